@@ -1,0 +1,65 @@
+package resolver
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/waymark/waymark/resolver/internal/pmap"
+)
+
+// A Difference is one node in two trees. Before or After is nil where the
+// node is absent.
+type Difference struct {
+	Path          string
+	Before, After *Node
+}
+
+// Diff yields each node that was added or removed, or whose properties or rank
+// differ, parents first. Between a tree and an edit of it, the cost is that of
+// the edit.
+func Diff(before, after *Tree) iter.Seq[Difference] {
+	return func(yield func(Difference) bool) {
+		Difference{"/", before.Root(), after.Root()}.each(yield)
+	}
+}
+
+func (d Difference) each(yield func(Difference) bool) bool {
+	if (d.displaced() || d.Before.props != d.After.props) && !yield(d) {
+		return false
+	}
+	for _, child := range d.children() {
+		if !child.each(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// displaced reports whether the node came, went or changed its place, and so
+// took everything below it along.
+func (d Difference) displaced() bool {
+	return d.Before == nil || d.After == nil || d.Before.rank != d.After.rank
+}
+
+func (d Difference) node() *Node { return cmp.Or(d.After, d.Before) }
+
+// children returns the children that the two versions do not share, in order.
+func (d Difference) children() []Difference {
+	if d.Before.Len() == 0 && d.After.Len() == 0 || d.Before == d.After {
+		return nil
+	}
+	var changed []Difference
+	pmap.Diff(d.Before.childMap(), d.After.childMap(), func(before, after *Node) {
+		changed = append(changed, Difference{Join(d.Path, cmp.Or(after, before).name), before, after})
+	})
+	slices.SortFunc(changed, func(a, b Difference) int { return compareSiblings(a.node(), b.node()) })
+	return changed
+}
+
+func (n *Node) childMap() *pmap.Map[*Node] {
+	if n == nil || n.kids == nil {
+		return new(pmap.Map[*Node])
+	}
+	return &n.kids.byName
+}

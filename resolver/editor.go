@@ -1,0 +1,255 @@
+package resolver
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/pmap"
+)
+
+// An Editor builds a changed version of a tree, copying only what it touches.
+// A call that fails changes nothing. It is not safe for concurrent use.
+type Editor struct {
+	base  *Tree
+	root  *Node
+	owner *pmap.Owner
+}
+
+// Edit starts a new version of the tree, which itself stays as it is.
+func (t *Tree) Edit() *Editor {
+	return &Editor{base: t, root: t.Root(), owner: new(pmap.Owner)}
+}
+
+// Commit returns the tree as edited so far. The Editor may go on from there.
+func (e *Editor) Commit() *Tree {
+	e.indexAliases(e.root)
+	tree := &Tree{root: e.root, vanities: e.base.vanities}
+	tree.indexVanities(e.base)
+	*e = *tree.Edit()
+	return tree
+}
+
+// Node returns the node at path, or nil. It is valid until the next edit, and
+// its AliasOwner method only after Commit.
+func (e *Editor) Node(path string) *Node { return descend(e.root, path) }
+
+// Put replaces the properties of a node. If it or its ancestors are missing,
+// they are created, each as the last among its siblings.
+func (e *Editor) Put(path string, props Props) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	e.reach(path).props = props
+	return nil
+}
+
+// Place is Put with a given rank, for bringing back a node that was saved.
+func (e *Editor) Place(path string, rank int64, props Props) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	if path == "/" {
+		return e.Put(path, props)
+	}
+	parentPath, name := Split(path)
+	parent := e.reach(parentPath)
+	node := e.reachChild(parent, name)
+	node.rank, node.props = rank, props
+	parent.kids.nextRank = max(parent.kids.nextRank, rank+1)
+	return nil
+}
+
+// Delete removes a node and all below it.
+func (e *Editor) Delete(path string) error {
+	if err := e.checkRemovable(path); err != nil {
+		return err
+	}
+	parent, name := Split(path)
+	kids := e.ownChildren(e.reach(parent))
+	kids.byName.Set(e.owner, name, nil)
+	kids.count--
+	return nil
+}
+
+func (e *Editor) checkRemovable(path string) error {
+	if path == "/" {
+		return errors.New("the root cannot be moved or deleted")
+	}
+	return e.checkPresent(path)
+}
+
+func (e *Editor) checkPresent(path string) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	if e.Node(path) == nil {
+		return fmt.Errorf("there is no node at %s", path)
+	}
+	return nil
+}
+
+// Move gives a node the new path to, which must be free and have a parent.
+// Under the same parent it keeps its place; under another it comes last.
+func (e *Editor) Move(from, to string) error {
+	if err := e.checkRemovable(from); err != nil {
+		return err
+	}
+	node := e.Node(from)
+	if err := checkFits(node, to); err != nil {
+		return err
+	}
+	oldParent, _ := Split(from)
+	newParent, _ := Split(to)
+	switch {
+	case e.Node(to) != nil:
+		return fmt.Errorf("there is already a node at %s", to)
+	case Within(to, from):
+		return fmt.Errorf("%s cannot be moved into itself", from)
+	case e.Node(newParent) == nil:
+		return fmt.Errorf("there is no node at %s to move %s into", newParent, from)
+	}
+	if err := e.Delete(from); err != nil {
+		return err
+	}
+	moved := e.reach(to)
+	moved.props, moved.kids = node.props, node.kids
+	if oldParent == newParent {
+		moved.rank = node.rank
+	}
+	return nil
+}
+
+// checkFits reports whether every path of a subtree stays within the limits
+// once it stands at path.
+func checkFits(node *Node, path string) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	path = strings.TrimSuffix(path, "/")
+	if !node.fits(MaxDepth-strings.Count(path, "/"), MaxPathLength-len(path)) {
+		return fmt.Errorf("paths below %s would be more than %d levels deep or %d bytes long", path, MaxDepth, MaxPathLength)
+	}
+	return nil
+}
+
+func (n *Node) fits(levels, bytes int) bool {
+	if n.Len() > 0 {
+		for child := range n.kids.byName.Values() {
+			if !child.fits(levels-1, bytes-1-len(child.name)) {
+				return false
+			}
+		}
+	}
+	return levels >= 0 && bytes >= 0
+}
+
+// Order makes the named children swap places so that they stand in this
+// order. The others stay where they are.
+func (e *Editor) Order(parent string, names []string) error {
+	if err := e.checkPresent(parent); err != nil {
+		return err
+	}
+	node := e.Node(parent)
+	ranks := make([]int64, len(names))
+	seen := make(map[string]bool, len(names))
+	for i, name := range names {
+		child := node.Child(name)
+		switch {
+		case child == nil:
+			return fmt.Errorf("%s has no child named %q", parent, name)
+		case seen[name]:
+			return fmt.Errorf("the new order of %s names %q twice", parent, name)
+		}
+		ranks[i], seen[name] = child.rank, true
+	}
+	slices.Sort(ranks)
+	node = e.reach(parent)
+	for i, name := range names {
+		// Nodes that were brought back can share a rank with a newer one.
+		if i > 0 && ranks[i] <= ranks[i-1] {
+			ranks[i] = ranks[i-1] + 1
+			kids := e.ownChildren(node)
+			kids.nextRank = max(kids.nextRank, ranks[i]+1)
+		}
+		if node.Child(name).rank != ranks[i] {
+			e.reachChild(node, name).rank = ranks[i]
+		}
+	}
+	return nil
+}
+
+// Merge lays a subtree of a committed tree over path. Its properties replace
+// those of the same name, and its new children come after the old ones.
+func (e *Editor) Merge(path string, over *Node) error {
+	if err := checkFits(over, path); err != nil {
+		return err
+	}
+	e.merge(e.reach(path), over)
+	return nil
+}
+
+func (e *Editor) merge(node, over *Node) {
+	node.props = node.props.Merge(over.Props())
+	if over != nil && node.Len() == 0 {
+		node.kids = over.kids
+		return
+	}
+	for child := range over.Children() {
+		e.merge(e.reachChild(node, child.name), child)
+	}
+}
+
+// reach returns a writable node at a valid path, creating what is missing.
+func (e *Editor) reach(path string) *Node {
+	e.root = e.own(e.root)
+	node := e.root
+	for rest := path[1:]; rest != ""; {
+		var name string
+		name, rest, _ = strings.Cut(rest, "/")
+		node = e.reachChild(node, name)
+	}
+	return node
+}
+
+func (e *Editor) reachChild(parent *Node, name string) *Node {
+	kids := e.ownChildren(parent)
+	child := kids.byName.Get(name)
+	switch {
+	case child == nil:
+		// The name is cloned so that it does not keep a whole path alive.
+		child = &Node{name: strings.Clone(name), rank: kids.nextRank, owner: e.owner}
+		kids.count++
+		kids.nextRank++
+	case child.owner == e.owner:
+		return child
+	default:
+		child = e.own(child)
+	}
+	kids.byName.Set(e.owner, child.name, child)
+	return child
+}
+
+func (e *Editor) own(node *Node) *Node {
+	if node.owner != e.owner {
+		node = new(*node)
+		node.owner = e.owner
+	}
+	return node
+}
+
+func (e *Editor) ownChildren(node *Node) *children {
+	switch old := node.kids; {
+	case old == nil:
+		node.kids = &children{owner: e.owner}
+	case old.owner != e.owner:
+		node.kids = &children{
+			byName: old.byName, aliases: old.aliases, count: old.count, nextRank: old.nextRank,
+			owner: e.owner, base: old,
+		}
+	case old.sorted.Load() != nil:
+		old.sorted.Store(nil)
+	}
+	return node.kids
+}

@@ -1,0 +1,90 @@
+package resolver
+
+import (
+	"slices"
+	"strings"
+)
+
+// unmangle turns each "/_prefix_" of a registered namespace into "/prefix:".
+func (s *Settings) unmangle(path string) string {
+	if !s.MangleNamespaces || !strings.Contains(path, "/_") {
+		return path
+	}
+	segments := strings.Split(path, "/")
+	for i, segment := range segments[1:] {
+		rest, underscored := strings.CutPrefix(segment, "_")
+		prefix, name, closed := strings.Cut(rest, "_")
+		if underscored && closed && slices.Contains(s.Namespaces, prefix) {
+			segments[i+1] = prefix + ":" + name
+		}
+	}
+	return strings.Join(segments, "/")
+}
+
+// mangle is the reverse of unmangle.
+func (s *Settings) mangle(path string) string {
+	if !s.MangleNamespaces || !strings.Contains(path, ":") {
+		return path
+	}
+	segments := strings.Split(path, "/")
+	for i, segment := range segments[1:] {
+		if prefix, name, ok := strings.Cut(segment, ":"); ok && slices.Contains(s.Namespaces, prefix) {
+			segments[i+1] = "_" + prefix + "_" + name
+		}
+	}
+	return strings.Join(segments, "/")
+}
+
+// keptInLinks marks the bytes that a link's path holds unencoded.
+var keptInLinks = func() (kept [256]bool) {
+	for _, c := range []byte("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789/-_.!~*'():@&=$,;") {
+		kept[c] = true
+	}
+	return kept
+}()
+
+func needsEncoding(path string) bool {
+	for i := range len(path) {
+		if !keptInLinks[path[i]] {
+			return true
+		}
+	}
+	return false
+}
+
+func appendEncoded(dst []byte, path string) []byte {
+	const hex = "0123456789ABCDEF"
+	for _, c := range []byte(path) {
+		if keptInLinks[c] {
+			dst = append(dst, c)
+		} else {
+			dst = append(dst, '%', hex[c>>4], hex[c&0xF])
+		}
+	}
+	return dst
+}
+
+// encodeLink mangles and percent-encodes the path of a link, and nothing else.
+func (s *Settings) encodeLink(link string) string {
+	start, end := 0, len(link)
+	if i := strings.IndexByte(link, '#'); i >= 0 {
+		end = i
+	}
+	if i := strings.IndexByte(link[:end], '?'); i >= 0 {
+		end = i
+	}
+	if hasScheme(link) {
+		host := strings.Index(link, "://") + len("://")
+		slash := strings.IndexByte(link[host:end], '/')
+		if slash < 0 {
+			return link
+		}
+		start = host + slash
+	}
+	path := s.mangle(link[start:end])
+	if len(path) == end-start && !needsEncoding(path) {
+		return link
+	}
+	encoded := appendEncoded(append(make([]byte, 0, 256), link[:start]...), path)
+	return string(append(encoded, link[end:]...))
+}

@@ -1,0 +1,149 @@
+// Package pmap is a persistent map from strings: a hash trie whose versions
+// share all that they have in common.
+package pmap
+
+import (
+	"hash/maphash"
+	"iter"
+	"slices"
+)
+
+const (
+	fanBits  = 4
+	fanOut   = 1 << fanBits
+	leafSize = 16
+	maxShift = 64 - fanBits
+)
+
+var seed = maphash.MakeSeed()
+
+// An Owner marks the parts of a map that one batch of writes has already
+// copied, and may therefore change in place. Drop it when the batch ends.
+type Owner struct{ _ byte }
+
+// A Map is copied by assignment, and a write under a new Owner leaves every
+// other copy as it was. The zero Map is empty.
+type Map[V comparable] struct {
+	entries  []entry[V]
+	branches *[fanOut]Map[V]
+	owner    *Owner
+}
+
+type entry[V comparable] struct {
+	hash  uint64
+	key   string
+	value V
+}
+
+// IsZero reports whether the map is certain to be empty, at no cost.
+func (m *Map[V]) IsZero() bool { return m.branches == nil && len(m.entries) == 0 }
+
+// Get returns the value of key, or the zero V.
+func (m *Map[V]) Get(key string) V {
+	return m.get(maphash.String(seed, key), key, 0)
+}
+
+func (m *Map[V]) get(hash uint64, key string, shift uint) (value V) {
+	for ; m.branches != nil; shift += fanBits {
+		m = &m.branches[hash>>shift%fanOut]
+	}
+	for i := range m.entries {
+		if e := &m.entries[i]; e.hash == hash && e.key == key {
+			return e.value
+		}
+	}
+	return value
+}
+
+// Set gives key a value. The zero V removes it.
+func (m *Map[V]) Set(owner *Owner, key string, value V) {
+	m.set(owner, entry[V]{maphash.String(seed, key), key, value}, 0)
+}
+
+func (m *Map[V]) set(owner *Owner, e entry[V], shift uint) {
+	for m.own(owner); m.branches != nil; shift += fanBits {
+		m = &m.branches[e.hash>>shift%fanOut]
+		m.own(owner)
+	}
+	var zero V
+	i := slices.IndexFunc(m.entries, func(old entry[V]) bool { return old.hash == e.hash && old.key == e.key })
+	switch {
+	case e.value == zero && i >= 0:
+		m.entries = slices.Delete(m.entries, i, i+1)
+	case e.value == zero:
+	case i >= 0:
+		m.entries[i] = e
+	case len(m.entries) < leafSize || shift > maxShift:
+		m.entries = append(m.entries, e)
+	default:
+		full := append(m.entries, e) //nolint:gocritic // the leaf becomes a branch
+		m.entries, m.branches = nil, new([fanOut]Map[V])
+		for _, e := range full {
+			m.set(owner, e, shift)
+		}
+	}
+}
+
+func (m *Map[V]) own(owner *Owner) {
+	if m.owner == owner {
+		return
+	}
+	m.owner, m.entries = owner, slices.Clone(m.entries)
+	if m.branches != nil {
+		m.branches = new(*m.branches)
+	}
+}
+
+// Values yields every value, in no particular order.
+func (m *Map[V]) Values() iter.Seq[V] {
+	return func(yield func(V) bool) {
+		m.each(func(e *entry[V]) bool { return yield(e.value) })
+	}
+}
+
+func (m *Map[V]) each(yield func(*entry[V]) bool) bool {
+	if m.branches != nil {
+		for i := range m.branches {
+			if !m.branches[i].each(yield) {
+				return false
+			}
+		}
+	}
+	for i := range m.entries {
+		if !yield(&m.entries[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// Diff reports both values of each key on which the maps disagree, in no
+// particular order. It skips the parts that they share.
+func Diff[V comparable](before, after *Map[V], report func(before, after V)) {
+	diff(before, after, 0, report)
+}
+
+func diff[V comparable](before, after *Map[V], shift uint, report func(before, after V)) {
+	if before.branches != nil && after.branches != nil {
+		for i := 0; i < fanOut && before.branches != after.branches; i++ {
+			diff(&before.branches[i], &after.branches[i], shift+fanBits, report)
+		}
+		return
+	}
+	if n := len(before.entries); n > 0 && n == len(after.entries) && &before.entries[0] == &after.entries[0] {
+		return
+	}
+	var zero V
+	before.each(func(e *entry[V]) bool {
+		if now := after.get(e.hash, e.key, shift); now != e.value {
+			report(e.value, now)
+		}
+		return true
+	})
+	after.each(func(e *entry[V]) bool {
+		if before.get(e.hash, e.key, shift) == zero {
+			report(zero, e.value)
+		}
+		return true
+	})
+}

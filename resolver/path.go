@@ -1,0 +1,61 @@
+package resolver
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// The limits on the path of a node.
+const (
+	MaxDepth      = 200
+	MaxPathLength = 4096
+)
+
+// CheckPath says why a node cannot have this path, or returns nil.
+func CheckPath(path string) error {
+	switch {
+	case len(path) > MaxPathLength:
+		return fmt.Errorf("the path %.40q… is longer than %d bytes", path, MaxPathLength)
+	case !strings.HasPrefix(path, "/"):
+		return fmt.Errorf("the path %q must begin with a slash", path)
+	case !utf8.ValidString(path) || strings.Contains(path, "\x00"):
+		return fmt.Errorf("the path %q holds bytes that are not text", path)
+	case strings.Count(path, "/") > MaxDepth:
+		return fmt.Errorf("the path %.40q… is more than %d levels deep", path, MaxDepth)
+	case path == "/":
+		return nil
+	}
+	for name := range strings.SplitSeq(path[1:], "/") {
+		switch name {
+		case "":
+			return fmt.Errorf("the path %q has a doubled or trailing slash", path)
+		case ".", "..":
+			return fmt.Errorf("the path %q has %q as a name", path, name)
+		}
+	}
+	return nil
+}
+
+// Join returns the path of a child. It does not normalise.
+func Join(parent, name string) string {
+	if parent == "/" {
+		return parent + name
+	}
+	return parent + "/" + name
+}
+
+// Split undoes Join. The root is its own parent, and has no name.
+func Split(path string) (parent, name string) {
+	slash := strings.LastIndexByte(path, '/')
+	if slash < 0 {
+		return "", path
+	}
+	return path[:max(slash, 1)], path[slash+1:]
+}
+
+// Within reports whether path is root or lies below it.
+func Within(path, root string) bool {
+	rest, ok := strings.CutPrefix(path, root)
+	return ok && root != "" && (rest == "" || rest[0] == '/' || root == "/")
+}

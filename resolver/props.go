@@ -1,0 +1,220 @@
+package resolver
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// The names that Sling gives a meaning.
+const (
+	PropAlias            = "sling:alias"
+	PropVanityPath       = "sling:vanityPath"
+	PropVanityOrder      = "sling:vanityOrder"
+	PropRedirect         = "sling:redirect" // a target on a map node, a boolean on a page
+	PropRedirectStatus   = "sling:redirectStatus"
+	PropInternalRedirect = "sling:internalRedirect"
+	PropMatch            = "sling:match"
+	PropStatus           = "sling:status"
+	PropTitle            = "jcr:title"
+
+	// ContentNode is the child that speaks for its parent page.
+	ContentNode = "jcr:content"
+)
+
+// Props are the properties of a node, sorted by name. They are immutable, and
+// comparable with ==. The zero value is empty.
+type Props struct {
+	// A million nodes cost one string each, and nothing for the garbage
+	// collector to follow. Each property is a field for its name and a field
+	// for its value: a type byte, then a field for each item. A field is a
+	// uvarint length and that many bytes.
+	packed string
+}
+
+const listFlag = 0x80
+
+// NewProps returns the given properties.
+func NewProps(values map[string]Value) Props {
+	var packed, value []byte
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		v := values[name]
+		value = append(value[:0], byte(v.Type))
+		if v.List || len(v.Items) != 1 {
+			value[0] |= listFlag
+		}
+		for _, item := range v.Items {
+			value = appendField(value, item)
+		}
+		packed = appendField(appendField(packed, name), value)
+	}
+	return Props{string(packed)}
+}
+
+func appendField[T string | []byte](dst []byte, field T) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(field))), field...)
+}
+
+// cutField takes the first field off s. It reports false if s is cut short.
+func cutField(s string) (field, rest string, ok bool) {
+	size := 0
+	for i := 0; i < len(s) && i < 4; i++ {
+		size |= int(s[i]&0x7F) << (7 * i)
+		if s[i] < 0x80 {
+			if s = s[i+1:]; size > len(s) {
+				break
+			}
+			return s[:size], s[size:], true
+		}
+	}
+	return "", "", false
+}
+
+// A packedValue is a type byte and item fields. The empty one is absent.
+type packedValue string
+
+func (p Props) find(name string) packedValue {
+	for rest := p.packed; rest != ""; {
+		var have, value string
+		have, rest, _ = cutField(rest)
+		value, rest, _ = cutField(rest)
+		if have == name {
+			return packedValue(value)
+		}
+	}
+	return ""
+}
+
+func (v packedValue) itemType() Type { return Type(v[0] &^ listFlag) }
+
+func (v packedValue) appendItems(dst []string) []string {
+	for rest := string(v[min(1, len(v)):]); rest != ""; {
+		var item string
+		item, rest, _ = cutField(rest)
+		dst = append(dst, item)
+	}
+	return dst
+}
+
+func (v packedValue) first() (string, bool) {
+	item, _, ok := cutField(string(v[min(1, len(v)):]))
+	return item, ok
+}
+
+func (v packedValue) unpack() Value {
+	return Value{Type: v.itemType(), List: v[0]&listFlag != 0, Items: v.appendItems(nil)}
+}
+
+// IsEmpty reports whether there are no properties.
+func (p Props) IsEmpty() bool { return p.packed == "" }
+
+// Has reports whether the property is there.
+func (p Props) Has(name string) bool { return p.find(name) != "" }
+
+// Get returns a property as it is stored.
+func (p Props) Get(name string) (Value, bool) {
+	if v := p.find(name); v != "" {
+		return v.unpack(), true
+	}
+	return Value{}, false
+}
+
+// Text returns a property's first item, or "".
+func (p Props) Text(name string) string {
+	item, _ := p.find(name).first()
+	return item
+}
+
+// Texts returns a property's items. A single value is a list of one.
+func (p Props) Texts(name string) []string { return p.find(name).appendItems(nil) }
+
+// Int returns a property's first item, if it converts to a whole number.
+func (p Props) Int(name string) (int64, bool) {
+	v := p.find(name)
+	if item, ok := v.first(); ok {
+		return toInt(v.itemType(), item)
+	}
+	return 0, false
+}
+
+// Bool reports whether a property's first item is "true", in any letter case.
+func (p Props) Bool(name string) bool { return strings.EqualFold(p.Text(name), "true") }
+
+// All yields the properties in the order of their names.
+func (p Props) All() iter.Seq2[string, Value] {
+	return func(yield func(string, Value) bool) {
+		for rest := p.packed; rest != ""; {
+			var name, value string
+			name, rest, _ = cutField(rest)
+			value, rest, _ = cutField(rest)
+			if !yield(name, packedValue(value).unpack()) {
+				return
+			}
+		}
+	}
+}
+
+// With returns the properties with one added or replaced.
+func (p Props) With(name string, value Value) Props {
+	values := maps.Collect(p.All())
+	values[name] = value
+	return NewProps(values)
+}
+
+// Without returns the properties less one.
+func (p Props) Without(name string) Props {
+	values := maps.Collect(p.All())
+	delete(values, name)
+	return NewProps(values)
+}
+
+// Merge returns the properties with those of over added or replaced.
+func (p Props) Merge(over Props) Props {
+	if p.IsEmpty() || p == over {
+		return over
+	}
+	values := maps.Collect(p.All())
+	maps.Insert(values, over.All())
+	return NewProps(values)
+}
+
+// MarshalJSON writes the properties as one object.
+func (p Props) MarshalJSON() ([]byte, error) { return json.Marshal(maps.Collect(p.All())) }
+
+// AppendBinary appends the properties in a form that every later version reads.
+func (p Props) AppendBinary(dst []byte) ([]byte, error) { return append(dst, p.packed...), nil }
+
+var errDamagedProps = errors.New("the stored properties are damaged")
+
+// UnmarshalBinary reads what AppendBinary wrote. It copies data.
+func (p *Props) UnmarshalBinary(data []byte) error {
+	packed := string(data)
+	for rest, previous := packed, ""; rest != ""; {
+		first := len(rest) == len(packed)
+		name, afterName, _ := cutField(rest)
+		value, afterValue, ok := cutField(afterName)
+		if !ok || !packedValue(value).wellFormed() || !first && name <= previous {
+			return errDamagedProps
+		}
+		rest, previous = afterValue, name
+	}
+	p.packed = packed
+	return nil
+}
+
+func (v packedValue) wellFormed() bool {
+	if v == "" || v.itemType() > TypeBinary {
+		return false
+	}
+	items := 0
+	for rest, ok := string(v[1:]), true; rest != ""; items++ {
+		if _, rest, ok = cutField(rest); !ok {
+			return false
+		}
+	}
+	return items == 1 || v[0]&listFlag != 0
+}

@@ -1,0 +1,177 @@
+package resolver
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"strconv"
+	"strings"
+)
+
+// MaxURLLength is the most bytes in a URL to resolve or a path to map.
+const MaxURLLength = 8192
+
+var errTooLong = fmt.Errorf("the address is longer than %d bytes", MaxURLLength)
+
+// A Request is the part of an HTTP request that resolving looks at.
+type Request struct {
+	Scheme string // in lower case
+	Host   string // matched as it stands, so its letter case counts
+	Port   int    // 0 for the scheme's default
+	Path   string // percent-decoded, with a leading slash
+	Query  string // as it was sent, without the "?"
+}
+
+// ParseRequest reads a URL. Text with no "scheme://" is a path, and is taken as
+// it is, as a request to http://localhost.
+func ParseRequest(text string) (Request, error) {
+	if len(text) > MaxURLLength {
+		return Request{}, errTooLong
+	}
+	text = strings.ToValidUTF8(text, "\uFFFD")
+	if !hasScheme(text) {
+		if !strings.HasPrefix(text, "/") {
+			text = "/" + text
+		}
+		return Request{Scheme: "http", Host: "localhost", Port: 80, Path: text}, nil
+	}
+	u, err := splitURL(text)
+	if err != nil {
+		return Request{}, err
+	}
+	if u.host == "" {
+		return Request{}, fmt.Errorf("the URL %q has no host", text)
+	}
+	req := u.request()
+	if strings.Contains(req.Path, "%") {
+		decoded, err := url.PathUnescape(req.Path)
+		if err != nil {
+			return Request{}, fmt.Errorf(`the URL %q has a "%%" without two hex digits after it: write a percent sign as %%25`, text)
+		}
+		req.Path = strings.ToValidUTF8(decoded, "\uFFFD")
+	}
+	return req, nil
+}
+
+// Origin returns "scheme://host", with the port unless it is the default.
+func (r Request) Origin() string { return string(r.appendOrigin(nil)) }
+
+func (r Request) appendOrigin(dst []byte) []byte {
+	dst = append(append(append(dst, r.Scheme...), "://"...), r.Host...)
+	if r.Port > 0 && r.Port != defaultPort(r.Scheme) {
+		dst = strconv.AppendInt(append(dst, ':'), int64(r.Port), 10)
+	}
+	return dst
+}
+
+// URL returns the URL that ParseRequest reads as r.
+func (r Request) URL() string {
+	text := appendEncoded(r.appendOrigin(nil), r.Path)
+	if r.Query != "" {
+		text = append(append(text, '?'), r.Query...)
+	}
+	return string(text)
+}
+
+// subject returns the text that incoming patterns are matched against.
+func (r Request) subject() string {
+	port := r.Port
+	if port == 0 {
+		port = defaultPort(r.Scheme)
+	}
+	text := append(make([]byte, 0, 256), r.Scheme...)
+	text = append(append(append(text, '/'), r.Host...), '.')
+	text = strconv.AppendInt(text, int64(port), 10)
+	return string(append(text, r.Path...))
+}
+
+// parseSubject undoes subject, and reports whether the text had that form.
+func parseSubject(subject string) (Request, bool) {
+	scheme, rest, _ := strings.Cut(subject, "/")
+	host, path, hasPath := strings.Cut(rest, "/")
+	req := Request{Scheme: scheme, Host: host, Path: "/" + path}
+	dot := strings.LastIndexByte(host, '.')
+	port, ok := parsePort(host[dot+1:])
+	if ok && dot > 0 {
+		req.Host, req.Port = host[:dot], port
+	}
+	return req, hasPath && req.Port > 0 && hasScheme(scheme+"://")
+}
+
+func defaultPort(scheme string) int {
+	switch scheme {
+	case "http":
+		return 80
+	case "https":
+		return 443
+	}
+	return -1
+}
+
+// hasScheme reports whether text begins with "scheme://".
+func hasScheme(text string) bool {
+	for i := range len(text) {
+		c := text[i]
+		letter := 'a' <= c|0x20 && c|0x20 <= 'z'
+		if !letter && (i == 0 || !isDigit(c) && c != '+' && c != '-' && c != '.') {
+			return i > 0 && strings.HasPrefix(text[i:], "://")
+		}
+	}
+	return false
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// urlParts is a URL taken apart with nothing decoded, and next to nothing
+// refused: net/url rejects much that Sling lets through.
+type urlParts struct {
+	scheme, host string
+	port         int // -1 if there is none
+	path, query  string
+}
+
+func splitURL(text string) (urlParts, error) {
+	scheme, rest, ok := strings.Cut(text, ":")
+	if !ok {
+		return urlParts{}, errors.New("a URL begins with a scheme, such as https://")
+	}
+	u := urlParts{scheme: strings.ToLower(scheme), port: -1}
+	rest, _, _ = strings.Cut(rest, "#")
+	u.path, u.query, _ = strings.Cut(rest, "?")
+	if rest, ok = strings.CutPrefix(u.path, "//"); !ok {
+		return u, nil
+	}
+	end := strings.IndexByte(rest, '/')
+	if end < 0 {
+		end = len(rest)
+	}
+	u.host, u.path = rest[strings.LastIndexByte(rest[:end], '@')+1:end], rest[end:]
+	colon := strings.LastIndexByte(u.host, ':')
+	if colon < 0 || strings.HasSuffix(u.host, "]") {
+		return u, nil
+	}
+	digits := u.host[colon+1:]
+	if u.host = u.host[:colon]; digits == "" {
+		return u, nil
+	}
+	if u.port, ok = parsePort(digits); !ok {
+		return urlParts{}, fmt.Errorf("the port %q in %q is not a number from 1 to 65535", digits, text)
+	}
+	return u, nil
+}
+
+func parsePort(digits string) (int, bool) {
+	port, err := strconv.ParseUint(digits, 10, 16)
+	return int(port), err == nil && port > 0
+}
+
+func (u urlParts) request() Request {
+	req := Request{Scheme: u.scheme, Host: u.host, Port: u.port, Path: u.path, Query: u.query}
+	if req.Port < 0 {
+		req.Port = defaultPort(req.Scheme)
+	}
+	if req.Path == "" {
+		req.Path = "/"
+	}
+	return req
+}

@@ -1,0 +1,116 @@
+package resolver
+
+import (
+	"cmp"
+	"strings"
+)
+
+// The properties of an environment. All but the last are Sling's OSGi names.
+const (
+	settingPrefix           = "resource.resolver."
+	settingMapLocation      = settingPrefix + "map.location"
+	settingMapping          = settingPrefix + "mapping"
+	settingVirtual          = settingPrefix + "virtual"
+	settingSearchPath       = settingPrefix + "searchpath"
+	settingMangle           = settingPrefix + "manglenamespaces"
+	settingVanityPaths      = settingPrefix + "enable.vanitypath"
+	settingVanityPrecedence = settingPrefix + "vanity.precedence"
+	settingVanityStatus     = settingPrefix + "default.vanity.redirect.status"
+	settingVanityAllow      = settingPrefix + "vanitypath.allowlist"
+	settingVanityDeny       = settingPrefix + "vanitypath.denylist"
+	settingOldVanityAllow   = settingPrefix + "vanitypath.whitelist"
+	settingOldVanityDeny    = settingPrefix + "vanitypath.blacklist"
+	settingVariables        = "placeHolderKeyValuePairs"
+	settingNamespaces       = "waymark.namespaces"
+)
+
+// Settings are what one environment configures. Start from [ReadSettings]: the
+// zero value is not Sling's default.
+type Settings struct {
+	MapLocation      string   // the root of the map tree
+	Mappings         []string // rules such as "/content/:/"
+	VirtualURLs      []string // pairs such as "/:/content/home.html"
+	SearchPath       []string // where relative targets are looked for
+	Namespaces       []string // the prefixes that mangling knows
+	MangleNamespaces bool
+
+	VanityPaths      bool
+	VanityPrecedence bool // vanity paths go before all rules
+	VanityStatus     int
+	VanityAllow      []string
+	VanityDeny       []string
+
+	Variables map[string]string // for placeholders in the map tree
+}
+
+// SettingDefaults returns every setting under its property name, with the
+// value that it has when it is not set.
+func SettingDefaults() Props {
+	return NewProps(map[string]Value{
+		settingMapLocation:      Text("/etc/map"),
+		settingMapping:          Texts("/:/", "/content/:/"),
+		settingVirtual:          Texts("/:/"),
+		settingSearchPath:       Texts("/apps", "/libs"),
+		settingMangle:           Bool(true),
+		settingVanityPaths:      Bool(true),
+		settingVanityPrecedence: Bool(false),
+		settingVanityStatus:     Long(statusFound),
+		settingVanityAllow:      Texts(),
+		settingVanityDeny:       Texts(),
+		settingOldVanityAllow:   Texts(),
+		settingOldVanityDeny:    Texts(),
+		settingVariables:        Texts(),
+		settingNamespaces:       Texts("jcr", "nt", "mix", "rep", "oak", "sling", "cq", "dam", "xml"),
+	})
+}
+
+// ReadSettings reads the properties of an environment, with Sling's defaults
+// for those that are absent.
+func ReadSettings(environment Props) Settings {
+	defaults := SettingDefaults()
+	props := defaults.Merge(environment)
+	status, ok := props.Int(settingVanityStatus)
+	if !ok {
+		status = statusFound
+	}
+	return Settings{
+		MapLocation:      cmp.Or(props.Text(settingMapLocation), defaults.Text(settingMapLocation)),
+		Mappings:         props.Texts(settingMapping),
+		VirtualURLs:      props.Texts(settingVirtual),
+		SearchPath:       props.Texts(settingSearchPath),
+		Namespaces:       props.Texts(settingNamespaces),
+		MangleNamespaces: props.Bool(settingMangle),
+		VanityPaths:      props.Bool(settingVanityPaths),
+		VanityPrecedence: props.Bool(settingVanityPrecedence),
+		VanityStatus:     int(status),
+		VanityAllow:      readPrefixes(props, settingVanityAllow, settingOldVanityAllow),
+		VanityDeny:       readPrefixes(props, settingVanityDeny, settingOldVanityDeny),
+		Variables:        readVariables(props.Texts(settingVariables)),
+	}
+}
+
+// readPrefixes returns the non-blank items of a list, or else of its old name.
+func readPrefixes(props Props, name, oldName string) (prefixes []string) {
+	for _, item := range props.Texts(name) {
+		if item = strings.TrimSpace(item); item != "" {
+			prefixes = append(prefixes, item)
+		}
+	}
+	if prefixes == nil && oldName != "" {
+		return readPrefixes(props, oldName, "")
+	}
+	return prefixes
+}
+
+func readVariables(pairs []string) map[string]string {
+	variables := map[string]string{}
+	for _, pair := range pairs {
+		name, value, _ := strings.Cut(pair, "=")
+		if name != "" && value != "" && name[0] != '#' {
+			variables[name] = value
+		}
+	}
+	return variables
+}
+
+const statusFound = 302

@@ -1,0 +1,102 @@
+package resolver
+
+import (
+	"iter"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/pmap"
+)
+
+// A vanityGroup is every claim to one vanity key. It belongs to the tree, not
+// to an environment, so settings are applied as it is read.
+type vanityGroup struct {
+	claims []Vanity // in document order
+}
+
+// Vanities yields every vanity path, whether or not an environment allows it,
+// by key and then in document order.
+func (t *Tree) Vanities() iter.Seq[Vanity] {
+	return func(yield func(Vanity) bool) {
+		for _, group := range t.vanityGroups() {
+			for _, claim := range group.claims {
+				if !yield(claim) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (t *Tree) vanityGroups() []*vanityGroup {
+	return slices.SortedFunc(t.vanities.Values(), func(a, b *vanityGroup) int {
+		return strings.Compare(a.claims[0].Key, b.claims[0].Key)
+	})
+}
+
+// VanitiesAt returns the vanity paths with this key, in document order.
+func (t *Tree) VanitiesAt(key string) []Vanity {
+	if group := t.vanities.Get(key); group != nil {
+		return slices.Clone(group.claims)
+	}
+	return nil
+}
+
+// vanityEdits are the claims that leave and join the index, by key.
+type vanityEdits map[string]*vanityEdit
+
+type vanityEdit struct {
+	left   map[string]bool // carriers
+	joined []Vanity
+}
+
+// indexVanities updates the index that t took over from base.
+func (t *Tree) indexVanities(base *Tree) {
+	edits := vanityEdits{}
+	edits.gather(Difference{"/", base.Root(), t.Root()})
+	owner := new(pmap.Owner)
+	for key, edit := range edits {
+		claims := slices.DeleteFunc(t.VanitiesAt(key), func(v Vanity) bool { return edit.left[v.Carrier] })
+		for _, v := range edit.joined {
+			at := sort.Search(len(claims), func(i int) bool { return t.parentsFirst(claims[i].Carrier, v.Carrier) > 0 })
+			claims = slices.Insert(claims, at, v)
+		}
+		var group *vanityGroup
+		if len(claims) > 0 {
+			group = &vanityGroup{claims: claims}
+		}
+		t.vanities.Set(owner, key, group)
+	}
+}
+
+func (edits vanityEdits) gather(d Difference) {
+	if d.Before != nil && d.After != nil && d.displaced() {
+		edits.gather(Difference{Path: d.Path, Before: d.Before})
+		edits.gather(Difference{Path: d.Path, After: d.After})
+		return
+	}
+	if before, after := d.Before.Props(), d.After.Props(); before != after {
+		for _, v := range readVanities(d.Path, before) {
+			edit := edits.of(v.Key)
+			if edit.left == nil {
+				edit.left = map[string]bool{}
+			}
+			edit.left[d.Path] = true
+		}
+		for _, v := range readVanities(d.Path, after) {
+			edit := edits.of(v.Key)
+			edit.joined = append(edit.joined, v)
+		}
+	}
+	for _, child := range d.children() {
+		edits.gather(child)
+	}
+}
+
+func (edits vanityEdits) of(key string) *vanityEdit {
+	if edits[key] == nil {
+		edits[key] = new(vanityEdit)
+	}
+	return edits[key]
+}

@@ -1,0 +1,29 @@
+// Package javaregex runs the regular expressions of Java 17, with Java's
+// answers, and says enough about each to index it, lint it and explain it.
+//
+// A pattern is parsed into a small syntax tree in which no flags remain and
+// every class is a plain set of code points. It then runs on the cheapest of
+// three engines that is exact for it:
+//
+//   - none at all, when it is a [shape.Shape] and one of a few common tails;
+//   - package regexp, in linear time, on the text after that shape;
+//   - package regexp2, under a time limit, when it needs backtracking.
+//
+// A [Pattern] keeps only its source and its prefix. Engines are built on first
+// use, and analyses parse again, so a large table costs little to hold.
+//
+// # Limits
+//
+// These are refused with [errors.ErrUnsupported]: the flags U and c; \X, \N
+// and \b{g}; Unicode blocks and most binary properties; lone surrogates; a
+// back-reference that ignores case; an && with a missing side or a stray &;
+// and a look-behind that is unbounded, is atomic in part, or captures text of
+// varying length.
+//
+// Three differences remain. Java can keep what a group captured on a path that
+// later failed, if the group is inside a look-around, an atomic group or a
+// repeated group of fixed length; here it is forgotten. Java can step into the
+// middle of a surrogate pair when it looks behind or searches; here a code
+// point is never split. And Unicode properties follow Go's tables, which are
+// newer.
+package javaregex

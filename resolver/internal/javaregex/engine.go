@@ -1,0 +1,111 @@
+package javaregex
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"sync"
+	"time"
+	"unicode/utf8"
+
+	"github.com/dlclark/regexp2/v2"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// ErrTimeout reports a search that backtracked too much and was abandoned.
+var ErrTimeout = errors.New("the pattern took too long to match")
+
+const timeLimit = 50 * time.Millisecond
+
+func init() {
+	// The clock is global and unguarded, so it can be set safely only here. It
+	// runs only while patterns do.
+	regexp2.SetTimeoutCheckPeriod(timeLimit / 5)
+}
+
+// An engine runs a pattern that has no fast path.
+type engine struct {
+	linear       *regexp.Regexp // nil if it cannot be exact
+	skipsPrefix  bool           // linear takes only the text after the prefix
+	hasLastLine  bool           // linear is wrong for text that ends in a line terminator
+	backtracking func() (*regexp2.Regexp, error)
+}
+
+func newEngine(p *Pattern) *engine {
+	root := p.tree()
+	e := &engine{
+		hasLastLine:  root.containsOp(opLastLine),
+		backtracking: sync.OnceValues(p.compileBacktracking),
+	}
+	if root.contains(needsBacktracking) {
+		return e
+	}
+	if _, rest, anchored := splitPrefix(root); anchored {
+		if after := (&node{subs: rest}); !after.containsOp(opBegin) {
+			root, e.skipsPrefix = &node{subs: []node{{op: opBegin}, *after}}, true
+		}
+	}
+	// What exceeds regexp's limits on counts and depth is left to regexp2.
+	e.linear, _ = regexp.Compile(translate(root, p.groups, true))
+	return e
+}
+
+func (p *Pattern) compileBacktracking() (*regexp2.Regexp, error) {
+	re, err := regexp2.Compile(translate(p.tree(), p.groups, false))
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", errors.ErrUnsupported, err)
+	}
+	re.MatchTimeout = timeLimit
+	return re, nil
+}
+
+// needsBacktracking reports whether regexp lacks n or runs it differently.
+func needsBacktracking(n *node) bool {
+	switch n.op {
+	case opAtomic, opBackref, opLookAhead, opLookBehind, opWordBoundary, opLineBegin, opLineEnd:
+		return true
+	case opRepeat: // Java accepts an empty round, and ends the loop with it
+		least, _ := n.sub().width()
+		return least == 0 && n.max > 1
+	}
+	return false
+}
+
+// find searches text, which has the pattern's prefix up to offset from.
+func (e *engine) find(text string, from int) (Match, bool, error) {
+	if last, _ := utf8.DecodeLastRuneInString(text); e.linear == nil || e.hasLastLine && shape.EndsLine(last) {
+		return e.backtrack(text)
+	}
+	if !e.skipsPrefix {
+		from = 0
+	}
+	spans := e.linear.FindStringSubmatchIndex(text[from:])
+	if spans == nil {
+		return Match{}, false, nil
+	}
+	for i := 1; i < len(spans); i++ { // the start stays: a prefix is part of the match
+		spans[i] += from
+	}
+	return matchOf(spans), true, nil
+}
+
+func (e *engine) backtrack(text string) (Match, bool, error) {
+	re, err := e.backtracking()
+	if err != nil {
+		return Match{}, false, err
+	}
+	m, err := re.FindStringMatch(text)
+	if err != nil { // out of time, or of stack
+		return Match{}, false, ErrTimeout
+	}
+	if m == nil {
+		return Match{}, false, nil
+	}
+	spans := make([]int, 0, 2*m.GroupCount())
+	for _, g := range m.Groups() {
+		start, size := g.ByteRange()
+		spans = append(spans, start, start+size)
+	}
+	return matchOf(spans), true, nil
+}

@@ -1,0 +1,136 @@
+package javaregex
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// maxSource is the length in bytes of the longest pattern accepted.
+const maxSource = 8192
+
+// A Pattern is a compiled regular expression. It is safe for concurrent use.
+// The texts given to it must be valid UTF-8.
+type Pattern struct {
+	source string
+	prefix shape.Shape
+	tail   tail
+	groups int
+	names  map[string]int
+
+	once   sync.Once
+	engine *engine
+}
+
+// Compile parses a Java regular expression. The error wraps
+// [errors.ErrUnsupported] if the pattern is too long, or uses a construct that
+// has no exact translation; any other error means that Java rejects it too.
+func Compile(source string) (*Pattern, error) {
+	if len(source) > maxSource {
+		return nil, unsupportedError(fmt.Sprintf("a pattern longer than %d bytes is not supported", maxSource))
+	}
+	if !utf8.ValidString(source) {
+		return nil, errors.New("the pattern is not valid UTF-8")
+	}
+	s, err := parse(source)
+	if err != nil {
+		return nil, err
+	}
+	p := &Pattern{source: source, groups: s.groups, names: s.names}
+	if prefix, rest, anchored := splitPrefix(&s.root); anchored {
+		p.prefix, p.tail = prefix, tailOf(rest)
+	}
+	return p, nil
+}
+
+// tree parses the source again, which is cheaper than keeping every tree.
+func (p *Pattern) tree() *node {
+	s, _ := parse(p.source) // it has parsed before
+	return &s.root
+}
+
+// String returns the pattern's source.
+func (p *Pattern) String() string { return p.source }
+
+// Prefix returns the shape with which every match begins. Unless it is empty,
+// every match also starts at offset 0.
+func (p *Pattern) Prefix() shape.Shape { return p.prefix }
+
+// Literal reports whether the pattern is just ^ and its [Pattern.Prefix], and
+// whether a $ follows them. Like any $, that one allows a final line terminator.
+func (p *Pattern) Literal() (ok, exact bool) {
+	ok = p.tail.simple && !p.tail.captures
+	return ok, ok && p.tail.dollar
+}
+
+// Find returns the first match in text, as Java's Matcher.find does. The error
+// is [ErrTimeout]. It does not allocate if text lacks the prefix, or if all that
+// follows the prefix is an optional (.*), (.+) or (\..*) and an optional $.
+func (p *Pattern) Find(text string) (Match, bool, error) {
+	from, ok := p.prefix.Match(text, 0)
+	if !ok {
+		return Match{}, false, nil
+	}
+	if p.tail.simple {
+		m, ok := p.tail.find(text, from)
+		return m, ok, nil
+	}
+	p.once.Do(func() { p.engine = newEngine(p) })
+	return p.engine.find(text, from)
+}
+
+// A Match locates a pattern and its groups in a text, by byte offsets.
+type Match struct {
+	Start, End int
+
+	first span  // group 1, inline so that the fast paths need no slice
+	later []int // the start and end of each further group
+}
+
+// A span is empty for a group that did not match, and may then be out of range.
+type span struct{ start, end int }
+
+// matchOf takes the start and end of the match, then those of each group.
+func matchOf(spans []int) Match {
+	m := Match{Start: spans[0], End: spans[1]}
+	if len(spans) > 2 {
+		m.first, m.later = span{spans[2], spans[3]}, spans[4:]
+	}
+	return m
+}
+
+// group returns what group i captured, which is empty if it did not match.
+func (m *Match) group(text string, i int) string {
+	s := m.first
+	if i == 0 {
+		s = span{m.Start, m.End}
+	} else if i > 1 {
+		s = span{m.later[2*i-4], m.later[2*i-3]}
+	}
+	if s.start == s.end {
+		return ""
+	}
+	return text[s.start:s.end]
+}
+
+// Quote returns a pattern that matches exactly text.
+func Quote(text string) string { return escapeAny(text, metacharacters) }
+
+// escapeAny puts a backslash before each of the ASCII characters special.
+func escapeAny(text, special string) string {
+	if !strings.ContainsAny(text, special) {
+		return text
+	}
+	var b strings.Builder
+	for _, c := range []byte(text) {
+		if strings.IndexByte(special, c) >= 0 {
+			b.WriteByte('\\')
+		}
+		b.WriteByte(c)
+	}
+	return b.String()
+}

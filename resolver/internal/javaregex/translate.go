@@ -1,0 +1,131 @@
+package javaregex
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A translator writes a syntax tree for regexp or regexp2. It spells out every
+// set and assertion, so that neither library's own definitions matter.
+type translator struct {
+	strings.Builder
+	groups int  // a back-reference to a later group than this never matches
+	linear bool // for regexp, and only for text that ends in no line terminator
+}
+
+func translate(n *node, groups int, linear bool) string {
+	t := translator{groups: groups, linear: linear}
+	t.node(n)
+	return t.String()
+}
+
+// Java's assertions, in terms of look-around.
+const (
+	terminator = `[\n\r\u0085\u2028\u2029]`
+	notInCRLF  = `(?!(?<=\r)\n)`
+	lastLine   = `(?=(?:\r\n|` + terminator + `)?\z)` + notInCRLF
+	lineEnd    = `(?=` + terminator + `|\z)` + notInCRLF
+	lineBegin  = `(?:\A|(?<=` + terminator + `))(?!\z)` + notInCRLF
+
+	unixLastLine  = `(?=\n?\z)`
+	unixLineEnd   = `(?=\n|\z)`
+	unixLineBegin = `(?<![^\n])(?!\z)`
+
+	// A combining mark is part of a word if it sits on a letter or digit.
+	marked      = `[\p{L}\p{Nd}]\p{Mn}*`
+	wordBefore  = `(?:_|` + marked + `)`
+	wordAfter   = `(?:[_\p{L}\p{Nd}]|(?<=` + marked + `)\p{Mn})`
+	boundary    = `(?:(?<=` + wordBefore + `)(?!` + wordAfter + `)|(?<!` + wordBefore + `)(?=` + wordAfter + `))`
+	notBoundary = `(?!` + boundary + `)`
+)
+
+func (t *translator) node(n *node) {
+	switch n.op {
+	case opConcat:
+		for i := range n.subs {
+			t.node(&n.subs[i])
+		}
+	case opAlternate:
+		t.group("(?:", n)
+	case opText:
+		for r, rest := rune(0), n.text; rest != ""; {
+			if r, rest = firstRune(rest); r == wildcard {
+				t.set(notLineEnd)
+			} else {
+				t.rune(r)
+			}
+		}
+	case opSet:
+		t.set(n.set)
+	case opRepeat:
+		t.group("(?:", n)
+		fmt.Fprintf(t, "{%d,", n.min)
+		if n.max != unbounded {
+			fmt.Fprint(t, n.max)
+		}
+		t.WriteString(either(n.lazy, "}?", "}"))
+	case opCapture:
+		t.group("(", n)
+	case opAtomic:
+		t.group("(?>", n)
+	case opBackref:
+		t.WriteString(either(int(n.group) > t.groups, "(?!)", fmt.Sprintf(`\k<%d>`, n.group)))
+	case opLookAhead:
+		t.group(either(n.negated, "(?!", "(?="), n)
+	case opLookBehind:
+		t.group(either(n.negated, "(?<!", "(?<="), n)
+	case opWordBoundary:
+		t.WriteString(either(n.negated, notBoundary, boundary))
+	case opBegin:
+		t.WriteString(`\A`)
+	case opEnd:
+		t.WriteString(`\z`)
+	case opLastLine:
+		t.WriteString(either(t.linear, `\z`, either(n.unix, unixLastLine, lastLine)))
+	case opLineBegin:
+		t.WriteString(either(n.unix, unixLineBegin, lineBegin))
+	case opLineEnd:
+		t.WriteString(either(n.unix, unixLineEnd, lineEnd))
+	}
+}
+
+// group writes the nodes below n as alternatives in parentheses.
+func (t *translator) group(open string, n *node) {
+	for i := range n.subs {
+		t.WriteString(either(i == 0, open, "|"))
+		t.node(&n.subs[i])
+	}
+	t.WriteByte(')')
+}
+
+func (t *translator) set(s charSet) {
+	// A set that reaches both ends is shorter, and better optimised, negated.
+	negated := len(s) == 0 || len(s) > 1 && s[0].lo == 0
+	if negated {
+		s = s.complement()
+	}
+	t.WriteString(either(negated, "[^", "["))
+	for _, r := range s {
+		t.rune(r.lo)
+		if r.hi > r.lo {
+			t.WriteByte('-')
+			t.rune(r.hi)
+		}
+	}
+	t.WriteByte(']')
+}
+
+func (t *translator) rune(r rune) {
+	if isLetter(r) || isDigit(r) || r == '/' {
+		t.WriteRune(r)
+	} else {
+		fmt.Fprintf(t, `\x{%x}`, r)
+	}
+}
+
+func either(cond bool, yes, no string) string {
+	if cond {
+		return yes
+	}
+	return no
+}

@@ -1,0 +1,56 @@
+// Package views draws the console.
+//
+// Each page, and each fragment that the script swaps in, is a struct that
+// holds what it shows and implements [View]. Views only draw: they never read
+// the store or ask the policy. They hold no inline script or style, which the
+// console's Content-Security-Policy forbids.
+package views
+
+import (
+	"net/url"
+
+	"github.com/a-h/templ"
+)
+
+// A View is a page or a fragment of one.
+type View interface {
+	Component(Frame) templ.Component
+}
+
+// A Frame is what every view knows about the request that it answers.
+type Frame struct {
+	User         string // empty when signed out
+	Admin        bool
+	Env          string // the chosen environment
+	Environments []string
+	Here         url.URL // where a GET shows this view, or the nearest one
+	Flash        string  // the outcome of the form that led here
+}
+
+// Href returns a console address that keeps the chosen environment. The query
+// alternates names and values; a pair with an empty value is left out.
+func (f Frame) Href(path string, query ...string) string {
+	values := url.Values{}
+	for i := 0; i+1 < len(query); i += 2 {
+		if query[i+1] != "" {
+			values.Add(query[i], query[i+1])
+		}
+	}
+	if f.envChosen() {
+		values.Set("env", f.Env)
+	}
+	return (&url.URL{Path: path, RawQuery: values.Encode()}).String()
+}
+
+func (f Frame) envChosen() bool { return f.Env != "" && f.Env != "default" }
+
+func (f Frame) tryHref(text string) string  { return f.Href("/", "url", text) }
+func (f Frame) pageHref(path string) string { return f.Href("/pages", "path", path) }
+func (f Frame) ruleHref(path string) string { return f.Href("/hosts/edit", "path", path) }
+
+// hereWith returns the present address with one parameter changed.
+func (f Frame) hereWith(name, value string) string {
+	query := f.Here.Query()
+	query.Set(name, value)
+	return (&url.URL{Path: f.Here.Path, RawQuery: query.Encode()}).String()
+}

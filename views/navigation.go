@@ -1,0 +1,19 @@
+package views
+
+import "github.com/waymark/waymark/resolver"
+
+// A section is one entry of the sidebar. It owns the addresses below its path.
+type section struct{ label, path string }
+
+func navigation() []section {
+	return []section{
+		{"Try a URL", "/"},
+	}
+}
+
+func (s section) current(f Frame) bool {
+	if s.path == "/" {
+		return f.Here.Path == "/"
+	}
+	return resolver.Within(f.Here.Path, s.path)
+}

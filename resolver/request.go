@@ -98,6 +98,19 @@ func parseSubject(subject string) (Request, bool) {
 	return req, hasPath && req.Port > 0 && hasScheme(scheme+"://")
 }
 
+// completeSubject is parseSubject for text that may stop short of the path, or
+// of the port.
+func completeSubject(text string) (Request, bool) {
+	if strings.Count(text, "/") != 1 {
+		return parseSubject(text)
+	}
+	req, ok := parseSubject(text + "/")
+	if !ok {
+		req.Host, req.Port = strings.TrimSuffix(req.Host, "."), defaultPort(req.Scheme)
+	}
+	return req, req.Port > 0 && req.Host != ""
+}
+
 func defaultPort(scheme string) int {
 	switch scheme {
 	case "http":

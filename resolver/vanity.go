@@ -60,10 +60,10 @@ func (v Vanity) Bound() bool { return v.Prefix != anyHost }
 
 // Origin returns the "scheme://host[:port]" that it is bound to, or "".
 func (v Vanity) Origin() string {
-	req, _ := parseSubject(strings.TrimSuffix(v.Prefix, ".-1") + "/")
 	if !v.Bound() {
 		return ""
 	}
+	req, _ := parseSubject(strings.TrimSuffix(v.Prefix, ".-1") + "/")
 	return req.Origin()
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 	"strings"
+	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
@@ -13,6 +14,7 @@ import (
 // to an environment, so settings are applied as it is read.
 type vanityGroup struct {
 	claims []Vanity // in document order
+	cache  atomic.Pointer[vanityEntries]
 }
 
 // Vanities yields every vanity path, whether or not an environment allows it,

@@ -1,0 +1,151 @@
+package resolver
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+const (
+	maxAddressSpellings = 64
+	maxOpenHosts        = 8
+	maxAddressHops      = 2
+)
+
+// Addresses runs the incoming rules backwards. It returns the URLs, with no
+// extension, that they could send to path under its names or its aliases; the
+// path need not exist. A longer rule may take any of them first, so resolve
+// each to be sure. Of a path with very many spellings it takes the first 64 and
+// the plain one, and a rule for any host is shown on a few hosts only.
+func (r *Resolver) Addresses(path string) []string {
+	var requests []Request
+	for _, spelling := range r.spellingsTowards(path) {
+		requests = r.appendRequestsFor(requests, spelling)
+		for _, root := range r.searchPath {
+			if relative, ok := strings.CutPrefix(spelling, root); ok {
+				requests = r.appendRequestsFor(requests, relative)
+			}
+		}
+		for _, host := range r.rules.open() {
+			host.Path = spelling
+			requests = append(requests, host)
+		}
+	}
+	for hop, from := 0, 0; hop < maxAddressHops; hop++ {
+		latest := requests[from:]
+		from = len(requests)
+		for _, req := range latest {
+			requests = r.appendRequestsFor(requests, req.Origin()+req.Path)
+		}
+	}
+	urls := make([]string, len(requests))
+	for i, req := range requests {
+		req.Path = r.settings.mangle(req.Path)
+		urls[i] = req.URL()
+	}
+	return withoutRepeats(urls)
+}
+
+// spellingsTowards spells as much of path as exists, and leaves the rest as it is.
+func (r *Resolver) spellingsTowards(path string) []string {
+	at := position{trail: []*Node{r.tree.Root()}}
+	rest := path
+	for len(rest) > 1 {
+		end := segmentEnd(rest, 1)
+		child := at.node().Child(rest[1:end])
+		if child == nil {
+			break
+		}
+		at.trail, rest = append(at.trail, child), rest[end:]
+	}
+	all := []string{path}
+	if len(at.trail) > 1 {
+		spellings, _ := newSpeller(at, hit{info: rest}).list(maxAddressSpellings)
+		all = append(spellings, path)
+	}
+	return withoutRepeats(all)
+}
+
+// A target is one replacement of an internal incoming entry.
+type target struct {
+	entry       *entry
+	replacement string
+}
+
+// indexTargets files the targets under their text before the first group.
+func (r *rules) indexTargets() *shape.Trie[[]target] {
+	byStart := map[string][]target{}
+	for e := range r.incoming.all() {
+		for i := 0; !e.external && i < len(e.replacements); i++ {
+			start := e.replacements[i]
+			if end := strings.IndexAny(start, `$\`); end >= 0 {
+				start = start[:end]
+			}
+			byStart[start] = append(byStart[start], target{e, e.replacements[i]})
+		}
+	}
+	var index *shape.Trie[[]target]
+	for start, targets := range byStart {
+		index = index.Put(shape.Shape(start), &targets)
+	}
+	return index
+}
+
+// appendRequestsFor appends the requests that one rule rewrites to text, or to
+// text as a folder or as a page.
+func (r *Resolver) appendRequestsFor(dst []Request, text string) []Request {
+	for _, ending := range [...]string{"", "/", ".html"} {
+		for _, targets := range r.rules.targets().AppendMatches(nil, text+ending, 0) {
+			for _, t := range *targets {
+				if strings.HasSuffix(t.replacement, ending) {
+					dst = r.appendInverses(dst, t, text+ending, ending)
+				}
+			}
+		}
+	}
+	return dst
+}
+
+func (r *Resolver) appendInverses(dst []Request, t target, result, ending string) []Request {
+	for _, subject := range t.entry.pattern.Invert(t.replacement, result) {
+		req, ok := completeSubject(subject)
+		if !ok || ending == "/" && len(result) > len(t.replacement) && !strings.Contains(t.replacement, "$") {
+			continue
+		}
+		if !strings.HasPrefix(t.entry.pattern.String(), anyHost) {
+			dst = append(dst, req)
+			continue
+		}
+		for _, host := range r.rules.open() {
+			host.Path = req.Path
+			dst = append(dst, host)
+		}
+	}
+	return dst
+}
+
+// findOpenHosts returns a few hosts that no rule of the map tree takes as a
+// whole: those on which the rules for any host get their turn.
+func (r *rules) findOpenHosts() []Request {
+	var open []Request
+	for _, host := range slices.Concat([]Host{{Origin: "http://localhost"}}, r.hosts()) {
+		req, err := ParseRequest(host.Origin + "/any/page.html")
+		if err == nil && len(open) < maxOpenHosts && r.ruleFor(req) == nil {
+			open = append(open, req)
+		}
+	}
+	if len(open) == 0 {
+		return []Request{{Scheme: "https", Host: "any.example", Port: 443}}
+	}
+	return open
+}
+
+func withoutRepeats(items []string) []string {
+	seen := make(map[string]bool, len(items))
+	return slices.DeleteFunc(items, func(item string) bool {
+		repeat := seen[item]
+		seen[item] = true
+		return repeat
+	})
+}

@@ -1,0 +1,166 @@
+package shape
+
+import (
+	"iter"
+	"slices"
+	"strings"
+)
+
+// A Trie is a persistent map from shapes to values, which finds the shapes that
+// a text begins with in time that depends on the text, not on their number.
+// The nil Trie is empty.
+type Trie[V any] struct {
+	label    Shape
+	value    *V
+	firsts   string // the first byte of each child's label, ascending: wildcards last
+	children []*Trie[V]
+}
+
+// Get returns the value of exactly this shape, or nil.
+func (t *Trie[V]) Get(key Shape) *V {
+	for t != nil && strings.HasPrefix(string(key), string(t.label)) {
+		if key = key[len(t.label):]; key == "" {
+			return t.value
+		}
+		t = t.child(key[0])
+	}
+	return nil
+}
+
+func (t *Trie[V]) child(first byte) *Trie[V] {
+	if i := strings.IndexByte(t.firsts, first); i >= 0 {
+		return t.children[i]
+	}
+	return nil
+}
+
+// Put returns a trie in which key has the value, or none if it is nil.
+func (t *Trie[V]) Put(key Shape, value *V) *Trie[V] {
+	if t == nil {
+		return (&Trie[V]{label: key, value: value}).compact()
+	}
+	shared := 0
+	for shared < len(key) && shared < len(t.label) && key[shared] == t.label[shared] {
+		shared++
+	}
+	next := new(*t)
+	if shared < len(t.label) {
+		next.label = t.label[shared:]
+		next = &Trie[V]{label: t.label[:shared], firsts: string(next.label[:1]), children: []*Trie[V]{next}}
+	}
+	if key = key[shared:]; key == "" {
+		next.value = value
+	} else {
+		next.replaceChild(key[0], next.child(key[0]).Put(key, value))
+	}
+	return next.compact()
+}
+
+func (t *Trie[V]) replaceChild(first byte, child *Trie[V]) {
+	firsts, children := []byte(t.firsts), slices.Clone(t.children)
+	switch i, found := slices.BinarySearch(firsts, first); {
+	case found && child != nil:
+		t.children = slices.Replace(children, i, i+1, child)
+	case found:
+		t.firsts, t.children = string(slices.Delete(firsts, i, i+1)), slices.Delete(children, i, i+1)
+	case child != nil:
+		t.firsts, t.children = string(slices.Insert(firsts, i, first)), slices.Insert(children, i, child)
+	}
+}
+
+// compact removes a node that neither holds a value nor forks.
+func (t *Trie[V]) compact() *Trie[V] {
+	switch {
+	case t.value != nil || len(t.children) > 1:
+		return t
+	case len(t.children) == 0:
+		return nil
+	}
+	only := new(*t.children[0])
+	only.label = t.label + only.label
+	return only
+}
+
+// Values yields every value, in the order of their shapes.
+func (t *Trie[V]) Values() iter.Seq[*V] {
+	return func(yield func(*V) bool) { t.each(yield) }
+}
+
+func (t *Trie[V]) each(yield func(*V) bool) bool {
+	if t == nil {
+		return true
+	}
+	if t.value != nil && !yield(t.value) {
+		return false
+	}
+	for _, child := range t.children {
+		if !child.each(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// AppendMatches appends the value of each shape that text has at offset from.
+func (t *Trie[V]) AppendMatches(dst []*V, text string, from int) []*V {
+	for t != nil {
+		end, ok := t.label.Match(text, from)
+		if !ok {
+			break
+		}
+		if t.value != nil {
+			dst = append(dst, t.value)
+		}
+		if end == len(text) {
+			break
+		}
+		for i := len(t.firsts) - 1; i >= 0 && t.firsts[i] >= Segment; i-- {
+			dst = t.children[i].AppendMatches(dst, text, end)
+		}
+		if text[end] >= Segment {
+			break
+		}
+		t, from = t.child(text[end]), end
+	}
+	return dst
+}
+
+// A Miss is a shape that a text follows only up to offset At.
+type Miss[V any] struct {
+	Value *V
+	At    int
+}
+
+// Misses returns up to limit shapes that text follows at least to offset
+// atLeast but not to their end, the closest first.
+func (t *Trie[V]) Misses(text string, atLeast, limit int) []Miss[V] {
+	branches := t.appendMisses(nil, text, 0, atLeast)
+	slices.SortStableFunc(branches, func(a, b Miss[Trie[V]]) int { return b.At - a.At })
+	var misses []Miss[V]
+	for _, branch := range branches {
+		for value := range branch.Value.Values() {
+			if len(misses) == limit {
+				return misses
+			}
+			misses = append(misses, Miss[V]{value, branch.At})
+		}
+	}
+	return misses
+}
+
+func (t *Trie[V]) appendMisses(dst []Miss[Trie[V]], text string, from, atLeast int) []Miss[Trie[V]] {
+	if t == nil {
+		return dst
+	}
+	end, ok := t.label.Match(text, from)
+	if !ok {
+		if end >= atLeast {
+			dst = append(dst, Miss[Trie[V]]{t, end})
+		}
+		return dst
+	}
+	for _, child := range t.children {
+		dst = child.appendMisses(dst, text, end, atLeast)
+	}
+	return dst
+}

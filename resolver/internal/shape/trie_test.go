@@ -1,0 +1,54 @@
+package shape
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func join(random *rand.Rand, most int, pieces ...string) (text string) {
+	for range random.IntN(most + 1) {
+		text += pieces[random.IntN(len(pieces))]
+	}
+	return text
+}
+
+func values(pointers []*Shape) (shapes []Shape) {
+	for _, p := range pointers {
+		shapes = append(shapes, *p)
+	}
+	slices.Sort(shapes)
+	return shapes
+}
+
+func TestTrieFindsWhatAScanFinds(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	text := func() string { return join(random, 3, "a", "b", "/", "é", "\n") }
+	var trie *Trie[Shape]
+	model := map[Shape]*Shape{}
+	for range 1000 {
+		key := Shape(join(random, 4, "a", "b", "/", "é", "\xff", "\xfe/"))
+		model[key] = []*Shape{&key, nil}[random.IntN(2)]
+		if trie = trie.Put(key, model[key]); trie.Get(key) != model[key] {
+			t.Fatalf("%q is not stored", key)
+		}
+
+		parts := [][]string{{text(), text()}, {text()}}
+		subject := parts[0][1] + parts[1][0]
+		var want []*Shape
+		for key, value := range model {
+			if _, ok := key.Match(subject, 0); ok && value != nil {
+				want = append(want, value)
+			}
+		}
+		if got := trie.AppendMatches(nil, subject, 0); !slices.Equal(values(got), values(want)) {
+			t.Fatalf("%q begins with %q, want %q", subject, values(got), values(want))
+		}
+		reachable := trie.Reachable(parts)
+		for _, value := range want {
+			if !slices.Contains(reachable, value) {
+				t.Fatalf("%q does not reach %q", parts, *value)
+			}
+		}
+	}
+}

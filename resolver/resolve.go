@@ -1,0 +1,120 @@
+package resolver
+
+import (
+	"fmt"
+	"strings"
+)
+
+// maxHops is the number of internal hops after which Sling gives up.
+const maxHops = 100
+
+// maxRewrittenLength stops a rule that doubles its subject on every hop.
+const maxRewrittenLength = 8 * MaxURLLength
+
+// Resolve returns where a request leads. An error that one rule causes is a
+// [*RuleError].
+func (r *Resolver) Resolve(req Request) (Result, error) { return r.resolve(req, nil) }
+
+// TraceResolve is Resolve with the steps that it took, also up to an error.
+func (r *Resolver) TraceResolve(req Request) (Result, Trace, error) {
+	trace := &tracer{resolver: r}
+	result, err := r.resolve(req, trace)
+	return result, trace.steps, err
+}
+
+func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
+	if len(req.Path) > MaxURLLength {
+		return Result{}, errTooLong
+	}
+	if !strings.HasPrefix(req.Path, "/") {
+		req.Path = "/" + req.Path
+	}
+	mangled := req.Path
+	req.Path = r.settings.unmangle(req.Path)
+	trace.request(req, mangled)
+
+	buf := make([]string, 0, 4)
+	for range maxHops {
+		subject := req.subject()
+		contenders := r.appendContenders(make([]*entry, 0, 16), subject, req.Path)
+		targets, won, err := firstMatch(buf, contenders, subject)
+		if err != nil {
+			return Result{}, err
+		}
+		trace.incoming(req, subject, contenders, won, targets)
+		switch {
+		case won.entry == nil:
+			return r.choose(append(buf, req.Path), trace), nil
+		case won.entry.external:
+			result := Result{Kind: Redirect, Target: targets[0], Status: r.statusOf(won.entry)}
+			trace.redirect(result)
+			return result, nil
+		case !strings.Contains(targets[0], "://"):
+			return r.choose(targets, trace), nil
+		}
+		if req, err = hopTo(targets[0]); err != nil {
+			return Result{}, &RuleError{won.entry.source, err}
+		}
+		trace.hop(targets[0], req)
+	}
+	trace.gaveUp(req)
+	return r.choose(append(buf, req.Path), trace), nil
+}
+
+// hopTo reads an internal target that is a URL. Unlike a request from outside,
+// it is not decoded.
+func hopTo(target string) (Request, error) {
+	switch {
+	case len(target) > maxRewrittenLength:
+		return Request{}, fmt.Errorf("it loops, and the address has grown past %d bytes", maxRewrittenLength)
+	case !hasScheme(target):
+		return Request{}, fmt.Errorf(`its result %q holds "://" but is not a URL`, target)
+	}
+	u, err := splitURL(target)
+	return u.request(), err
+}
+
+// choose returns the first candidate that names a resource.
+func (r *Resolver) choose(candidates []string, trace *tracer) Result {
+	for _, candidate := range candidates {
+		path, params := cutParams(candidate)
+		trace.params(candidate, path)
+		if star := strings.Index(path, "/*"); star >= 0 {
+			end := star + len("/*")
+			result := Result{Kind: Star, Path: r.absolute(path[:end]), PathInfo: path[end:]}
+			trace.star(result)
+			return result
+		}
+		if found, ok := r.search(path, trace); ok {
+			trace.pathInfo(found.info)
+			return Result{Kind: Found, Path: found.path, PathInfo: found.info, Params: params}
+		}
+	}
+	path, params := cutParams(candidates[0])
+	result := Result{Kind: Missing, Path: r.absolute(path), Params: params}
+	if dot := strings.IndexByte(result.Path, '.'); dot >= 0 {
+		result.PathInfo = result.Path[dot:]
+	}
+	return result
+}
+
+func (r *Resolver) absolute(path string) string {
+	if strings.HasPrefix(path, "/") {
+		return path
+	}
+	return r.searchPath[0] + path
+}
+
+// search looks a path up, a relative one under each search path in turn.
+func (r *Resolver) search(path string, trace *tracer) (hit, bool) {
+	roots := r.searchPath
+	if strings.HasPrefix(path, "/") {
+		roots = []string{""}
+	}
+	for _, root := range roots {
+		if found, _, ok := r.tree.lookUp(make([]*Node, 0, 16), root+path, trace); ok {
+			return found, true
+		}
+	}
+	return hit{}, false
+}

@@ -1,0 +1,121 @@
+package resolver
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// A Resolver answers for one tree under one environment's settings. It is
+// immutable, and safe for concurrent use without locks.
+type Resolver struct {
+	name        string
+	tree        *Tree
+	settings    *Settings
+	rules       *rules
+	searchPath  []string     // each with a slash at both ends
+	vanityGates []vanityGate // the longest first
+}
+
+// New compiles the tree's rules under these settings, which the caller must not
+// change afterwards. To follow a changing tree cheaply, use a [Snapshot].
+func New(tree *Tree, settings Settings) *Resolver {
+	return newResolver(DefaultEnvironment, tree, settings)
+}
+
+func newResolver(name string, tree *Tree, settings Settings) *Resolver {
+	r := &Resolver{name: name, tree: tree, settings: &settings, vanityGates: vanityGates(&settings)}
+	r.rules = newRules(tree, r.settings, Join(EnvironmentsPath, name))
+	for _, path := range settings.SearchPath {
+		path = "/" + strings.TrimPrefix(path, "/")
+		r.searchPath = append(r.searchPath, strings.TrimSuffix(path, "/")+"/")
+	}
+	if len(r.searchPath) == 0 {
+		r.searchPath = []string{"/"}
+	}
+	return r
+}
+
+func (r *Resolver) next(tree *Tree) *Resolver {
+	next := *r
+	next.tree, next.rules = tree, r.rules.next(tree, r.settings)
+	return &next
+}
+
+// Name returns the name of the environment.
+func (r *Resolver) Name() string { return r.name }
+
+// Tree returns the tree that the Resolver answers for.
+func (r *Resolver) Tree() *Tree { return r.tree }
+
+// Settings returns the environment's settings. Its lists and map are shared,
+// and must not be changed.
+func (r *Resolver) Settings() Settings { return *r.settings }
+
+// Incoming lists the table that Resolve uses, with the vanity entries sorted in
+// as Sling's console shows them. It costs as much as the table is long.
+func (r *Resolver) Incoming() []Entry {
+	entries := slices.Collect(r.rules.incoming.all())
+	for _, group := range r.tree.vanityGroups() {
+		entries = r.appendAllowed(entries, group.compiled().entries)
+	}
+	return r.list(entries)
+}
+
+// Outgoing lists the table that Map uses. It costs as much as the table is long.
+func (r *Resolver) Outgoing() []Entry { return r.list(slices.Collect(r.rules.outgoing.all())) }
+
+func (r *Resolver) list(entries []*entry) []Entry {
+	slices.SortStableFunc(entries, comparePatterns)
+	list := make([]Entry, len(entries))
+	for i, e := range entries {
+		list[i] = Entry{e.pattern.String(), slices.Clone(e.replacements), r.statusOf(e), e.source}
+	}
+	return list
+}
+
+func (r *Resolver) statusOf(e *entry) int {
+	switch {
+	case !e.external:
+		return 0
+	case e.source.Kind == FromVanity:
+		return cmp.Or(e.status, r.settings.VanityStatus)
+	}
+	return e.status
+}
+
+// A Rule is what one node of the map tree compiles to.
+type Rule struct {
+	Key      string // the pattern text that the node and its ancestors make
+	Ignored  bool   // it lies below a key that ends in "$", and has no Key
+	Incoming []Entry
+	Outgoing []Entry // before merging with those of other nodes
+	Fault    error   // why one of its entries is dropped, and so not listed
+}
+
+// Rule explains the node at path. It reports false if the map tree has none.
+func (r *Resolver) Rule(path string) (Rule, bool) {
+	m := r.rules.root
+	if path == m.path || !Within(path, m.path) || r.tree.Node(path) == nil {
+		return Rule{}, false
+	}
+	for name := range strings.SplitSeq(strings.TrimPrefix(path[len(m.path):], "/"), "/") {
+		if m = m.child(m.Child(name), r.settings.Variables); m.Node == nil {
+			return Rule{Ignored: true}, true
+		}
+	}
+	rule := Rule{Key: m.key}
+	compile := func(drafts []draft) (entries []*entry) {
+		for _, d := range drafts {
+			if e, err := d.compile(d.pattern); err != nil {
+				rule.Fault = cmp.Or(rule.Fault, err)
+			} else {
+				entries = append(entries, e)
+			}
+		}
+		return entries
+	}
+	incoming, outgoing := compile(m.incoming()), compile(m.outgoing())
+	rule.Incoming, rule.Outgoing = r.list(incoming), r.list(outgoing)
+	return rule, true
+}

@@ -1,0 +1,88 @@
+package resolver
+
+import (
+	"cmp"
+	"sync"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// rules are the compiled map tree and settings of one environment. Resolvers
+// share them for as long as only pages change.
+type rules struct {
+	root               mapNode
+	incoming, outgoing table
+
+	// Views that only some callers need, built on first use.
+	hosts   func() []Host
+	targets func() *shape.Trie[[]target]
+	open    func() []Request
+}
+
+func newRules(tree *Tree, settings *Settings, environment string) *rules {
+	edit := newRulesEdit(settings)
+	incoming, outgoing := settingDrafts(settings, environment)
+	edit.incoming.add(compileDrafts(incoming))
+	edit.outgoing.add(compileDrafts(outgoing))
+	return edit.apply(new(rules), tree)
+}
+
+// next returns the rules of another tree under the same settings. It compiles
+// only the map nodes that differ.
+func (r *rules) next(tree *Tree, settings *Settings) *rules {
+	if mapRoot(tree, settings).Node == r.root.Node {
+		return r
+	}
+	return newRulesEdit(settings).apply(r, tree)
+}
+
+type rulesEdit struct {
+	settings           *Settings
+	incoming, outgoing tableEdit
+}
+
+func newRulesEdit(settings *Settings) rulesEdit {
+	return rulesEdit{settings, newTableEdit(), newTableEdit()}
+}
+
+func (edit rulesEdit) apply(old *rules, tree *Tree) *rules {
+	r := &rules{root: mapRoot(tree, edit.settings)}
+	edit.gatherChildren(old.root, r.root)
+	byArrival := func(a, b *entry) int {
+		if a.source.Kind == FromRule && b.source.Kind == FromRule {
+			return cmp.Or(tree.childrenFirst(a.source.Path, b.source.Path), a.arrival-b.arrival)
+		}
+		// The map tree comes first, as "rule" does before "setting".
+		return cmp.Or(cmp.Compare(a.source.Kind, b.source.Kind), a.arrival-b.arrival)
+	}
+	r.incoming = edit.incoming.apply(old.incoming, byArrival, nil)
+	r.outgoing = edit.outgoing.apply(old.outgoing, byArrival, mergeOutgoing)
+	variables := edit.settings.Variables
+	r.hosts = sync.OnceValue(func() []Host { return findHosts(r.root, variables) })
+	r.targets = sync.OnceValue(r.indexTargets)
+	r.open = sync.OnceValue(r.findOpenHosts)
+	return r
+}
+
+func (edit rulesEdit) gatherChildren(before, after mapNode) {
+	for _, d := range (Difference{Before: before.Node, After: after.Node}).children() {
+		edit.gather(before.child(d.Before, edit.settings.Variables), after.child(d.After, edit.settings.Variables))
+	}
+}
+
+func (edit rulesEdit) gather(before, after mapNode) {
+	both := before.Node != nil && after.Node != nil
+	if both && (before.key != after.key || before.named != after.named || before.rank != after.rank) {
+		// Everything below has a new key or a new place in the order.
+		edit.gather(before, mapNode{})
+		edit.gather(mapNode{}, after)
+		return
+	}
+	if before.Props() != after.Props() {
+		edit.incoming.remove(compileDrafts(before.incoming()))
+		edit.outgoing.remove(compileDrafts(before.outgoing()))
+		edit.incoming.add(compileDrafts(after.incoming()))
+		edit.outgoing.add(compileDrafts(after.outgoing()))
+	}
+	edit.gatherChildren(before, after)
+}

@@ -1,0 +1,89 @@
+package resolver
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const (
+	// EnvironmentsPath has a child for each environment, whose properties are
+	// its settings; see [SettingDefaults].
+	EnvironmentsPath = "/conf/waymark/environments"
+	// DefaultEnvironment exists even where it has no node.
+	DefaultEnvironment = "default"
+)
+
+// A Snapshot is a tree with a [Resolver] for each environment that it holds.
+// It is immutable, and safe for concurrent use.
+type Snapshot struct {
+	tree      *Tree
+	resolvers []*Resolver // the default first
+}
+
+// NewSnapshot compiles every environment of the tree.
+func NewSnapshot(tree *Tree) *Snapshot { return new(Snapshot).Next(tree) }
+
+// Next returns the snapshot of another tree. If that tree is an edit of this
+// one's, the cost is that of the edit.
+func (s *Snapshot) Next(tree *Tree) *Snapshot {
+	names := []string{DefaultEnvironment}
+	for environment := range tree.Node(EnvironmentsPath).Children() {
+		if environment.name != DefaultEnvironment {
+			names = append(names, environment.name)
+		}
+	}
+	slices.Sort(names[1:])
+
+	next := &Snapshot{tree: tree}
+	for _, name := range names {
+		path := Join(EnvironmentsPath, name)
+		props := tree.Node(path).Props()
+		if old := s.named(name); old != nil && s.tree.Node(path).Props() == props {
+			next.resolvers = append(next.resolvers, old.next(tree))
+		} else {
+			next.resolvers = append(next.resolvers, newResolver(name, tree, ReadSettings(props)))
+		}
+	}
+	return next
+}
+
+// Tree returns the snapshot's tree.
+func (s *Snapshot) Tree() *Tree { return s.tree }
+
+// Environments returns the names of the environments, the default first.
+func (s *Snapshot) Environments() []string {
+	names := make([]string, len(s.resolvers))
+	for i, r := range s.resolvers {
+		names[i] = r.name
+	}
+	return names
+}
+
+// Resolver returns the resolver of an environment; "" is the default one. The
+// run modes in a name such as "prod.publish" may come in any order.
+func (s *Snapshot) Resolver(environment string) (*Resolver, error) {
+	if environment == "" {
+		return s.resolvers[0], nil
+	}
+	if r := s.named(environment); r != nil {
+		return r, nil
+	}
+	for _, r := range s.resolvers {
+		if slices.Equal(runModes(r.name), runModes(environment)) {
+			return r, nil
+		}
+	}
+	return nil, fmt.Errorf("there is no environment %q: choose from %s", environment, strings.Join(s.Environments(), ", "))
+}
+
+func (s *Snapshot) named(name string) *Resolver {
+	for _, r := range s.resolvers {
+		if r.name == name {
+			return r
+		}
+	}
+	return nil
+}
+
+func runModes(name string) []string { return slices.Sorted(strings.SplitSeq(name, ".")) }

@@ -1,0 +1,139 @@
+package resolver
+
+import (
+	"iter"
+	"slices"
+	"sync"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// A table is a sorted list of entries that is never scanned: entries are filed
+// under the shape that their pattern begins with. It is persistent, and the
+// zero table is empty.
+type table struct {
+	buckets *shape.Trie[bucket]
+}
+
+// A bucket holds the entries whose patterns begin alike.
+type bucket struct {
+	entries []*entry // in table order
+	parts   []*entry // the same before merging, kept for the next edit
+
+	cluesOnce sync.Once
+	clues     *clueIndex
+}
+
+// scanLimit is the most entries that are simply tried one after another.
+const scanLimit = 8
+
+// appendCandidates appends the entries that could match text, in table order.
+func (t table) appendCandidates(dst []*entry, text string) []*entry {
+	start := len(dst)
+	buckets := t.buckets.AppendMatches(make([]*bucket, 0, 16), text, 0)
+	// The longest shape comes last, and tends to have the longest patterns.
+	for _, b := range slices.Backward(buckets) {
+		if len(b.entries) <= scanLimit {
+			dst = append(dst, b.entries...)
+			continue
+		}
+		b.cluesOnce.Do(func() { b.clues = newClueIndex(b.entries) })
+		for _, i := range b.clues.appendSuspects(make([]int, 0, 32), text) {
+			dst = append(dst, b.entries[i])
+		}
+	}
+	if len(buckets) > 1 {
+		slices.SortStableFunc(dst[start:], comparePatterns)
+	}
+	return dst
+}
+
+// all yields the entries in no useful order, but those with one pattern in
+// table order.
+func (t table) all() iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		for b := range t.buckets.Values() {
+			for _, e := range b.entries {
+				if !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// A tableEdit gathers the entries that leave and join a table.
+type tableEdit struct {
+	left    map[Source]bool
+	buckets map[shape.Shape][]*entry // each that is touched, with those joining it
+}
+
+func newTableEdit() tableEdit {
+	return tableEdit{left: map[Source]bool{}, buckets: map[shape.Shape][]*entry{}}
+}
+
+func (edit tableEdit) add(entries []*entry) {
+	for _, e := range entries {
+		prefix := e.pattern.Prefix()
+		edit.buckets[prefix] = append(edit.buckets[prefix], e)
+	}
+}
+
+func (edit tableEdit) remove(entries []*entry) {
+	for _, e := range entries {
+		prefix := e.pattern.Prefix()
+		edit.left[e.source] = true
+		edit.buckets[prefix] = slices.Clip(edit.buckets[prefix])
+	}
+}
+
+// apply returns the edited table. Entries with one pattern are ordered by tie,
+// and a touched bucket's sorted entries go through merge, unless it is nil.
+func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*entry) []*entry) table {
+	for prefix, joining := range edit.buckets {
+		var parts []*entry
+		if old := t.buckets.Get(prefix); old != nil {
+			parts = slices.DeleteFunc(slices.Clone(old.parts), func(e *entry) bool { return edit.left[e.source] })
+		}
+		parts = append(parts, joining...)
+		slices.SortFunc(parts, func(a, b *entry) int {
+			if order := comparePatterns(a, b); order != 0 {
+				return order
+			}
+			return tie(a, b)
+		})
+		var next *bucket
+		if len(parts) > 0 {
+			next = &bucket{entries: parts, parts: parts}
+		}
+		if len(parts) > 1 && merge != nil {
+			next.entries = merge(parts)
+		}
+		t.buckets = t.buckets.Put(prefix, next)
+	}
+	return t
+}
+
+// mergeOutgoing joins neighbours with one pattern into a single entry, which
+// has all their replacements and the first one's status.
+func mergeOutgoing(parts []*entry) []*entry {
+	var merged []*entry
+	for len(parts) > 0 {
+		first, end := 0, 1
+		for ; end < len(parts) && comparePatterns(parts[0], parts[end]) == 0; end++ {
+			if parts[end].replaces {
+				first = end
+			}
+		}
+		joined := new(*parts[first])
+		joined.replacements, joined.sources = nil, nil
+		for _, part := range parts[first:end] {
+			for i, replacement := range part.replacements {
+				joined.replacements = append(joined.replacements, replacement)
+				joined.sources = append(joined.sources, part.sourceOf(i))
+			}
+		}
+		merged, parts = append(merged, joined), parts[end:]
+	}
+	return merged
+}

@@ -1,0 +1,111 @@
+package resolver
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A Trace is the steps that the engine took to one answer.
+type Trace []Step
+
+// A StepKind is a kind of step. Later versions may add more.
+type StepKind string
+
+// The kinds of step.
+const (
+	StepRequest   StepKind = "request"   // the request becomes the text that rules see
+	StepUnmangle  StepKind = "unmangle"  // "_jcr_content" is read as "jcr:content"
+	StepRule      StepKind = "rule"      // an entry matches
+	StepNoRule    StepKind = "no-rule"   // none does
+	StepHop       StepKind = "hop"       // an internal target is a URL
+	StepLoop      StepKind = "loop"      // the hops never end
+	StepRedirect  StepKind = "redirect"  // the browser is sent on
+	StepParams    StepKind = "params"    // path parameters are taken off
+	StepExact     StepKind = "exact"     // a resource is found by its real names
+	StepWalk      StepKind = "walk"      // a resource is found by walking the tree
+	StepNotFound  StepKind = "not-found" // a path names nothing
+	StepStar      StepKind = "star"      // a path holds "/*"
+	StepPathInfo  StepKind = "path-info" // what is left over
+	StepSpellings StepKind = "spellings" // aliases take the place of names
+	StepHost      StepKind = "host"      // the linking page's host shapes the link
+	StepEncode    StepKind = "encode"    // the link is mangled and percent-encoded
+	StepLink      StepKind = "link"      // the best link
+	StepVanity    StepKind = "vanity"    // vanity paths join the list of links
+)
+
+// A Step is one thing that happened, as data and as a sentence.
+type Step struct {
+	Kind     StepKind `json:"kind"`
+	Text     string   `json:"text"`
+	Label    string   `json:"label,omitempty"` // the part of Text that names Source
+	Source   Source   `json:"source,omitzero"`
+	Before   string   `json:"before,omitempty"`
+	After    string   `json:"after,omitempty"`
+	Matched  Span     `json:"matched,omitzero"`  // the part of Before that counted
+	Replaced Span     `json:"replaced,omitzero"` // the part of After that took its place
+	Notes    []Note   `json:"notes,omitempty"`
+}
+
+// A Note is a remark on a step: a rule that lost and why, or an alias used.
+type Note struct {
+	Subject string `json:"subject"`
+	Text    string `json:"text"`
+	Source  Source `json:"source,omitzero"`
+}
+
+// A Span is a range of bytes in a text.
+type Span struct {
+	Start int `json:"start"`
+	End   int `json:"end"`
+}
+
+// String lays the trace out for a terminal.
+func (t Trace) String() string {
+	var text strings.Builder
+	for i, step := range t {
+		fmt.Fprintf(&text, "%2d. %s\n", i+1, step.Text)
+		if step.Source.Kind == FromRule {
+			fmt.Fprintf(&text, "    at %s\n", step.Source.Path)
+		}
+		if step.Before != "" {
+			fmt.Fprintf(&text, "      %s\n", step.Before)
+		}
+		if step.After != "" {
+			fmt.Fprintf(&text, "    → %s\n", step.After)
+		}
+		for _, note := range step.Notes {
+			fmt.Fprintf(&text, "    · %s  %s\n", note.Subject, note.Text)
+		}
+	}
+	return text.String()
+}
+
+// A tracer watches the engine, and holds all the wording. Each of its methods
+// does nothing on nil, which is how tracing is off. None keeps a slice that it
+// is given, so that the engine's buffers can stay on the stack.
+type tracer struct {
+	resolver *Resolver
+	steps    Trace
+	aliases  []Note   // of the walk under way
+	subjects []string // of the hops so far
+	looping  bool     // further hops are not worth showing
+}
+
+func (t *tracer) add(step Step) { t.steps = append(t.steps, step) }
+
+// rewritten returns a step from before to after that marks where they differ.
+func rewritten(kind StepKind, text, before, after string) Step {
+	b, a := []rune(before), []rune(after)
+	head, tail := 0, 0
+	for head < min(len(b), len(a)) && b[head] == a[head] {
+		head++
+	}
+	for tail < min(len(b), len(a))-head && b[len(b)-1-tail] == a[len(a)-1-tail] {
+		tail++
+	}
+	start, kept := len(string(b[:head])), len(string(b[len(b)-tail:]))
+	return Step{
+		Kind: kind, Text: text, Before: before, After: after,
+		Matched: Span{start, len(before) - kept}, Replaced: Span{start, len(after) - kept},
+	}
+}

@@ -1,0 +1,196 @@
+package resolver
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// shownHops is how many internal hops a trace spells out.
+const shownHops = 8
+
+func (t *tracer) request(req Request, mangled string) {
+	if t == nil {
+		return
+	}
+	if mangled != req.Path {
+		t.add(rewritten(StepUnmangle, "Namespaces get their colons back", mangled, req.Path))
+	}
+	t.add(Step{Kind: StepRequest, Text: "The request becomes a lookup key", After: req.subject()})
+}
+
+func (t *tracer) incoming(req Request, subject string, contenders []*entry, won match, targets []string) {
+	if t == nil || t.looping {
+		return
+	}
+	t.subjects = append(t.subjects, subject)
+	step := Step{Kind: StepNoRule, Text: "No rule matches, so the path is taken as it is", After: req.Path}
+	if won.entry != nil {
+		step = t.ruleStep(subject, won, targets[0], 0, t.effect(won.entry, targets))
+	}
+	rivals := rivalry{tracer: t, text: subject, won: won}
+	rivals.addContenders(contenders)
+	rivals.addIgnoredVanities(req)
+	rivals.addVariants(req)
+	rivals.addMisses(t.resolver.rules.incoming, len(subject)-len(req.Path))
+	step.Notes = rivals.notes
+	t.add(step)
+}
+
+// effect says what an incoming entry does.
+func (t *tracer) effect(e *entry, targets []string) string {
+	switch {
+	case e.external:
+		return "redirects"
+	case strings.Contains(targets[0], "://"):
+		return "hands the request to another URL"
+	case len(targets) > 1:
+		return fmt.Sprintf("gives %d paths to try in turn", len(targets))
+	case e.source.Kind == FromVanity:
+		return "opens its page"
+	case e.source.Kind == FromRule && t.hostOf(e.source) != "":
+		return "serves its tree"
+	}
+	return "rewrites the path"
+}
+
+func (t *tracer) ruleStep(text string, won match, result string, replacement int, effect string) Step {
+	source := won.entry.sourceOf(replacement)
+	noun, label := t.name(source)
+	return Step{
+		Kind: StepRule, Text: fmt.Sprintf("The %s %s matches and %s", noun, label, effect), Label: label, Source: source,
+		Before: text, After: result,
+		Matched: won.span, Replaced: Span{won.span.Start, len(result) - (len(text) - won.span.End)},
+	}
+}
+
+// name returns what kind of thing a source is, and a short name for it.
+func (t *tracer) name(source Source) (noun, label string) {
+	switch source.Kind {
+	case FromSetting:
+		return "setting", source.Text
+	case FromVanity:
+		return "vanity path", source.Text
+	}
+	if host := t.hostOf(source); host != "" {
+		return "host rule", host
+	}
+	label = strings.TrimPrefix(source.Path[len(t.resolver.rules.root.path):], "/")
+	if req, ok := parseSubject(label); ok {
+		label = req.Host + req.Path
+	}
+	return "rule", label
+}
+
+// hostOf returns the host's name if source is the node of a whole host.
+func (t *tracer) hostOf(source Source) string {
+	scheme, name := Split(source.Path)
+	if above, _ := Split(scheme); above != t.resolver.rules.root.path {
+		return ""
+	}
+	return strings.TrimSuffix(strings.TrimSuffix(name, ".80"), ".443")
+}
+
+func (t *tracer) redirect(result Result) {
+	if t != nil {
+		text := fmt.Sprintf("The browser is sent on, with status %d", result.Status)
+		t.add(Step{Kind: StepRedirect, Text: text, After: result.Target})
+	}
+}
+
+func (t *tracer) hop(target string, next Request) {
+	if t == nil || t.looping {
+		return
+	}
+	subject := next.subject()
+	t.add(Step{Kind: StepHop, Text: "That is a URL, so the rules are asked again", Before: target, After: subject})
+	if slices.Contains(t.subjects, subject) || len(t.subjects) == shownHops {
+		t.looping = true
+		t.add(Step{Kind: StepHop, Text: "Further hops are not shown"})
+	}
+}
+
+func (t *tracer) gaveUp(req Request) {
+	if t != nil {
+		t.steps[len(t.steps)-1] = Step{
+			Kind: StepLoop, After: req.Path,
+			Text: fmt.Sprintf("The rules form a loop, so after %d hops Sling gives up and takes the last path", maxHops),
+		}
+	}
+}
+
+func (t *tracer) params(with, without string) {
+	if t != nil && with != without {
+		t.add(rewritten(StepParams, "The path parameters are set aside", with, without))
+	}
+}
+
+func (t *tracer) star(result Result) {
+	if t != nil {
+		t.add(Step{
+			Kind: StepStar, Text: "A star stands for a page that has yet to be created",
+			Before: result.Path + result.PathInfo, Matched: Span{0, len(result.Path)},
+		})
+	}
+}
+
+func (t *tracer) exact(path string, found hit) {
+	if t != nil {
+		t.add(Step{Kind: StepExact, Text: "A page has that path", Before: path, Matched: Span{0, len(found.path)}})
+	}
+}
+
+func (t *tracer) walked(segment string, to position) {
+	if t == nil || to.property != "" || segment == to.node().name || !usableAlias(segment) {
+		return
+	}
+	t.aliases = append(t.aliases, aliasNote(segment, to))
+}
+
+func aliasNote(alias string, at position) Note {
+	return Note{Subject: alias, Text: "is an alias of " + at.node().name, Source: Source{FromAlias, at.path(), alias}}
+}
+
+func (t *tracer) walk(path string, found hit) {
+	if t == nil {
+		return
+	}
+	step := rewritten(StepWalk, "No page has that exact path, so the tree is walked", path, found.path+found.info)
+	step.Matched, step.Replaced = wholeSegments(step.Before, step.Matched), wholeSegments(step.After, step.Replaced)
+	step.Notes, t.aliases = t.aliases, nil
+	t.add(step)
+}
+
+// wholeSegments widens a span to the slashes or dots around it.
+func wholeSegments(path string, span Span) Span {
+	end := strings.IndexAny(path[span.End:], "/.")
+	if end < 0 {
+		end = len(path) - span.End
+	}
+	return Span{strings.LastIndexByte(path[:span.Start], '/') + 1, span.End + end}
+}
+
+func (t *tracer) notFound(path string, segment Span, reached position) {
+	if t == nil {
+		return
+	}
+	name, _, _ := strings.Cut(path[segment.Start+1:segment.End], ".")
+	name = path[segment.Start:segment.Start+1] + name
+	step := Step{
+		Kind: StepNotFound, Text: fmt.Sprintf("Nothing below %s has the name or alias “%s”", reached.path(), name),
+		Before: path, Matched: segment, Notes: t.aliases,
+	}
+	if lower := strings.ToLower(name); lower != name {
+		if _, ok := reached.step(lower); ok {
+			step.Notes = append(step.Notes, Note{Subject: lower, Text: "is there, but letter case counts"})
+		}
+	}
+	t.aliases = nil
+	t.add(step)
+}
+
+func (t *tracer) pathInfo(info string) {
+	if t != nil && info != "" {
+		t.add(Step{Kind: StepPathInfo, Text: "The rest is path info", After: info})
+	}
+}

@@ -1,0 +1,21 @@
+# Extra flags for go test, as in `make test TESTFLAGS=-race`.
+TESTFLAGS ?=
+
+.PHONY: run test lint generate
+
+# Start the console on loopback, with the demo site.
+run:
+	go run ./cmd/waymark serve --demo --data data/demo
+
+test:
+	go test $(TESTFLAGS) ./...
+
+# Needs golangci-lint v2 on the PATH.
+lint:
+	go vet ./...
+	golangci-lint run ./...
+	go tool templ generate -check
+
+# Rewrite the Go files that are made from templ files.
+generate:
+	go tool templ generate

@@ -1,0 +1,121 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"go.etcd.io/bbolt"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// MaxMessageLength is the most bytes that a change's message may have.
+const MaxMessageLength = 10_000
+
+// A Change is a list of operations that all happen, or none.
+type Change struct {
+	Author, Message string
+	// Base is the revision that the author read. If a later one changed what
+	// the operations touch, the change is a Conflict. Nil skips the check.
+	Base   *uint64
+	DryRun bool // do everything but save
+	Forced bool // record that the author overrode a warning
+	Ops    []Op
+}
+
+// An Outcome is what a change did or, in a dry run, would do.
+type Outcome struct {
+	Revision      uint64 // the new revision, or the current one if none was made
+	Changed       bool   // whether After differs from Before
+	Before, After *resolver.Snapshot
+}
+
+// Commit saves a change as the next revision and publishes it. It is on disk
+// when Commit returns; after an error nothing has changed. A change that makes
+// no difference makes no revision.
+//
+// If vet is not nil it has the last word, and its error is returned as it is.
+// It runs while other writers wait, so it must not write to the store. A dry
+// run neither waits for writers nor holds them up.
+func (s *Store) Commit(ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error) (Outcome, error) {
+	if err := checkOps(change.Ops); err != nil {
+		return Outcome{}, err
+	}
+	if len(change.Message) > MaxMessageLength {
+		return Outcome{}, Errorf(TooLarge, "the message is longer than %d bytes: shorten it", MaxMessageLength)
+	}
+	if change.DryRun {
+		return s.rehearse(ctx, change, vet)
+	}
+	var outcome Outcome
+	err := s.exclusively(ctx, func() (err error) {
+		if outcome, err = s.rehearse(ctx, change, vet); err != nil || !outcome.Changed {
+			return err
+		}
+		outcome.Revision++
+		if err := s.save(change, outcome); err != nil {
+			return fmt.Errorf("saving revision %d: %w", outcome.Revision, err)
+		}
+		s.state.Store(&State{Revision: outcome.Revision, Snapshot: outcome.After})
+		return nil
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	return outcome, nil
+}
+
+// rehearse does all of a change that happens in memory.
+func (s *Store) rehearse(ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error) (Outcome, error) {
+	state := s.State()
+	if err := s.checkFresh(change, state.Revision); err != nil {
+		return Outcome{}, err
+	}
+	tree, err := applyOps(ctx, state.Snapshot.Tree(), change.Ops)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome := Outcome{Revision: state.Revision, Before: state.Snapshot, After: state.Snapshot}
+	if differ(state.Snapshot.Tree(), tree) {
+		outcome.Changed, outcome.After = true, state.Snapshot.Next(tree)
+	}
+	if vet != nil {
+		if err := vet(outcome.Before, outcome.After); err != nil {
+			return Outcome{}, err
+		}
+	}
+	return outcome, ctx.Err()
+}
+
+func differ(a, b *resolver.Tree) bool {
+	for range resolver.Diff(a, b) {
+		return true
+	}
+	return false
+}
+
+func (s *Store) save(change Change, outcome Outcome) error {
+	edits, err := diffEdits(outcome.Before.Tree(), outcome.After.Tree())
+	if err != nil {
+		return err
+	}
+	header := revisionRecord{
+		Author: change.Author, Message: change.Message, Time: s.now().UTC(), Forced: change.Forced, Nodes: len(edits),
+	}
+	return s.update(func(tx *bbolt.Tx) error {
+		// A commit whose last sync failed may have reached the file all the same.
+		if last := lastRevision(tx); last != outcome.Revision-1 {
+			return fmt.Errorf("the file is already at revision %d: restart to read it again", last)
+		}
+		if err := writeNodes(tx, edits); err != nil {
+			return err
+		}
+		if err := writeEdits(tx, outcome.Revision, edits); err != nil {
+			return err
+		}
+		if err := writeTouches(tx, outcome.Revision, edits); err != nil {
+			return err
+		}
+		return putRecord(tx, revisionsBucket, encodeNumber(outcome.Revision), header)
+	})
+}

@@ -1,0 +1,141 @@
+package store
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+const testPassword = "correct horse"
+
+// A fixture is a store on a real file, with a clock that the test moves. It is
+// verified whenever it is closed.
+type fixture struct {
+	*Store
+	t     testing.TB
+	dir   string
+	clock time.Time
+}
+
+func newFixture(t testing.TB) *fixture {
+	t.Helper()
+	return openFixture(t, filepath.Join(t.TempDir(), "data"))
+}
+
+func openFixture(t testing.TB, dir string) *fixture {
+	t.Helper()
+	f := &fixture{t: t, dir: dir, clock: time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC)}
+	f.open()
+	t.Cleanup(f.shut)
+	return f
+}
+
+func (f *fixture) open() {
+	f.t.Helper()
+	var err error
+	f.Store, err = Open(f.dir, Options{Now: func() time.Time { return f.clock }})
+	must(f.t, err)
+}
+
+func (f *fixture) shut() {
+	f.t.Helper()
+	if f.Store != nil {
+		if err := f.Verify(); err != nil {
+			f.t.Errorf("Verify: %v", err)
+		}
+		must(f.t, f.Close())
+		f.Store = nil
+	}
+}
+
+func (f *fixture) reopen() {
+	f.t.Helper()
+	f.shut()
+	f.open()
+}
+
+func (f *fixture) file() string         { return filepath.Join(f.dir, fileName) }
+func (f *fixture) tree() *resolver.Tree { return f.State().Snapshot.Tree() }
+
+func (f *fixture) commit(author string, ops ...Op) Outcome {
+	f.t.Helper()
+	outcome, err := f.Commit(f.t.Context(), Change{Author: author, Ops: ops}, nil)
+	must(f.t, err)
+	return outcome
+}
+
+func (f *fixture) addUser(name string, role Role) User {
+	f.t.Helper()
+	user := User{Name: name, Role: role}
+	must(f.t, f.AddUser(user, testPassword))
+	return user
+}
+
+// props takes names and texts in turn.
+func props(pairs ...string) resolver.Props {
+	values := map[string]resolver.Value{}
+	for i := 0; i+1 < len(pairs); i += 2 {
+		values[pairs[i]] = resolver.Text(pairs[i+1])
+	}
+	return resolver.NewProps(values)
+}
+
+func set(path string, pairs ...string) Set { return Set{Path: path, Props: props(pairs...)} }
+
+func build(t testing.TB, ops ...Op) *resolver.Tree {
+	t.Helper()
+	tree, err := Apply(new(resolver.Tree), ops)
+	must(t, err)
+	return tree
+}
+
+// site returns a root with so many pages, each with a title and an alias on
+// its jcr:content, a hundred to a folder.
+func site(t testing.TB, pages int) *resolver.Node {
+	t.Helper()
+	editor := new(resolver.Tree).Edit()
+	for i := range pages {
+		path := fmt.Sprintf("/content/site-%d/section-%d/page-%d/jcr:content", i/10_000, i/100, i)
+		must(t, editor.Put(path, props(resolver.PropTitle, fmt.Sprint("Page ", i), resolver.PropAlias, fmt.Sprint("seite-", i))))
+	}
+	return editor.Commit().Root()
+}
+
+// outline lists a tree in document order, each node as "path name=value...".
+func outline(tree *resolver.Tree) (lines []string) {
+	for path, node := range tree.Walk("/") {
+		words := []string{path}
+		for name, value := range node.Props().All() {
+			words = append(words, name+"="+value.String())
+		}
+		lines = append(lines, strings.Join(words, " "))
+	}
+	return lines
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func equal[T any](t testing.TB, what string, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got, cmp.Comparer(func(a, b resolver.Props) bool { return a == b })); diff != "" {
+		t.Fatalf("%s (-want +got):\n%s", what, diff)
+	}
+}
+
+func wantError(t testing.TB, err error, kind ErrorKind, words string) {
+	t.Helper()
+	if KindOf(err) != kind || !strings.Contains(err.Error(), words) {
+		t.Fatalf("got the %q error %v, want a %q error with %q", KindOf(err), err, kind, words)
+	}
+}

@@ -1,0 +1,135 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"go.etcd.io/bbolt"
+)
+
+func TestNewStoreIsPrivate(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no file modes")
+	}
+	for _, f := range []*fixture{newFixture(t), openFixture(t, t.TempDir())} {
+		for path, want := range map[string]fs.FileMode{f.dir: 0o700, f.file(): 0o600} {
+			info, err := os.Stat(path)
+			must(t, err)
+			equal(t, path, info.Mode().Perm(), want)
+		}
+	}
+}
+
+func TestMustExist(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "mistyped")
+	_, err := Open(dir, Options{MustExist: true})
+	wantError(t, err, NotFound, "no store in "+dir)
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("the folder was made: %v", err)
+	}
+}
+
+func TestStoreInUseSaysToUseTheServer(t *testing.T) {
+	t.Parallel()
+	_, err := Open(newFixture(t).dir, Options{})
+	wantError(t, err, Conflict, "--server")
+}
+
+func TestOpenFinishesAnInterruptedCreation(t *testing.T) {
+	empty, blank := t.TempDir(), t.TempDir()
+	must(t, os.WriteFile(filepath.Join(empty, fileName), nil, 0o600))
+	tamper(t, filepath.Join(blank, fileName), func(*bbolt.Tx) error { return nil })
+	for _, dir := range []string{empty, blank} {
+		equal(t, "revision", openFixture(t, dir).commit("admin", set("/a")).Revision, 1)
+	}
+}
+
+func TestStartSeesAWriteAfterThePreload(t *testing.T) {
+	f := newFixture(t)
+	f.shut()
+	early, err := preload(f.file())
+	must(t, err)
+	f.open()
+	f.commit("admin", set("/a"))
+	must(t, f.start(early))
+	equal(t, "tree", outline(f.tree()), []string{"/", "/a"})
+}
+
+func tamper(t *testing.T, file string, do func(*bbolt.Tx) error) {
+	t.Helper()
+	db, err := bbolt.Open(file, 0o600, nil)
+	must(t, err)
+	must(t, errors.Join(db.Update(do), db.Close()))
+}
+
+func readFile(t *testing.T, file string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Clean(file))
+	must(t, err)
+	return data
+}
+
+func TestBadFileIsRefusedAndLeftAlone(t *testing.T) {
+	const restore = "restore a backup"
+	pageSize := os.Getpagesize()
+	for name, c := range map[string]struct {
+		records func(*bbolt.Tx) error
+		bytes   func([]byte) []byte
+		words   string
+	}{
+		"newer":       {records: func(tx *bbolt.Tx) error { return writeMeta(tx, metaVersion, formatVersion+1) }, words: "use a newer Waymark"},
+		"foreign":     {records: func(tx *bbolt.Tx) error { return tx.DeleteBucket([]byte(metaBucket)) }, words: "not a Waymark store"},
+		"bucket lost": {records: func(tx *bbolt.Tx) error { return tx.DeleteBucket([]byte(editsBucket)) }, words: restore},
+		"node lost":   {records: func(tx *bbolt.Tx) error { return nodesBucket.in(tx).Delete(nodeKey("/content")) }, words: "checksum"},
+		"bad user":    {records: func(tx *bbolt.Tx) error { return usersBucket.in(tx).Put([]byte("x"), []byte("{")) }, words: restore},
+		"text":        {bytes: func([]byte) []byte { return []byte("not a database") }, words: restore},
+		"cut short":   {bytes: func(data []byte) []byte { return data[:8*pageSize] }, words: restore},
+		"wiped":       {bytes: func(data []byte) []byte { clear(data[2*pageSize:]); return data }, words: restore},
+		"flipped bit": {bytes: func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("seite-77"), []byte("seite-76")) }, words: "checksum"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := newFixture(t)
+			f.commit("admin", Graft{Path: "/", Node: site(t, 2000)})
+			f.shut()
+			if c.records != nil {
+				tamper(t, f.file(), c.records)
+			} else {
+				must(t, os.WriteFile(f.file(), c.bytes(readFile(t, f.file())), 0o600))
+			}
+			before := readFile(t, f.file())
+			_, err := Open(f.dir, Options{})
+			wantError(t, err, Internal, c.words)
+			equal(t, "untouched", bytes.Equal(readFile(t, f.file()), before), true)
+		})
+	}
+}
+
+func TestVerifyFindsFaults(t *testing.T) {
+	first := touch{path: "/a", revision: 1}
+	for words, fault := range map[string]func(*bbolt.Tx) error{
+		"not stored as it is being served": func(tx *bbolt.Tx) error { return writeNodes(tx, []edit{{key: nodeKey("/a")}}) },
+		"revision 1 is missing":            func(tx *bbolt.Tx) error { return revisionsBucket.in(tx).Delete(encodeNumber(1)) },
+		"has 0 of its 1 edits":             func(tx *bbolt.Tx) error { return editsBucket.in(tx).Delete(chunkKey(1, nodeKey("/a"))) },
+		"edits of revision 1 cannot":       func(tx *bbolt.Tx) error { return editsBucket.in(tx).Put(chunkKey(1, nodeKey("/a")), []byte("x")) },
+		"revision 2 does not follow":       func(tx *bbolt.Tx) error { return writeEdits(tx, 1, []edit{{key: nodeKey("/a"), after: []byte{2}}}) },
+		"lacks revision 1 of /a":           func(tx *bbolt.Tx) error { return touchesBucket.in(tx).Delete(first.key()) },
+		"3 entries in place of 2":          func(tx *bbolt.Tx) error { return writeTouches(tx, 1, []edit{{key: nodeKey("/b")}}) },
+		`belongs to "ghost"`:               func(tx *bbolt.Tx) error { return putRecord(tx, tokensBucket, digest("x"), credential{User: "ghost"}) },
+		"the user ghost is not valid":      func(tx *bbolt.Tx) error { return putRecord(tx, usersBucket, []byte("ghost"), userRecord{}) },
+	} {
+		s, err := Open(t.TempDir(), Options{})
+		must(t, err)
+		for _, text := range []string{"1", "2"} {
+			_, err := s.Commit(t.Context(), Change{Ops: []Op{set("/a", "x", text)}}, nil)
+			must(t, err)
+		}
+		must(t, s.update(fault))
+		wantError(t, s.Verify(), Internal, words)
+		must(t, s.Close())
+	}
+}

@@ -15,6 +15,7 @@ type Editor struct {
 	base  *Tree
 	root  *Node
 	owner *pmap.Owner
+	names map[string]string // see intern
 }
 
 // Edit starts a new version of the tree, which itself stays as it is.
@@ -218,8 +219,7 @@ func (e *Editor) reachChild(parent *Node, name string) *Node {
 	child := kids.byName.Get(name)
 	switch {
 	case child == nil:
-		// The name is cloned so that it does not keep a whole path alive.
-		child = &Node{name: strings.Clone(name), rank: kids.nextRank, owner: e.owner}
+		child = &Node{name: e.intern(name), rank: kids.nextRank, owner: e.owner}
 		kids.count++
 		kids.nextRank++
 	case child.owner == e.owner:
@@ -229,6 +229,21 @@ func (e *Editor) reachChild(parent *Node, name string) *Node {
 	}
 	kids.byName.Set(e.owner, child.name, child)
 	return child
+}
+
+// intern returns a copy of name that keeps no whole path alive. Sites repeat
+// their names, and one shared copy stays in the processor's cache.
+func (e *Editor) intern(name string) string {
+	const mostNames = 1 << 14
+	if known, ok := e.names[name]; ok {
+		return known
+	}
+	if e.names == nil || len(e.names) == mostNames {
+		e.names = map[string]string{}
+	}
+	name = strings.Clone(name)
+	e.names[name] = name
+	return name
 }
 
 func (e *Editor) own(node *Node) *Node {

@@ -7,7 +7,7 @@ import (
 
 // unmangle turns each "/_prefix_" of a registered namespace into "/prefix:".
 func (s *Settings) unmangle(path string) string {
-	if !s.MangleNamespaces || !strings.Contains(path, "/_") {
+	if !s.MangleNamespaces || indexOfRare(path, "/_", '_') < 0 {
 		return path
 	}
 	segments := strings.Split(path, "/")

@@ -60,17 +60,22 @@ func (p position) path() string {
 // trail is appended to an empty trail.
 func (t *Tree) lookUp(trail []*Node, path string, trace *tracer) (hit, position, bool) {
 	trimmed := path[:max(len(strings.TrimRight(path, "/")), 1)]
-	reached := position{trail: append(trail, t.Root())}
-	start, end := 1, 1 // of the segment after reached
+	node := t.Root()
+	trail = append(trail, node)
+	start, end := 1, 1 // of the segment after the trail
 	for ; start < len(trimmed); start = end + 1 {
 		end = segmentEnd(trimmed, start)
-		next, ok := reached.enter(trimmed[start:end])
-		if !ok || next.property != "" && end < len(trimmed) {
+		if node = node.Child(trimmed[start:end]); node == nil {
 			break
 		}
-		reached = next
+		trail = append(trail, node)
 	}
-	if start < len(trimmed) {
+	reached := position{trail: trail}
+	switch {
+	case node != nil:
+	case end == len(trimmed) && reached.node().props.Has(trimmed[start:]):
+		reached.property = trimmed[start:]
+	default:
 		cut, at, ok := reached.cutAtDot(trimmed[:end])
 		if !ok {
 			return reached.walk(path, start, trace)

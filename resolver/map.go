@@ -50,7 +50,7 @@ func (r *Resolver) link(text string, from Request, trace *tracer) (string, error
 	if len(text) > MaxURLLength {
 		return "", errTooLong
 	}
-	path, tail := cutTail(strings.ToValidUTF8(text, "\uFFFD"))
+	path, tail := cutTail(validText(text))
 	spelling, err := r.bestSpelling(path, trace)
 	if err != nil {
 		return "", err
@@ -164,7 +164,7 @@ func (r *Resolver) links(text string, from Request, trace *tracer) (Links, error
 	if err != nil {
 		return Links{}, err
 	}
-	path, tail := cutTail(strings.ToValidUTF8(text, "\uFFFD"))
+	path, tail := cutTail(validText(text))
 	var spellings, items []string
 	complete := true
 	if found, at, ok := r.findToMap(nil, path, nil); ok {

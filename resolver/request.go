@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // MaxURLLength is the most bytes in a URL to resolve or a path to map.
@@ -28,7 +29,7 @@ func ParseRequest(text string) (Request, error) {
 	if len(text) > MaxURLLength {
 		return Request{}, errTooLong
 	}
-	text = strings.ToValidUTF8(text, "\uFFFD")
+	text = validText(text)
 	if !hasScheme(text) {
 		if !strings.HasPrefix(text, "/") {
 			text = "/" + text
@@ -43,14 +44,22 @@ func ParseRequest(text string) (Request, error) {
 		return Request{}, fmt.Errorf("the URL %q has no host", text)
 	}
 	req := u.request()
-	if strings.Contains(req.Path, "%") {
+	if strings.IndexByte(req.Path, '%') >= 0 {
 		decoded, err := url.PathUnescape(req.Path)
 		if err != nil {
 			return Request{}, fmt.Errorf(`the URL %q has a "%%" without two hex digits after it: write a percent sign as %%25`, text)
 		}
-		req.Path = strings.ToValidUTF8(decoded, "\uFFFD")
+		req.Path = validText(decoded)
 	}
 	return req, nil
+}
+
+// validText replaces bytes that are not UTF-8, as Java's decoders do.
+func validText(text string) string {
+	if utf8.ValidString(text) {
+		return text
+	}
+	return strings.ToValidUTF8(text, string(utf8.RuneError))
 }
 
 // Origin returns "scheme://host", with the port unless it is the default.
@@ -144,25 +153,27 @@ type urlParts struct {
 }
 
 func splitURL(text string) (urlParts, error) {
-	scheme, rest, ok := strings.Cut(text, ":")
+	scheme, rest, ok := cutByte(text, ':')
 	if !ok {
 		return urlParts{}, errors.New("a URL begins with a scheme, such as https://")
 	}
 	u := urlParts{scheme: strings.ToLower(scheme), port: -1}
-	rest, _, _ = strings.Cut(rest, "#")
-	u.path, u.query, _ = strings.Cut(rest, "?")
+	rest, _, _ = cutByte(rest, '#')
+	u.path, u.query, _ = cutByte(rest, '?')
 	if rest, ok = strings.CutPrefix(u.path, "//"); !ok {
 		return u, nil
 	}
-	end := strings.IndexByte(rest, '/')
-	if end < 0 {
-		end = len(rest)
+	end := segmentEnd(rest, 0)
+	u.host, u.path = rest[:end], rest[end:]
+	for hasUser := true; hasUser; {
+		if _, rest, hasUser = cutByte(u.host, '@'); hasUser {
+			u.host = rest
+		}
 	}
-	u.host, u.path = rest[strings.LastIndexByte(rest[:end], '@')+1:end], rest[end:]
-	colon := strings.LastIndexByte(u.host, ':')
-	if colon < 0 || strings.HasSuffix(u.host, "]") {
+	if strings.IndexByte(u.host, ':') < 0 || strings.HasSuffix(u.host, "]") {
 		return u, nil
 	}
+	colon := strings.LastIndexByte(u.host, ':')
 	digits := u.host[colon+1:]
 	if u.host = u.host[:colon]; digits == "" {
 		return u, nil
@@ -171,6 +182,14 @@ func splitURL(text string) (urlParts, error) {
 		return urlParts{}, fmt.Errorf("the port %q in %q is not a number from 1 to 65535", digits, text)
 	}
 	return u, nil
+}
+
+// cutByte is strings.Cut for one byte, which it finds in half the time.
+func cutByte(text string, at byte) (before, after string, found bool) {
+	if i := strings.IndexByte(text, at); i >= 0 {
+		return text[:i], text[i+1:], true
+	}
+	return text, "", false
 }
 
 func parsePort(digits string) (int, bool) {

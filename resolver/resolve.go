@@ -49,7 +49,7 @@ func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
 			result := Result{Kind: Redirect, Target: targets[0], Status: r.statusOf(won.entry)}
 			trace.redirect(result)
 			return result, nil
-		case !strings.Contains(targets[0], "://"):
+		case indexOfRare(targets[0], "://", ':') < 0:
 			return r.choose(targets, trace), nil
 		}
 		if req, err = hopTo(targets[0]); err != nil {
@@ -59,6 +59,14 @@ func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
 	}
 	trace.gaveUp(req)
 	return r.choose(append(buf, req.Path), trace), nil
+}
+
+// indexOfRare is strings.Index, but quicker where text lacks a byte of part.
+func indexOfRare(text, part string, rare byte) int {
+	if strings.IndexByte(text, rare) < 0 {
+		return -1
+	}
+	return strings.Index(text, part)
 }
 
 // hopTo reads an internal target that is a URL. Unlike a request from outside,
@@ -79,7 +87,7 @@ func (r *Resolver) choose(candidates []string, trace *tracer) Result {
 	for _, candidate := range candidates {
 		path, params := cutParams(candidate)
 		trace.params(candidate, path)
-		if star := strings.Index(path, "/*"); star >= 0 {
+		if star := indexOfRare(path, "/*", '*'); star >= 0 {
 			end := star + len("/*")
 			result := Result{Kind: Star, Path: r.absolute(path[:end]), PathInfo: path[end:]}
 			trace.star(result)

@@ -28,7 +28,8 @@ func newSpeller(p position, found hit) *speller {
 		s.wheels = append(s.wheels, wheel{names: names[start:]})
 	}
 	if p.property != "" || len(s.wheels) == 0 {
-		s.wheels = append(s.wheels, wheel{names: append(names, p.property)[len(names):]})
+		_, name := Split(found.path)
+		s.wheels = append(s.wheels, wheel{names: append(names, name)[len(names):]})
 	}
 	return s
 }

@@ -32,18 +32,22 @@ func (t table) appendCandidates(dst []*entry, text string) []*entry {
 	start := len(dst)
 	buckets := t.buckets.AppendMatches(make([]*bucket, 0, 16), text, 0)
 	// The longest shape comes last, and tends to have the longest patterns.
-	for _, b := range slices.Backward(buckets) {
-		if len(b.entries) <= scanLimit {
-			dst = append(dst, b.entries...)
-			continue
-		}
-		b.cluesOnce.Do(func() { b.clues = newClueIndex(b.entries) })
-		for _, i := range b.clues.appendSuspects(make([]int, 0, 32), text) {
-			dst = append(dst, b.entries[i])
-		}
+	for i := len(buckets) - 1; i >= 0; i-- {
+		dst = buckets[i].appendCandidates(dst, text)
 	}
-	if len(buckets) > 1 {
+	if !slices.IsSortedFunc(dst[start:], comparePatterns) {
 		slices.SortStableFunc(dst[start:], comparePatterns)
+	}
+	return dst
+}
+
+func (b *bucket) appendCandidates(dst []*entry, text string) []*entry {
+	if len(b.entries) <= scanLimit {
+		return append(dst, b.entries...)
+	}
+	b.cluesOnce.Do(func() { b.clues = newClueIndex(b.entries) })
+	for _, i := range b.clues.appendSuspects(make([]int, 0, 32), text) {
+		dst = append(dst, b.entries[i])
 	}
 	return dst
 }

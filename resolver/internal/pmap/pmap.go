@@ -3,6 +3,7 @@
 package pmap
 
 import (
+	"bytes"
 	"hash/maphash"
 	"iter"
 	"slices"
@@ -12,7 +13,7 @@ const (
 	fanBits  = 4
 	fanOut   = 1 << fanBits
 	leafSize = 16
-	maxShift = 64 - fanBits
+	unhashed = 2 // so few keys are quicker to compare than to hash
 )
 
 var seed = maphash.MakeSeed()
@@ -24,63 +25,87 @@ type Owner struct{ _ byte }
 // A Map is copied by assignment, and a write under a new Owner leaves every
 // other copy as it was. The zero Map is empty.
 type Map[V comparable] struct {
-	entries  []entry[V]
 	branches *[fanOut]Map[V]
+	tags     [leafSize]byte // a byte of each entry's hash, so that only one is read
+	entries  []entry[V]
 	owner    *Owner
 }
 
 type entry[V comparable] struct {
-	hash  uint64
 	key   string
 	value V
 }
+
+func tag(hash uint64) byte { return byte(hash >> 56) }
 
 // IsZero reports whether the map is certain to be empty, at no cost.
 func (m *Map[V]) IsZero() bool { return m.branches == nil && len(m.entries) == 0 }
 
 // Get returns the value of key, or the zero V.
-func (m *Map[V]) Get(key string) V {
-	return m.get(maphash.String(seed, key), key, 0)
-}
-
-func (m *Map[V]) get(hash uint64, key string, shift uint) (value V) {
-	for ; m.branches != nil; shift += fanBits {
-		m = &m.branches[hash>>shift%fanOut]
+func (m *Map[V]) Get(key string) (value V) {
+	if m.branches != nil || len(m.entries) > unhashed {
+		return m.get(key, 0)
 	}
 	for i := range m.entries {
-		if e := &m.entries[i]; e.hash == hash && e.key == key {
-			return e.value
+		if m.entries[i].key == key {
+			return m.entries[i].value
 		}
 	}
 	return value
 }
 
-// Set gives key a value. The zero V removes it.
-func (m *Map[V]) Set(owner *Owner, key string, value V) {
-	m.set(owner, entry[V]{maphash.String(seed, key), key, value}, 0)
+func (m *Map[V]) get(key string, shift uint) (value V) {
+	hash := maphash.String(seed, key)
+	for ; m.branches != nil; shift += fanBits {
+		m = &m.branches[hash>>shift%fanOut]
+	}
+	if i := m.index(hash, key); i >= 0 {
+		return m.entries[i].value
+	}
+	return value
 }
 
+// index returns the position of key in a leaf, or -1.
+func (m *Map[V]) index(hash uint64, key string) int {
+	for from := 0; ; from++ {
+		i := bytes.IndexByte(m.tags[from:], tag(hash))
+		if from += i; i < 0 || from >= len(m.entries) {
+			return -1
+		}
+		if m.entries[from].key == key {
+			return from
+		}
+	}
+}
+
+// Set gives key a value. The zero V removes it.
+func (m *Map[V]) Set(owner *Owner, key string, value V) { m.set(owner, entry[V]{key, value}, 0) }
+
 func (m *Map[V]) set(owner *Owner, e entry[V], shift uint) {
+	hash := maphash.String(seed, e.key)
 	for m.own(owner); m.branches != nil; shift += fanBits {
-		m = &m.branches[e.hash>>shift%fanOut]
+		m = &m.branches[hash>>shift%fanOut]
 		m.own(owner)
 	}
 	var zero V
-	i := slices.IndexFunc(m.entries, func(old entry[V]) bool { return old.hash == e.hash && old.key == e.key })
-	switch {
+	switch i := m.index(hash, e.key); {
 	case e.value == zero && i >= 0:
+		copy(m.tags[i:], m.tags[i+1:])
 		m.entries = slices.Delete(m.entries, i, i+1)
 	case e.value == zero:
 	case i >= 0:
 		m.entries[i] = e
-	case len(m.entries) < leafSize || shift > maxShift:
+	case len(m.entries) < leafSize:
+		m.tags[len(m.entries)] = tag(hash)
 		m.entries = append(m.entries, e)
 	default:
-		full := append(m.entries, e) //nolint:gocritic // the leaf becomes a branch
+		// The seed is random, so nobody can pick keys that never spread out.
+		full := m.entries
 		m.entries, m.branches = nil, new([fanOut]Map[V])
-		for _, e := range full {
-			m.set(owner, e, shift)
+		for _, old := range full {
+			m.set(owner, old, shift)
 		}
+		m.set(owner, e, shift)
 	}
 }
 
@@ -135,13 +160,13 @@ func diff[V comparable](before, after *Map[V], shift uint, report func(before, a
 	}
 	var zero V
 	before.each(func(e *entry[V]) bool {
-		if now := after.get(e.hash, e.key, shift); now != e.value {
+		if now := after.get(e.key, shift); now != e.value {
 			report(e.value, now)
 		}
 		return true
 	})
 	after.each(func(e *entry[V]) bool {
-		if before.get(e.hash, e.key, shift) == zero {
+		if before.get(e.key, shift) == zero {
 			report(zero, e.value)
 		}
 		return true

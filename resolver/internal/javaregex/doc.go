@@ -17,13 +17,14 @@
 // These are refused with [errors.ErrUnsupported]: the flags U and c; \X, \N
 // and \b{g}; Unicode blocks and most binary properties; lone surrogates; a
 // back-reference that ignores case; an && with a missing side or a stray &;
-// and a look-behind that is unbounded, is atomic in part, or captures text of
-// varying length.
+// a count of two or more on a group that may match nothing; and a look-behind
+// that is unbounded, holds \R or an atomic part, or captures text of varying
+// length.
 //
 // Three differences remain. Java can keep what a group captured on a path that
-// later failed, if the group is inside a look-around, an atomic group or a
-// repeated group of fixed length; here it is forgotten. Java can step into the
-// middle of a surrogate pair when it looks behind or searches; here a code
-// point is never split. And Unicode properties follow Go's tables, which are
-// newer.
+// later failed, if the group is inside a look-around, an atomic group, a
+// possessive repeat or a repeated group of fixed length; here it is forgotten.
+// Java can step into the middle of a surrogate pair when it looks behind or
+// searches; here a code point is never split. And Unicode properties follow
+// Go's tables, which are newer.
 package javaregex

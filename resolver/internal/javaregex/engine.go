@@ -104,7 +104,10 @@ func (e *engine) backtrack(text string) (Match, bool, error) {
 	}
 	spans := make([]int, 0, 2*m.GroupCount())
 	for _, g := range m.Groups() {
-		start, size := g.ByteRange()
+		var start, size int
+		if len(g.Captures) > 0 { // ByteRange can panic on an unmatched group
+			start, size = g.ByteRange()
+		}
 		spans = append(spans, start, start+size)
 	}
 	return matchOf(spans), true, nil

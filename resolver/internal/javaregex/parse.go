@@ -57,7 +57,7 @@ func (p *parser) concatenation() node {
 		}
 		start := p.pos
 		if atom, ok := p.atom(); ok {
-			items = appendItem(items, p.quantify(atom, p.src[start:]))
+			items = appendItem(items, p.quantify(start, atom))
 		}
 	}
 	if len(items) == 1 {
@@ -156,9 +156,8 @@ func (p *parser) literal(start int, r rune) node {
 	return node{op: opText, text: shape.Shape(string(r))}
 }
 
-// quantify applies the quantifier that follows, if any, to an atom, with whose
-// text source begins.
-func (p *parser) quantify(atom node, source string) node {
+// quantify applies the quantifier that follows, if any, to the atom at start.
+func (p *parser) quantify(start int, atom node) node {
 	n := node{op: opRepeat, max: unbounded}
 	switch {
 	case p.accept('*'):
@@ -171,10 +170,15 @@ func (p *parser) quantify(atom node, source string) node {
 	default:
 		return atom
 	}
+	if n.min > 1 && hasChoice(&atom) {
+		if least, _ := atom.width(); least == 0 { // Java stops at an empty round, short of the count
+			p.refuse(start, "a count of two or more on a group that may match nothing")
+		}
+	}
 	n.lazy = p.accept('?')
 	possessive := !n.lazy && p.accept('+')
 	// In these two cases Java never goes back into a round it has finished.
-	if possessive && len(atom.subs) > 0 || strings.HasPrefix(source, `\R`) {
+	if possessive && len(atom.subs) > 0 || strings.HasPrefix(p.src[start:], `\R`) {
 		atom = wrap(opAtomic, atom)
 	}
 	n.subs = []node{atom}

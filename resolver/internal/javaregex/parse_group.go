@@ -94,6 +94,8 @@ func (p *parser) inlineFlags() {
 func (p *parser) checkLookBehind(start int, body *node) {
 	least, most := body.width()
 	switch {
+	case strings.Contains(p.src[start:p.pos], `\R`):
+		p.refuse(start, `\R in a look-behind`)
 	case lengthIsObscure(body):
 		p.fail(start, "a look-behind must have an obvious maximum length")
 	case most == unbounded:

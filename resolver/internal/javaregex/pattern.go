@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver/internal/shape"
@@ -24,6 +25,7 @@ type Pattern struct {
 
 	once   sync.Once
 	engine *engine
+	nfa    atomic.Pointer[nfa]
 }
 
 // Compile parses a Java regular expression. The error wraps

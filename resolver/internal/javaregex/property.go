@@ -48,6 +48,7 @@ func (p *parser) property() charSet {
 		var closed bool
 		if name, _, closed = strings.Cut(p.src[p.pos:], "}"); !closed {
 			p.fail(start, `\p{ is never closed`)
+			return nil
 		}
 		p.pos += len(name) + len("}")
 	} else {

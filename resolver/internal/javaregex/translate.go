@@ -58,12 +58,7 @@ func (t *translator) node(n *node) {
 	case opSet:
 		t.set(n.set)
 	case opRepeat:
-		t.group("(?:", n)
-		fmt.Fprintf(t, "{%d,", n.min)
-		if n.max != unbounded {
-			fmt.Fprint(t, n.max)
-		}
-		t.WriteString(either(n.lazy, "}?", "}"))
+		t.repeat(n)
 	case opCapture:
 		t.group("(", n)
 	case opAtomic:
@@ -87,6 +82,21 @@ func (t *translator) node(n *node) {
 	case opLineEnd:
 		t.WriteString(either(n.unix, unixLineEnd, lineEnd))
 	}
+}
+
+func (t *translator) repeat(n *node) {
+	t.WriteString("(?:")
+	t.node(n.sub())
+	if n.sub().op == opAtomic {
+		// regexp2 would merge (?>a+){2} into (?>a{2,}), which matches more. An
+		// assertion that always holds keeps the loops apart.
+		t.WriteString(`(?!\z\n)`)
+	}
+	fmt.Fprintf(t, "){%d,", n.min)
+	if n.max != unbounded {
+		fmt.Fprint(t, n.max)
+	}
+	t.WriteString(either(n.lazy, "}?", "}"))
 }
 
 // group writes the nodes below n as alternatives in parentheses.

@@ -1,0 +1,58 @@
+package javaregex
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// Clues returns sets of literal runs from beyond the prefix, in the pattern's
+// order. A text in which the pattern is found contains a member of each set.
+// A run may hold [shape.AnyChar], but never only that, and never a Segment.
+func (p *Pattern) Clues() [][]shape.Shape {
+	if p.tail.simple && !p.tail.dot {
+		return nil
+	}
+	_, rest, _ := splitPrefix(p.tree())
+	return clues(&node{subs: rest})
+}
+
+func clues(n *node) (sets [][]shape.Shape) {
+	switch n.op {
+	case opText:
+		if literalBytes(n.text) > 0 {
+			return [][]shape.Shape{{n.text}}
+		}
+	case opRepeat:
+		if n.min > 0 {
+			return clues(n.sub())
+		}
+	case opConcat, opCapture, opAtomic:
+		for i := range n.subs {
+			sets = append(sets, clues(&n.subs[i])...)
+		}
+	case opAlternate:
+		var union []shape.Shape
+		for i := range n.subs {
+			branch := clues(&n.subs[i])
+			if len(branch) == 0 {
+				return nil
+			}
+			union = append(union, slices.MaxFunc(branch, bySelectivity)...)
+		}
+		slices.Sort(union)
+		return [][]shape.Shape{slices.Compact(union)}
+	}
+	return sets
+}
+
+// bySelectivity orders sets by their weakest member.
+func bySelectivity(a, b []shape.Shape) int {
+	return byLiteralBytes(slices.MinFunc(a, byLiteralBytes), slices.MinFunc(b, byLiteralBytes))
+}
+
+func byLiteralBytes(a, b shape.Shape) int { return cmp.Compare(literalBytes(a), literalBytes(b)) }
+
+func literalBytes(s shape.Shape) int { return len(s) - strings.Count(string(s), string(anyChar)) }

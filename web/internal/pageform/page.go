@@ -9,6 +9,7 @@
 package pageform
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -46,6 +47,24 @@ func (p Page) Form() Form {
 		}
 	}
 	return form
+}
+
+// Summary returns all that the form covers as if one node carried it, named in
+// plain words, to compare two versions of a page.
+func (p Page) Summary() resolver.Props {
+	var aliases, vanities []string
+	for _, props := range p.carriers {
+		aliases = append(aliases, props.Texts(resolver.PropAlias)...)
+		vanities = append(vanities, props.Texts(resolver.PropVanityPath)...)
+	}
+	options := readOptions(p.carriers[p.optionsCarrier()])
+	return resolver.NewProps(map[string]resolver.Value{
+		"Aliases":          resolver.Texts(aliases...),
+		"Vanity paths":     resolver.Texts(vanities...),
+		"Redirect":         resolver.Bool(options.Redirect),
+		"Kind of redirect": resolver.Text(cmp.Or(options.Status, "default")),
+		"Priority":         resolver.Text(cmp.Or(options.Order, "0")),
+	})
 }
 
 // Blank returns an empty row of the given kind.

@@ -1,4 +1,5 @@
-// Package pagesearch finds pages by title, name, path, alias and vanity path.
+// Package pagesearch finds pages: those below a page, and those with some text
+// in their title, name, path, aliases or vanity paths.
 //
 // There is no index to keep: a search walks the tree in document order until it
 // has enough hits or its context ends, and says where the next one goes on. So
@@ -9,7 +10,6 @@ import (
 	"bytes"
 	"context"
 	"slices"
-	"sort"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -118,13 +118,6 @@ func (s *search) visit(node *resolver.Node, resume []string) bool {
 }
 
 func (s *search) isAt(path string) bool { return string(s.path) == path }
-
-func indexOf(parent, child *resolver.Node) int {
-	return sort.Search(parent.Len(), func(i int) bool {
-		other := parent.ChildAt(i)
-		return other.Rank() > child.Rank() || other.Rank() == child.Rank() && other.Name() >= child.Name()
-	})
-}
 
 // look tries one page, or reports false if the search stops before it.
 func (s *search) look(node *resolver.Node) bool {

@@ -10,6 +10,8 @@ import (
 	"net/url"
 
 	"github.com/a-h/templ"
+
+	"github.com/waymark/waymark/resolver"
 )
 
 // A View is a page or a fragment of one.
@@ -42,7 +44,7 @@ func (f Frame) Href(path string, query ...string) string {
 	return (&url.URL{Path: path, RawQuery: values.Encode()}).String()
 }
 
-func (f Frame) envChosen() bool { return f.Env != "" && f.Env != "default" }
+func (f Frame) envChosen() bool { return f.Env != "" && f.Env != resolver.DefaultEnvironment }
 
 func (f Frame) tryHref(text string) string  { return f.Href("/", "url", text) }
 func (f Frame) pageHref(path string) string { return f.Href("/pages", "path", path) }

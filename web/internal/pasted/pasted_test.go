@@ -1,0 +1,52 @@
+package pasted
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+func TestRead(t *testing.T) {
+	hosts := []resolver.Host{{Origin: "http://old.example.com"}, {Origin: "http://intranet"}, {Origin: "https://stage.example.com:8443"}}
+	for text, want := range map[string]string{
+		"https://www.example.de/a.html?x=1#top": "https://www.example.de/a.html?x=1",
+		" \u200bHTTPS://WWW.Example.DE/A\u00a0": "https://www.example.de/A",
+		"<https://www.example.de/a>":            "https://www.example.de/a",
+		`"www.example.de/a b"`:                  "https://www.example.de/a%20b",
+		"www.example.de/a/\r\nb":                "https://www.example.de/a/b",
+		"//www.example.de":                      "https://www.example.de/",
+		"www.example.de/a?to=https://b.test":    "https://www.example.de/a?to=https://b.test",
+		"München.example/":                      "https://xn--mnchen-3ya.example/",
+		"old.example.com/a":                     "http://old.example.com/a",
+		"Intranet/a":                            "http://intranet/a",
+		"localhost:4503/a":                      "http://localhost:4503/a",
+		"stage.example.com:8443/a":              "https://stage.example.com:8443/a",
+		"/content/a.html":                       "/content/a.html",
+		"content/a/jcr:content/":                "/content/a/jcr:content",
+		"/":                                     "/",
+	} {
+		address, err := Read(text, hosts)
+		got := address.Path
+		if got == "" {
+			got = address.Request.URL()
+		}
+		if got != want || err != nil {
+			t.Errorf("Read(%q) = %q, %v; want %q", text, got, err, want)
+		}
+	}
+}
+
+func TestReadNamesTheCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"https://":                      "no host",
+		"www.example.de:http/a":         "port",
+		"www.example.de/100%":           "%25",
+		"www. example.de":               "space",
+		"/" + strings.Repeat("a", 9000): "longer than",
+	} {
+		if _, err := Read(text, nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("Read(%.40q): error %v, want one with %q", text, err, want)
+		}
+	}
+}

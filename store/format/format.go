@@ -1,0 +1,109 @@
+// Package format turns the files that Sling teams keep into changes to a store.
+//
+// A [Source] is a list of files and folders, on disk or uploaded. [Read] tells
+// each file's format by its name, hands it to that format's sub-package, and
+// lays the nodes that come back over one another in a scratch tree. The result
+// is an [Import]: operations to commit as one change, and notes for the person
+// who asked. Reading never touches a store, and [Import.Report] describes what
+// a commit, or a dry run, made of it.
+//
+// The formats are Sling JSON, and the resolver's OSGi configuration as .cfg.json.
+package format
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/text"
+)
+
+// Options say where content goes, and what becomes of what is there.
+type Options struct {
+	// At is the node that a lone file or a folder describes. Without it, that
+	// is the repository root, or the map root if the children are http or
+	// https. What lies under a jcr_root folder has its own path.
+	At string
+	// MapRoot is the map root if the source configures none. It defaults to
+	// Sling's.
+	MapRoot string
+	// Replace removes what the source lacks, below each root that it imports.
+	Replace bool
+}
+
+// An Import is what a source holds.
+type Import struct {
+	Ops   []store.Op
+	Notes []Note
+}
+
+// A Severity says how much a note matters.
+type Severity string
+
+// The severities. What is worse than a warning is an error, and stops the import.
+const (
+	Info    Severity = "info"
+	Warning Severity = "warning"
+)
+
+// A Note is a sentence about a file that was read or passed over.
+type Note struct {
+	File     string   `json:"file"`
+	Line     int      `json:"line,omitempty"` // 0 for the whole file
+	Severity Severity `json:"severity"`
+	Message  string   `json:"message"`
+}
+
+// String returns the note as a compiler would print it.
+func (n Note) String() string {
+	place := n.File
+	if n.Line > 0 {
+		place += ":" + strconv.Itoa(n.Line)
+	}
+	return fmt.Sprintf("%s: %s: %s", place, n.Severity, n.Message)
+}
+
+// Read reads a whole source, or nothing: the error is a *store.Error that
+// names the file, and the line if there is one. Later inputs win over earlier.
+func Read(source Source, opts Options) (*Import, error) {
+	if opts.At != "" {
+		if err := resolver.CheckPath(opts.At); err != nil {
+			return nil, store.Errorf(store.Invalid, "nothing can be imported there: %v", err)
+		}
+	}
+	r := reader{opts: opts}
+	for _, input := range source {
+		if err := r.readInput(input); err != nil {
+			return nil, err
+		}
+	}
+	if len(r.contents) == 0 && len(r.configs) == 0 {
+		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s", source, knownFormats)
+	}
+	environments := r.environments()
+	ops, err := r.contentOps(r.mapRoot(environments))
+	if err != nil {
+		return nil, err
+	}
+	for _, environment := range environments {
+		ops = append(ops, environment)
+	}
+	return &Import{Ops: ops, Notes: r.notes}, nil
+}
+
+const knownFormats = "Waymark reads Sling JSON (.json) and the resource resolver's OSGi configuration (.cfg.json)"
+
+func (r *reader) note(file string, severity Severity, format string, args ...any) {
+	r.notes = append(r.notes, Note{File: file, Severity: severity, Message: fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) warn(file string, warnings []text.Warning) {
+	for _, w := range warnings {
+		r.notes = append(r.notes, Note{File: file, Line: w.Line, Severity: Warning, Message: w.Message})
+	}
+}
+
+func invalid(file string, err error) error {
+	return store.Errorf(store.Invalid, "%s: %v", file, err)
+}

@@ -1,0 +1,180 @@
+// Package jsonscan reads JSON as Sling's tools do: in the order written, with
+// comments, single quotes, and the outer braces optional. The caller drives it,
+// and takes exactly one value for each member or item that it is offered.
+package jsonscan
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format/internal/text"
+)
+
+// maxNesting leaves room for the deepest tree, with an array at each level.
+const maxNesting = 2*resolver.MaxDepth + 2
+
+// endOfText is what Peek returns at the end. No UTF-8 text holds this byte.
+const endOfText = 0xFF
+
+// A Scanner is a position in a file. The strings that it returns share the
+// file's memory.
+type Scanner struct {
+	*text.File
+	pos, depth int
+}
+
+// A Member is given a key and its offset, and reads the key's value.
+type Member func(key string, offset int) error
+
+// New returns a Scanner at the start of the file.
+func New(file *text.File) *Scanner { return &Scanner{File: file} }
+
+// Document reads the whole file, which is one object.
+func (s *Scanner) Document(member Member) error {
+	switch s.Peek() {
+	case endOfText:
+		return s.Errorf(s.pos, "the file is empty: it should hold a JSON object")
+	case '"', '\'':
+		return s.sequence(endOfText, func() error { return s.member(member) })
+	}
+	if err := s.Object(member); err != nil {
+		return err
+	}
+	if s.Peek() != endOfText {
+		return s.expected("the end of the file after the closing brace")
+	}
+	return nil
+}
+
+// Object reads an object.
+func (s *Scanner) Object(member Member) error {
+	return s.nested('{', '}', func() error { return s.member(member) })
+}
+
+// Array reads an array. The function reads one item.
+func (s *Scanner) Array(item func() error) error { return s.nested('[', ']', item) }
+
+// Skip reads any value and drops it.
+func (s *Scanner) Skip() error {
+	switch s.Peek() {
+	case '{':
+		return s.Object(func(string, int) error { return s.Skip() })
+	case '[':
+		return s.Array(s.Skip)
+	}
+	_, err := s.scalar()
+	return err
+}
+
+func (s *Scanner) member(member Member) error {
+	if c := s.Peek(); c != '"' && c != '\'' {
+		return s.expected("a name in quotes")
+	}
+	offset := s.pos
+	key, err := s.quoted()
+	if err != nil {
+		return err
+	}
+	if !s.take(':') {
+		return s.expected("a colon after the name")
+	}
+	return member(key, offset)
+}
+
+func (s *Scanner) nested(opener, closer byte, element func() error) error {
+	if !s.take(opener) {
+		return s.expected(describe(opener))
+	}
+	if s.depth++; s.depth > maxNesting {
+		return s.Errorf(s.pos-1, "the JSON is nested more than %d levels deep", maxNesting)
+	}
+	err := s.sequence(closer, element)
+	s.depth--
+	return err
+}
+
+func (s *Scanner) sequence(closer byte, element func() error) error {
+	for !s.take(closer) {
+		if err := element(); err != nil {
+			return err
+		}
+		if s.Peek() == closer {
+			continue
+		}
+		comma := s.pos
+		if !s.take(',') {
+			return s.expected("a comma or " + describe(closer))
+		}
+		if s.Peek() == closer {
+			return s.Errorf(comma, "nothing follows this comma: remove it")
+		}
+	}
+	return nil
+}
+
+func (s *Scanner) take(c byte) bool {
+	if s.Peek() != c {
+		return false
+	}
+	s.pos = min(s.pos+1, len(s.Text))
+	return true
+}
+
+// Peek passes over space and comments, and returns the next byte.
+func (s *Scanner) Peek() byte {
+	for s.pos < len(s.Text) {
+		switch c := s.Text[s.pos]; {
+		case c == ' ' || c == '\n' || c == '\t':
+			s.pos++
+		case c > ' ' && c < utf8.RuneSelf && c != '/':
+			return c
+		default:
+			n := blankLength(s.Text[s.pos:])
+			if n == 0 {
+				return c
+			}
+			s.pos += n
+		}
+	}
+	return endOfText
+}
+
+// blankLength measures the comment or unusual space that rest begins with.
+func blankLength(rest string) int {
+	if strings.HasPrefix(rest, "//") {
+		comment, _, _ := strings.Cut(rest, "\n")
+		return len(comment)
+	}
+	if body, ok := strings.CutPrefix(rest, "/*"); ok {
+		if _, after, closed := strings.Cut(body, "*/"); closed {
+			return len(rest) - len(after)
+		}
+	}
+	// 0x1A is the end-of-file mark of DOS editors.
+	if r, size := utf8.DecodeRuneInString(rest); unicode.IsSpace(r) || rest == "\x1A" {
+		return size
+	}
+	return 0
+}
+
+func describe(c byte) string {
+	if c == endOfText {
+		return "the end of the file"
+	}
+	return fmt.Sprintf("%q", string(rune(c)))
+}
+
+func (s *Scanner) expected(what string) error {
+	rest := s.Text[s.pos:]
+	switch {
+	case rest == "":
+		return s.Errorf(s.pos, "expected %s, but the file ends here: it may have been cut short", what)
+	case strings.HasPrefix(rest, "/*"):
+		return s.Errorf(s.pos, "this comment is never closed with */")
+	}
+	line, _, _ := strings.Cut(rest, "\n")
+	return s.Errorf(s.pos, "expected %s, but found %.20q", what, line)
+}

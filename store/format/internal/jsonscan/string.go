@@ -1,0 +1,68 @@
+package jsonscan
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// quoted reads a string, in either kind of quotes.
+func (s *Scanner) quoted() (string, error) {
+	opening := s.pos
+	quote := s.Text[opening]
+	var unescaped []byte
+	s.pos++
+	for plain := s.pos; s.pos < len(s.Text) && s.Text[s.pos] != '\n'; {
+		switch s.Text[s.pos] {
+		case quote:
+			tail := s.Text[plain:s.pos]
+			s.pos++
+			return string(unescaped) + tail, nil
+		case '\\':
+			unescaped = append(unescaped, s.Text[plain:s.pos]...)
+			r, err := s.escape()
+			if err != nil {
+				return "", err
+			}
+			unescaped, plain = utf8.AppendRune(unescaped, r), s.pos
+		default:
+			s.pos++
+		}
+	}
+	return "", s.Errorf(opening, "this string has no closing quote on its line")
+}
+
+func (s *Scanner) escape() (rune, error) {
+	const written, meant = `"'\/bfnrt`, "\"'\\/\b\f\n\r\t"
+	rest := s.Text[s.pos:]
+	if len(rest) > 1 {
+		if i := strings.IndexByte(written, rest[1]); i >= 0 {
+			s.pos += 2
+			return rune(meant[i]), nil
+		}
+	}
+	r, ok := codeUnit(rest)
+	if !ok {
+		return 0, s.Errorf(s.pos, `%.2s is not an escape in JSON: write a backslash as \\`, rest)
+	}
+	if utf16.IsSurrogate(r) {
+		low, _ := codeUnit(rest[codeUnitLength:])
+		if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
+			return 0, s.Errorf(s.pos, "%s is half of a character, and the other half is missing", rest[:codeUnitLength])
+		}
+		s.pos += codeUnitLength
+	}
+	s.pos += codeUnitLength
+	return r, nil
+}
+
+const codeUnitLength = len(`\u0000`)
+
+func codeUnit(rest string) (rune, bool) {
+	if len(rest) < codeUnitLength || !strings.HasPrefix(rest, `\u`) {
+		return 0, false
+	}
+	unit, err := strconv.ParseUint(rest[2:codeUnitLength], 16, 16)
+	return rune(unit), err == nil
+}

@@ -1,0 +1,96 @@
+// Package text turns the bytes of a file, however it was saved, into UTF-8
+// with "\n" line ends, and gives readers a way to point at a place in it.
+package text
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const byteOrderMark = "\uFEFF"
+
+// Decode reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
+// Other bytes are in charset, the encoding that the file declares. If it
+// declares none they are taken for Windows-1252, with a warning.
+func Decode(data []byte, charset string) (*File, error) {
+	enc := wideEncoding(data)
+	if enc == nil && charset != "" && !strings.EqualFold(strings.ReplaceAll(charset, "-", ""), "utf8") {
+		var err error
+		if enc, err = ianaindex.IANA.Encoding(charset); err != nil || enc == nil {
+			return nil, &Error{Line: 1, Column: 1, Message: fmt.Sprintf("the encoding %.40q is unknown: save the file as UTF-8", charset)}
+		}
+	}
+	if enc != nil {
+		return decodeAs(enc, data)
+	}
+	file := newFile(data)
+	if utf8.ValidString(file.Text) {
+		return file, nil
+	}
+	offset, mixed := firstInvalid(file.Text)
+	if mixed || bytes.HasPrefix(data, []byte(byteOrderMark)) {
+		return nil, file.Errorf(offset, "this byte is not UTF-8, though the rest of the file is: retype the character")
+	}
+	file, err := decodeAs(charmap.Windows1252, data)
+	if err == nil {
+		// All before the offset is ASCII, so it is the same place.
+		guess, _ := utf8.DecodeRuneInString(file.Text[offset:])
+		file.Warnf(offset, "The file is not UTF-8 and is read as Windows-1252, which gives %q here. If that is wrong, save it as UTF-8.", guess)
+	}
+	return file, err
+}
+
+func decodeAs(enc encoding.Encoding, data []byte) (*File, error) {
+	decoded, err := enc.NewDecoder().Bytes(data)
+	if err != nil {
+		return nil, fmt.Errorf("the file is not text: %w", err)
+	}
+	return newFile(decoded), nil
+}
+
+func newFile(data []byte) *File {
+	text := strings.TrimLeft(string(data), byteOrderMark)
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	return &File{Text: strings.ReplaceAll(text, "\r", "\n")}
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by their byte-order mark, or by the
+// zero bytes of a first character that is ASCII.
+func wideEncoding(data []byte) encoding.Encoding {
+	head := string(data[:min(len(data), 4)])
+	switch {
+	case len(head) < 2:
+		return nil
+	case head == "\xFF\xFE\x00\x00" || head[1:] == "\x00\x00\x00":
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case head[:2] == "\x00\x00":
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case head[:2] == "\xFF\xFE" || head[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case head[:2] == "\xFE\xFF" || head[0] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+// firstInvalid finds the first byte that is not UTF-8, and reports whether the
+// text also holds characters beyond ASCII that are.
+func firstInvalid(text string) (offset int, mixed bool) {
+	offset = -1
+	for i, r := range text {
+		invalid := r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD")
+		if invalid && offset < 0 {
+			offset = i
+		}
+		mixed = mixed || !invalid && r >= utf8.RuneSelf
+	}
+	return offset, mixed
+}

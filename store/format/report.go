@@ -1,0 +1,76 @@
+package format
+
+import (
+	"slices"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// listedPerAction is how many added, changed or removed nodes a report names.
+const listedPerAction = 50
+
+// A Report says what an import did, or in a dry run would do.
+type Report struct {
+	Revision uint64 `json:"revision"`
+	Added    int    `json:"added"`
+	Changed  int    `json:"changed"`
+	Removed  int    `json:"removed"`
+	Nodes    []Node `json:"nodes"` // the first of each action, parents first
+	Notes    []Note `json:"notes"`
+}
+
+// An Action is what becomes of a node.
+type Action string
+
+// The actions.
+const (
+	Add    Action = "add"
+	Change Action = "change"
+	Remove Action = "remove"
+)
+
+// A Node is one line of a report.
+type Node struct {
+	Action Action   `json:"action"`
+	Path   string   `json:"path"`
+	Props  []string `json:"props,omitempty"` // those that changed; none if only its place among its siblings did
+}
+
+// Report describes the outcome of committing the import's operations.
+func (imp *Import) Report(outcome store.Outcome) Report {
+	report := Report{Revision: outcome.Revision, Nodes: []Node{}, Notes: append([]Note{}, imp.Notes...)}
+	for d := range resolver.Diff(outcome.Before.Tree(), outcome.After.Tree()) {
+		action, count := Change, &report.Changed
+		if d.Before == nil {
+			action, count = Add, &report.Added
+		} else if d.After == nil {
+			action, count = Remove, &report.Removed
+		}
+		if *count++; *count > listedPerAction {
+			continue
+		}
+		node := Node{Action: action, Path: d.Path}
+		if action == Change {
+			node.Props = changedProps(d.Before.Props(), d.After.Props())
+		}
+		report.Nodes = append(report.Nodes, node)
+	}
+	return report
+}
+
+func changedProps(before, after resolver.Props) []string {
+	var names []string
+	for name, value := range after.All() {
+		if old, ok := before.Get(name); !ok || !old.Equal(value) {
+			names = append(names, name)
+		}
+	}
+	for name := range before.All() {
+		if !after.Has(name) {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}

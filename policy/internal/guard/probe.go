@@ -1,0 +1,164 @@
+package guard
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// maxProbes bounds the time for which one change holds the writer lock.
+const maxProbes = 1_000_000
+
+// unused is a name, and an extension, that nobody's page or rule has.
+const unused = "zq-x"
+
+// A search is the state of one call to Find.
+type search struct {
+	owns      func(path string) bool
+	cancelled func() error
+	budget    int
+	folders   map[*resolver.Node]map[string][]string // dotted names, by their stems
+
+	cause    Cause
+	takeover *Takeover
+	err      error
+}
+
+func (s *search) over() bool { return s.takeover != nil || s.err != nil }
+
+// spend counts one question to the engine, and reports whether to ask it.
+func (s *search) spend() bool {
+	if s.over() {
+		return false
+	}
+	if s.budget--; s.budget < 0 {
+		s.err = store.Errorf(store.TooLarge, "This change bears on too many URLs to check at once. Split it up, or ask an admin.")
+	} else {
+		s.err = s.cancelled()
+	}
+	return s.err == nil
+}
+
+// A prober is a search within one environment.
+type prober struct {
+	*search
+	before, after *resolver.Resolver
+	survey        *survey
+}
+
+func (p *prober) probeCause() {
+	if p.cause.Prop == resolver.PropAlias {
+		p.probeAlias()
+	} else {
+		p.probeVanity()
+	}
+}
+
+// probe ends the search if a request is somebody else's and would lead elsewhere.
+func (p *prober) probe(req resolver.Request) {
+	if !p.spend() {
+		return
+	}
+	was, err := p.before.Resolve(req)
+	if err != nil || was.Kind != resolver.Redirect && (was.Kind != resolver.Found || p.owns(was.Path)) {
+		return
+	}
+	now, err := p.after.Resolve(req)
+	if err == nil && now.Kind == was.Kind && now.Path == was.Path && now.PathInfo == was.PathInfo &&
+		now.Target == was.Target && now.Status == was.Status {
+		return
+	}
+	if other := Decider(p.before, req); other.Kind != resolver.FromVanity || !p.owns(other.Path) {
+		p.report(Takeover{URL: req.URL(), Other: other, Redirect: was.Kind == resolver.Redirect})
+	}
+}
+
+func (p *prober) report(t Takeover) {
+	t.Cause, t.Environment = p.cause, p.before.Name()
+	p.takeover = &t
+}
+
+// probeAddress probes an address with every extension that could matter.
+func (p *prober) probeAddress(address resolver.Request) {
+	for _, suffix := range [...]string{"", ".html", ".json"} {
+		p.probe(withSuffix(address, suffix))
+	}
+	_, name := resolver.Split(address.Path)
+	for _, suffix := range append(p.survey.extensionsFor(address.Origin(), stem(name)), "."+unused) {
+		req := withSuffix(address, suffix)
+		p.probe(req)
+		for _, candidate := range p.candidates(req) {
+			p.probeNamesakes(address, strings.TrimSuffix(candidate, suffix))
+		}
+	}
+}
+
+// probeNamesakes probes the resources beside path whose names go on after a dot,
+// as report.pdf does beside report.
+func (p *prober) probeNamesakes(address resolver.Request, path string) {
+	folder, name := resolver.Split(path)
+	tree := p.before.Tree()
+	for _, namesake := range p.dottedNames(tree.Node(Locate(tree, folder)))[stem(name)] {
+		if answersTo(name, namesake) {
+			p.probe(withSuffix(address, namesake[len(name):]))
+			p.probe(withSuffix(address, namesake[len(name):]+".html"))
+		}
+	}
+}
+
+// candidates returns the paths that are looked up for a request, up to the first hit.
+func (p *prober) candidates(req resolver.Request) []string {
+	if !p.spend() {
+		return nil
+	}
+	_, trace, _ := p.before.TraceResolve(req)
+	var paths []string
+	for _, step := range trace {
+		if step.Kind == resolver.StepExact || step.Kind == resolver.StepWalk || step.Kind == resolver.StepNotFound {
+			paths = append(paths, step.Before)
+		}
+	}
+	return paths
+}
+
+// dottedNames files the names with a dot that a folder answers to under their stems.
+func (s *search) dottedNames(folder *resolver.Node) map[string][]string {
+	names, ok := s.folders[folder]
+	if ok || folder == nil {
+		return names
+	}
+	names = map[string][]string{}
+	for _, name := range namesIn(folder) {
+		if strings.Contains(name, ".") {
+			names[stem(name)] = append(names[stem(name)], name)
+		}
+	}
+	s.folders[folder] = names
+	return names
+}
+
+// namesIn returns every segment that finds something in a folder.
+func namesIn(folder *resolver.Node) []string {
+	names := slices.Grow([]string(nil), folder.Len())
+	for child := range folder.Children() {
+		names = append(append(names, child.Name()), child.Aliases()...)
+	}
+	for name := range folder.Props().All() {
+		names = append(names, name)
+	}
+	return names
+}
+
+// findDormantClaim ends the search if a new value is one that somebody else's
+// page claims too. It would be a takeover as soon as the rules let it through.
+func (p *prober) findDormantClaim() {
+	switch {
+	case p.over() || !p.cause.Added:
+	case p.cause.Prop == resolver.PropAlias:
+		p.findRivalSibling()
+	default:
+		p.findRivalVanity()
+	}
+}

@@ -1,0 +1,100 @@
+package policy
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/waymark/waymark/policy/internal/guard"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// operatorName stands in the history for whoever holds the data folder.
+const operatorName = "(operator)"
+
+// A Policy decides who may change what in one store. It is safe for concurrent use.
+type Policy struct {
+	store    *store.Store
+	rulebook atomic.Pointer[rulebook]
+	guard    guard.Guard
+	setUp    sync.Mutex
+}
+
+// New returns the policy of a store.
+func New(s *store.Store) *Policy { return &Policy{store: s} }
+
+// A Change is a list of operations, of which all happen or none.
+type Change struct {
+	Message string
+	Base    *uint64 // the revision that the caller read, if it matters
+	DryRun  bool
+	Force   bool // an admin saves in spite of invalid values
+	Ops     []store.Op
+}
+
+// An Outcome is what a change did, or in a dry run would do.
+type Outcome struct{ store.Outcome }
+
+// Apply makes a change as a user. A refusal is a [*store.Error], and changes nothing.
+func (p *Policy) Apply(ctx context.Context, user string, change Change) (Outcome, error) {
+	// Asking early keeps a stranger's change from ever holding the writer lock.
+	if err := p.Rights(user).authorise(change, p.store.State().Snapshot.Tree()); err != nil {
+		return Outcome{}, err
+	}
+	return p.commit(ctx, user, change, func(before, after *resolver.Snapshot) error {
+		return p.vet(ctx, p.rightsIn(before, user), change, before, after)
+	})
+}
+
+// Operate is Apply for the operator, who holds the data folder and so has an
+// admin's rights without an account.
+func (p *Policy) Operate(ctx context.Context, change Change) (Outcome, error) {
+	return p.commit(ctx, operatorName, change, func(before, after *resolver.Snapshot) error {
+		return validate(change, before, after)
+	})
+}
+
+func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(before, after *resolver.Snapshot) error) (Outcome, error) {
+	outcome, err := p.store.Commit(ctx, store.Change{
+		Author: author, Message: c.Message, Base: c.Base, DryRun: c.DryRun, Forced: c.Force, Ops: c.Ops,
+	}, vet)
+	return Outcome{outcome}, err
+}
+
+func (p *Policy) vet(ctx context.Context, rights Rights, change Change, before, after *resolver.Snapshot) error {
+	if err := admit(rights, change, before, after); err != nil || rights.admin {
+		return err
+	}
+	takeover, err := p.guard.Find(ctx, before, after, rights.owns)
+	if takeover != nil {
+		return refusal(takeover)
+	}
+	return err
+}
+
+// admit takes a change through every gate but the takeover guard.
+func admit(rights Rights, change Change, before, after *resolver.Snapshot) error {
+	if err := rights.authorise(change, before.Tree()); err != nil {
+		return err
+	}
+	if err := validate(change, before, after); err != nil || rights.admin {
+		return err
+	}
+	for d := range resolver.Diff(before.Tree(), after.Tree()) {
+		if err := rights.authoriseDifference(d); err != nil {
+			return err
+		}
+		if err := checkBindings(before, d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// errorAt returns an error about one property, or a whole node if prop is "".
+func errorAt(kind store.ErrorKind, path, prop, format string, args ...any) error {
+	err := store.Errorf(kind, format, args...)
+	err.Path, err.Prop = path, prop
+	return err
+}

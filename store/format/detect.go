@@ -41,11 +41,11 @@ func kindOf(file string) fileKind {
 }
 
 func (r *reader) readInput(in Input) error {
-	entries, err := in.Entries()
+	entries, err := in.entries()
 	if err != nil {
 		return err
 	}
-	if len(entries) == 1 && entries[0].Path == in.Path {
+	if in.isFile(entries) {
 		return r.readLoneFile(in)
 	}
 	return r.readFolder(in, entries)
@@ -79,31 +79,31 @@ func (r *reader) readLoneFile(in Input) error {
 
 // readFolder reads a folder as Sling's content loader does. If it is a project,
 // only what lies under its jcr_root folders is content.
-func (r *reader) readFolder(in Input, entries []Entry) error {
-	project := slices.ContainsFunc(entries, func(e Entry) bool {
-		_, ok := cutContentRoot(e.Path)
+func (r *reader) readFolder(in Input, entries []entry) error {
+	project := slices.ContainsFunc(entries, func(e entry) bool {
+		_, ok := cutContentRoot(e.path)
 		return ok
 	})
 	c := &content{name: in.Name, movable: !project}
 	var skipped []string
 	for _, e := range entries {
-		below, isContent := in.below(e.Path), true
+		below, isContent := in.below(e.path), true
 		if project {
-			below, isContent = cutContentRoot(e.Path)
+			below, isContent = cutContentRoot(e.path)
 		}
 		var err error
 		switch {
-		case e.Read && kindOf(e.Path) == configFile:
-			err = r.readConfig(in, e.Path)
+		case e.read && kindOf(e.path) == configFile:
+			err = r.readConfig(in, e.path)
 		case !isContent:
-		case e.Folder:
+		case e.folder:
 			c.add(nodePath(below), nil)
-		case e.Read:
+		case e.read:
 			var node *resolver.Node
-			node, err = r.readJSON(in, e.Path)
+			node, err = r.readJSON(in, e.path)
 			c.add(nodePath(strings.TrimSuffix(below, path.Ext(below))), node)
 		default:
-			skipped = append(skipped, in.below(e.Path))
+			skipped = append(skipped, in.below(e.path))
 		}
 		if err != nil {
 			return err

@@ -54,6 +54,12 @@ func (r *reader) environments() []store.Set {
 	return sets
 }
 
+// MapRoot returns the map location of a site's default environment.
+func MapRoot(site *resolver.Snapshot) string {
+	environment := site.Tree().Node(resolver.EnvironmentsPath).Child(resolver.DefaultEnvironment)
+	return resolver.ReadSettings(environment.Props()).MapLocation
+}
+
 // mapRoot returns where a lone map tree goes: to the location that the source
 // configures, if that is one place.
 func (r *reader) mapRoot(environments []store.Set) string {

@@ -26,7 +26,7 @@ type Options struct {
 	// https. What lies under a jcr_root folder has its own path.
 	At string
 	// MapRoot is the map root if the source configures none. It defaults to
-	// Sling's.
+	// Sling's; for a store, see [MapRoot].
 	MapRoot string
 	// Replace removes what the source lacks, below each root that it imports.
 	Replace bool
@@ -34,8 +34,9 @@ type Options struct {
 
 // An Import is what a source holds.
 type Import struct {
-	Ops   []store.Op
-	Notes []Note
+	Message string // for the revision
+	Ops     []store.Op
+	Notes   []Note
 }
 
 // A Severity says how much a note matters.
@@ -79,7 +80,7 @@ func Read(source Source, opts Options) (*Import, error) {
 		}
 	}
 	if len(r.contents) == 0 && len(r.configs) == 0 {
-		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s", source, knownFormats)
+		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s", source.names(), knownFormats)
 	}
 	environments := r.environments()
 	ops, err := r.contentOps(r.mapRoot(environments))
@@ -89,7 +90,7 @@ func Read(source Source, opts Options) (*Import, error) {
 	for _, environment := range environments {
 		ops = append(ops, environment)
 	}
-	return &Import{Ops: ops, Notes: r.notes}, nil
+	return &Import{Message: "Import " + source.names(), Ops: ops, Notes: r.notes}, nil
 }
 
 const knownFormats = "Waymark reads Sling JSON (.json) and the resource resolver's OSGi configuration (.cfg.json)"

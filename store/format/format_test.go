@@ -1,7 +1,9 @@
 package format
 
 import (
+	"bytes"
 	"fmt"
+	"mime/multipart"
 	"os"
 	"path/filepath"
 	"strings"
@@ -44,25 +46,10 @@ func (f files) onDisk(t *testing.T, names string) Source {
 }
 
 func uploaded(t *testing.T, source Source) Source {
-	var upload Upload
-	for _, in := range source {
-		entries, err := in.Entries()
-		must(t, err)
-		if len(entries) == 0 || entries[0].Path != in.Path {
-			must(t, upload.AddFolder(in.Path))
-		}
-		for _, e := range entries {
-			var data []byte
-			if e.Folder {
-				e.Path += "/"
-			} else if e.Read {
-				data, err = in.readFile(e.Path)
-				must(t, err)
-			}
-			must(t, upload.AddFile(e.Path, strings.NewReader(string(data))))
-		}
-	}
-	source, err := upload.Source()
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	must(t, source.WriteForm(form))
+	source, err := ReadForm(multipart.NewReader(&body, form.Boundary()))
 	must(t, err)
 	return source
 }
@@ -188,14 +175,21 @@ func TestLinksDoNotLeadOutOfAFolder(t *testing.T) {
 	source := files{"d/a.json": "{}", "outside/b.json": "{}"}.onDisk(t, "d")
 	must(t, os.Symlink("../outside/b.json", "d/b.json"))
 	must(t, os.Symlink("../outside", "d/c"))
-	if tree, _ := apply(t, new(resolver.Tree), source, Options{}); outline(tree) != "/a" {
-		t.Errorf("got %s", outline(tree))
+	for _, source := range []Source{source, uploaded(t, source)} {
+		if tree, _ := apply(t, new(resolver.Tree), source, Options{}); outline(tree) != "/a" {
+			t.Errorf("got %s", outline(tree))
+		}
 	}
 }
 
-func TestUploadRefusesNamesThatLeaveIt(t *testing.T) {
+func TestFormRefusesNamesThatLeaveIt(t *testing.T) {
 	for _, name := range []string{"", ".", "/a.json", "../a.json", "a/../../b.json"} {
-		if err := new(Upload).AddFile(name, strings.NewReader("{}")); store.KindOf(err) != store.Invalid {
+		var body bytes.Buffer
+		form := multipart.NewWriter(&body)
+		_, err := form.CreateFormFile(fileField, name)
+		must(t, err)
+		must(t, form.Close())
+		if _, err := ReadForm(multipart.NewReader(&body, form.Boundary())); store.KindOf(err) != store.Invalid {
 			t.Errorf("%q: got %v", name, err)
 		}
 	}

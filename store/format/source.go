@@ -62,8 +62,8 @@ func outermostTelling(abs string) string {
 	return abs
 }
 
-// String lists the first few names.
-func (s Source) String() string {
+// names lists the first few inputs.
+func (s Source) names() string {
 	const listed = 3
 	var names []string
 	for _, input := range s[:min(len(s), listed)] {
@@ -75,18 +75,18 @@ func (s Source) String() string {
 	return strings.Join(names, ", ")
 }
 
-// An Entry is a file or an empty folder of an input.
-type Entry struct {
-	Path   string // in the input's FS
-	Folder bool
-	Read   bool // Read looks at its bytes, and not just at its name
+// An entry is a file or an empty folder of an input.
+type entry struct {
+	path   string // in the input's FS
+	folder bool
+	read   bool // Read looks at its bytes, and not just at its name
 }
 
-// Entries lists what Read considers: the input itself if it is a file, or what
+// entries lists what Read considers: the input itself if it is a file, or what
 // the folder holds, less hidden folders and build output. Links in a folder are
 // listed but not read, so that none leads out of it.
-func (in Input) Entries() ([]Entry, error) {
-	var entries []Entry
+func (in Input) entries() ([]entry, error) {
+	var entries []entry
 	err := fs.WalkDir(in.FS, in.Path, func(file string, d fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
@@ -96,15 +96,18 @@ func (in Input) Entries() ([]Entry, error) {
 		case d.IsDir() && isClutter(file):
 			return fs.SkipDir
 		}
-		if last := len(entries) - 1; last >= 0 && entries[last].Path == path.Dir(file) {
+		if last := len(entries) - 1; last >= 0 && entries[last].path == path.Dir(file) {
 			entries = entries[:last]
 		}
 		read := file == in.Path || d.Type().IsRegular() && kindOf(file) != otherFile
-		entries = append(entries, Entry{Path: file, Folder: d.IsDir(), Read: read})
+		entries = append(entries, entry{path: file, folder: d.IsDir(), read: read})
 		return nil
 	})
 	return entries, err
 }
+
+// isFile tells from an input's entries whether it is a file.
+func (in Input) isFile(entries []entry) bool { return len(entries) == 1 && entries[0].path == in.Path }
 
 func isClutter(folder string) bool {
 	name := path.Base(folder)

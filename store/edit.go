@@ -30,6 +30,10 @@ func diffEdits(before, after *resolver.Tree) (edits []edit, err error) {
 		if e.after, err = encodeNode(d.After); err != nil {
 			return nil, err
 		}
+		if len(edits) == cap(edits) {
+			// Growing by a quarter, as append does, copies a large import five times.
+			edits = slices.Grow(edits, len(edits))
+		}
 		edits = append(edits, e)
 	}
 	slices.SortFunc(edits, func(a, b edit) int { return bytes.Compare(a.key, b.key) })

@@ -31,6 +31,9 @@ func nodeKey(path string) []byte {
 
 func nodePath(key []byte) string { return strings.ReplaceAll(string(key), "\x00", "/") }
 
+// blankRoot adds the root, which a store has from revision 0 on.
+func blankRoot() edit { return edit{key: nodeKey("/"), after: binary.AppendVarint(nil, 0)} }
+
 // subtreePrefix is what the keys of all nodes below a node begin with.
 func subtreePrefix(key []byte) []byte {
 	if len(key) == 1 {
@@ -105,7 +108,7 @@ func writeNodes(tx *bbolt.Tx, edits []edit) error {
 	}
 	sum := readMeta(tx, metaChecksum)
 	for _, e := range edits {
-		sum += checksum(e.key, e.after) - checksum(e.key, nodes.Get(e.key))
+		sum += checksum(e.key, e.after) - checksum(e.key, e.before)
 		var err error
 		if len(e.after) == 0 {
 			err = nodes.Delete(e.key)

@@ -112,15 +112,17 @@ func TestBadFileIsRefusedAndLeftAlone(t *testing.T) {
 func TestVerifyFindsFaults(t *testing.T) {
 	first := touch{path: "/a", revision: 1}
 	for words, fault := range map[string]func(*bbolt.Tx) error{
-		"not stored as it is being served": func(tx *bbolt.Tx) error { return writeNodes(tx, []edit{{key: nodeKey("/a")}}) },
-		"revision 1 is missing":            func(tx *bbolt.Tx) error { return revisionsBucket.in(tx).Delete(encodeNumber(1)) },
-		"has 0 of its 1 edits":             func(tx *bbolt.Tx) error { return editsBucket.in(tx).Delete(chunkKey(1, nodeKey("/a"))) },
-		"edits of revision 1 cannot":       func(tx *bbolt.Tx) error { return editsBucket.in(tx).Put(chunkKey(1, nodeKey("/a")), []byte("x")) },
-		"revision 2 does not follow":       func(tx *bbolt.Tx) error { return writeEdits(tx, 1, []edit{{key: nodeKey("/a"), after: []byte{2}}}) },
-		"lacks revision 1 of /a":           func(tx *bbolt.Tx) error { return touchesBucket.in(tx).Delete(first.key()) },
-		"3 entries in place of 2":          func(tx *bbolt.Tx) error { return writeTouches(tx, 1, []edit{{key: nodeKey("/b")}}) },
-		`belongs to "ghost"`:               func(tx *bbolt.Tx) error { return putRecord(tx, tokensBucket, digest("x"), credential{User: "ghost"}) },
-		"the user ghost is not valid":      func(tx *bbolt.Tx) error { return putRecord(tx, usersBucket, []byte("ghost"), userRecord{}) },
+		"not stored as it is being served": func(tx *bbolt.Tx) error {
+			return writeNodes(tx, []edit{{key: nodeKey("/a"), before: nodesBucket.in(tx).Get(nodeKey("/a"))}})
+		},
+		"revision 1 is missing":       func(tx *bbolt.Tx) error { return revisionsBucket.in(tx).Delete(encodeNumber(1)) },
+		"has 0 of its 1 edits":        func(tx *bbolt.Tx) error { return editsBucket.in(tx).Delete(chunkKey(1, nodeKey("/a"))) },
+		"edits of revision 1 cannot":  func(tx *bbolt.Tx) error { return editsBucket.in(tx).Put(chunkKey(1, nodeKey("/a")), []byte("x")) },
+		"revision 2 does not follow":  func(tx *bbolt.Tx) error { return writeEdits(tx, 1, []edit{{key: nodeKey("/a"), after: []byte{2}}}) },
+		"lacks revision 1 of /a":      func(tx *bbolt.Tx) error { return touchesBucket.in(tx).Delete(first.key()) },
+		"3 entries in place of 2":     func(tx *bbolt.Tx) error { return writeTouches(tx, 1, []edit{{key: nodeKey("/b")}}) },
+		`belongs to "ghost"`:          func(tx *bbolt.Tx) error { return putRecord(tx, tokensBucket, digest("x"), credential{User: "ghost"}) },
+		"the user ghost is not valid": func(tx *bbolt.Tx) error { return putRecord(tx, usersBucket, []byte("ghost"), userRecord{}) },
 	} {
 		s, err := Open(t.TempDir(), Options{})
 		must(t, err)

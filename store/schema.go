@@ -54,6 +54,9 @@ func createFirstFormat(tx *bbolt.Tx) error {
 			return err
 		}
 	}
+	if err := writeNodes(tx, []edit{blankRoot()}); err != nil {
+		return err
+	}
 	key := make([]byte, cookieKeyLength)
 	_, _ = rand.Read(key) // It never fails.
 	return metaBucket.in(tx).Put([]byte(metaCookieKey), key)

@@ -54,13 +54,8 @@ func (s *Store) verifyServed(tx *bbolt.Tx) error {
 }
 
 func verifyHistory(tx *bbolt.Tx) error {
-	// The root is always there, but is stored only once it has been edited.
-	root := nodeKey("/")
-	blank, err := encodeNode(new(resolver.Tree).Root())
-	if err != nil {
-		return err
-	}
-	history := replay{nodes: map[string][]byte{string(root): blank}}
+	root := blankRoot()
+	history := replay{nodes: map[string][]byte{string(root.key): root.after}}
 	for number := range lastRevision(tx) {
 		if err := history.play(tx, number+1); err != nil {
 			return err
@@ -68,9 +63,6 @@ func verifyHistory(tx *bbolt.Tx) error {
 	}
 	if stored := touchesBucket.in(tx).Stats().KeyN; stored != history.touches {
 		return damaged("the history's index has %d entries in place of %d", stored, history.touches)
-	}
-	if nodesBucket.in(tx).Get(root) == nil && bytes.Equal(history.nodes[string(root)], blank) {
-		delete(history.nodes, string(root))
 	}
 	return history.compare(tx)
 }

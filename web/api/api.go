@@ -1,0 +1,98 @@
+// Package api serves the JSON API and the health check.
+//
+// A handler reads from one state of the store, writes only through package
+// policy, and returns its error. Signing in by bearer token, and turning an
+// error into a problem document, each happen in one place around it. Cookies
+// count for nothing here, so another site cannot borrow a browser's session.
+//
+// [Resolve] and [Map] give the same answers without HTTP, for the command line.
+package api
+
+import (
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/store"
+)
+
+type server struct {
+	store  *store.Store
+	policy *policy.Policy
+	log    *slog.Logger
+}
+
+// A handler writes nothing if it returns an error.
+type handler func(http.ResponseWriter, *http.Request) error
+
+type route struct {
+	method, path string
+	handle       handler
+}
+
+func (s *server) routes() []route {
+	return []route{
+		{http.MethodGet, "/healthz", health},
+		{http.MethodGet, "/api/v1/resolve", s.signedIn(s.getResolve)},
+		{http.MethodGet, "/api/v1/map", s.signedIn(s.getMap)},
+		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
+		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
+	}
+}
+
+// New returns the handler for /healthz and everything below /api/.
+func New(st *store.Store, p *policy.Policy, log *slog.Logger) http.Handler {
+	s := &server{store: st, policy: p, log: log}
+	mux := http.NewServeMux()
+	methods := map[string][]string{}
+	for _, r := range s.routes() {
+		mux.Handle(r.method+" "+r.path, s.serve(r.handle))
+		methods[r.path] = append(methods[r.path], r.method)
+	}
+	for path, allowed := range methods {
+		mux.Handle(path, s.serve(wrongMethod(strings.Join(allowed, ", "))))
+	}
+	mux.Handle("/", s.serve(unknownRoute))
+	return mux
+}
+
+func (s *server) serve(handle handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Cache-Control", "no-store")
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		if err := handle(w, r); err != nil {
+			s.writeProblem(w, r, err)
+		}
+	})
+}
+
+// signedIn lets through only a request with a live token, and says whose it is.
+func (s *server) signedIn(handle func(http.ResponseWriter, *http.Request, store.User) error) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+		if !strings.EqualFold(scheme, "Bearer") {
+			return store.Errorf(store.Unauthenticated, `send the header "Authorization: Bearer TOKEN", with a token from waymark token add`)
+		}
+		user, err := s.store.TokenUser(strings.TrimSpace(token))
+		if err != nil {
+			return err
+		}
+		return handle(w, r, user)
+	}
+}
+
+func health(w http.ResponseWriter, _ *http.Request) error {
+	return writeJSON(w, map[string]string{"status": "ok"})
+}
+
+func wrongMethod(allowed string) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		w.Header().Set("Allow", allowed)
+		return store.Errorf(methodNotAllowed, "this address does not take %.20s: use %s", r.Method, allowed)
+	}
+}
+
+func unknownRoute(_ http.ResponseWriter, r *http.Request) error {
+	return store.Errorf(store.NotFound, "the API has nothing at %.200s: docs/api.md lists its addresses", r.URL.Path)
+}

@@ -1,0 +1,85 @@
+package api
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/store"
+)
+
+func TestEveryRouteAsEveryRole(t *testing.T) {
+	type statuses [4]int
+	users := [...]string{"nobody", "viewer", "author", "admin"}
+	signedIn, grantees, admins := statuses{401, 200, 200, 200}, statuses{401, 403, 200, 200}, statuses{401, 403, 403, 200}
+	cases := []struct {
+		line, body string
+		want       statuses
+	}{
+		{"GET /healthz", "", statuses{200, 200, 200, 200}},
+		{"GET /api/v1/resolve?url=/content/en", "", signedIn},
+		{"GET /api/v1/map?path=/content/en", "", signedIn},
+		{"GET /api/v1/nodes/etc/map", "", signedIn},
+		{"POST /api/v1/changes", `{"ops":[{"op":"set","path":"/content/en/jobs/jcr:content","props":{"sling:alias":["work"]}}]}`, grantees},
+		{"POST /api/v1/changes", `{"ops":[{"op":"set","path":"/content/de/jcr:content","props":{"sling:alias":["start"]}}]}`, admins},
+		{"POST /api/v1/changes", `{"ops":[{"op":"set","path":"/etc/map/http/old.example.com.80","props":{"sling:status":301}}]}`, admins},
+		{"POST /api/v1/changes", `{"ops":[{"op":"order","path":"/content/en","names":["jobs","about"]}]}`, admins},
+		{"POST /api/v1/changes", `{"ops":[{"op":"move","path":"/content/en/jobs","to":"/content/en/careers"}]}`, admins},
+		{"POST /api/v1/changes", `{"dryRun":true,"ops":[{"op":"delete","path":"/content/en/about"}]}`, admins},
+		{"POST /api/v1/changes", `{"ops":[{"op":"delete","path":"/content/en/about"}]}`, admins},
+	}
+	f := newFixture(t)
+	for _, c := range cases {
+		for i, user := range users {
+			if got := f.call(user, c.line, c.body); got.status != c.want[i] {
+				t.Errorf("%s %s as %s: got %d %s, want %d", c.line, c.body, user, got.status, got.body, c.want[i])
+			}
+		}
+	}
+	must(t, f.store.Verify())
+
+	for _, r := range new(server).routes() {
+		start, _, _ := strings.Cut(r.method+" "+r.path, "{")
+		tried := false
+		for _, c := range cases {
+			tried = tried || strings.HasPrefix(c.line, start)
+		}
+		equal(t, start+" is in the table", tried, true)
+	}
+}
+
+func TestTokens(t *testing.T) {
+	const line = "GET /api/v1/nodes/"
+	f := newFixture(t)
+	got := f.call("nobody", line, "")
+	f.wantProblem(got, http.StatusUnauthorized, "Authorization: Bearer")
+	equal(t, "challenge", got.header.Get("WWW-Authenticate"), "Bearer")
+
+	session, err := f.store.StartSession("admin")
+	must(t, err)
+	f.tokens["session"] = session
+	f.wantProblem(f.call("session", line, ""), http.StatusUnauthorized, "unknown or expired")
+
+	must(t, f.store.UpdateUser(store.User{Name: "viewer", Role: store.Viewer, Disabled: true}))
+	f.wantProblem(f.call("viewer", line, ""), http.StatusUnauthorized, "disabled")
+}
+
+func TestUnknownRoutesAndMethods(t *testing.T) {
+	f := newFixture(t)
+	f.wantProblem(f.call("admin", "GET /api/v2/resolve", ""), http.StatusNotFound, "nothing at /api/v2/resolve")
+	for line, allowed := range map[string]string{"GET /api/v1/changes": "POST", "DELETE /api/v1/nodes/content": "GET", "POST /healthz": "GET"} {
+		got := f.call("admin", line, "")
+		f.wantProblem(got, http.StatusMethodNotAllowed, "use "+allowed)
+		equal(t, "Allow", got.header.Get("Allow"), allowed)
+	}
+}
+
+func TestInternalErrorGoesToTheLogAlone(t *testing.T) {
+	f := newFixture(t)
+	must(t, f.store.Close())
+	got := f.call("admin", "GET /api/v1/nodes/", "")
+	f.server.Close()
+	equal(t, "detail", f.wantProblem(got, http.StatusInternalServerError, "").Detail, "the server failed, and its log says why")
+	equal(t, "cause logged", strings.Contains(f.log.String(), "database not open"), true)
+	equal(t, "token logged", strings.Contains(f.log.String(), f.tokens["admin"]), false)
+}

@@ -1,0 +1,120 @@
+package api
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+const maxChangeSize = 16 * mebibyte
+
+type changeAnswer struct {
+	Revision uint64 `json:"revision"`
+	Changed  bool   `json:"changed"`
+	DryRun   bool   `json:"dryRun"`
+}
+
+func (s *server) postChange(w http.ResponseWriter, r *http.Request, user store.User) error {
+	// A dryRun put in the query by mistake must not save the change.
+	if _, err := readQuery(r); err != nil {
+		return err
+	}
+	body, err := readBody(w, r, maxChangeSize)
+	if err != nil {
+		return err
+	}
+	change, err := decodeChange(body)
+	if err != nil {
+		return err
+	}
+	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, changeAnswer{Revision: outcome.Revision, Changed: outcome.Changed, DryRun: change.DryRun})
+}
+
+func decodeChange(body []byte) (change policy.Change, err error) {
+	var ops []json.RawMessage
+	o := readDocument("the change", body)
+	o.allow("ops", "message", "base", "dryRun", "force")
+	required(o, "ops", &ops, "a list of operations")
+	optional(o, "message", &change.Message, "a string")
+	optional(o, "base", &change.Base, "the number of a revision")
+	optional(o, "dryRun", &change.DryRun, "true or false")
+	optional(o, "force", &change.Force, "true or false")
+	switch {
+	case o.err != nil:
+		return change, o.err
+	case len(ops) == 0:
+		return change, store.Errorf(store.Invalid, `the change: "ops" is empty: give at least one operation`)
+	case len(ops) > store.MaxOps:
+		return change, store.Errorf(store.TooLarge, `the change: "ops" has more than %d operations: split it into smaller changes`, store.MaxOps)
+	}
+	for i, data := range ops {
+		o := readObject(fmt.Sprintf("ops[%d]", i), data)
+		if change.Ops = append(change.Ops, decodeOp(o)); o.err != nil {
+			return change, o.err
+		}
+	}
+	return change, nil
+}
+
+func decodeOp(o *object) store.Op {
+	const kinds = "set, move, delete or order"
+	var kind string
+	required(o, "op", &kind, kinds)
+	switch kind {
+	case "set":
+		o.allow("op", "path", "props")
+		op := store.Set{Path: decodePath(o, "path")}
+		op.Props, op.Remove = decodeProps(o)
+		return op
+	case "move":
+		o.allow("op", "path", "to")
+		return store.Move{Path: decodePath(o, "path"), To: decodePath(o, "to")}
+	case "delete":
+		o.allow("op", "path")
+		return store.Delete{Path: decodePath(o, "path")}
+	case "order":
+		o.allow("op", "path", "names")
+		op := store.Order{Path: decodePath(o, "path")}
+		required(o, "names", &op.Names, "a list of the names of children")
+		return op
+	}
+	o.failf(`"op" must be %s, not %.40q`, kinds, kind)
+	return nil
+}
+
+func decodePath(o *object, field string) (path string) {
+	required(o, field, &path, "a repository path")
+	if err := resolver.CheckPath(path); err != nil {
+		o.failf("%q: %v", field, err)
+	}
+	return path
+}
+
+func decodeProps(op *object) (props resolver.Props, remove []string) {
+	if op.err != nil || !op.has("props") {
+		return props, nil
+	}
+	o := readObject(op.name+".props", op.fields["props"])
+	values := map[string]resolver.Value{}
+	for _, name := range slices.Sorted(maps.Keys(o.fields)) {
+		if !o.has(name) {
+			remove = append(remove, name)
+			continue
+		}
+		var value resolver.Value
+		required(o, name, &value, "a string, a number, a boolean, a list of those, or null to remove it")
+		values[name] = value
+	}
+	op.err = o.err
+	return resolver.NewProps(values), remove
+}

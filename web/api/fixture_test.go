@@ -1,0 +1,131 @@
+package api
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// A fixture is the API on loopback over a real store. It holds a small site at
+// revision 1, and users named after their roles; the author has /content/en.
+type fixture struct {
+	t      *testing.T
+	store  *store.Store
+	server *httptest.Server
+	tokens map[string]string
+	log    bytes.Buffer
+}
+
+func newFixture(t *testing.T) *fixture {
+	t.Helper()
+	st, err := store.Open(t.TempDir(), store.Options{})
+	must(t, err)
+	t.Cleanup(func() { must(t, st.Close()) })
+	_, err = st.Commit(t.Context(), store.Change{Author: "admin", Ops: []store.Op{
+		set("/content/en/about/jcr:content", resolver.PropAlias, "company"),
+		set("/content/en/jobs/jcr:content", resolver.PropTitle, "Jobs & <careers>"),
+		set("/content/de/jcr:content", resolver.PropTitle, "Start"),
+		set("/etc/map/https/www.example.com.443", resolver.PropInternalRedirect, "/content/en"),
+		set("/etc/map/http/old.example.com.80", resolver.PropRedirect, "https://www.example.com"),
+		set(resolver.EnvironmentsPath+"/dev", "resource.resolver.map.location", "/etc/map.dev"),
+	}}, nil)
+	must(t, err)
+
+	f := &fixture{t: t, store: st, tokens: map[string]string{}}
+	for _, user := range []store.User{
+		{Name: "admin", Role: store.Admin},
+		{Name: "author", Role: store.Author, Grants: []string{"/content/en"}},
+		{Name: "viewer", Role: store.Viewer},
+	} {
+		must(t, st.AddUser(user, "correct horse"))
+		f.tokens[user.Name], err = st.AddToken(user.Name, "", 0)
+		must(t, err)
+	}
+	f.server = httptest.NewServer(New(st, policy.New(st), slog.New(slog.NewTextHandler(&f.log, nil))))
+	t.Cleanup(f.server.Close)
+	return f
+}
+
+func set(path, name, text string) store.Set {
+	return store.Set{Path: path, Props: resolver.Props{}.With(name, resolver.Text(text))}
+}
+
+type reply struct {
+	status int
+	header http.Header
+	body   string
+}
+
+// call sends a request such as "GET /healthz" with a user's token, if there is
+// one. It fails the test if a refusal changes the store or is not a problem.
+func (f *fixture) call(user, line, body string) reply {
+	f.t.Helper()
+	return f.send(user, line, strings.NewReader(body))
+}
+
+func (f *fixture) send(user, line string, body io.Reader) reply {
+	f.t.Helper()
+	method, target, _ := strings.Cut(line, " ")
+	request, err := http.NewRequestWithContext(f.t.Context(), method, f.server.URL+target, body)
+	must(f.t, err)
+	if token, ok := f.tokens[user]; ok {
+		request.Header.Set("Authorization", "Bearer "+token)
+	}
+	state, people := f.store.State(), f.store.People()
+	response, err := f.server.Client().Do(request)
+	must(f.t, err)
+	defer func() { must(f.t, response.Body.Close()) }()
+	data, err := io.ReadAll(response.Body)
+	must(f.t, err)
+	if response.StatusCode != http.StatusOK {
+		equal(f.t, line+": type", response.Header.Get("Content-Type"), "application/problem+json")
+		equal(f.t, line+": store unchanged", f.store.State() == state && f.store.People() == people, true)
+	}
+	return reply{status: response.StatusCode, header: response.Header, body: strings.TrimSpace(string(data))}
+}
+
+func (f *fixture) wantAnswer(got reply, want string) {
+	f.t.Helper()
+	equal(f.t, "answer", got.body, want)
+	equal(f.t, "status", got.status, http.StatusOK)
+}
+
+func (f *fixture) wantProblem(got reply, status int, words string) problem {
+	f.t.Helper()
+	p := decode[problem](f.t, got)
+	if got.status != status || p.Status != status || !strings.Contains(p.Detail, words) {
+		f.t.Errorf("got %d %s, want %d with %q", got.status, got.body, status, words)
+	}
+	return p
+}
+
+func decode[T any](t *testing.T, r reply) (value T) {
+	t.Helper()
+	must(t, json.Unmarshal([]byte(r.body), &value))
+	return value
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func equal[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}

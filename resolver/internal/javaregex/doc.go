@@ -15,11 +15,11 @@
 // # Limits
 //
 // These are refused with [errors.ErrUnsupported]: the flags U and c; \X, \N
-// and \b{g}; Unicode blocks and most binary properties; lone surrogates; a
-// back-reference that ignores case; an && with a missing side or a stray &;
-// a count of two or more on a group that may match nothing; and a look-behind
-// that is unbounded, holds \R or an atomic part, or captures text of varying
-// length.
+// and \b{g}; Unicode blocks, most binary properties, and dozens of properties
+// at once; lone surrogates; a back-reference that ignores case; an && with a
+// missing side or a stray &; a count of two or more on a group that may match
+// nothing; and a look-behind that is unbounded, holds \R or an atomic part, or
+// captures text of varying length.
 //
 // Three differences remain. Java can keep what a group captured on a path that
 // later failed, if the group is inside a look-around, an atomic group, a

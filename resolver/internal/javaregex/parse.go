@@ -16,6 +16,8 @@ type parser struct {
 	scanner
 	groups int            // how many have opened so far
 	names  map[string]int // the numbers of the named ones
+
+	propertyRanges int // the size of the \p sets so far
 }
 
 // A syntax is a parsed pattern.

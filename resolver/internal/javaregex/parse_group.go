@@ -14,7 +14,9 @@ func (p *parser) group(start int) (node, bool) {
 		n.op = opAtomic
 	case p.peek() == '=', p.peek() == '!':
 		n = node{op: opLookAhead, negated: p.next() == '!'}
-	case !p.accept('<'):
+	case p.accept('<'):
+		n = p.openAngled(start)
+	default:
 		p.inlineFlags()
 		if p.accept(')') {
 			return node{}, false
@@ -22,14 +24,6 @@ func (p *parser) group(start int) (node, bool) {
 		if !p.accept(':') {
 			p.fail(start, "(? begins no known kind of group or flag")
 		}
-	case p.peek() == '=', p.peek() == '!':
-		n = node{op: opLookBehind, negated: p.next() == '!'}
-	default:
-		name := p.groupName()
-		if p.names[name] != 0 {
-			p.fail(start, "two groups are named "+name)
-		}
-		n = p.openCapture(name)
 	}
 
 	body := p.alternation()
@@ -45,6 +39,18 @@ func (p *parser) group(start int) (node, bool) {
 		p.checkLookBehind(start, n.sub())
 	}
 	return n, true
+}
+
+// openAngled parses what follows (?<: a look-behind's sign, or a group's name.
+func (p *parser) openAngled(start int) node {
+	if r := p.peek(); r == '=' || r == '!' {
+		return node{op: opLookBehind, negated: p.next() == '!'}
+	}
+	name := p.groupName()
+	if p.names[name] != 0 {
+		p.fail(start, "two groups are named "+name)
+	}
+	return p.openCapture(name)
 }
 
 func (p *parser) openCapture(name string) node {

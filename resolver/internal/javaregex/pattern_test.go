@@ -40,6 +40,7 @@ func TestCompileErrors(t *testing.T) {
 		{`\p{InGreek}`, `\p{InGreek}`, true},
 		{`(?<=a*)b`, "look-behind of unbounded length", true},
 		{`(a?){2}`, "may match nothing", true},
+		{strings.Repeat(`\pL`, 100), "number of Unicode properties", true},
 		{strings.Repeat("a", maxSource+1), "longer than 8192 bytes", true},
 	} {
 		_, err := Compile(tt.source)

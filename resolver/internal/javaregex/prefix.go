@@ -20,15 +20,16 @@ func splitPrefix(root *node) (prefix shape.Shape, rest []node, anchored bool) {
 	}
 	text := make([]byte, 0, 128)
 	for ; len(rest) > 0; rest = rest[1:] {
-		if rest[0].op == opText {
+		switch {
+		case rest[0].op == opText:
 			text = append(text, rest[0].text...)
-		} else if isSegment(&rest[0]) && len(rest) > 1 && rest[1].op == opText && rest[1].text[0] == '/' {
+		case isSegment(&rest[0]) && len(rest) > 1 && rest[1].op == opText && rest[1].text[0] == '/':
 			text = append(text, shape.Segment)
-		} else {
-			break
+		default:
+			return shape.Shape(text), rest, true
 		}
 	}
-	return shape.Shape(text), rest, true
+	return shape.Shape(text), nil, true
 }
 
 // isSegment reports whether n is [^/]+.

@@ -40,6 +40,10 @@ var posixClasses = map[string]charSet{
 	"all":    everything,
 }
 
+// maxPropertyRanges allows about 25 of the largest properties. Each is spelled
+// out for the engines, and thousands would take seconds to compile.
+const maxPropertyRanges = 1 << 14
+
 // property parses what follows \p or \P.
 func (p *parser) property() charSet {
 	start := p.pos - len(`\p`)
@@ -55,7 +59,10 @@ func (p *parser) property() charSet {
 		name = string(p.next())
 	}
 	set, ok := lookUpProperty(name, p.flags&ignoreCase != 0)
+	p.propertyRanges += len(set)
 	switch {
+	case p.propertyRanges > maxPropertyRanges:
+		p.refuse(start, "so large a number of Unicode properties")
 	case ok:
 	case strings.HasPrefix(name, "Is"), strings.HasPrefix(name, "In"),
 		strings.HasPrefix(name, "java"), strings.Contains(name, "="):

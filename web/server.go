@@ -1,0 +1,78 @@
+// Package web serves the console, and mounts the JSON API beside it.
+//
+// One table (routes.go) lists every route with the role that it needs. A
+// handler receives a visit: the request, its user, and one snapshot of the
+// store that holds for the whole answer. It renders a view, redirects, or
+// returns an error, which errors.go turns into a page. Handlers write only
+// through the policy, which has the last word on who may change what.
+package web
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"log/slog"
+	"net/http"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/static"
+	"github.com/waymark/waymark/store"
+)
+
+// Config is what a Server is made from.
+type Config struct {
+	Store  *store.Store
+	Policy *policy.Policy
+	Log    *slog.Logger // slog.Default() if nil
+}
+
+// A Server is an [http.Handler] for the console, /api/ and /healthz. It is
+// safe for concurrent use.
+type Server struct {
+	store  *store.Store
+	policy *policy.Policy
+	log    *slog.Logger
+
+	mux         *http.ServeMux
+	crossOrigin *http.CrossOriginProtection
+	cookies     cookies
+	signIns     signInThrottle
+	setUpToken  string
+	recent      recentTries
+}
+
+// New returns a Server. The caller closes the store once it has stopped serving.
+func New(c Config) (*Server, error) {
+	if c.Store == nil || c.Policy == nil {
+		return nil, errors.New("web: Config needs a Store and a Policy")
+	}
+	s := &Server{
+		store:       c.Store,
+		policy:      c.Policy,
+		log:         cmp.Or(c.Log, slog.Default()),
+		mux:         http.NewServeMux(),
+		crossOrigin: http.NewCrossOriginProtection(),
+		cookies:     newCookies(c.Store.CookieKey()),
+		signIns:     newSignInThrottle(),
+		setUpToken:  rand.Text(),
+	}
+	for _, r := range s.routes() {
+		s.mux.Handle(r.pattern, s.serve(r))
+	}
+	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
+	s.mux.Handle(static.Prefix, static.Handler())
+	return s, nil
+}
+
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
+	"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+
+// ServeHTTP implements [http.Handler].
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	h := w.Header()
+	h.Set("Content-Security-Policy", contentSecurityPolicy)
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("Referrer-Policy", "same-origin")
+	h.Set("Cache-Control", "no-store")
+	s.mux.ServeHTTP(w, r)
+}

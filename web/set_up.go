@@ -1,0 +1,69 @@
+package web
+
+import (
+	"crypto/subtle"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+)
+
+// SetUpPath returns the path of the link that makes the first admin. It works
+// until there is an admin, and only with this Server. ok is false once there is one.
+func (s *Server) SetUpPath() (path string, ok bool) {
+	if s.hasAdmin() {
+		return "", false
+	}
+	return "/set-up?token=" + s.setUpToken, true
+}
+
+func (s *Server) hasAdmin() bool {
+	return slices.ContainsFunc(s.store.People().Users(), func(u store.User) bool { return u.Role == store.Admin })
+}
+
+func (s *Server) checkSetUpLink(v *visit) error {
+	if s.hasAdmin() {
+		return store.Errorf(store.Forbidden, "Waymark is set up already. Sign in instead.")
+	}
+	if subtle.ConstantTimeCompare([]byte(v.field("token")), []byte(s.setUpToken)) != 1 {
+		return store.Errorf(store.Forbidden, "This set-up link does not work. Use the one that the server printed when it last started.")
+	}
+	return nil
+}
+
+func (s *Server) showSetUp(v *visit) error {
+	if err := s.checkSetUpLink(v); err != nil {
+		return err
+	}
+	return v.render(views.SetUpPage{Token: s.setUpToken, Name: views.Field{Value: "admin"}})
+}
+
+func (s *Server) setUp(v *visit) error {
+	if err := s.checkSetUpLink(v); err != nil {
+		return err
+	}
+	name, password := v.field("name"), v.r.PostForm.Get("password")
+	page := views.SetUpPage{Token: s.setUpToken, Name: views.Field{Value: name}}
+	switch {
+	case len(password) < store.MinPasswordLength || len(password) > store.MaxPasswordLength:
+		page.Password.Error = fmt.Sprintf("Use %d to %d characters.", store.MinPasswordLength, store.MaxPasswordLength)
+		return v.renderStatus(http.StatusUnprocessableEntity, page)
+	case password != v.r.PostForm.Get("again"):
+		page.Again.Error = "The two passwords differ. Type them again."
+		return v.renderStatus(http.StatusUnprocessableEntity, page)
+	}
+	err := s.policy.SetUp(name, password)
+	if refusal, ok := refused(err); ok {
+		page.Name.Error = sentence(refusal.Message)
+		return v.renderStatus(statusOf(err), page)
+	}
+	if err != nil {
+		return err
+	}
+	if err := s.startSession(v, name); err != nil {
+		return err
+	}
+	return v.redirect("/", "Waymark is set up, and you are its admin.")
+}

@@ -1,0 +1,119 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+)
+
+func (s *Server) accountRoutes() []route {
+	return []route{
+		{"GET /sign-in", anyone, s.showSignIn},
+		{"POST /sign-in", anyone, s.signIn},
+		{"POST /sign-out", anyone, s.signOut},
+		{"GET /set-up", anyone, s.showSetUp},
+		{"POST /set-up", anyone, s.setUp},
+	}
+}
+
+func (s *Server) showSignIn(v *visit) error {
+	if v.user.Name != "" {
+		return v.redirect(landing(v.user, v.field("next")), "")
+	}
+	return v.render(s.signInPage(v))
+}
+
+func (s *Server) signInPage(v *visit) views.SignInPage {
+	return views.SignInPage{Name: v.field("name"), Next: v.field("next"), NeedsSetUp: !s.hasAdmin()}
+}
+
+func (s *Server) signIn(v *visit) error {
+	user, err := s.authenticate(v)
+	if refusal, ok := refused(err); ok {
+		page := s.signInPage(v)
+		page.Error = sentence(refusal.Message)
+		return v.renderStatus(statusOf(err), page)
+	}
+	if err != nil {
+		return err
+	}
+	if err := s.startSession(v, user.Name); err != nil {
+		return err
+	}
+	return v.redirect(landing(user, v.field("next")), "")
+}
+
+// authenticate checks the posted name and password. Only failures count against the throttle.
+func (s *Server) authenticate(v *visit) (store.User, error) {
+	try := newSignInTry(v.r.RemoteAddr, v.field("name"))
+	if wait := s.signIns.take(try, time.Now()); wait > 0 {
+		seconds := int(wait/time.Second) + 1
+		v.w.Header().Set("Retry-After", strconv.Itoa(seconds))
+		return store.User{}, store.Errorf(store.Throttled, "Too many sign-ins have failed. Try again in %d s.", seconds)
+	}
+	user, err := s.store.Authenticate(v.r.Context(), v.field("name"), v.r.PostForm.Get("password"))
+	if err == nil {
+		s.signIns.refund(try)
+	}
+	return user, err
+}
+
+// startSession replaces whatever session the browser had with a new one.
+func (s *Server) startSession(v *visit, user string) error {
+	if err := s.endSession(v.r); err != nil {
+		return err
+	}
+	id, err := s.store.StartSession(user)
+	if err != nil {
+		return err
+	}
+	return v.cookies.setSessionID(v.w, v.r, id)
+}
+
+func (s *Server) endSession(r *http.Request) error {
+	if id := s.cookies.sessionID(r); id != "" {
+		return s.store.EndSession(id)
+	}
+	return nil
+}
+
+func (s *Server) signOut(v *visit) error {
+	if err := s.endSession(v.r); err != nil {
+		return err
+	}
+	dropCookie(v.w, v.r, sessionCookie)
+	return v.redirect("/sign-in", "You are signed out.")
+}
+
+// signInHref returns the address of a sign-in that returns to next.
+func signInHref(next string) string {
+	if next == "/" {
+		return "/sign-in"
+	}
+	return "/sign-in?" + url.Values{"next": {next}}.Encode()
+}
+
+// landing returns where a sign-in leads: back to next, if that is on this site.
+func landing(user store.User, next string) string {
+	switch {
+	case isLocal(next):
+		return next
+	case user.Role == store.Author:
+		return "/pages"
+	}
+	return "/"
+}
+
+// isLocal reports whether every browser reads href as an address on this site.
+// Browsers drop control characters, and take a backslash in a path for a slash.
+func isLocal(href string) bool {
+	path, _, _ := strings.Cut(href, "?")
+	return strings.HasPrefix(path, "/") && !strings.Contains(path, "//") &&
+		!strings.Contains(path, `\`) && !strings.ContainsFunc(href, unicode.IsControl)
+}

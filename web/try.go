@@ -1,0 +1,87 @@
+package web
+
+import (
+	"time"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/pasted"
+)
+
+func (s *Server) tryRoutes() []route {
+	return []route{{"GET /{$}", viewers, s.showTry}}
+}
+
+// showTry answers with 200 even where the address cannot be read: half-typed text is no failure.
+func (s *Server) showTry(v *visit) error {
+	t := trial{v.resolver, v.resolver.Hosts()}
+	page := views.TryPage{Box: views.Field{Value: v.field("url")}, Fragment: v.live()}
+	if page.Box.Value != "" {
+		if err := t.answer(&page, v.field("from")); err != nil {
+			page.Box.Error = sentence(err.Error())
+		} else {
+			s.recent.add(v.user.Name, recentTry{page.Box.Value, v.live(), time.Now()})
+		}
+	}
+	if page.Journey == nil && page.Mapping == nil {
+		page.Examples = t.summaries(t.examples())
+	}
+	page.Recent = t.summaries(s.recent.besides(v.user.Name, page.Box.Value))
+	return v.render(page)
+}
+
+// A trial puts questions to one environment.
+type trial struct {
+	resolver *resolver.Resolver
+	hosts    []resolver.Host
+}
+
+// answer fills the page with the answer to what is in its box.
+func (t trial) answer(page *views.TryPage, from string) error {
+	address, err := pasted.Read(page.Box.Value, t.hosts)
+	if err != nil {
+		return err
+	}
+	if address.Path != "" {
+		page.Mapping, page.Links, err = t.mapPath(address.Path, from)
+		return err
+	}
+	page.Journey = t.follow(address.Request)
+	if last := page.Journey.Last(); last.Result.Kind == resolver.Found {
+		path := last.Result.Path
+		if _, extension, _ := last.Result.Parts(); extension != "" {
+			path += "." + extension
+		}
+		page.Links = t.links(last.Result.Path, path, last.Request)
+	}
+	return nil
+}
+
+func (t trial) follow(req resolver.Request) *views.Journey {
+	journey := &views.Journey{Journey: t.resolver.Follow(req)}
+	for _, hop := range journey.Hops {
+		_, trace, _ := t.resolver.TraceResolve(hop.Request) // The journey holds the same error.
+		journey.Traces = append(journey.Traces, trace)
+	}
+	if last := journey.Last().Result; last.Kind == resolver.Found {
+		journey.Page = t.resolver.Tree().Node(last.Path)
+	}
+	return journey
+}
+
+// summaries answers each text afresh, so that a list never shows an outdated outcome.
+func (t trial) summaries(texts []string) []views.TrySummary {
+	var summaries []views.TrySummary
+	for _, text := range texts {
+		address, err := pasted.Read(text, t.hosts)
+		if err != nil {
+			continue
+		}
+		summary := views.TrySummary{Text: text}
+		if address.Path == "" {
+			summary.Journey = t.resolver.Follow(address.Request)
+		}
+		summaries = append(summaries, summary)
+	}
+	return summaries
+}

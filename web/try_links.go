@@ -1,0 +1,130 @@
+package web
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/pasted"
+)
+
+const (
+	maxOtherLinks  = 24
+	maxHostChoices = 500
+	maxHostsTried  = 8
+)
+
+// mapPath makes the link to a path, as a page on the host from would show it.
+func (t trial) mapPath(path, from string) (*views.Mapping, *views.PageLinks, error) {
+	mapping := &views.Mapping{Path: path, Origins: t.origins(maxHostChoices)}
+	var req resolver.Request
+	if from != "" {
+		address, err := pasted.Read(from, t.hosts)
+		if err != nil || address.Path != "" {
+			return nil, nil, fmt.Errorf("%.80q is not a host to link from: choose one from the list", from)
+		}
+		req, mapping.From = address.Request, address.Request.Origin()
+		if !slices.Contains(mapping.Origins, mapping.From) {
+			mapping.Origins = append(mapping.Origins, mapping.From)
+		}
+	}
+	link, err := t.resolver.Link(path, req)
+	if err != nil {
+		mapping.Problem = sentence(err.Error())
+	}
+	mapping.Link = link
+	_, mapping.Trace, _ = t.resolver.TraceMap(path, req) // The steps up to a failure are worth showing.
+	mapping.PagePath, mapping.Page = t.pageAt(path)
+	if mapping.Page == nil {
+		mapping.AsURLs = t.onHosts(path)
+		return mapping, nil, nil
+	}
+	return mapping, t.links(mapping.PagePath, path, req), nil
+}
+
+// pageAt returns the node that a path names, perhaps with selectors and an extension after it.
+func (t trial) pageAt(path string) (string, *resolver.Node) {
+	for {
+		node := t.resolver.Tree().Node(path)
+		dot := strings.LastIndexByte(path, '.')
+		if node != nil || dot <= strings.LastIndexByte(path, '/')+1 {
+			return path, node
+		}
+		path = path[:dot]
+	}
+}
+
+// onHosts tries a path as a URL's, for those who leave out the host. Hosts that find a page come first.
+func (t trial) onHosts(path string) []views.TrySummary {
+	var found, others []views.TrySummary
+	for _, origin := range t.origins(maxHostChoices) {
+		req, err := resolver.ParseRequest(origin + path)
+		if err != nil {
+			continue
+		}
+		summary := views.TrySummary{Text: origin + path, Journey: t.resolver.Follow(req)}
+		if summary.Journey.Hops[0].Result.Kind == resolver.Found {
+			found = append(found, summary)
+		} else {
+			others = append(others, summary)
+		}
+		if summary.Journey.Err != nil {
+			break // A pattern that runs out of time would do so on every host.
+		}
+	}
+	all := slices.Concat(found, others)
+	return all[:min(len(all), maxHostsTried)]
+}
+
+// origins returns up to limit of the hosts that the rules name outright.
+func (t trial) origins(limit int) []string {
+	var origins []string
+	for _, host := range t.hosts {
+		if !host.Pattern && len(origins) < limit {
+			origins = append(origins, host.Origin)
+		}
+	}
+	return origins
+}
+
+// links lists the addresses of page, which is path without its extension, and
+// follows each. One that has no host is tried on near's or, failing that, on
+// the best link's.
+func (t trial) links(page, path string, near resolver.Request) *views.PageLinks {
+	links := &views.PageLinks{Page: page, Path: path}
+	best, err := t.resolver.Link(path, resolver.Request{})
+	var all resolver.Links
+	if err == nil {
+		all, err = t.resolver.Map(path, resolver.Request{})
+	}
+	if err != nil {
+		links.Problem = sentence(err.Error())
+		return links
+	}
+	if near.Host == "" {
+		near, _ = resolver.ParseRequest(best) // If it cannot be read, followLink says so.
+	}
+	links.Best = t.followLink(best, near)
+	others := slices.DeleteFunc(all.URLs, func(url string) bool { return url == best })
+	links.More = all.Truncated || len(others) > maxOtherLinks
+	for _, url := range others[:min(len(others), maxOtherLinks)] {
+		links.Others = append(links.Others, t.followLink(url, near))
+	}
+	return links
+}
+
+func (t trial) followLink(url string, near resolver.Request) views.PageLink {
+	link := views.PageLink{URL: url, Tried: url}
+	if strings.HasPrefix(url, "/") {
+		link.Tried = near.Origin() + url
+	}
+	req, err := resolver.ParseRequest(link.Tried)
+	if err != nil {
+		link.Journey = resolver.Journey{Hops: []resolver.Hop{{}}, Err: err}
+		return link
+	}
+	link.Journey = t.resolver.Follow(req)
+	return link
+}

@@ -1,0 +1,127 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+func (c *client) try(text string) reply {
+	c.site.t.Helper()
+	return c.get("/?url=" + url.QueryEscape(text)).wantStatus(http.StatusOK)
+}
+
+func (r reply) wantMarkup(parts ...string) {
+	r.t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(r.body, part) {
+			r.t.Errorf("%s lacks %s:\n%s", r.request, part, r.body)
+		}
+	}
+}
+
+func TestTryExplainsEachOutcome(t *testing.T) {
+	site := newSite(t)
+	site.change(
+		testsite.Set("/etc/map/https/a.test.443", resolver.PropRedirect, "https://b.test"),
+		testsite.Set("/etc/map/https/b.test.443", resolver.PropRedirect, "https://a.test"),
+		testsite.Set("/etc/map/https/c.test.443", resolver.PropInternalRedirect, "https://c.test:443"),
+		testsite.Set("/etc/map/https/d.test.443", resolver.PropRedirect, "https://elsewhere.test"),
+	)
+	viewer := site.as("viewer")
+	for text, want := range map[string][]string{
+		" WWW.Example.DE/besucher/zeiten.print.html ": {
+			"Found Opening hours", "Page /content/acme/de/visitors/hours", "Selectors print", "zeiten is an alias of hours",
+			"https://www.example.de/besucher/zeiten.html Leads back here",
+		},
+		"www.example.de/nichts.html":       {"Not found", "has the name or alias “nichts”"},
+		"example.com/about.html":           {"Found About us after 1 redirect", "302 https://example.com/about.html", "Found https://www.example.com/about.html"},
+		"a.test/x":                         {"Loop The redirects never end", "302 https://b.test/x", "This is a loop"},
+		"c.test/x":                         {"Loop The rules hand this URL round"},
+		"d.test/x":                         {"host that no rule knows", "Location https://elsewhere.test/x"},
+		"/content/acme/de/visitors.html":   {"Path Besucher", "Link https://www.example.de/besucher.html", "How the link is made"},
+		"/about.html":                      {"No page", "Did you mean a URL? https://www.example.com/about.html Found"},
+		"https://www.example.de:port/":     {"is not a number", "These are from your site"},
+		"":                                 {"https://www.example.de/besucher.html Found", "https://example.com/ 302", "/content/acme/de/visitors Path"},
+		"/" + strings.Repeat("long", 3000): {"longer than 8192 bytes"},
+	} {
+		viewer.try(text).wantText(want...)
+	}
+}
+
+func TestTryLinksStepsToEditorsInTheSameEnvironment(t *testing.T) {
+	newSite(t).as("viewer").get("/?env=publish.prod&url=www.example.de/besucher.html").wantMarkup(
+		`href="/hosts/edit?env=prod.publish&amp;path=%2Fetc%2Fmap%2Fhttps%2Fwww.example.de.443"`,
+		`href="/pages?env=prod.publish&amp;path=%2Fcontent%2Facme%2Fde%2Fvisitors"`,
+		`name="env" value="prod.publish"`,
+		`>https/www.example.de.443/</mark>besucher.html`,
+	)
+}
+
+func TestTryMapsFromAChosenHost(t *testing.T) {
+	viewer := newSite(t).as("viewer")
+	viewer.get("/?url=/content/acme/de/visitors.html&from=https://www.example.de").wantText("Link /besucher.html", "the host is left out")
+	viewer.get("/?url=/content/acme/de/visitors.html&from=/content").wantText("not a host to link from")
+}
+
+func TestTrySaysWhenALinkLeadsElsewhere(t *testing.T) {
+	site := newSite(t)
+	site.change(testsite.Set("/etc/map/https/www.example.com.443/about", resolver.PropRedirect, "https://www.example.de/jobs"))
+	site.as("viewer").try("/content/acme/en/about/").wantText("https://www.example.com/about Leads back here")
+	site.change(testsite.Set("/content/acme/en/about/team"), testsite.Set("/content/acme/de/jobs/team"))
+	site.as("viewer").try("/content/acme/en/about/team.html").wantText("https://www.example.com/about/team.html Leads elsewhere")
+}
+
+func TestTryKeepsTextAsText(t *testing.T) {
+	const hostile = `"><script>x</script>`
+	site := newSite(t)
+	site.change(testsite.Set("/content/acme/de/jobs/jcr:content", resolver.PropTitle, hostile))
+	viewer := site.as("viewer")
+	for _, text := range []string{"www.example.de/jobs.html", "www.example.de/" + hostile, "/" + hostile} {
+		if r := viewer.try(text).wantText(hostile); strings.Contains(r.body, "<script>x") {
+			t.Errorf("%s holds the text as markup", r.request)
+		}
+	}
+}
+
+func TestLiveTryIsOnlyTheAnswer(t *testing.T) {
+	newSite(t).as("viewer").live(http.MethodGet, "/", url.Values{"url": {"www.example.com/jobs.html"}}).
+		wantNoText("Sign out").wantMarkup(`id="try-answer"`, `data-announce="Found: Jobs"`)
+}
+
+func TestRecentTriesAreOnesOwnAndUpToDate(t *testing.T) {
+	site := newSite(t)
+	viewer := site.as("viewer")
+	viewer.try("www.example.de/neu.html").wantNoText("Recent")
+	viewer.try("").wantText("Recent www.example.de/neu.html Not found")
+	site.change(testsite.Set("/content/acme/de/neu"))
+	viewer.try("").wantText("Recent www.example.de/neu.html Found")
+	site.as("author").try("").wantNoText("Recent")
+}
+
+func TestRecentTriesLeaveOutDrafts(t *testing.T) {
+	var recent recentTries
+	now := time.Now()
+	for _, step := range []struct {
+		text  string
+		pause time.Duration
+	}{{"a.tets", 0}, {"a.test", time.Second}, {"a.test/x", time.Minute}, {"b.test", time.Minute}} {
+		now = now.Add(step.pause)
+		recent.add("viewer", recentTry{step.text, true, now})
+	}
+	if got, want := recent.besides("viewer", ""), []string{"b.test", "a.test/x"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	for i := range 2 * maxRecent {
+		recent.add("viewer", recentTry{strings.Repeat("x", i+1), false, now})
+	}
+	if got := len(recent.besides("viewer", "")); got != maxRecent {
+		t.Errorf("%d tries are kept, want %d", got, maxRecent)
+	}
+}

@@ -16,14 +16,14 @@ func TestQuestions(t *testing.T) {
 			`"path":"/content/en/about","pathInfo":".print.html/x","selectors":["print"],"extension":"html","suffix":"/x"}`,
 		"resolve?url=http://old.example.com/jobs%3Fa=1%26b=2": `{"url":"http://old.example.com/jobs?a=1&b=2","kind":"redirect",` +
 			`"target":"https://www.example.com/jobs","status":302,"location":"https://www.example.com/jobs?a=1&b=2"}`,
-		"resolve?url=https://www.example.com/jobs&env=dev&trace=": `{"url":"https://www.example.com/jobs","kind":"missing","path":"/jobs","pathInfo":"/jobs"}`,
+		"resolve?url=https://www.example.com/jobs&env=dev&trace=": `{"url":"https://www.example.com/jobs","kind":"missing","path":"/jobs"}`,
 	} {
 		f.wantAnswer(f.call("viewer", "GET /api/v1/"+question, ""), want)
 	}
 	for question, want := range map[string]string{
 		"map?path=/content/en/about.html":                                  "https://www.example.com/company.html",
 		"map?path=/content/en/about.html&request=https://www.example.com/": "/company.html",
-		"map?path=/content/en/about.html&env=dev":                          "/content/en/company.html",
+		"map?path=/content/en/about.html&env=dev":                          "/en/company.html",
 	} {
 		equal(t, question, decode[MapAnswer](t, f.call("viewer", "GET /api/v1/"+question, "")).URLs[0], want)
 	}

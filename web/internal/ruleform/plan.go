@@ -1,0 +1,129 @@
+package ruleform
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// A Plan is what saving a form would do.
+type Plan struct {
+	Ops   []store.Op         // none if nothing would change
+	Path  string             // the node that holds the rule afterwards
+	After *resolver.Resolver // the environment with Ops applied
+	Notes []string           // what else happens, or deserves a second look
+}
+
+// Plan returns the operations of the form in an environment, or its problems.
+func (f Form) Plan(snapshot *resolver.Snapshot, environment *resolver.Resolver) (Plan, Problems) {
+	d := draft{Plan: Plan{Path: f.Path, After: environment}, snapshot: snapshot, before: environment}
+	var problems Problems
+	field := FieldURL
+	switch friendly := f.editsFriendly() && (f.Path != "" || f.Friendly.Tree+f.Friendly.Target != ""); {
+	case f.EditsRaw() && friendly:
+		problems = refuse(FieldNode, "", "Both the fields above and the Sling properties were edited. Undo one of the two.")
+	case f.EditsRaw() || f.Path == "" && !f.IsFriendly() && f.Raw.Node != "":
+		problems, field = d.planRaw(f.Raw), FieldNode
+	case friendly || f.Path == "":
+		problems = d.planFriendly(f)
+	}
+	if d.err != nil {
+		problems = Problems{}
+		problems.add(field, d.err)
+	}
+	if len(problems) > 0 {
+		return Plan{}, problems
+	}
+	d.noteLongJourney()
+	return d.Plan, nil
+}
+
+// A draft is a plan under way. It is a value: a copy can be tried and dropped.
+type draft struct {
+	Plan
+	snapshot *resolver.Snapshot
+	before   *resolver.Resolver
+	err      error // of the first operation that failed, after which none is done
+}
+
+func (d *draft) do(ops ...store.Op) {
+	if d.err != nil {
+		return
+	}
+	var tree *resolver.Tree
+	if tree, d.err = store.Apply(d.snapshot.Tree(), ops); d.err != nil {
+		return
+	}
+	d.Ops, d.snapshot = slices.Concat(d.Ops, ops), d.snapshot.Next(tree)
+	if after, err := d.snapshot.Resolver(d.before.Name()); err != nil {
+		d.err = err
+	} else {
+		d.After = after
+	}
+}
+
+func (d *draft) node(path string) *resolver.Node {
+	if path == "" {
+		return nil
+	}
+	return d.After.Tree().Node(path)
+}
+
+func (d *draft) note(format string, args ...any) {
+	d.Notes = append(slices.Clip(d.Notes), fmt.Sprintf(format, args...))
+}
+
+func (d *draft) planFriendly(f Form) Problems {
+	in, problems := f.Friendly.intent()
+	if len(problems) > 0 {
+		return problems
+	}
+	if plain := (origin{"http", in.host, 80}); !schemeText.MatchString(f.Friendly.URL) && in.port == 443 &&
+		!in.wholeHost() && d.findHost(in.origin) == "" && d.findHost(plain) != "" {
+		in.origin = plain
+	}
+	old, known := read(d.After, d.Path)
+	if known && old.equal(in) {
+		return nil
+	}
+	if problems := d.checkFree(in); problems != nil {
+		return problems
+	}
+	if known && old.wholeHost() && in.wholeHost() {
+		d.renameHost(old.origin, in.origin)
+	}
+	if problems := d.settle(in); problems != nil {
+		return problems
+	}
+	if f.AlsoHTTP && in.wholeHost() && in.scheme == "https" && in.port == 443 {
+		d.addHTTP(in)
+	}
+	for _, tree := range in.trees {
+		if d.node(tree) == nil && d.node(strings.TrimSuffix(tree, path.Ext(tree))) == nil {
+			d.note("There is no page at %s yet.", tree)
+		}
+	}
+	return d.checkLoop(in)
+}
+
+// addHTTP redirects the host's http requests, unless they have a rule already.
+func (d *draft) addHTTP(secure intent) {
+	in := intent{reach: reach{origin: origin{"http", secure.host, 80}}, target: secure.url(), status: 301, keepRest: true}
+	if schemeText.MatchString(secure.target) {
+		// Straight to the end, not by way of another redirect.
+		in.target, in.status, in.keepRest = secure.target, secure.status, secure.keepRest
+	}
+	twin := *d
+	twin.Path = ""
+	if twin.checkFree(in) != nil || twin.settle(in) != nil || twin.checkLoop(in) != nil {
+		d.note("%s is left as it is, because another rule decides what it does.", in.url())
+		return
+	}
+	twin.note("Requests to %s are redirected to %s as well.", in.url(), in.target)
+	twin.Path = d.Path
+	*d = twin
+}

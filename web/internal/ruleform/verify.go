@@ -71,6 +71,12 @@ func (d *draft) settle(in intent) Problems {
 		}
 		return nil
 	}
+	return d.putAhead(in)
+}
+
+// putAhead puts the rule ahead of the broader ones, and then each narrower one
+// that it has overtaken ahead of it again.
+func (d *draft) putAhead(in intent) Problems {
 	before, from := d.After, d.Path
 	if !d.writeWinning(in) {
 		return d.refuseLoser(in)
@@ -81,7 +87,7 @@ func (d *draft) settle(in intent) Problems {
 		}
 		theirs, ok := read(d.After, path)
 		ours := d.Path
-		if d.Path = path; !ok || !d.writeWinning(theirs) || !works(d.After, ours) {
+		if d.Path = path; !ok || theirs.reach == in.reach || d.putAhead(theirs) != nil || !works(d.After, ours) {
 			return refuse(FieldURL, path, "This rule would hide %s, because Sling prefers the longer pattern.", ruleAt(path))
 		}
 		d.Path = ours

@@ -38,15 +38,20 @@ func Request(origin, path string) resolver.Request {
 	return req
 }
 
-// Addresses returns [resolver.Resolver.Addresses] as requests.
+// Addresses returns [resolver.Resolver.Addresses] as requests. Those on real
+// hosts come first, since they make the better examples.
 func Addresses(r *resolver.Resolver, path string) []resolver.Request {
-	var requests []resolver.Request
+	var hosted, local []resolver.Request
 	for _, url := range r.Addresses(path) {
-		if req, err := resolver.ParseRequest(url); err == nil {
-			requests = append(requests, req)
+		switch req, err := resolver.ParseRequest(url); {
+		case err != nil:
+		case req.Origin() == Local:
+			local = append(local, req)
+		default:
+			hosted = append(hosted, req)
 		}
 	}
-	return requests
+	return append(hosted, local...)
 }
 
 // Locate returns the path of the node that is spelt with these names and

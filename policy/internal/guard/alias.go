@@ -16,20 +16,29 @@ func (p *prober) probeAlias() {
 	seen := map[resolver.Request]bool{}
 	for _, r := range []*resolver.Resolver{p.before, p.after} {
 		for _, path := range p.pathsThroughAlias(r.Tree()) {
-			if !p.spend() {
-				return
-			}
-			for _, address := range Addresses(r, path) {
+			page := p.after.Tree().Node(Locate(p.after.Tree(), path))
+			for _, address := range p.addressesOf(r, path) {
 				if !seen[address] {
 					seen[address] = true
-					p.probe(address)
-					address.Path = strings.TrimSuffix(address.Path, "/")
 					p.probeAddress(address)
-					p.probeBelow(address, p.after.Tree().Node(Locate(p.after.Tree(), path)))
+					p.probeBelow(address, page)
 				}
 			}
 		}
 	}
+}
+
+// addressesOf also finds the addresses that put part of a dotted name into the
+// extension, as /.print does on a host that serves /content/page.
+func (p *prober) addressesOf(r *resolver.Resolver, path string) []resolver.Request {
+	var addresses []resolver.Request
+	lastSlash := strings.LastIndexByte(path, '/')
+	for end := len(path); end > lastSlash+1 && p.spend(); end = strings.LastIndexByte(path[:end], '.') {
+		for _, address := range Addresses(r, path[:end]) {
+			addresses = append(addresses, withSuffix(address, path[end:]))
+		}
+	}
+	return addresses
 }
 
 // pathsThroughAlias returns the page's path as the alias spells it, and the
@@ -44,7 +53,12 @@ func (p *prober) pathsThroughAlias(tree *resolver.Tree) []string {
 	for _, target := range p.survey.targets[stem(alias)] {
 		segments := strings.Split(target, "/")
 		for i, segment := range segments {
-			if answersTo(alias, segment) && Locate(tree, strings.Join(segments[:i], "/")) == parent {
+			if stem(segment) != stem(alias) || Locate(tree, strings.Join(segments[:i], "/")) != parent {
+				continue
+			}
+			if i == len(segments)-1 && answersTo(segment, alias) {
+				paths = append(paths, target+alias[len(segment):])
+			} else if answersTo(alias, segment) {
 				paths = append(paths, target)
 			}
 		}
@@ -58,8 +72,10 @@ func (p *prober) probeBelow(address resolver.Request, page *resolver.Node) {
 	if page == nil {
 		return
 	}
+	address.Path = strings.TrimSuffix(address.Path, "/")
 	tree := p.before.Tree()
-	for _, candidate := range p.candidates(withSuffix(address, "/"+unused)) {
+	_, candidates := p.route(withSuffix(address, "/"+unused))
+	for _, candidate := range candidates {
 		spelling, _ := resolver.Split(candidate)
 		folder := Locate(tree, spelling)
 		if folder == "" || p.owns(folder) {

@@ -46,7 +46,10 @@ func (g *Guard) Find(ctx context.Context, before, after *resolver.Snapshot, owns
 	if len(causes) == 0 {
 		return nil, nil
 	}
-	s := &search{owns: owns, cancelled: ctx.Err, budget: maxProbes, folders: map[*resolver.Node]map[string][]string{}}
+	s := &search{
+		owns: owns, cancelled: ctx.Err, budget: maxProbes,
+		folders: map[*resolver.Node]map[string][]string{}, claims: map[string]claims{},
+	}
 	var probers []*prober
 	for r := range Resolvers(before) {
 		next, err := after.Resolver(r.Name())

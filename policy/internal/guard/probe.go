@@ -20,6 +20,7 @@ type search struct {
 	cancelled func() error
 	budget    int
 	folders   map[*resolver.Node]map[string][]string // dotted names, by their stems
+	claims    map[string]claims                      // by vanity key
 
 	cause    Cause
 	takeover *Takeover
@@ -85,14 +86,31 @@ func (p *prober) probeAddress(address resolver.Request) {
 	for _, suffix := range [...]string{"", ".html", ".json"} {
 		p.probe(withSuffix(address, suffix))
 	}
-	_, name := resolver.Split(address.Path)
-	for _, suffix := range append(p.survey.extensionsFor(address.Origin(), stem(name)), "."+unused) {
-		req := withSuffix(address, suffix)
+	suffixes := p.appendExtensions([]string{"." + unused}, address)
+	for i := 0; i < len(suffixes); i++ {
+		req := withSuffix(address, suffixes[i])
 		p.probe(req)
-		for _, candidate := range p.candidates(req) {
-			p.probeNamesakes(address, strings.TrimSuffix(candidate, suffix))
+		hops, candidates := p.route(req)
+		for _, hop := range hops {
+			suffixes = p.appendExtensions(suffixes, hop)
+		}
+		for _, candidate := range candidates {
+			p.probeNamesakes(address, strings.TrimSuffix(candidate, suffixes[i]))
 		}
 	}
+}
+
+// appendExtensions appends the new ones among the extensions that rules, and
+// vanity paths to files such as report.pdf, tell apart at an address.
+func (p *prober) appendExtensions(suffixes []string, address resolver.Request) []string {
+	folder, name := resolver.Split(address.Path)
+	for _, extension := range p.survey.extensionsFor(address.Origin(), stem(name)) {
+		suffixes = appendNew(suffixes, extension)
+	}
+	for _, extension := range p.claimsTo(resolver.Join(folder, stem(name))).extensions {
+		suffixes = appendNew(suffixes, extension)
+	}
+	return suffixes
 }
 
 // probeNamesakes probes the resources beside path whose names go on after a dot,
@@ -108,19 +126,25 @@ func (p *prober) probeNamesakes(address resolver.Request, path string) {
 	}
 }
 
-// candidates returns the paths that are looked up for a request, up to the first hit.
-func (p *prober) candidates(req resolver.Request) []string {
+// route returns the internal hops that a request takes today, and the paths that
+// are then looked up, as far as the first hit.
+func (p *prober) route(req resolver.Request) (hops []resolver.Request, candidates []string) {
 	if !p.spend() {
-		return nil
+		return nil, nil
 	}
 	_, trace, _ := p.before.TraceResolve(req)
-	var paths []string
 	for _, step := range trace {
-		if step.Kind == resolver.StepExact || step.Kind == resolver.StepWalk || step.Kind == resolver.StepNotFound {
-			paths = append(paths, step.Before)
+		switch step.Kind {
+		case resolver.StepExact, resolver.StepWalk, resolver.StepNotFound:
+			candidates = append(candidates, step.Before)
+		case resolver.StepHop:
+			if hop, err := resolver.ParseRequest(step.Before); err == nil {
+				hops = append(hops, hop)
+			}
+		default:
 		}
 	}
-	return paths
+	return hops, candidates
 }
 
 // dottedNames files the names with a dot that a folder answers to under their stems.

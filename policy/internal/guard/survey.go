@@ -54,10 +54,8 @@ func versionOf(r *resolver.Resolver) version {
 
 // extensionsFor returns the extensions that rules could tell apart after a name.
 func (s *survey) extensionsFor(origin, stem string) []string {
-	all := slices.Concat(s.extensions[scope{origin, stem}], s.extensions[scope{origin, ""}],
+	return slices.Concat(s.extensions[scope{origin, stem}], s.extensions[scope{origin, ""}],
 		s.extensions[scope{"", stem}], s.extensions[scope{}])
-	slices.Sort(all)
-	return slices.Compact(all)
 }
 
 // A surveyor fills in a survey.

@@ -2,41 +2,60 @@ package guard
 
 import (
 	"cmp"
+	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
 )
 
-// probeVanity probes a vanity path on every host. Even a bound one is tried on
-// them all, since the dots in its host match any character.
+// probeVanity probes a vanity path on every host that it could apply to.
 func (p *prober) probeVanity() {
 	vanity, ok := resolver.ParseVanity(p.cause.Value)
 	if !ok {
 		return
 	}
-	// A claim brings its own host, and a target such as report.pdf its own extension.
-	var hosts []resolver.Request
-	var extensions []string
-	for _, claim := range slices.Concat(p.after.Tree().VanitiesAt(vanity.Key), p.before.Tree().VanitiesAt(vanity.Key)) {
-		if claim.Bound() {
-			hosts = append(hosts, Request(claim.Origin(), "/"))
-		}
-		if extension := path.Ext(claim.Target); extension != "" && !slices.Contains(extensions, extension) {
-			extensions = append(extensions, extension)
-		}
-	}
 	seen := map[resolver.Request]bool{}
-	for _, address := range slices.Concat(p.survey.hosts, hosts, p.tenants(), unknownHosts()) {
-		if address.Path = vanity.Key; seen[address] {
-			continue
-		}
-		seen[address] = true
-		p.probeAddress(address)
-		for _, extension := range extensions {
-			p.probe(withSuffix(address, extension))
+	for _, address := range slices.Concat(p.survey.hosts, p.claimsTo(vanity.Key).hosts, p.tenants(), unknownHosts()) {
+		if address.Path = vanity.Key; !seen[address] && mayApply(vanity, address) {
+			seen[address] = true
+			p.probeAddress(address)
 		}
 	}
+}
+
+// claims are what the vanity paths with one key single out, before or after.
+type claims struct {
+	hosts      []resolver.Request // that they are bound to
+	extensions []string           // of their targets
+}
+
+func (p *prober) claimsTo(key string) claims {
+	found, ok := p.claims[key]
+	if ok {
+		return found
+	}
+	for _, claim := range slices.Concat(p.after.Tree().VanitiesAt(key), p.before.Tree().VanitiesAt(key)) {
+		if claim.Bound() {
+			found.hosts = append(found.hosts, Request(claim.Origin(), "/"))
+		}
+		if extension := path.Ext(claim.Target); extension != "" {
+			found.extensions = appendNew(found.extensions, extension)
+		}
+	}
+	p.claims[key] = found
+	return found
+}
+
+// mayApply rules out the hosts that a bound vanity path cannot match. Its host
+// is a pattern, in which a dot stands for any one character.
+func mayApply(vanity resolver.Vanity, req resolver.Request) bool {
+	if strings.ContainsAny(vanity.Prefix, patternChars+`\`) {
+		return true
+	}
+	host := fmt.Sprintf("%s/%s.%d", req.Scheme, req.Host, req.Port)
+	return slices.EqualFunc([]rune(vanity.Prefix), []rune(host), func(want, have rune) bool { return want == '.' || want == have })
 }
 
 func unknownHosts() []resolver.Request {

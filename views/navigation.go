@@ -8,6 +8,7 @@ type section struct{ label, path string }
 func navigation() []section {
 	return []section{
 		{"Try a URL", "/"},
+		{"Hosts and rules", "/hosts"},
 	}
 }
 

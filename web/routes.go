@@ -20,6 +20,7 @@ func (s *Server) routes() []route {
 	return slices.Concat(
 		s.accountRoutes(),
 		s.tryRoutes(),
+		s.ruleRoutes(),
 	)
 }
 

@@ -1,0 +1,124 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+func manyHosts(n int) (ops []store.Op) {
+	for i := range n {
+		ops = append(ops, testsite.Set(fmt.Sprintf("/etc/map/https/site%d.example.443", i), resolver.PropInternalRedirect, "/content/acme/en"))
+	}
+	return ops
+}
+
+func manyRules(n int) (ops []store.Op) {
+	for i := range n {
+		ops = append(ops, testsite.Set(fmt.Sprintf("%s/old-%d", germanHost, i),
+			resolver.PropMatch, fmt.Sprintf(`archive/old-%d\.html$`, i), resolver.PropRedirect, fmt.Sprintf("https://www.example.de/news/new-%d.html", i)))
+	}
+	return ops
+}
+
+func TestHostsAreListedInPlainWordsWithTheirFaults(t *testing.T) {
+	site := newSite(t)
+	faulty := []store.Op{
+		testsite.Set(germanHost+"/broken", resolver.PropMatch, "(<b>", resolver.PropRedirect, "/x"),
+		testsite.Set(germanHost+"/closed", resolver.PropMatch, "closed$"),
+		testsite.Set(germanHost+"/closed/below", resolver.PropRedirect, "/x"),
+	}
+	if _, err := site.store.Commit(t.Context(), store.Change{Author: "admin", Ops: faulty}, nil); err != nil {
+		t.Fatal(err)
+	}
+	list := site.as("viewer").get("/hosts").wantText("https://www.example.de Serves pages from /content/acme/de",
+		"https://example.com Redirects everything, keeping the path, to https://www.example.com/ 302",
+		"/(<b>", "The pattern does not compile", "Sling ignores it")
+	if !strings.Contains(list.body, "/?url="+url.QueryEscape("https://www.example.de/")) {
+		t.Error("the host has no link to try it")
+	}
+}
+
+func TestHostsFollowTheEnvironment(t *testing.T) {
+	site := newSite(t)
+	site.change(testsite.Set(resolver.EnvironmentsPath+"/prod.publish", "resource.resolver.map.location", "/etc/map.publish"))
+	admin := site.as("admin")
+	admin.get("/hosts?env=prod.publish").wantText("No hosts yet", "/etc/map.publish")
+	admin.post("/hosts/edit?env=prod.publish", admin.get("/hosts/new?env=prod.publish").typed("url", "live.example", "tree", "/content/acme/en")).
+		follow().wantText("https://live.example")
+	admin.get("/hosts").wantNoText("live.example")
+}
+
+func TestHostsArePagedAndSearched(t *testing.T) {
+	site := newSite(t)
+	site.change(append(manyHosts(30), manyRules(120)...)...)
+	viewer := site.as("viewer")
+	viewer.get("/hosts").wantText("1–25 of 33", "Show all 120 rules", "old-4.html").wantNoText("old-5.html", "site29")
+	viewer.get("/hosts?page=2").wantText("site29").wantNoText("www.example.de")
+	viewer.get("/hosts?page=3&host="+germanHost).wantText("101–120 of 120", "old-119.html").wantNoText("old-99.html")
+	viewer.live(http.MethodGet, "/hosts", url.Values{"q": {"www.example.de/archive/old-77.html"}}).wantText("new-77.html").wantNoText("old-7.html", "site1")
+	viewer.get("/hosts?q=nowhere").wantText("Nothing found")
+}
+
+func TestOnlyAdminsSeeControlsForRules(t *testing.T) {
+	site := newSite(t)
+	for _, user := range []string{"author", "viewer"} {
+		for _, href := range []string{"/hosts", "/hosts?host=" + germanHost, editGerman} {
+			page := site.as(user).get(href).wantText("/content/acme/de")
+			for _, control := range []string{"/hosts/new", "/hosts/order", "/hosts/delete", `action="/hosts/edit`} {
+				if strings.Contains(page.body, control) {
+					t.Errorf("%s offers %s to %s", href, control, user)
+				}
+			}
+		}
+	}
+}
+
+func TestOrderDecidesWhichHostLinksName(t *testing.T) {
+	site := newSite(t)
+	site.change(testsite.Set("/etc/map/https/www.example.at.443", resolver.PropInternalRedirect, "/content/acme/de"))
+	admin := site.as("admin")
+	admin.get("/hosts/tables?table=outgoing").wantText("https://www.example.de/ https://www.example.at/")
+	admin.post("/hosts/order", url.Values{"path": {germanHost}, "after": {"www.example.at.443"}}).follow().wantText("Moved")
+	admin.get("/hosts/tables?table=outgoing").wantText("https://www.example.at/ https://www.example.de/")
+	admin.post("/hosts/order", url.Values{"path": {germanHost}, "before": {"gone"}}).wantStatus(http.StatusUnprocessableEntity)
+}
+
+func TestTablesArePagedAndFiltered(t *testing.T) {
+	site := newSite(t)
+	site.change(manyRules(120)...)
+	viewer := site.as("viewer")
+	viewer.get("/hosts/tables").wantText("1–100 of").wantNoText("Setting")
+	viewer.get("/hosts/tables?page=2").wantText("^https/www.example.de.443/ /content/acme/de/", "Setting")
+	viewer.live(http.MethodGet, "/hosts/tables", url.Values{"q": {"OLD-77.html"}}).wantText("new-77.html 302").wantNoText("new-78")
+}
+
+func BenchmarkHostList(b *testing.B) {
+	for name, ops := range map[string][]store.Op{"2000 hosts": manyHosts(2000), "100000 rules": manyRules(100_000)} {
+		tree, err := store.Apply(new(resolver.Tree), append(ops, testsite.Set(germanHost)))
+		if err != nil {
+			b.Fatal(err)
+		}
+		r := resolver.New(tree, resolver.ReadSettings(resolver.Props{}))
+		for _, query := range []string{"", "q=nowhere", "q=new-99999", "page=2000&host=" + germanHost} {
+			b.Run(name+" "+strings.TrimSuffix(query, germanHost), func(b *testing.B) {
+				for b.Loop() {
+					v := &visit{w: httptest.NewRecorder(), r: newRequest(http.MethodGet, "/hosts?"+query, nil), resolver: r, frame: views.Frame{Admin: true}}
+					v.r.Header.Set(liveHeader, "1")
+					if err := errors.Join(v.readForm(), showHosts(v)); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package web
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/ruleform"
+)
+
+// ruleEditor lays a form out beside a dry run of it. A field that is still
+// empty is not complained of until the form is submitted.
+func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views.RuleEditor, error) {
+	page := views.RuleEditor{Root: ruleform.Root(v.resolver), Why: v.field("why")}
+	current, _ := form.Rebase(v.resolver)
+	if current.Path != "" {
+		page.Was = ruleRow(v.resolver, ruleform.Owner(v.resolver, current.Path))
+	} else if host, err := v.mapNode("host"); err == nil {
+		page.Was = ruleRow(v.resolver, host)
+	}
+	plan, problems := current.Plan(v.state.Snapshot, v.resolver)
+	if len(plan.Ops) > 0 {
+		_, err := s.apply(v, policy.Change{DryRun: true, Ops: plan.Ops})
+		if refusal, ok := refused(err); ok {
+			page.Refusal = sentence(refusal.Message)
+		} else if err != nil {
+			return page, err
+		}
+	}
+	if len(problems) == 0 {
+		page.Preview = describeRule(plan.After, plan.Path)
+		page.Preview.Changed, page.Preview.Notes = len(plan.Ops) > 0, plan.Notes
+		page.Preview.Trial = tryWithChange(v.resolver, plan.After, v.field("try"), page.Preview.Row)
+	}
+	page.Preview.Trial.Text = v.field("try")
+	if !submitted && !form.Edited() {
+		problems = nil
+	}
+	fillRuleFields(&page, form, func(name ruleform.Field, value string) string {
+		problem, found := problems[name]
+		if !found || value == "" && !submitted && name != ruleform.FieldNode {
+			return ""
+		}
+		page.Rival = cmp.Or(page.Rival, problem.Rule)
+		return sentence(problem.Message)
+	})
+	return page, nil
+}
+
+func describeRule(r *resolver.Resolver, path string) views.RulePreview {
+	compiled, _ := r.Rule(path)
+	return views.RulePreview{Valid: true, Row: ruleRow(r, path), Props: r.Tree().Node(path).Props(), Compiled: compiled}
+}
+
+// tryWithChange follows a URL before and after a change: the one typed, or else the rule's example.
+func tryWithChange(before, after *resolver.Resolver, text string, rule views.RuleRow) views.RuleTrial {
+	if text = cmp.Or(text, rule.Example); text == "" {
+		return views.RuleTrial{}
+	}
+	req, err := ruleform.Request(text, rule.Origin)
+	if err != nil {
+		return views.RuleTrial{Problem: sentence(err.Error())}
+	}
+	trial := views.RuleTrial{Now: before.Follow(req), After: after.Follow(req)}
+	trial.Differs = !slices.EqualFunc(trial.Now.Hops, trial.After.Hops, func(a, b resolver.Hop) bool {
+		return a.Location == b.Location && a.Result.Status == b.Result.Status && a.Result.Kind == b.Result.Kind && a.Result.Path == b.Result.Path
+	})
+	return trial
+}
+
+func fillRuleFields(page *views.RuleEditor, form ruleform.Form, problem func(name ruleform.Field, value string) string) {
+	field := func(name ruleform.Field, value string) views.Field {
+		return views.Field{Value: value, Error: problem(name, value)}
+	}
+	page.Path, page.SeenFriendly, page.SeenRaw = form.Path, form.SeenFriendly, form.SeenRaw
+	page.Friendly, page.RawOpen = form.IsFriendly(), form.EditsRaw()
+	page.KeepRest, page.AlsoHTTP = form.Friendly.KeepRest, form.AlsoHTTP
+
+	page.URL = field(ruleform.FieldURL, form.Friendly.URL)
+	page.Scope = field(ruleform.FieldScope, form.Friendly.Scope)
+	page.Action = field(ruleform.FieldAction, form.Friendly.Action)
+	page.Tree = field(ruleform.FieldTree, form.Friendly.Tree)
+	page.Fallbacks = field(ruleform.FieldFallbacks, form.Friendly.Fallbacks)
+	page.Target = field(ruleform.FieldTarget, form.Friendly.Target)
+	page.Status = field(ruleform.FieldStatus, form.Friendly.Status)
+
+	page.Node = field(ruleform.FieldNode, form.Raw.Node)
+	page.Match = field(ruleform.FieldMatch, form.Raw.Match)
+	page.Internal = field(ruleform.FieldInternal, form.Raw.Internal)
+	page.Redirect = field(ruleform.FieldRedirect, form.Raw.Redirect)
+	page.RawStatus = field(ruleform.FieldRawStatus, form.Raw.Status)
+}

@@ -96,6 +96,15 @@ func TestFormsFromOtherSitesAreRefused(t *testing.T) {
 	admin.get("/").wantStatus(http.StatusOK)
 }
 
+func TestTheAPIIsMountedAndTakesNoSession(t *testing.T) {
+	site := newSite(t)
+	site.as("").get("/healthz").wantStatus(http.StatusOK)
+	refusal := site.as("admin").get("/api/v1/resolve?url=/").wantStatus(http.StatusUnauthorized)
+	if kind := refusal.header.Get("Content-Type"); kind != "application/problem+json" {
+		t.Errorf("the refusal is %s", kind)
+	}
+}
+
 func TestErrorPages(t *testing.T) {
 	admin := newSite(t).as("admin")
 	admin.get("/nowhere").wantStatus(http.StatusNotFound).wantText("nothing at this address", "Sign out")

@@ -17,6 +17,7 @@ import (
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/static"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/api"
 )
 
 // Config is what a Server is made from.
@@ -61,6 +62,9 @@ func New(c Config) (*Server, error) {
 	}
 	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
 	s.mux.Handle(static.Prefix, static.Handler())
+	jsonAPI := api.New(s.store, s.policy, s.log)
+	s.mux.Handle("/api/", jsonAPI)
+	s.mux.Handle("/healthz", jsonAPI)
 	return s, nil
 }
 

@@ -48,11 +48,19 @@ func TestTryExplainsEachOutcome(t *testing.T) {
 		"/content/acme/de/visitors.html":   {"Path Besucher", "Link https://www.example.de/besucher.html", "How the link is made"},
 		"/about.html":                      {"No page", "Did you mean a URL? https://www.example.com/about.html Found"},
 		"https://www.example.de:port/":     {"is not a number", "These are from your site"},
-		"":                                 {"https://www.example.de/besucher.html Found", "https://example.com/ 302", "/content/acme/de/visitors Path"},
 		"/" + strings.Repeat("long", 3000): {"longer than 8192 bytes"},
 	} {
 		viewer.try(text).wantText(want...)
 	}
+}
+
+func TestTryOffersExamplesFromTheSite(t *testing.T) {
+	site := newSite(t)
+	site.change(testsite.Set("/content/acme/en/jobs/jcr:content", resolver.PropVanityPath, "https://www.example.com:443/careers"))
+	site.as("viewer").try("").wantText(
+		"https://www.example.de/besucher.html Found", "https://www.example.com/careers Found",
+		"https://example.com/ 302", "/content/acme/de/visitors Path",
+	)
 }
 
 func TestTryLinksStepsToEditorsInTheSameEnvironment(t *testing.T) {

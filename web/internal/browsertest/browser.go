@@ -1,0 +1,196 @@
+// Package browsertest drives a real Chromium as a person would: by the words
+// on labels, links and buttons.
+//
+// Every method fails the test if it cannot do its job, and so does any script
+// error or Content-Security-Policy violation on any page.
+package browsertest
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+)
+
+// patience bounds each step. It is long so that a busy machine does not fail a test.
+const patience = 30 * time.Second
+
+// A Browser is one tab in a Chromium of its own.
+type Browser struct {
+	t   *testing.T
+	tab context.Context
+
+	mu       sync.Mutex
+	problems []string
+}
+
+// Start opens a browser until the test ends. Without Chromium it skips the
+// test or, if CI is set, fails it.
+func Start(t *testing.T) *Browser {
+	t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(findChromium(t)),
+		chromedp.WindowSize(1360, 800),
+		chromedp.DisableGPU,
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+	)
+	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
+	t.Cleanup(stop)
+	b := &Browser{t: t}
+	tab, closeTab := chromedp.NewContext(allocator, chromedp.WithListener(b.watch))
+	b.tab = tab
+	t.Cleanup(func() {
+		closeTab()
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		for _, problem := range b.problems {
+			t.Errorf("the browser's console has: %s", problem)
+		}
+	})
+	if err := chromedp.Do(tab); err != nil {
+		t.Fatalf("start Chromium: %v", err)
+	}
+	return b
+}
+
+func findChromium(t *testing.T) string {
+	t.Helper()
+	for _, name := range []string{
+		"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+	} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("CI") != "" {
+		t.Fatal("Chromium is not on the PATH, and with CI set the browser tests have to run")
+	}
+	message := "SKIPPED " + t.Name() + ": install Chromium to run the browser tests"
+	// "go test ./..." hides all that a passing package prints, but not what reaches the terminal directly.
+	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
+		_, _ = fmt.Fprintln(terminal, message)
+		_ = terminal.Close()
+	}
+	t.Skip(message)
+	return ""
+}
+
+// watch records errors. Those of the network are left out: tests provoke refusals on purpose.
+func (b *Browser) watch(event any) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	switch e := event.(type) {
+	case *runtime.EventExceptionThrown:
+		b.problems = append(b.problems, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
+	case *runtime.EventConsoleAPICalled:
+		if e.Type == "error" {
+			b.problems = append(b.problems, "a call of console.error")
+		}
+	case *log.EventEntryAdded:
+		if e.Entry.Level == "error" && e.Entry.Source != "network" {
+			b.problems = append(b.problems, e.Entry.Text)
+		}
+	}
+}
+
+func run[T any](b *Browser, what string, action chromedp.Action[T]) T {
+	b.t.Helper()
+	ctx, cancel := context.WithTimeout(b.tab, patience)
+	defer cancel()
+	value, err := chromedp.Run(ctx, action)
+	if err != nil {
+		ctx, cancel := context.WithTimeout(b.tab, patience)
+		defer cancel()
+		page, _ := chromedp.Run(ctx, chromedp.Evaluate[string](`location.href + "\n" + document.body.innerText`))
+		b.t.Fatalf("%s: %v\n%s", what, err, page)
+	}
+	return value
+}
+
+// Open loads a page.
+func (b *Browser) Open(url string) {
+	b.t.Helper()
+	run(b, "open "+url, chromedp.Navigate(url))
+}
+
+// Fill types text into the field with the given label, in place of what it held.
+func (b *Browser) Fill(label, text string) {
+	b.t.Helper()
+	field := fmt.Sprintf(`[...document.querySelectorAll("input, textarea")].findLast((e) =>
+		e.checkVisibility() && (e.ariaLabel ?? e.labels?.[0]?.textContent.trim()) === %q)`, label)
+	run(b, "find the field "+label, chromedp.Evaluate[bool](`((e) => (e.focus(), e.select(), true))(`+field+`)`))
+	b.Press(text)
+}
+
+// Press sends keys to whatever has the focus.
+func (b *Browser) Press(keys string) {
+	b.t.Helper()
+	run(b, "type "+keys, chromedp.KeyEvent(keys))
+}
+
+func click(text string) chromedp.Action[chromedp.Void] {
+	return chromedp.Click(chromedp.JSPath(fmt.Sprintf(`[...document.querySelectorAll("a, button, summary, label")].find((e) =>
+		e.checkVisibility() && e.innerText.trim() === %q)`, text)))
+}
+
+// Click clicks the control with the given text, which leaves the page loaded.
+func (b *Browser) Click(text string) {
+	b.t.Helper()
+	run(b, "click "+text, click(text))
+}
+
+// Follow clicks the link or button with the given text, and waits for the page that it leads to.
+func (b *Browser) Follow(text string) {
+	b.t.Helper()
+	run(b, "follow "+text, chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		_, err := chromedp.RunResponse(ctx, click(text))
+		return err
+	}))
+}
+
+// See waits until the page shows each text. Any white space counts as one space.
+func (b *Browser) See(texts ...string) {
+	b.t.Helper()
+	for _, text := range texts {
+		b.Await(fmt.Sprintf(`document.body.innerText.replace(/\s+/g, " ").includes(%q)`, text))
+	}
+}
+
+// Await waits until a JavaScript expression is true.
+func (b *Browser) Await(expression string) {
+	b.t.Helper()
+	run(b, "wait for "+expression, chromedp.Func(func(ctx context.Context, t *chromedp.Target) error {
+		for {
+			if ok, err := chromedp.Evaluate[bool]("Boolean("+expression+")")(ctx, t); ok || err != nil {
+				return err
+			}
+			time.Sleep(25 * time.Millisecond)
+		}
+	}))
+}
+
+// Resize sets the width of the page, in CSS pixels.
+func (b *Browser) Resize(width int64) {
+	b.t.Helper()
+	run(b, "resize", chromedp.EmulateViewport(width, 800))
+}
+
+// Screenshot saves a picture of the page among the test's artifacts, which "go test -artifacts" keeps.
+func (b *Browser) Screenshot(name string) {
+	b.t.Helper()
+	path := filepath.Join(b.t.ArtifactDir(), strings.ReplaceAll(name, " ", "-")+".png")
+	if err := os.WriteFile(path, run(b, "take a screenshot", chromedp.FullScreenshot(100)), 0o600); err != nil {
+		b.t.Fatal(err)
+	}
+}

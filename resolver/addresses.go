@@ -75,21 +75,17 @@ type target struct {
 
 // indexTargets files the targets under their text before the first group.
 func (r *rules) indexTargets() *shape.Trie[[]target] {
-	byStart := map[string][]target{}
+	byStart := map[shape.Shape][]target{}
 	for e := range r.incoming.all() {
 		for i := 0; !e.external && i < len(e.replacements); i++ {
 			start := e.replacements[i]
 			if end := strings.IndexAny(start, `$\`); end >= 0 {
 				start = start[:end]
 			}
-			byStart[start] = append(byStart[start], target{e, e.replacements[i]})
+			byStart[shape.Shape(start)] = append(byStart[shape.Shape(start)], target{e, e.replacements[i]})
 		}
 	}
-	var index *shape.Trie[[]target]
-	for start, targets := range byStart {
-		index = index.Put(shape.Shape(start), &targets)
-	}
-	return index
+	return shape.NewTrie(byStart)
 }
 
 // appendRequestsFor appends the requests that one rule rewrites to text, or to

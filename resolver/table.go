@@ -94,6 +94,7 @@ func (edit tableEdit) remove(entries []*entry) {
 // apply returns the edited table. Entries with one pattern are ordered by tie,
 // and a touched bucket's sorted entries go through merge, unless it is nil.
 func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*entry) []*entry) table {
+	changes := make(map[shape.Shape]*bucket, len(edit.buckets))
 	for prefix, joining := range edit.buckets {
 		var parts []*entry
 		if old := t.buckets.Get(prefix); old != nil {
@@ -113,9 +114,9 @@ func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*en
 		if len(parts) > 1 && merge != nil {
 			next.entries = merge(parts)
 		}
-		t.buckets = t.buckets.Put(prefix, next)
+		changes[prefix] = next
 	}
-	return t
+	return table{t.buckets.With(changes)}
 }
 
 // mergeOutgoing joins neighbours with one pattern into a single entry, which

@@ -47,9 +47,7 @@ func newClueIndex(entries []*entry) *clueIndex {
 			filed[clue] = append(filed[clue], i)
 		}
 	}
-	for clue, positions := range filed {
-		index.byClue = index.byClue.Put(clue, &positions)
-	}
+	index.byClue = shape.NewTrie(filed)
 	return index
 }
 

@@ -2,7 +2,9 @@ package shape
 
 import (
 	"iter"
+	"maps"
 	"slices"
+	"sort"
 	"strings"
 )
 
@@ -14,6 +16,15 @@ type Trie[V any] struct {
 	value    *V
 	firsts   string // the first byte of each child's label, ascending: wildcards last
 	children []*Trie[V]
+}
+
+// NewTrie returns a trie of these values.
+func NewTrie[V any](values map[Shape]V) *Trie[V] {
+	changes := make(map[Shape]*V, len(values))
+	for key, value := range values {
+		changes[key] = &value
+	}
+	return (*Trie[V])(nil).With(changes)
 }
 
 // Get returns the value of exactly this shape, or nil.
@@ -34,37 +45,61 @@ func (t *Trie[V]) child(first byte) *Trie[V] {
 	return nil
 }
 
-// Put returns a trie in which key has the value, or none if it is nil.
-func (t *Trie[V]) Put(key Shape, value *V) *Trie[V] {
-	if t == nil {
-		return (&Trie[V]{label: key, value: value}).compact()
+// With returns a trie in which these shapes have these values, or none where
+// the value is nil. It copies each node on their way once.
+func (t *Trie[V]) With(changes map[Shape]*V) *Trie[V] {
+	return t.with(changes, slices.Sorted(maps.Keys(changes)), 0)
+}
+
+// with applies the changes of the sorted keys, whose first depth bytes lead to t.
+func (t *Trie[V]) with(changes map[Shape]*V, keys []Shape, depth int) *Trie[V] {
+	if len(keys) == 0 {
+		return t
 	}
-	shared := 0
-	for shared < len(key) && shared < len(t.label) && key[shared] == t.label[shared] {
-		shared++
+	next := t.splitAt(commonPrefix(keys[0][depth:], keys[len(keys)-1][depth:]))
+	if depth += len(next.label); len(keys[0]) == depth {
+		next.value, keys = changes[keys[0]], keys[1:]
 	}
-	next := new(*t)
-	if shared < len(t.label) {
-		next.label = t.label[shared:]
-		next = &Trie[V]{label: t.label[:shared], firsts: string(next.label[:1]), children: []*Trie[V]{next}}
-	}
-	if key = key[shared:]; key == "" {
-		next.value = value
-	} else {
-		next.replaceChild(key[0], next.child(key[0]).Put(key, value))
+	for len(keys) > 0 {
+		first := keys[0][depth]
+		end := sort.Search(len(keys), func(i int) bool { return keys[i][depth] != first })
+		next.replaceChild(first, next.child(first).with(changes, keys[:end], depth))
+		keys = keys[end:]
 	}
 	return next.compact()
 }
 
+// splitAt returns a writable copy of t whose label is a prefix of key.
+func (t *Trie[V]) splitAt(key Shape) *Trie[V] {
+	if t == nil {
+		return &Trie[V]{label: key}
+	}
+	next, shared := new(*t), commonPrefix(t.label, key)
+	if shared == t.label {
+		next.children = slices.Clone(t.children)
+		return next
+	}
+	next.label = t.label[len(shared):]
+	return &Trie[V]{label: shared, firsts: string(next.label[:1]), children: []*Trie[V]{next}}
+}
+
+func commonPrefix(a, b Shape) Shape {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return a[:n]
+}
+
 func (t *Trie[V]) replaceChild(first byte, child *Trie[V]) {
-	firsts, children := []byte(t.firsts), slices.Clone(t.children)
+	firsts := []byte(t.firsts)
 	switch i, found := slices.BinarySearch(firsts, first); {
 	case found && child != nil:
-		t.children = slices.Replace(children, i, i+1, child)
+		t.children[i] = child
 	case found:
-		t.firsts, t.children = string(slices.Delete(firsts, i, i+1)), slices.Delete(children, i, i+1)
+		t.firsts, t.children = string(slices.Delete(firsts, i, i+1)), slices.Delete(t.children, i, i+1)
 	case child != nil:
-		t.firsts, t.children = string(slices.Insert(firsts, i, first)), slices.Insert(children, i, child)
+		t.firsts, t.children = string(slices.Insert(firsts, i, first)), slices.Insert(t.children, i, child)
 	}
 }
 

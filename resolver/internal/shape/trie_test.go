@@ -27,10 +27,18 @@ func TestTrieFindsWhatAScanFinds(t *testing.T) {
 	var trie *Trie[Shape]
 	model := map[Shape]*Shape{}
 	for range 1000 {
-		key := Shape(join(random, 4, "a", "b", "/", "é", "\xff", "\xfe/"))
-		model[key] = []*Shape{&key, nil}[random.IntN(2)]
-		if trie = trie.Put(key, model[key]); trie.Get(key) != model[key] {
-			t.Fatalf("%q is not stored", key)
+		changes := map[Shape]*Shape{}
+		for range random.IntN(5) {
+			key := Shape(join(random, 4, "a", "b", "/", "é", "\xff", "\xfe/"))
+			changes[key] = []*Shape{&key, nil}[random.IntN(2)]
+		}
+		old := trie
+		trie = trie.With(changes)
+		for key, value := range changes {
+			if trie.Get(key) != value || old.Get(key) != model[key] {
+				t.Fatalf("%q has the wrong value", key)
+			}
+			model[key] = value
 		}
 
 		parts := [][]string{{text(), text()}, {text()}}

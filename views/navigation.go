@@ -9,6 +9,7 @@ func navigation() []section {
 	return []section{
 		{"Try a URL", "/"},
 		{"Hosts and rules", "/hosts"},
+		{"Pages", "/pages"},
 	}
 }
 

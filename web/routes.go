@@ -21,6 +21,7 @@ func (s *Server) routes() []route {
 		s.accountRoutes(),
 		s.tryRoutes(),
 		s.ruleRoutes(),
+		s.pageRoutes(),
 	)
 }
 

@@ -132,7 +132,6 @@ func TestFaultsNameTheirField(t *testing.T) {
 		{"alias-2=c/d", "alias-2", `"/"`},
 		{"alias-0=b", "alias-0", "twice"},
 		{"alias-2=c%00", "alias-2", "invisible"},
-		{"alias-2=" + strings.Repeat("c", MaxLength+1), "alias-2", "longer"},
 		{"vanity-1=/x", "vanity-1", "twice"},
 		{"vanity-1=/", "vanity-1", "needs a name"},
 		{"vanity-1=https://www.example.de", "vanity-1", "needs a name"},
@@ -140,7 +139,7 @@ func TestFaultsNameTheirField(t *testing.T) {
 		{"vanity-1=javascript://x/y", "vanity-1", "not a web address"},
 		{"vanity-1=y?z" + bound, "vanity-1", `"?"`},
 		{"vanity-1=y%23z" + bound, "vanity-1", `"#"`},
-		{"vanity-1=y&vanity-1-host=nonsense", "vanity-1", "not a web address"},
+		{"vanity-1=y&vanity-1-host=nonsense", "vanity-1", "not a site"},
 		{"status=200", FieldStatus, "301"},
 		{"order=high", FieldOrder, "whole number"},
 	} {

@@ -11,10 +11,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/pasted"
 )
-
-// MaxLength is the most bytes in a typed alias or vanity path.
-const MaxLength = 1000
 
 // Untouched reports whether a row still shows a value that the page has.
 func (p Page) Untouched(kind Kind, row Row) bool {
@@ -37,8 +35,6 @@ func (p Page) Value(kind Kind, row Row) (string, error) {
 		return row.Was.Value, nil
 	case text == "":
 		return "", nil
-	case len(text) > MaxLength:
-		return "", fmt.Errorf("this is longer than %d bytes: shorten it", MaxLength)
 	case kind == Alias:
 		return text, cmp.Or(checkVisible(text), resolver.CheckAlias(text))
 	}
@@ -65,15 +61,11 @@ var hostFirst = regexp.MustCompile(`^[\w.-]+\.[a-zA-Z]{2,}(:\d+)?/`)
 // unless the text names a host; with no scheme, it gets the one it has in hosts.
 func splitTyped(text string, hosts []string) (origin, path string, err error) {
 	path = strings.TrimSpace(text)
-	if host := hostFirst.FindString(path); host != "" {
-		path = schemeOf(strings.ToLower(strings.TrimSuffix(host, "/")), hosts) + "://" + path
-	}
-	if strings.Contains(path, "://") {
-		req, err := parseWebURL(path)
+	if strings.Contains(path, "://") || hostFirst.MatchString(path) {
+		req, err := parseWebURL(path, hosts)
 		if err != nil {
 			return "", "", err
 		}
-		req.Host = strings.ToLower(req.Host)
 		origin, path = req.Origin(), req.Path
 	} else if decoded, err := url.PathUnescape(path); err == nil {
 		path = decoded // requests are decoded before they are matched
@@ -86,20 +78,16 @@ func splitTyped(text string, hosts []string) (origin, path string, err error) {
 	return origin, "/" + path, nil
 }
 
-func schemeOf(host string, origins []string) string {
-	for _, origin := range origins {
-		if scheme, ok := strings.CutSuffix(origin, "://"+host); ok {
-			return scheme
-		}
+func parseWebURL(text string, origins []string) (resolver.Request, error) {
+	hosts := make([]resolver.Host, len(origins))
+	for i, origin := range origins {
+		hosts[i].Origin = origin
 	}
-	return "https"
-}
-
-func parseWebURL(text string) (resolver.Request, error) {
-	if lower := strings.ToLower(text); !strings.HasPrefix(lower, "http://") && !strings.HasPrefix(lower, "https://") {
-		return resolver.Request{}, fmt.Errorf("%q is not a web address, which begins with https:// or http://", text)
+	address, err := pasted.Read(text, hosts)
+	if scheme := address.Request.Scheme; err == nil && scheme != "http" && scheme != "https" {
+		err = fmt.Errorf("%.80q is not a web address, which begins with https:// or http://", text)
 	}
-	return resolver.ParseRequest(text)
+	return address.Request, err
 }
 
 // bind spells out the port, without which Sling never matches a vanity URL.
@@ -110,7 +98,10 @@ func bind(origin, path string) (string, error) {
 	if origin == "" {
 		return path, nil
 	}
-	req, err := parseWebURL(origin)
+	req, err := resolver.ParseRequest(origin) // Its letter case counts, so it is kept.
+	if !strings.Contains(origin, "://") {
+		err = fmt.Errorf("%.80q is not a site: choose one from the list", origin)
+	}
 	if strings.Contains(path, "#") { // in a URL it would be cut off unnoticed
 		err = resolver.CheckVanity(path)
 	}

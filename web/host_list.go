@@ -1,7 +1,8 @@
 package web
 
 import (
-	"slices"
+	"iter"
+	"math"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
@@ -22,8 +23,8 @@ func showHosts(v *visit) error {
 		hosts := ruleform.Hosts(v.resolver, search)
 		page.Pager = v.pager(len(hosts), hostsPerPage)
 		for _, host := range hosts[page.Pager.Start():page.Pager.End()] {
-			group := views.HostGroup{Host: itemRow(v.resolver, host)}
-			group.Rules, group.Total = firstRules(v.resolver, host.Path(), search, rulesPerHost)
+			group := views.HostGroup{Host: itemRow(v.resolver, host.Item)}
+			group.Rules, group.Total = ruleRows(v.resolver, host.Rules(v.resolver), 0, rulesPerHost)
 			page.Hosts = append(page.Hosts, group)
 		}
 	} else if err := focusOnHost(v, &page, search); err != nil {
@@ -39,22 +40,25 @@ func focusOnHost(v *visit, page *views.HostsPage, search ruleform.Search) (err e
 	if page.Focus, err = v.mapNode("host"); err != nil {
 		return err
 	}
-	rules := slices.Collect(ruleform.Rules(v.resolver, page.Focus, search))
-	page.Pager = v.pager(len(rules), rulesPerPage)
-	group := views.HostGroup{Host: ruleRow(v.resolver, page.Focus), Total: len(rules)}
-	for _, rule := range rules[page.Pager.Start():page.Pager.End()] {
-		group.Rules = append(group.Rules, itemRow(v.resolver, rule))
+	rules := ruleform.Rules(v.resolver, page.Focus, search)
+	group := views.HostGroup{Host: ruleRow(v.resolver, page.Focus)}
+	// The rules are counted as they are listed, so a page past the end takes a second pass.
+	asked := v.pager(math.MaxInt32, rulesPerPage)
+	group.Rules, group.Total = ruleRows(v.resolver, rules, asked.Start(), asked.End())
+	if page.Pager = v.pager(group.Total, rulesPerPage); page.Pager.Page != asked.Page {
+		group.Rules, _ = ruleRows(v.resolver, rules, page.Pager.Start(), page.Pager.End())
 	}
 	page.Hosts = []views.HostGroup{group}
 	return nil
 }
 
-// firstRules returns some of the rules below a node, and counts them all.
-func firstRules(r *resolver.Resolver, path string, search ruleform.Search, most int) (rows []views.RuleRow, total int) {
-	for rule := range ruleform.Rules(r, path, search) {
-		if total++; total <= most {
+// ruleRows returns the rows of the rules from start up to end, and counts them all.
+func ruleRows(r *resolver.Resolver, rules iter.Seq[ruleform.Item], start, end int) (rows []views.RuleRow, total int) {
+	for rule := range rules {
+		if start <= total && total < end {
 			rows = append(rows, itemRow(r, rule))
 		}
+		total++
 	}
 	return rows, total
 }

@@ -65,6 +65,7 @@ func TestHostsArePagedAndSearched(t *testing.T) {
 	viewer.get("/hosts").wantText("1–25 of 33", "Show all 120 rules", "old-4.html").wantNoText("old-5.html", "site29")
 	viewer.get("/hosts?page=2").wantText("site29").wantNoText("www.example.de")
 	viewer.get("/hosts?page=3&host="+germanHost).wantText("101–120 of 120", "old-119.html").wantNoText("old-99.html")
+	viewer.get("/hosts?page=9&host=" + germanHost).wantText("old-119.html")
 	viewer.live(http.MethodGet, "/hosts", url.Values{"q": {"www.example.de/archive/old-77.html"}}).wantText("new-77.html").wantNoText("old-7.html", "site1")
 	viewer.get("/hosts?q=nowhere").wantText("Nothing found")
 }
@@ -103,8 +104,11 @@ func TestTablesArePagedAndFiltered(t *testing.T) {
 }
 
 func BenchmarkHostList(b *testing.B) {
-	for name, ops := range map[string][]store.Op{"2000 hosts": manyHosts(2000), "100000 rules": manyRules(100_000)} {
-		tree, err := store.Apply(new(resolver.Tree), append(ops, testsite.Set(germanHost)))
+	for name, ops := range map[string]func() []store.Op{
+		"2000 hosts":   func() []store.Op { return manyHosts(2000) },
+		"100000 rules": func() []store.Op { return manyRules(100_000) },
+	} {
+		tree, err := store.Apply(new(resolver.Tree), append(ops(), testsite.Set(germanHost)))
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/pasted"
 	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
@@ -54,12 +55,17 @@ func describeRule(r *resolver.Resolver, path string) views.RulePreview {
 	return views.RulePreview{Valid: true, Row: ruleRow(r, path), Props: r.Tree().Node(path).Props(), Compiled: compiled}
 }
 
-// tryWithChange follows a URL before and after a change: the one typed, or else the rule's example.
+// tryWithChange follows a URL before and after a change: the one typed, or else the
+// rule's example. A bare path is tried on the rule's host.
 func tryWithChange(before, after *resolver.Resolver, text string, rule views.RuleRow) views.RuleTrial {
 	if text = cmp.Or(text, rule.Example); text == "" {
 		return views.RuleTrial{}
 	}
-	req, err := ruleform.Request(text, rule.Origin)
+	address, err := pasted.Read(text, after.Hosts())
+	req := address.Request
+	if address.Path != "" {
+		req, err = resolver.ParseRequest(rule.Origin + address.Path)
+	}
 	if err != nil {
 		return views.RuleTrial{Problem: sentence(err.Error())}
 	}

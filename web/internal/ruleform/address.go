@@ -157,12 +157,3 @@ func cutOrigin(key string) (o origin, rest string, ok bool) {
 	sent, err := parseHost(o.host)
 	return o, rest, err == nil && sent == o.host
 }
-
-// Request reads a URL as people type it. A bare path is taken to be on origin.
-func Request(text, origin string) (resolver.Request, error) {
-	if strings.HasPrefix(text, "/") && !strings.HasPrefix(text, "//") {
-		return resolver.ParseRequest(origin + text)
-	}
-	o, path, err := parseURL(text)
-	return o.at(path), err
-}

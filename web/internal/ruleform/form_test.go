@@ -125,7 +125,7 @@ func TestSearch(t *testing.T) {
 		var got []string
 		for _, host := range Hosts(s.Resolver, NewSearch(text)) {
 			got = append(got, host.Path())
-			for rule := range Rules(s.Resolver, host.Path(), NewSearch(text)) {
+			for rule := range host.Rules(s.Resolver) {
 				got = append(got, rule.Path())
 			}
 		}

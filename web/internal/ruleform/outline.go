@@ -1,7 +1,9 @@
 package ruleform
 
 import (
+	"bytes"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -12,7 +14,7 @@ type Item struct {
 	parent *resolver.Node
 	index  int
 	folder string // the parent's path
-	folded string // the name of a sibling that the parent's own row shows
+	folds  bool   // its sibling catchAllName is shown in the parent's own row
 	Depth  int    // 0 for a host and for the rules directly below it
 }
 
@@ -24,7 +26,7 @@ func (it Item) Path() string { return resolver.Join(it.folder, it.node().Name())
 // Neighbour returns the name of the sibling shown before (-1) or after (1) the
 // item, or "".
 func (it Item) Neighbour(step int) string {
-	if name := it.parent.ChildAt(it.index + step).Name(); name != it.folded {
+	if name := it.parent.ChildAt(it.index + step).Name(); !it.folds || name != catchAllName {
 		return name
 	}
 	return it.parent.ChildAt(it.index + 2*step).Name()
@@ -47,16 +49,20 @@ func HostOf(r *resolver.Resolver, path string) string {
 	return resolver.Join(top, host)
 }
 
+// A Host is a top-level entry of the outline.
+type Host struct {
+	Item
+	found []Item // what a search found below it; nil if the search found the host itself
+}
+
 // Hosts lists, in stored order, the hosts that the search finds or finds a rule of.
-func Hosts(r *resolver.Resolver, search Search) []Item {
-	var hosts []Item
+func Hosts(r *resolver.Resolver, search Search) []Host {
+	var hosts []Host
 	consider := func(host Item) {
-		for range search.rules(host.Path(), host.node(), "") {
-			hosts = append(hosts, host)
-			return
-		}
 		if search.findsHost(host.node()) {
-			hosts = append(hosts, host)
+			hosts = append(hosts, Host{Item: host})
+		} else if found := slices.Collect(search.rules(host.Path(), host.node())); found != nil {
+			hosts = append(hosts, Host{host, found})
 		}
 	}
 	root := r.Tree().Node(Root(r))
@@ -74,14 +80,32 @@ func Hosts(r *resolver.Resolver, search Search) []Item {
 	return hosts
 }
 
-// Rules yields the rules below a host that the search finds, in document order.
-// It leaves out the one that the host's own [Summary] shows.
-func Rules(r *resolver.Resolver, host string, search Search) iter.Seq[Item] {
-	folded := ""
-	if catchAll(r, host) != host {
-		folded = catchAllName
+// Rules is [Rules] for the search that found the host, without searching again.
+func (h Host) Rules(r *resolver.Resolver) iter.Seq[Item] {
+	if h.found == nil {
+		return Rules(r, h.Path(), Search{})
 	}
-	return search.rules(host, r.Tree().Node(host), folded)
+	return withoutCatchAll(r, h.Path(), slices.Values(h.found))
+}
+
+// Rules yields the rules below a node that the search finds, in document order.
+func Rules(r *resolver.Resolver, path string, search Search) iter.Seq[Item] {
+	return withoutCatchAll(r, path, search.rules(path, r.Tree().Node(path)))
+}
+
+// withoutCatchAll leaves out the rule that the host's own [Summary] shows.
+func withoutCatchAll(r *resolver.Resolver, host string, items iter.Seq[Item]) iter.Seq[Item] {
+	if catchAll(r, host) == host {
+		return items
+	}
+	return func(yield func(Item) bool) {
+		for it := range items {
+			it.folds = it.Depth == 0
+			if (!it.folds || it.node().Name() != catchAllName) && !yield(it) {
+				return
+			}
+		}
+	}
 }
 
 // A Search looks for text in names, patterns and targets, in any letter case.
@@ -104,7 +128,7 @@ func (s Search) findsHost(host *resolver.Node) bool {
 	return mentions(host, s.host) && mentions(host, s.text)
 }
 
-func (s Search) rules(path string, host *resolver.Node, folded string) iter.Seq[Item] {
+func (s Search) rules(path string, host *resolver.Node) iter.Seq[Item] {
 	return func(yield func(Item) bool) {
 		if !Holds(keyPart(host), s.host) {
 			return
@@ -112,7 +136,7 @@ func (s Search) rules(path string, host *resolver.Node, folded string) iter.Seq[
 		if s.findsHost(host) {
 			s.text = ""
 		}
-		s.walk(Item{parent: host, folder: path, folded: folded}, yield)
+		s.walk(Item{parent: host, folder: path}, yield)
 	}
 }
 
@@ -120,7 +144,7 @@ func (s Search) rules(path string, host *resolver.Node, folded string) iter.Seq[
 func (s Search) walk(it Item, yield func(Item) bool) bool {
 	for ; it.index < it.parent.Len(); it.index++ {
 		node := it.node()
-		if node.Name() != it.folded && mentions(node, s.text) && !yield(it) {
+		if mentions(node, s.text) && !yield(it) {
 			return false
 		}
 		if node.Len() > 0 && !s.walk(Item{parent: node, folder: it.Path(), Depth: it.Depth + 1}, yield) {
@@ -132,35 +156,26 @@ func (s Search) walk(it Item, yield func(Item) bool) bool {
 
 func mentions(node *resolver.Node, text string) bool {
 	props := node.Props()
-	if Holds(node.Name(), text) || Holds(props.Text(resolver.PropMatch), text) || Holds(props.Text(resolver.PropRedirect), text) {
-		return true
-	}
-	for _, target := range props.Texts(resolver.PropInternalRedirect) {
-		if Holds(target, text) {
-			return true
-		}
-	}
-	return false
+	holds := func(value string) bool { return Holds(value, text) }
+	return holds(node.Name()) || holds(props.Text(resolver.PropMatch)) || holds(props.Text(resolver.PropRedirect)) ||
+		slices.ContainsFunc(props.Texts(resolver.PropInternalRedirect), holds)
 }
 
 // Holds reports whether a pattern has some lower-case text, escaped or not.
 func Holds(pattern, text string) bool {
-	if text == "" {
-		return true
+	if text == "" || len(pattern) < len(text) {
+		return text == ""
 	}
 	pattern = strings.ToLower(pattern)
-	for start := range len(pattern) - len(text) + 1 {
-		found := 0
-		for i := start; i < len(pattern) && found < len(text); i++ {
-			if pattern[i] == text[found] {
-				found++
-			} else if found == 0 || pattern[i] != '\\' {
-				break
-			}
-		}
-		if found == len(text) {
-			return true
-		}
+	if strings.Contains(pattern, text) {
+		return true
 	}
-	return false
+	if !strings.Contains(pattern, `\`) {
+		return false
+	}
+	plain := make([]byte, 0, 256)
+	for part := range strings.SplitSeq(pattern, `\`) {
+		plain = append(plain, part...)
+	}
+	return bytes.Contains(plain, []byte(text))
 }

@@ -1,5 +1,8 @@
 // Copy buttons, confirmations, the environment picker and the "/" key.
 {
+  const box = document.querySelector("[data-url-box]");
+  box?.setSelectionRange(box.value.length, box.value.length);
+
   document.addEventListener("click", (event) => {
     const copier = event.target.closest("[data-copy]");
     if (copier) copy(copier);
@@ -12,7 +15,6 @@
     if (event.key === "Escape") closePicker();
     const typing = event.target.closest("input, textarea, select");
     if (event.key !== "/" || typing || event.ctrlKey || event.metaKey || event.altKey) return;
-    const box = document.querySelector("[data-url-box]");
     const home = document.querySelector("a.brand");
     if (!box && !home) return;
     event.preventDefault();

@@ -106,19 +106,20 @@ func (t trial) links(page, path string, near resolver.Request) *views.PageLinks 
 	if near.Host == "" {
 		near, _ = resolver.ParseRequest(best) // If it cannot be read, followLink says so.
 	}
-	links.Best = t.followLink(best, near)
+	links.Near = near.Origin()
+	links.Best = t.followLink(best, links.Near)
 	others := slices.DeleteFunc(all.URLs, func(url string) bool { return url == best })
 	links.More = all.Truncated || len(others) > maxOtherLinks
 	for _, url := range others[:min(len(others), maxOtherLinks)] {
-		links.Others = append(links.Others, t.followLink(url, near))
+		links.Others = append(links.Others, t.followLink(url, links.Near))
 	}
 	return links
 }
 
-func (t trial) followLink(url string, near resolver.Request) views.PageLink {
+func (t trial) followLink(url, origin string) views.PageLink {
 	link := views.PageLink{URL: url, Tried: url}
 	if strings.HasPrefix(url, "/") {
-		link.Tried = near.Origin() + url
+		link.Tried = origin + url
 	}
 	req, err := resolver.ParseRequest(link.Tried)
 	if err != nil {

@@ -16,6 +16,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
@@ -141,7 +142,7 @@ func (b *Browser) Press(keys string) {
 
 func click(text string) chromedp.Action[chromedp.Void] {
 	return chromedp.Click(chromedp.JSPath(fmt.Sprintf(`[...document.querySelectorAll("a, button, summary, label")].find((e) =>
-		e.checkVisibility() && e.innerText.trim() === %q)`, text)))
+		e.checkVisibility() && e.innerText.replace(/\s+/g, " ").trim() === %q)`, text)))
 }
 
 // Click clicks the control with the given text, which leaves the page loaded.
@@ -184,6 +185,15 @@ func (b *Browser) Await(expression string) {
 func (b *Browser) Resize(width int64) {
 	b.t.Helper()
 	run(b, "resize", chromedp.EmulateViewport(width, 800))
+}
+
+// Darken switches to the dark colour scheme.
+func (b *Browser) Darken() {
+	b.t.Helper()
+	dark := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: "dark"}}}
+	if _, err := chromedp.Call(b.tab, emulation.SetEmulatedMedia, dark); err != nil {
+		b.t.Fatal(err)
+	}
 }
 
 // Screenshot saves a picture of the page among the test's artifacts, which "go test -artifacts" keeps.

@@ -97,7 +97,7 @@ func (f fixture) reset(extra ...store.Op) {
 
 // expect applies a change, and checks that it is saved if want is "", and else
 // refused with no trace. It returns the refusal.
-func (f fixture) expect(t *testing.T, want store.ErrorKind, user string, change Change) *store.Error {
+func (f fixture) expect(t *testing.T, want store.ErrorKind, user string, change Change) store.Error {
 	t.Helper()
 	before := f.store.State()
 	_, err := f.Apply(t.Context(), user, change)
@@ -107,8 +107,10 @@ func (f fixture) expect(t *testing.T, want store.ErrorKind, user string, change 
 	if changed := f.store.State() != before; changed != (want == "") {
 		t.Fatalf("the store changed: %t", changed)
 	}
-	refused, _ := errors.AsType[*store.Error](err)
-	return refused
+	if refused, ok := errors.AsType[*store.Error](err); ok {
+		return *refused
+	}
+	return store.Error{}
 }
 
 func must(t testing.TB, err error) {

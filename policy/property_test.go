@@ -13,7 +13,10 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-var randomSites = flag.Int("sites", 20, "how many random sites authors try to take URLs on")
+var (
+	randomSites = flag.Int("sites", 20, "how many random sites authors try to take URLs on")
+	firstSeed   = flag.Uint64("seed", 0, "the seed of the first random site")
+)
 
 // dice make sites and changes from so few words that collisions are common.
 type dice struct{ *rand.Rand }
@@ -126,7 +129,8 @@ func stolen(requests []resolver.Request, before, after *resolver.Snapshot) strin
 func TestNoAuthorMovesAnothersURL(t *testing.T) {
 	f, requests := open(t, theAuthor()), everyRequest()
 	var saved, refused int
-	for seed := range uint64(*randomSites) {
+	for i := range uint64(*randomSites) {
+		seed := *firstSeed + i
 		d := dice{rand.New(rand.NewPCG(seed, 0))}
 		site, own := d.site()
 		f.reset(site...)

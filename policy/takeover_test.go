@@ -82,7 +82,7 @@ func TestVanityTakeovers(t *testing.T) {
 		},
 		{
 			"redirect by extension", ops(vanityFirst(), set(hostB+"/docs", match, `.*\.(pdf|docx?)$`), set(hostB+"/docs", redirect, "https://files.example")),
-			claim("/free"), claim("https://a.example:443/free"), "https://b.example/free.doc", hostB + "/docs",
+			claim("/free"), claim("https://a.example:443/free"), "https://b.example/free.pdf", hostB + "/docs",
 		},
 		{
 			"redirect after a hop", ops(vanityFirst(), set("/etc/map/http/hop.example", internal, "https://b.example/in"), set(hostB+"/in/old", match, `old\.php$`), set(hostB+"/in/old", redirect, "/x")),
@@ -116,6 +116,10 @@ func TestAliasTakeovers(t *testing.T) {
 		{"sibling's name with an extension", nil, claim("theirs.html"), claim("ours.html"), "https://a.example/theirs.html", theirs},
 		{"sibling's alias with a selector", ops(set(theirs, alias, "x")), claim("x.print"), claim("x-print"), "https://a.example/x.print", theirs},
 		{"page in a fallback folder", ops(fallback), claim("about"), claim("team"), "https://a.example/about", "/content/b/about"},
+		{
+			"page that shows only with a trailing slash", ops(fallback, vanityFirst(), set("/content/b/about", vanity, "/about")),
+			claim("about"), claim("team"), "https://a.example/about/", "/content/b/about",
+		},
 		{"file in a fallback folder", ops(fallback, page("/content/b/report.pdf")), claim("report"), claim("pdf"), "https://a.example/report.pdf", "/content/b/report.pdf"},
 		{
 			"rule that falls back from a deeper path", ops(set(hostB+"/promo", internal, "/content/a/x/child", "/content/b/about")),

@@ -57,8 +57,17 @@ func (p *prober) probeCause() {
 	}
 }
 
-// probe ends the search if a request is somebody else's and would lead elsewhere.
+// probe compares a request before and after. A trailing slash gets past vanity
+// paths and many rules, but not past an alias, so for an alias that is tried too.
 func (p *prober) probe(req resolver.Request) {
+	p.compare(req)
+	if p.cause.Prop == resolver.PropAlias && !strings.HasSuffix(req.Path, "/") {
+		p.compare(withSuffix(req, "/"))
+	}
+}
+
+// compare ends the search if a request is somebody else's and would lead elsewhere.
+func (p *prober) compare(req resolver.Request) {
 	if !p.spend() {
 		return
 	}

@@ -1,0 +1,58 @@
+package api
+
+import (
+	"io"
+	"net/http"
+	"strings"
+	"testing"
+)
+
+// upload posts a multipart form whose boundary is "end".
+func (f *fixture) upload(user, query, form string) reply {
+	f.t.Helper()
+	request, err := http.NewRequestWithContext(f.t.Context(), http.MethodPost, f.server.URL+"/api/v1/import"+query, strings.NewReader(form))
+	must(f.t, err)
+	request.Header.Set("Authorization", "Bearer "+f.tokens[user])
+	request.Header.Set("Content-Type", "multipart/form-data; boundary=end")
+	response, err := f.server.Client().Do(request)
+	must(f.t, err)
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	must(f.t, err)
+	return reply{status: response.StatusCode, body: strings.TrimSpace(string(body))}
+}
+
+func formWith(content string) string {
+	return "--end\r\nContent-Disposition: form-data; name=file; filename=a.json\r\n\r\n" + content + "\r\n--end--\r\n"
+}
+
+func TestImport(t *testing.T) {
+	f := newFixture(t)
+	const report = `"added":1,"changed":0,"removed":1,"nodes":[{"action":"remove","path":"/content/de/jcr:content"},{"action":"add","path":"/content/de/neu"}],"notes":[]}`
+	form := formWith(`{"neu": {}}`)
+	f.wantAnswer(f.upload("admin", "?at=/content/de&replace=true&dryRun=true", form), `{"revision":1,`+report)
+	f.wantAnswer(f.upload("admin", "?at=/content/de&replace=true", form), `{"revision":2,`+report)
+	revision, err := f.store.Revision(2)
+	must(t, err)
+	equal(t, "revision", revision.Author+": "+revision.Message, "admin: Import a.json")
+}
+
+func TestImportRefuses(t *testing.T) {
+	f := newFixture(t)
+	good := formWith(`{"a": {}}`)
+	f.wantProblem(f.upload("nobody", "", good), http.StatusUnauthorized, "")
+	f.wantProblem(f.upload("viewer", "", good), http.StatusForbidden, "only an admin")
+	f.wantProblem(f.upload("author", "?at=/content/en", good), http.StatusForbidden, "only an admin")
+	f.wantProblem(f.call("admin", "POST /api/v1/import", "{}"), http.StatusUnprocessableEntity, "multipart/form-data")
+	for words, c := range map[string]struct{ query, form string }{
+		"true or false":             {"?dryRun=perhaps", good},
+		"begin with a slash":        {"?at=content", good},
+		"a.json: line 1, column 7:": {"", formWith(`{"a": }`)},
+		"broke off":                 {"", strings.TrimSuffix(good, "--end--\r\n")},
+		"holds no file":             {"", "--end--\r\n"},
+		`"other" is not a field`:    {"", strings.Replace(good, "name=file", "name=other", 1)},
+	} {
+		f.wantProblem(f.upload("admin", c.query, c.form), http.StatusUnprocessableEntity, words)
+	}
+	equal(t, "revision", f.store.State().Revision, 1)
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/waymark/waymark/cmd/waymark/internal/remote"
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
+)
+
+type importCommand struct {
+	storeFlags `embed:""`
+	DryRun     bool     `help:"Show what would change, and save nothing."`
+	Replace    bool     `help:"Also remove what the files lack, below each root that they hold."`
+	At         string   `placeholder:"PATH" help:"The node that the files describe."`
+	Files      []string `arg:"" name:"file" sep:"none" help:"A file or a folder."`
+}
+
+func (c *importCommand) Validate() error {
+	if c.storeFlags == (storeFlags{}) {
+		return errors.New("say where the store is, with --data DIR or --server URL")
+	}
+	return nil
+}
+
+func (c *importCommand) Run(ctx context.Context, term terminal) error {
+	source, err := format.Disk(c.Files...)
+	if err != nil {
+		return err
+	}
+	send := c.toFolder
+	if c.Server != "" {
+		send = c.toServer
+	}
+	report, err := send(ctx, source, format.Options{At: c.At, Replace: c.Replace})
+	if err != nil {
+		return err
+	}
+	printNotes(term.err, report.Notes)
+	c.print(term.out, report)
+	return nil
+}
+
+func (c *importCommand) toServer(ctx context.Context, source format.Source, opts format.Options) (format.Report, error) {
+	server, err := remote.New(c.Server, "")
+	if err != nil {
+		return format.Report{}, err
+	}
+	return server.Import(ctx, source, opts, c.DryRun)
+}
+
+// toFolder makes a store only once there is something to save in it.
+func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts format.Options) (report format.Report, err error) {
+	s, err := store.Open(c.Data, store.Options{MustExist: true})
+	if err == nil {
+		opts.MapRoot = format.MapRoot(s.State().Snapshot)
+		defer func() { err = errors.Join(err, s.Close()) }()
+	} else if store.KindOf(err) != store.NotFound {
+		return report, err
+	}
+	files, err := format.Read(source, opts)
+	if err != nil {
+		return report, err
+	}
+	commit := func(s *store.Store) error {
+		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Ops: files.Ops})
+		if err == nil {
+			report = files.Report(outcome.Outcome)
+		}
+		return err
+	}
+	switch {
+	case s != nil:
+		err = commit(s)
+	case c.DryRun:
+		report, err = reportAlone(files)
+	default:
+		err = withStore(c.Data, store.Options{}, commit)
+	}
+	return report, err
+}
+
+// reportAlone says what the files would make of an empty store.
+func reportAlone(files *format.Import) (format.Report, error) {
+	after, err := snapshotOf(files)
+	if err != nil {
+		return format.Report{}, err
+	}
+	return files.Report(store.Outcome{Before: resolver.NewSnapshot(new(resolver.Tree)), After: after}), nil
+}
+
+func (c *importCommand) print(w io.Writer, report format.Report) {
+	for _, node := range report.Nodes {
+		detail := ""
+		if len(node.Props) > 0 {
+			detail = " (" + strings.Join(node.Props, ", ") + ")"
+		} else if node.Action == format.Change {
+			detail = " (its place among its siblings)"
+		}
+		printLine(w, "%-6s %s%s", node.Action, node.Path, detail)
+	}
+	total := report.Added + report.Changed + report.Removed
+	if unlisted := total - len(report.Nodes); unlisted > 0 {
+		printLine(w, "and %d more", unlisted)
+	}
+	counts := fmt.Sprintf("%d added, %d changed, %d removed", report.Added, report.Changed, report.Removed)
+	switch {
+	case total == 0:
+		printLine(w, "Nothing to change: the store holds all of this already.")
+	case c.DryRun:
+		printLine(w, "Dry run, nothing saved: %s.", counts)
+	default:
+		printLine(w, "Saved revision %d: %s.", report.Revision, counts)
+	}
+}

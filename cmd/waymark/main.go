@@ -1,0 +1,75 @@
+// Waymark shows, explains and edits the URL mapping of Apache Sling and AEM.
+//
+// Each subcommand is a struct of flags with a Run method, in a file of its
+// own. It opens what the flags name, calls the packages that do the work, and
+// prints the result. docs/command-line.md is the manual.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/alecthomas/kong"
+)
+
+func main() {
+	os.Exit(run(context.Background(), os.Args[1:], terminal{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// A terminal is the standard streams: results go to out, all else to err.
+type terminal struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+type commands struct {
+	Serve   serveCommand   `cmd:"" help:"Serve the console and the API."`
+	Resolve resolveCommand `cmd:"" help:"Say where URLs lead."`
+	Map     mapCommand     `cmd:"" help:"Give the links to repository paths."`
+	Import  importCommand  `cmd:"" help:"Bring files into a store, as one revision."`
+	User    userCommand    `cmd:"" help:"Manage users."`
+	Token   tokenCommand   `cmd:"" help:"Manage API tokens."`
+}
+
+const (
+	exitDone = iota
+	exitFailed
+	exitUsage
+)
+
+// run carries out a command line and returns the exit code. Ending ctx stops a
+// server.
+func run(ctx context.Context, args []string, term terminal) int {
+	var helped bool
+	parser := kong.Must(new(commands),
+		kong.Name("waymark"),
+		kong.Description("Try, explain and edit the URL mapping of Apache Sling and AEM."),
+		kong.Writers(term.out, term.err),
+		kong.Exit(func(int) { helped = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(term),
+	)
+	command, err := parser.Parse(args)
+	if helped {
+		return exitDone
+	}
+	if err != nil {
+		fmt.Fprintf(term.err, "waymark: %v\nRun %q for usage.\n", err, helpCommand(err))
+		return exitUsage
+	}
+	if err := command.Run(); err != nil {
+		fmt.Fprintln(term.err, "waymark:", printable(err.Error()))
+		return exitFailed
+	}
+	return exitDone
+}
+
+func helpCommand(err error) string {
+	if usage, ok := errors.AsType[*kong.ParseError](err); ok && usage.Context != nil && usage.Context.Selected() != nil {
+		return usage.Context.Selected().FullPath() + " --help"
+	}
+	return "waymark --help"
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// An override is one --set flag, checked against the setting's type.
+type override struct {
+	name  string
+	value resolver.Value
+}
+
+// listItem runs up to a comma that is not in braces, as that of "a{1,2}" is.
+var listItem = regexp.MustCompile(`(?:\{[^{}]*\}|[^,])+`)
+
+func (o *override) UnmarshalText(flag []byte) error {
+	name, text, hasValue := strings.Cut(string(flag), "=")
+	standard, known := resolver.SettingDefaults().Get(name)
+	switch {
+	case !hasValue:
+		return fmt.Errorf("%q has no value: write KEY=VALUE", name)
+	case !known:
+		return fmt.Errorf("there is no setting %q: choose from %s", name, strings.Join(settingNames(), ", "))
+	case standard.List:
+		o.value = resolver.Texts(listItems(text)...)
+	case standard.Type == resolver.TypeBoolean:
+		on, err := strconv.ParseBool(text)
+		if err != nil {
+			return fmt.Errorf("%s is true or false, not %q", name, text)
+		}
+		o.value = resolver.Bool(on)
+	case standard.Type == resolver.TypeLong:
+		n, err := strconv.ParseInt(text, 10, 32)
+		if err != nil {
+			return fmt.Errorf("%s is a whole number, not %q", name, text)
+		}
+		o.value = resolver.Long(n)
+	default:
+		o.value = resolver.Text(text)
+	}
+	o.name = name
+	return nil
+}
+
+// listItems reads a JSON array of strings, or else items between commas.
+func listItems(text string) []string {
+	var items []string
+	if json.Unmarshal([]byte(text), &items) == nil {
+		return items
+	}
+	items = listItem.FindAllString(text, -1)
+	for i, item := range items {
+		items[i] = strings.TrimSpace(item)
+	}
+	return items
+}
+
+func settingNames() []string {
+	var names []string
+	for name := range resolver.SettingDefaults().All() {
+		names = append(names, name)
+	}
+	return names
+}
+
+// settingsOf gathers the overrides. Those of one list add up.
+func settingsOf(overrides []override) resolver.Props {
+	var settings resolver.Props
+	for _, o := range overrides {
+		if o.value.List {
+			o.value.Items = append(settings.Texts(o.name), o.value.Items...)
+		}
+		settings = settings.With(o.name, o.value)
+	}
+	return settings
+}

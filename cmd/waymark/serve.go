@@ -1,0 +1,133 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/waymark/waymark/cmd/waymark/internal/demo"
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web"
+)
+
+const (
+	headerTimeout   = 10 * time.Second
+	transferTimeout = 5 * time.Minute // long enough for a large import
+	idleTimeout     = 2 * time.Minute
+	stopTimeout     = 10 * time.Second
+)
+
+type serveCommand struct {
+	Data   string `default:"data" env:"WAYMARK_DATA" placeholder:"DIR" help:"The data folder, made if it is missing. Default: ${default}."`
+	Listen string `default:"127.0.0.1:8080" env:"WAYMARK_LISTEN" placeholder:"ADDR" help:"The address to listen on. Default: ${default}."`
+	Demo   bool   `env:"WAYMARK_DEMO" help:"Load a demo site into an empty store, and print new sign-ins for it."`
+}
+
+// Validate keeps a variable that is set but empty from opening every interface.
+func (c *serveCommand) Validate() error {
+	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
+		return fmt.Errorf("--listen takes a host and a port, such as 127.0.0.1:8080, not %q", c.Listen)
+	}
+	return nil
+}
+
+func (c *serveCommand) Run(ctx context.Context, term terminal) error {
+	ctx, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer restoreSignals()
+	context.AfterFunc(ctx, restoreSignals) // A second signal ends the process at once.
+
+	// The port comes first, so that a start that fails has changed no password.
+	listener, err := net.Listen("tcp", c.Listen)
+	if err != nil {
+		return fmt.Errorf("%w: choose another address with --listen or WAYMARK_LISTEN", err)
+	}
+	defer listener.Close()
+	return withStore(c.Data, store.Options{}, func(s *store.Store) error {
+		config := web.Config{Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil))}
+		signIns, err := c.prepareDemo(ctx, term, config)
+		if err != nil {
+			return err
+		}
+		console, err := web.New(config)
+		if err != nil {
+			return err
+		}
+		address := browserAddress(listener.Addr().(*net.TCPAddr))
+		printLine(term.out, "Waymark is at %s", address)
+		if path, ok := console.SetUpPath(); ok {
+			printLine(term.out, "Create the first admin with this link, which works once: %s%s", address, path)
+		}
+		printSignIns(term, signIns)
+		return serveUntil(ctx, listener, console, config.Log)
+	})
+}
+
+func (c *serveCommand) prepareDemo(ctx context.Context, term terminal, config web.Config) ([]demo.SignIn, error) {
+	if !c.Demo {
+		return nil, nil
+	}
+	signIns, err := demo.Prepare(ctx, config.Store, config.Policy)
+	if errors.Is(err, demo.ErrOtherContent) {
+		printLine(term.err, "The demo is not loaded, since %v. To see it, name a new folder with --data.", err)
+		return nil, nil
+	}
+	return signIns, err
+}
+
+func printSignIns(term terminal, signIns []demo.SignIn) {
+	if len(signIns) > 0 {
+		printLine(term.out, "Sign in to the demo. Each start keeps your edits and makes new passwords:")
+	}
+	for _, signIn := range signIns {
+		rights := ""
+		if grants := signIn.User.Grants; len(grants) > 0 {
+			rights = "  (edits " + strings.Join(grants, ", ") + ")"
+		}
+		printLine(term.out, "  %-6s  %s%s", signIn.User.Name, signIn.Password, rights)
+	}
+}
+
+// browserAddress returns a URL that reaches the listener from this machine.
+func browserAddress(addr *net.TCPAddr) string {
+	host := addr.IP.String()
+	if addr.IP.IsUnspecified() {
+		host = "localhost"
+	}
+	return "http://" + net.JoinHostPort(host, strconv.Itoa(addr.Port))
+}
+
+// serveUntil serves until ctx ends, and then lets requests in progress finish.
+func serveUntil(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
+	server := &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: headerTimeout,
+		ReadTimeout:       transferTimeout,
+		WriteTimeout:      transferTimeout,
+		IdleTimeout:       idleTimeout,
+		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
+	defer cancel()
+	if err := server.Shutdown(grace); err != nil {
+		log.Warn("cutting off the requests that are still running", "waited", stopTimeout)
+		return server.Close()
+	}
+	return nil
+}

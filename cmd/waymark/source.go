@@ -1,0 +1,127 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/waymark/waymark/cmd/waymark/internal/remote"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
+	"github.com/waymark/waymark/web/api"
+)
+
+// storeFlags name a store.
+type storeFlags struct {
+	Data   string `placeholder:"DIR" xor:"source" help:"The data folder of a store that no server has open."`
+	Server string `placeholder:"URL" xor:"source" help:"A running server. Its API token is taken from WAYMARK_TOKEN."`
+}
+
+// sourceFlags name a site, and the environment to see it in.
+type sourceFlags struct {
+	Store storeFlags `embed:""`
+	From  []string   `placeholder:"PATH" xor:"source" sep:"none" help:"A file or folder to read, with no store. Repeatable."`
+	At    string     `placeholder:"PATH" help:"The node that the files of --from describe."`
+	Env   string     `placeholder:"NAME" help:"The environment: its run modes, joined with dots."`
+	Set   []override `placeholder:"KEY=VALUE" sep:"none" help:"Override a setting, by its Sling name. Repeatable."`
+}
+
+func (f *sourceFlags) Validate() error {
+	switch {
+	case f.Store == storeFlags{} && len(f.From) == 0:
+		return errors.New("say where the site is, with --from PATH, --data DIR or --server URL")
+	case f.At != "" && len(f.From) == 0:
+		return errors.New("--at places the files of --from, and there are none")
+	case len(f.Set) > 0 && f.Store.Server != "":
+		return errors.New("--set cannot change a server's settings: choose an environment with --env")
+	}
+	return nil
+}
+
+// A site answers questions. An error means that it can answer no more; what is
+// wrong with one question is in its answer.
+type site interface {
+	Resolve(ctx context.Context, url string, trace bool) (api.ResolveAnswer, error)
+	Map(ctx context.Context, path, request string, trace bool) (api.MapAnswer, error)
+}
+
+type localSite struct{ resolver *resolver.Resolver }
+
+func (s localSite) Resolve(_ context.Context, url string, trace bool) (api.ResolveAnswer, error) {
+	return api.Resolve(s.resolver, url, trace), nil
+}
+
+func (s localSite) Map(_ context.Context, path, request string, trace bool) (api.MapAnswer, error) {
+	return api.Map(s.resolver, path, request, trace), nil
+}
+
+func (f *sourceFlags) open(term terminal) (site, error) {
+	if f.Store.Server != "" {
+		return remote.New(f.Store.Server, f.Env)
+	}
+	settings := settingsOf(f.Set)
+	snapshot, err := f.load(term, resolver.ReadSettings(settings).MapLocation)
+	if err != nil {
+		return nil, err
+	}
+	r, err := snapshot.Resolver(f.Env)
+	if err != nil || len(f.Set) == 0 {
+		return localSite{r}, err
+	}
+	tree, err := store.Apply(snapshot.Tree(), []store.Op{
+		store.Set{Path: resolver.Join(resolver.EnvironmentsPath, r.Name()), Props: settings},
+	})
+	if err != nil {
+		return nil, err
+	}
+	r, err = snapshot.Next(tree).Resolver(r.Name())
+	return localSite{r}, err
+}
+
+// load reads the site into memory. A store is closed again at once, so that a
+// long run of questions keeps no server from starting.
+func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, error) {
+	if f.Store.Data != "" {
+		s, err := store.Open(f.Store.Data, store.Options{MustExist: true})
+		if err != nil {
+			return nil, err
+		}
+		return s.State().Snapshot, s.Close()
+	}
+	source, err := format.Disk(f.From...)
+	if err != nil {
+		return nil, err
+	}
+	files, err := format.Read(source, format.Options{At: f.At, MapRoot: mapRoot})
+	if err != nil {
+		return nil, err
+	}
+	printNotes(term.err, files.Notes)
+	snapshot, err := snapshotOf(files)
+	if err != nil {
+		return nil, err
+	}
+	if others := snapshot.Environments()[1:]; f.Env == "" && len(others) > 0 {
+		printLine(term.err, "This is the default environment. --env chooses another: %s.", strings.Join(others, ", "))
+	}
+	return snapshot, nil
+}
+
+// snapshotOf returns the site that the files make on their own.
+func snapshotOf(files *format.Import) (*resolver.Snapshot, error) {
+	tree, err := store.Apply(new(resolver.Tree), files.Ops)
+	if err != nil {
+		return nil, err
+	}
+	return resolver.NewSnapshot(tree), nil
+}
+
+// withStore opens a store for the length of a call.
+func withStore(dir string, opts store.Options, use func(*store.Store) error) error {
+	s, err := store.Open(dir, opts)
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(s), s.Close())
+}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"hash/crc32"
-	"strings"
 
 	"go.etcd.io/bbolt"
 
@@ -19,17 +18,21 @@ type NodeState struct {
 
 // nodeKey writes a path with NUL for each slash. NUL sorts before all else, so
 // a subtree is one run of keys, with its top first.
-func nodeKey(path string) []byte {
-	key := []byte(path)
-	for i, c := range key {
-		if c == '/' {
-			key[i] = 0
-		}
-	}
-	return key
+func nodeKey(path string) []byte { return swap([]byte(path), '/', 0) }
+
+func nodePath(key []byte) string {
+	var scratch [256]byte
+	return string(swap(append(scratch[:0], key...), 0, '/'))
 }
 
-func nodePath(key []byte) string { return strings.ReplaceAll(string(key), "\x00", "/") }
+func swap(text []byte, from, to byte) []byte {
+	for i, c := range text {
+		if c == from {
+			text[i] = to
+		}
+	}
+	return text
+}
 
 // blankRoot adds the root, which a store has from revision 0 on.
 func blankRoot() edit { return edit{key: nodeKey("/"), after: binary.AppendVarint(nil, 0)} }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io/fs"
 	"os"
@@ -133,5 +134,29 @@ func TestVerifyFindsFaults(t *testing.T) {
 		must(t, s.update(fault))
 		wantError(t, s.Verify(), Internal, words)
 		must(t, s.Close())
+	}
+}
+
+func TestVerifySurvivesABadBranchPage(t *testing.T) {
+	// Offsets within a bbolt page: its length in pages, the length of its first
+	// key, and where its second key is.
+	for field, offset := range map[string]int{"page length": 12, "key length": 20, "key position": 32} {
+		t.Run(field, func(t *testing.T) {
+			f := newFixture(t)
+			f.commit("admin", Graft{Path: "/", Node: site(t, 200)})
+			must(t, f.view(func(tx *bbolt.Tx) error {
+				offset += int(nodesBucket.in(tx).Root()) * os.Getpagesize()
+				return nil
+			}))
+			f.shut()
+			data := readFile(t, f.file())
+			binary.NativeEndian.PutUint32(data[offset:], 1<<29)
+			must(t, os.WriteFile(f.file(), data, 0o600))
+
+			s, err := Open(f.dir, Options{})
+			must(t, err)
+			wantError(t, s.Verify(), Internal, "damaged")
+			must(t, s.Close())
+		})
 	}
 }

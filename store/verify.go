@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"context"
+	"errors"
 	"math"
 
 	"go.etcd.io/bbolt"
@@ -13,11 +14,14 @@ import (
 // Verify reads the whole file and returns the first fault that it finds. It
 // checks bbolt's pages, that the nodes are those being served, that replaying
 // the history gives exactly those nodes and their index, and that every user,
-// session and token refers to what exists. Changes wait until it is done.
+// session and token refers to what exists. All writes wait until it is done.
 func (s *Store) Verify() error {
+	checks := []func(*bbolt.Tx) error{s.verifyServed, verifyHistory, verifyPeople, verifyLookups, verifyPageLengths, verifyPages}
 	return s.exclusively(context.Background(), func() error {
-		return s.view(func(tx *bbolt.Tx) error {
-			for _, check := range []func(*bbolt.Tx) error{s.verifyServed, verifyHistory, verifyPeople, verifyPages} {
+		// Sessions are written without the writer's turn, and bbolt's list of free
+		// pages must stand still. So take its write lock, and write nothing.
+		return transact(s.withoutCommit, func(tx *bbolt.Tx) error {
+			for _, check := range checks {
 				if err := check(tx); err != nil {
 					return err
 				}
@@ -27,15 +31,13 @@ func (s *Store) Verify() error {
 	})
 }
 
-// verifyPages comes last: bbolt checks in a goroutine of its own, where a
-// memory fault on a page that the other checks would have refused is fatal.
-func verifyPages(tx *bbolt.Tx) (first error) {
-	for err := range tx.Check() {
-		if first == nil {
-			first = damaged("%v", err)
-		}
+func (s *Store) withoutCommit(do func(*bbolt.Tx) error) (err error) {
+	tx, err := s.db.Begin(true)
+	if err != nil {
+		return err
 	}
-	return first
+	defer func() { err = errors.Join(err, tx.Rollback()) }()
+	return do(tx)
 }
 
 func (s *Store) verifyServed(tx *bbolt.Tx) error {

@@ -8,6 +8,7 @@ package browsertest
 import (
 	"context"
 	"fmt"
+	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -120,9 +121,9 @@ func run[T any](b *Browser, what string, action chromedp.Action[T]) T {
 }
 
 // Open loads a page.
-func (b *Browser) Open(url string) {
+func (b *Browser) Open(address string) {
 	b.t.Helper()
-	run(b, "open "+url, chromedp.Navigate(url))
+	run(b, "open "+address, chromedp.Navigate(address))
 }
 
 // Fill types text into the field with the given label, in place of what it held.
@@ -154,10 +155,27 @@ func (b *Browser) Click(text string) {
 // Follow clicks the link or button with the given text, and waits for the page that it leads to.
 func (b *Browser) Follow(text string) {
 	b.t.Helper()
-	run(b, "follow "+text, chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
-		_, err := chromedp.RunResponse(ctx, click(text))
+	run(b, "follow "+text, loading(click(text)))
+}
+
+// Post sends a form that the page does not offer, and waits for the answer.
+func (b *Browser) Post(action string, fields url.Values) {
+	b.t.Helper()
+	script := fmt.Sprintf(`{
+		const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+		const form = document.body.appendChild(make("form", { method: "post", action: %q }));
+		for (const [name, value] of new URLSearchParams(%q)) form.append(make("input", { name, value }));
+		form.submit();
+	}`, action, fields.Encode())
+	run(b, "post to "+action, loading(chromedp.Evaluate[chromedp.Void](script)))
+}
+
+// loading runs a step that leads to another page, and waits for that page.
+func loading(step chromedp.Action[chromedp.Void]) chromedp.Action[chromedp.Void] {
+	return chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		_, err := chromedp.RunResponse(ctx, step)
 		return err
-	}))
+	})
 }
 
 // See waits until the page shows each text. Any white space counts as one space.

@@ -29,7 +29,7 @@ func (s *Server) showRuleDeletion(v *visit, status int, refusal string) error {
 	if err != nil {
 		return err
 	}
-	page := views.RuleDeletion{Rule: ruleRow(v.resolver, path), Refusal: refusal, Revision: v.state.Revision}
+	page := views.RuleDeletion{Rule: ruleRow(v.resolver, path), Refusal: refusal, Why: v.field("why"), Revision: v.state.Revision}
 	page.Below, page.Total = ruleRows(v.resolver, ruleform.Rules(v.resolver, path, ruleform.Search{}), 0, rulesPerDeletion)
 	page.Trial = tryWithChange(v.resolver, after, "", page.Rule)
 	return v.renderStatus(status, page)

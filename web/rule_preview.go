@@ -33,6 +33,9 @@ func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views
 	if len(problems) == 0 {
 		page.Preview = describeRule(plan.After, plan.Path)
 		page.Preview.Changed, page.Preview.Notes = len(plan.Ops) > 0, plan.Notes
+		if current.Path != "" {
+			page.Preview.Was = page.Was
+		}
 		page.Preview.Trial = tryWithChange(v.resolver, plan.After, v.field("try"), page.Preview.Row)
 	}
 	page.Preview.Trial.Text = v.field("try")

@@ -24,6 +24,7 @@ func TestOnlyWhatIsPlainOpensFriendlyAndNothingChangesUnedited(t *testing.T) {
 		{"https://a.example/", "https/a", []string{match, "a.example.443/(.*)", external, "https://b.example/$1"}},
 		{"https://a.example/old.html", "https/a.example/x", []string{match, "old.html$", external, "/new.html", resolver.PropStatus, "301"}},
 		{"", "https/a.example", nil},
+		{"", "https/a.example/blog", []string{external, "https://b.example"}},
 		{"", "http/intranet", []string{internal, "/content/de"}},
 		{"", "https/A.example", []string{internal, "/content/de"}},
 		{"", "https/a", []string{match, `.+\.example\.443`, internal, "/content/de"}},

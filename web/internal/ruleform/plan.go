@@ -2,6 +2,7 @@ package ruleform
 
 import (
 	"fmt"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -79,35 +80,60 @@ func (d *draft) note(format string, args ...any) {
 
 func (d *draft) planFriendly(f Form) Problems {
 	in, problems := f.Friendly.intent()
-	if len(problems) > 0 {
+	if _, bad := problems[FieldURL]; bad {
 		return problems
 	}
-	if plain := (origin{"http", in.host, 80}); !schemeText.MatchString(f.Friendly.URL) && in.port == 443 &&
-		!in.wholeHost() && d.findHost(in.origin) == "" && d.findHost(plain) != "" {
-		in.origin = plain
+	if !schemeText.MatchString(f.Friendly.URL) && !in.wholeHost() {
+		in.origin = d.knownOrigin(in.origin)
 	}
 	old, known := read(d.After, d.Path)
-	if known && old.equal(in) {
-		return nil
+	stays := known && old.reach == in.reach
+	if !stays {
+		maps.Copy(problems, d.checkFree(in))
 	}
-	if problems := d.checkFree(in); problems != nil {
+	if len(problems) > 0 || known && old.equal(in) {
 		return problems
 	}
 	if known && old.wholeHost() && in.wholeHost() {
 		d.renameHost(old.origin, in.origin)
 	}
-	if problems := d.settle(in); problems != nil {
+	if stays && !works(d.After, d.Path) {
+		// It was hidden before, which is no reason to refuse an edit.
+		if d.write(in, 0); !works(d.After, d.Path) {
+			d.note("This rule has no effect, because %s goes first.", winner(d.After, in.probe()))
+		}
+	} else if problems := d.putAhead(in); problems != nil {
 		return problems
 	}
 	if f.AlsoHTTP && in.wholeHost() && in.scheme == "https" && in.port == 443 {
 		d.addHTTP(in)
 	}
+	d.noteTrees(in)
+	return d.checkLoop(in)
+}
+
+// knownOrigin turns a guess of https into http, if only that has rules.
+func (d *draft) knownOrigin(guess origin) origin {
+	if plain := (origin{"http", guess.host, 80}); guess.port == 443 && d.findHost(guess) == "" && d.findHost(plain) != "" {
+		return plain
+	}
+	return guess
+}
+
+// noteTrees points out a tree that has no page, or whose links name another host.
+func (d *draft) noteTrees(in intent) {
 	for _, tree := range in.trees {
 		if d.node(tree) == nil && d.node(strings.TrimSuffix(tree, path.Ext(tree))) == nil {
 			d.note("There is no page at %s yet.", tree)
 		}
 	}
-	return d.checkLoop(in)
+	if !in.serves() || in.exact {
+		return
+	}
+	link, _ := d.After.Link(resolver.Join(in.trees[0], probeName), resolver.Request{})
+	if schemeText.MatchString(link) && !strings.HasPrefix(link, in.String()+"/") {
+		d.note("Links to these pages from other hosts lead to %s, which comes first.", strings.TrimSuffix(link, probeName))
+	}
 }
 
 // addHTTP redirects the host's http requests, unless they have a rule already.
@@ -119,7 +145,7 @@ func (d *draft) addHTTP(secure intent) {
 	}
 	twin := *d
 	twin.Path = ""
-	if twin.checkFree(in) != nil || twin.settle(in) != nil || twin.checkLoop(in) != nil {
+	if twin.checkFree(in) != nil || twin.putAhead(in) != nil || twin.checkLoop(in) != nil {
 		d.note("%s is left as it is, because another rule decides what it does.", in.url())
 		return
 	}

@@ -159,7 +159,7 @@ func TestADuplicateIsRefusedWithTheOtherRule(t *testing.T) {
 		"d.example": s.node("https/d", resolver.PropMatch, `d\.example\.443/(.*)`, resolver.PropRedirect, "https://a.example/$1"),
 		"e.example": s.node("https/e.example.443", resolver.PropInternalRedirect, "/content/de\n/content/(.+)"),
 	} {
-		for _, rule := range []Friendly{serve(url, "/content/en"), redirect(url, "z.example")} {
+		for _, rule := range []Friendly{serve(url, "/content/en"), serve(url, ""), redirect(url, "z.example")} {
 			if got := s.wantRefused(adding(rule), FieldURL, "already").Rule; got != path {
 				t.Errorf("%s is refused for %q, want %s", url, got, path)
 			}
@@ -214,6 +214,9 @@ func TestNotes(t *testing.T) {
 	}
 	if notes := s.save(adding(serve("de.example", "/content/de"))).Notes; len(notes) > 0 {
 		t.Errorf("a sound rule has the notes %q", notes)
+	}
+	if notes := s.save(adding(serve("at.example", "/content/de"))).Notes; len(notes) != 1 || !strings.Contains(notes[0], "https://de.example/") {
+		t.Errorf("a second host for one tree has the notes %q", notes)
 	}
 }
 

@@ -88,9 +88,10 @@ func (in intent) withTarget(replacement, ending string) (intent, bool) {
 	base, tail := cutTail(replacement)
 	target, literal := unquote(replacement, replacementSyntax)
 	if ending == "" {
-		// Sling's own way to redirect a tree, in which it appends the rest.
+		// Sling's own way to redirect, in which it appends the rest. Below a host
+		// it leaves out the path itself, which the plain fields would cover.
 		in.target, in.keepRest = target, true
-		return in, literal && tail == "" && strings.HasSuffix(target, "/")
+		return in, literal && in.wholeHost() && tail == "" && strings.HasSuffix(target, "/")
 	}
 	if !literal && !in.exact {
 		target, literal = unquote(strings.TrimSuffix(base, "$1")+tail, replacementSyntax)

@@ -48,9 +48,6 @@ func works(r *resolver.Resolver, path string) bool {
 
 // checkFree refuses a rule whose requests another one is there for already.
 func (d *draft) checkFree(in intent) Problems {
-	if old, ok := read(d.After, d.Path); ok && old.reach == in.reach {
-		return nil
-	}
 	host := d.findHost(in.origin)
 	for _, other := range []string{winner(d.After, in.probe()).Path, catchAll(d.After, host)} {
 		theirs, ok := read(d.After, other)
@@ -61,21 +58,8 @@ func (d *draft) checkFree(in intent) Problems {
 	return nil
 }
 
-// settle writes the rule so that it wins its requests, and no others.
-func (d *draft) settle(in intent) Problems {
-	old, known := read(d.After, d.Path)
-	if rival := winner(d.After, in.probe()); known && old.reach == in.reach && rival != ruleAt(d.Path) {
-		d.write(in, 0)
-		if !works(d.After, d.Path) {
-			d.note("This rule has no effect, because %s goes first.", rival)
-		}
-		return nil
-	}
-	return d.putAhead(in)
-}
-
-// putAhead puts the rule ahead of the broader ones, and then each narrower one
-// that it has overtaken ahead of it again.
+// putAhead writes the rule so that it goes ahead of the broader ones, and then
+// puts each narrower one that it has overtaken ahead of it again.
 func (d *draft) putAhead(in intent) Problems {
 	before, from := d.After, d.Path
 	if !d.writeWinning(in) {

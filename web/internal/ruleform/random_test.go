@@ -1,0 +1,76 @@
+package ruleform
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+func randomRule(random *rand.Rand) Friendly {
+	pick := func(texts ...string) string { return texts[random.IntN(len(texts))] }
+	url := pick("https://a.example", "https://b.example", "http://intranet") + pick("", "", "/a", "/a/b", "/long/path", "/long/path/c.html")
+	rule := redirect(url, pick("https://t.example", "https://t.example/x", "https://t.example/x/?q=1"))
+	switch random.IntN(3) {
+	case 0:
+		rule = serve(url, pick("/content/de", "/content/en"))
+	case 1:
+		rule = droppingRest(rule)
+	}
+	if random.IntN(3) == 0 {
+		rule = exact(rule)
+	}
+	return rule
+}
+
+// soundRules returns the paths of the rules, each of which must open on the
+// plain fields and win its requests.
+func (s *site) soundRules() (paths []string) {
+	s.t.Helper()
+	for path, node := range s.Tree().Walk("/etc/map") {
+		if !acts(node) {
+			continue
+		}
+		if in, ok := read(s.Resolver, path); !ok || winner(s.Resolver, in.probe()) != ruleAt(path) {
+			s.t.Fatalf("%s is not sound in %q", path, patterns(s.Incoming()))
+		}
+		paths = append(paths, path)
+	}
+	return paths
+}
+
+func patterns(entries []resolver.Entry) (texts []string) {
+	for _, entry := range entries {
+		texts = append(texts, entry.Pattern)
+	}
+	return texts
+}
+
+func TestRandomEditsKeepEveryRuleInEffect(t *testing.T) {
+	for seed := range uint64(60) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			random, s := rand.New(rand.NewPCG(seed, 0)), newSite(t)
+			for range 20 {
+				paths, f := s.soundRules(), adding(Friendly{})
+				count := len(paths) + 1
+				if len(paths) > 0 && random.IntN(2) == 0 {
+					f, count = Open(s.Resolver, paths[random.IntN(len(paths))]), len(paths)
+				}
+				f.Friendly = randomRule(random)
+				plan, problems := f.Plan(s.snapshot, s.Resolver)
+				if len(problems) > 0 {
+					continue
+				}
+				s.apply(plan.Ops...)
+				want, _ := f.Friendly.intent()
+				if got, _ := read(s.Resolver, plan.Path); got.reach != want.reach || got.serves() != want.serves() || len(s.soundRules()) != count {
+					t.Fatalf("%+v reads as %+v, among %q", f, got, patterns(s.Incoming()))
+				}
+			}
+			if len(s.soundRules()) == 0 {
+				t.Error("every rule was refused")
+			}
+		})
+	}
+}

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp/kb"
+
 	"github.com/waymark/waymark/web/internal/browsertest"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
@@ -64,6 +66,10 @@ func TestBrowserTraceFollowsTheTyping(t *testing.T) {
 	b.Follow("See how it is made")
 	b.See("Environment prod.publish", "How the link is made")
 	b.Screenshot("path")
+	b.Click("Linked from")
+	b.Press(kb.End)
+	b.See("Link /besucher/zeiten.html", "the host is left out")
+	b.Await(`document.activeElement.id === "from"`)
 
 	b.Fill(urlBox, "example.com/about.html")
 	b.See("About us after 1 redirect")

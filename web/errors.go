@@ -71,11 +71,15 @@ func showNoSuchAddress(*visit) error {
 	return store.Errorf(store.NotFound, "The console has nothing at this address.")
 }
 
-// sentence gives an error's text a capital and a full stop.
+// sentence gives an error's text a full stop, and a capital unless it begins
+// with a name such as sling:alias.
 func sentence(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
-	if size == 0 {
-		return ""
+	if word, _, _ := strings.Cut(text, " "); word != "" && strings.TrimFunc(word, unicode.IsLetter) == "" {
+		first, size := utf8.DecodeRuneInString(text)
+		text = string(unicode.ToUpper(first)) + text[size:]
 	}
-	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
+	if text == "" || strings.HasSuffix(text, ".") || strings.HasSuffix(text, "?") {
+		return text
+	}
+	return text + "."
 }

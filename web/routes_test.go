@@ -113,6 +113,20 @@ func TestErrorPages(t *testing.T) {
 	admin.post("/sign-in", url.Values{"name": {strings.Repeat("x", maxFormBytes)}}).wantStatus(http.StatusRequestEntityTooLarge)
 }
 
+func TestSentence(t *testing.T) {
+	for text, want := range map[string]string{
+		"the name is taken":      "The name is taken.",
+		"sling:alias is empty":   "sling:alias is empty.",
+		"It is done.":            "It is done.",
+		"did you mean /content?": "Did you mean /content?",
+		"":                       "",
+	} {
+		if got := sentence(text); got != want {
+			t.Errorf("sentence(%q) = %q, want %q", text, got, want)
+		}
+	}
+}
+
 func TestInternalFailuresAreNotShown(t *testing.T) {
 	site := newSite(t)
 	for path, handle := range map[string]func(*visit) error{

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
 
@@ -36,7 +37,7 @@ func TestTryExplainsEachOutcome(t *testing.T) {
 	)
 	viewer := site.as("viewer")
 	for text, want := range map[string][]string{
-		" WWW.Example.DE/besucher/zeiten.print.html ": {
+		"WWW.Example.DE/besucher/zeiten.print.html": {
 			"Found Opening hours", "Page /content/acme/de/visitors/hours", "Selectors print", "zeiten is an alias of hours",
 			"https://www.example.de/besucher/zeiten.html Leads back here",
 		},
@@ -52,6 +53,17 @@ func TestTryExplainsEachOutcome(t *testing.T) {
 	} {
 		viewer.try(text).wantText(want...)
 	}
+}
+
+func TestTryLinksToARuleThatFails(t *testing.T) {
+	site := newSite(t)
+	// Straight to the store, so that the test does not depend on what the policy lets through.
+	broken := testsite.Set("/etc/map/https/www.example.de.443/old", resolver.PropMatch, "old/(.*)", resolver.PropRedirect, "/new/$2")
+	if _, err := site.store.Commit(t.Context(), store.Change{Author: "admin", Ops: []store.Op{broken}}, nil); err != nil {
+		t.Fatal(err)
+	}
+	site.as("viewer").try("www.example.de/old/x").wantText("Error A rule fails on this URL").
+		wantMarkup(`www.example.de.443%2Fold">Open the rule`)
 }
 
 func TestTryOffersExamplesFromTheSite(t *testing.T) {

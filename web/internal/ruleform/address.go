@@ -122,7 +122,7 @@ func unquote(quoted, special string) (string, bool) {
 	for i := 0; i < len(quoted); i++ {
 		c := quoted[i]
 		if c == '\\' {
-			if i++; i == len(quoted) || !strings.Contains(patternSyntax+`\.-/`, quoted[i:i+1]) {
+			if i++; i == len(quoted) || strings.IndexByte(escapable, quoted[i]) < 0 {
 				return "", false
 			}
 			c = quoted[i]
@@ -137,6 +137,7 @@ func unquote(quoted, special string) (string, bool) {
 const (
 	patternSyntax     = `+*?()|[]{}^$`
 	replacementSyntax = `$`
+	escapable         = patternSyntax + `\.-/`
 )
 
 // cutOrigin takes the origin off a key that names one host.

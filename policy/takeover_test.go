@@ -85,6 +85,10 @@ func TestVanityTakeovers(t *testing.T) {
 			claim("/free"), claim("https://a.example:443/free"), "https://b.example/free.pdf", hostB + "/docs",
 		},
 		{
+			"redirect behind a longer rule", ops(set(hostA+"/z", match, `z\.pdf`), set(hostA+"/z", redirect, "/x"), set(hostA+"/pdf", match, `(.+)\.pdf$`), set(hostA+"/pdf", redirect, "/y")),
+			claim("https://a.example:443/z"), claim("https://a.example:443/y"), "https://a.example/z.pdf.", hostA + "/z",
+		},
+		{
 			"redirect after a hop", ops(vanityFirst(), set("/etc/map/http/hop.example", internal, "https://b.example/in"), set(hostB+"/in/old", match, `old\.php$`), set(hostB+"/in/old", redirect, "/x")),
 			claim("/old"), claim("/older"), "http://hop.example/old.php", hostB + "/in/old",
 		},

@@ -107,6 +107,11 @@ func (p *prober) probeAddress(address resolver.Request) {
 			p.probeNamesakes(address, strings.TrimSuffix(candidate, suffixes[i]))
 		}
 	}
+	// Of two rules for one extension, the loser may win once there is more to it.
+	for _, suffix := range suffixes[1:] {
+		p.probe(withSuffix(address, suffix+"."+unused))
+		p.probe(withSuffix(address, "."+unused+suffix))
+	}
 }
 
 // appendExtensions appends the new ones among the extensions that rules, and

@@ -1,0 +1,77 @@
+package web
+
+import (
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/browsertest"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+func TestBrowserAuthorEditsAPage(t *testing.T) {
+	b, site := browsertest.Start(t), newSite(t)
+	site.change(
+		testsite.Set(hoursPage, resolver.PropVanityPath, "/sale"),
+		testsite.Set(foreignPage, resolver.PropVanityPath, "https://www.example.de:443/theirs"),
+	)
+	b.Open(site.listen(anyLoopbackPort).URL + "/pages")
+	signIn(t, b, "author")
+	b.Screenshot("own pages")
+	b.Fill("Search pages", "opening")
+	b.See("1 page found")
+	b.Screenshot("search")
+	b.Follow("Opening hours")
+
+	b.Follow("Add another vanity path")
+	b.Await(`document.activeElement.id === "vanity-1"`)
+	b.Press("theirs")
+	b.See("Taken", "Open About us")
+	b.Fill("Alias 1", "offen")
+	b.See("Free", "not saved yet")
+	b.Click("Redirect visitors to the public address")
+	b.Screenshot("verdicts")
+	b.Resize(400)
+	b.Await(`document.documentElement.scrollWidth <= 400`)
+	b.Screenshot("narrow")
+	b.Resize(1360)
+
+	b.Follow("Bind it to www.example.de")
+	site.change(testsite.Set(hoursPage, resolver.PropAlias, "hours-today"))
+	b.Fill("Vanity path 2", "summer")
+	b.Follow("Save")
+	b.See("Somebody else changed this")
+	b.Screenshot("conflict")
+	b.Follow("Save")
+	b.See("Saved.")
+	b.Screenshot("saved")
+	for _, path := range []string{"/sale", "/summer", "/besucher/offen.html", "/besucher/zeiten.html"} {
+		site.wantOpens("https://www.example.de"+path, hoursPage)
+	}
+
+	b.Follow("acme")
+	b.Follow("Home")
+	b.Follow("About us")
+	b.Await(`!document.querySelector(".page-form")`)
+	b.Screenshot("read only")
+}
+
+func TestBrowserAdminShapesTheTree(t *testing.T) {
+	b := browsertest.Start(t)
+	b.Open(newSite(t).listen(anyLoopbackPort).URL + pageAt("/pages", jobsPage))
+	signIn(t, b, "admin")
+	b.Screenshot("page")
+	b.Follow("New page below")
+	b.Fill("Title", "Night shift")
+	b.Screenshot("new")
+	b.Follow("Create the page")
+	b.See("https://www.example.de/jobs/night-shift.html")
+	b.Follow("Move or rename")
+	b.Fill("Name in the address", "nights")
+	b.Screenshot("move")
+	b.Follow("Move the page")
+	b.See("https://www.example.de/jobs/nights.html")
+	b.Follow("Delete")
+	b.Screenshot("delete")
+	b.Follow("Delete 1 page")
+	b.See("The page was deleted.")
+}

@@ -28,7 +28,7 @@ func TestBrowserAuthorEditsAPage(t *testing.T) {
 	b.See("Taken", "Open About us")
 	b.Fill("Alias 1", "offen")
 	b.See("Free", "not saved yet")
-	b.Click("Redirect visitors to the public address")
+	b.Click("Redirect visitors to the page’s full address")
 	b.Screenshot("verdicts")
 	b.Resize(400)
 	b.Await(`document.documentElement.scrollWidth <= 400`)

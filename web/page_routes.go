@@ -13,6 +13,7 @@ func (s *Server) pageRoutes() []route {
 	return []route{
 		{"GET /pages", viewers, s.showPage},
 		{"GET /pages/search", viewers, s.searchPages},
+		{"GET /pages/edit", viewers, s.showPage}, // where a row's button leaves the browser
 		{"POST /pages/edit", authors, s.savePage},
 		{"POST /pages/check", authors, s.checkPage},
 		{"GET /pages/new", admins, showNewPage},

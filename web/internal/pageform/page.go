@@ -55,13 +55,20 @@ func (p Page) Summary() resolver.Props {
 	var aliases, vanities []string
 	for _, props := range p.carriers {
 		aliases = append(aliases, props.Texts(resolver.PropAlias)...)
-		vanities = append(vanities, props.Texts(resolver.PropVanityPath)...)
+		for _, value := range props.Texts(resolver.PropVanityPath) {
+			host, text := showVanity(value)
+			vanities = append(vanities, host+text)
+		}
 	}
 	options := readOptions(p.carriers[p.optionsCarrier()])
+	redirect := "no"
+	if options.Redirect {
+		redirect = "yes"
+	}
 	return resolver.NewProps(map[string]resolver.Value{
 		"Aliases":          resolver.Texts(aliases...),
 		"Vanity paths":     resolver.Texts(vanities...),
-		"Redirect":         resolver.Bool(options.Redirect),
+		"Redirect":         resolver.Text(redirect),
 		"Kind of redirect": resolver.Text(cmp.Or(options.Status, "default")),
 		"Priority":         resolver.Text(cmp.Or(options.Order, "0")),
 	})

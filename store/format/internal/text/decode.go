@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
 )
 
 const byteOrderMark = "\uFEFF"
@@ -21,6 +22,16 @@ const byteOrderMark = "\uFEFF"
 // Other bytes are in charset, the encoding that the file declares. If it
 // declares none they are taken for Windows-1252, with a warning.
 func Decode(data []byte, charset string) (*File, error) {
+	file, err := decode(data, charset)
+	if err == nil && !norm.NFC.IsNormalString(file.Text) {
+		// Sling compares text as it is written, so this is not for us to mend.
+		file.Warnf(norm.NFC.QuickSpanString(file.Text),
+			"A letter and its accent are separate characters here, so a URL typed the usual way does not match. Save the file in the Unicode form NFC.")
+	}
+	return file, err
+}
+
+func decode(data []byte, charset string) (*File, error) {
 	enc := wideEncoding(data)
 	if enc == nil && charset != "" && !strings.EqualFold(strings.ReplaceAll(charset, "-", ""), "utf8") {
 		var err error

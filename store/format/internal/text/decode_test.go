@@ -43,6 +43,14 @@ func TestDecodeRefusesToGuess(t *testing.T) {
 	}
 }
 
+func TestSeparateAccentIsKeptAndPointedOut(t *testing.T) {
+	const text = "é\nu\u0308"
+	file, err := Decode([]byte(text), "")
+	if err != nil || file.Text != text || len(file.Warnings) != 1 || file.Warnings[0].Line != 2 {
+		t.Errorf("got %+v, %v", file, err)
+	}
+}
+
 func TestWarningsAreCapped(t *testing.T) {
 	var file File
 	for range 3 * maxWarnings {

@@ -43,6 +43,10 @@ const (
 // run carries out a command line and returns the exit code. Ending ctx stops a
 // server.
 func run(ctx context.Context, args []string, term terminal) int {
+	if len(args) == 0 {
+		run(ctx, []string{"--help"}, terminal{out: term.err, err: term.err})
+		return exitUsage
+	}
 	var helped bool
 	parser := kong.Must(new(commands),
 		kong.Name("waymark"),

@@ -5,7 +5,8 @@ TESTFLAGS ?=
 
 # Start the console on loopback, with the demo site.
 run:
-	go run ./cmd/waymark serve --demo --data data/demo
+	go build -o bin/ ./cmd/waymark
+	bin/waymark serve --demo --data data/demo
 
 test:
 	go test $(TESTFLAGS) ./...

@@ -16,6 +16,11 @@ type Editor struct {
 	root  *Node
 	owner *pmap.Owner
 	names map[string]string // see intern
+
+	// The path last reached and its nodes below the root. Edits tend to come in
+	// document order, so the next path shares most of them.
+	reached string
+	trail   []*Node
 }
 
 // Edit starts a new version of the tree, which itself stays as it is.
@@ -205,12 +210,21 @@ func (e *Editor) merge(node, over *Node) {
 // reach returns a writable node at a valid path, creating what is missing.
 func (e *Editor) reach(path string) *Node {
 	e.root = e.own(e.root)
-	node := e.root
-	for rest := path[1:]; rest != ""; {
-		var name string
-		name, rest, _ = strings.Cut(rest, "/")
-		node = e.reachChild(node, name)
+	for len(e.trail) > 0 && !Within(path, e.reached) {
+		e.reached, _ = Split(e.reached)
+		e.trail = e.trail[:len(e.trail)-1]
 	}
+	node, rest := e.root, path
+	if len(e.trail) > 0 {
+		node, rest = e.trail[len(e.trail)-1], path[len(e.reached):]
+	}
+	for rest = strings.TrimPrefix(rest, "/"); rest != ""; {
+		var name string
+		name, rest, _ = cutByte(rest, '/')
+		node = e.reachChild(node, name)
+		e.trail = append(e.trail, node)
+	}
+	e.reached = path
 	return node
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -72,7 +73,8 @@ func rebuilt(t testing.TB, tree *Tree) *Tree {
 // describe lists all that a snapshot has indexed.
 func describe(t testing.TB, s *Snapshot) []string {
 	r := defaultResolver(t, s)
-	lines := []string{fmt.Sprint(r.Incoming()), fmt.Sprint(r.Outgoing()), fmt.Sprint(slices.Collect(s.Tree().Vanities()))}
+	vanities := slices.SortedStableFunc(s.Tree().Vanities(), func(a, b Vanity) int { return strings.Compare(a.Key, b.Key) })
+	lines := []string{fmt.Sprint(r.Incoming()), fmt.Sprint(r.Outgoing()), fmt.Sprint(vanities)}
 	for path, node := range s.Tree().Walk("/") {
 		line := fmt.Sprint(path, node.Len(), maps.Collect(node.props.All()))
 		for _, alias := range []string{"a", "b", "c", "a.b", "é", "long-name"} {

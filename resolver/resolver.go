@@ -42,6 +42,15 @@ func (r *Resolver) next(tree *Tree) *Resolver {
 	return &next
 }
 
+// WithoutVanities returns a Resolver that differs only in ignoring vanity paths.
+// It costs next to nothing.
+func (r *Resolver) WithoutVanities() *Resolver {
+	plain := *r
+	plain.settings = new(*r.settings)
+	plain.settings.VanityPaths = false
+	return &plain
+}
+
 // Name returns the name of the environment.
 func (r *Resolver) Name() string { return r.name }
 
@@ -56,8 +65,10 @@ func (r *Resolver) Settings() Settings { return *r.settings }
 // as Sling's console shows them. It costs as much as the table is long.
 func (r *Resolver) Incoming() []Entry {
 	entries := slices.Collect(r.rules.incoming.all())
-	for _, group := range r.tree.vanityGroups() {
-		entries = r.appendAllowed(entries, group.compiled().entries)
+	if r.settings.VanityPaths {
+		for group := range r.tree.vanities.Values() {
+			entries = r.appendAllowed(entries, group.compiled().entries)
+		}
 	}
 	return r.list(entries)
 }

@@ -97,7 +97,7 @@ func parentKey(key string) string { return vanityKey(key[:max(strings.LastIndexB
 // that cannot match and is left out here.
 func (r *Resolver) appendContenders(dst []*entry, subject, path string) []*entry {
 	rules := r.rules.incoming.appendCandidates(make([]*entry, 0, 16), subject)
-	if r.tree.vanities.IsZero() {
+	if r.tree.vanities.IsZero() || !r.settings.VanityPaths {
 		return append(dst, rules...)
 	}
 	shortest := math.MaxInt

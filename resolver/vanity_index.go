@@ -4,7 +4,6 @@ import (
 	"iter"
 	"slices"
 	"sort"
-	"strings"
 	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver/internal/pmap"
@@ -17,11 +16,11 @@ type vanityGroup struct {
 	cache  atomic.Pointer[vanityEntries]
 }
 
-// Vanities yields every vanity path, whether or not an environment allows it,
-// by key and then in document order.
+// Vanities yields every vanity path, whether or not an environment allows it.
+// Those with one key come together, in document order; the keys in any order.
 func (t *Tree) Vanities() iter.Seq[Vanity] {
 	return func(yield func(Vanity) bool) {
-		for _, group := range t.vanityGroups() {
+		for group := range t.vanities.Values() {
 			for _, claim := range group.claims {
 				if !yield(claim) {
 					return
@@ -29,12 +28,6 @@ func (t *Tree) Vanities() iter.Seq[Vanity] {
 			}
 		}
 	}
-}
-
-func (t *Tree) vanityGroups() []*vanityGroup {
-	return slices.SortedFunc(t.vanities.Values(), func(a, b *vanityGroup) int {
-		return strings.Compare(a.claims[0].Key, b.claims[0].Key)
-	})
 }
 
 // VanitiesAt returns the vanity paths with this key, in document order.

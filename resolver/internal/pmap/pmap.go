@@ -55,6 +55,9 @@ func (m *Map[V]) Get(key string) (value V) {
 }
 
 func (m *Map[V]) get(key string, shift uint) (value V) {
+	if m.IsZero() {
+		return value
+	}
 	hash := maphash.String(seed, key)
 	for ; m.branches != nil; shift += fanBits {
 		m = &m.branches[hash>>shift%fanOut]

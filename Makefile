@@ -1,7 +1,7 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test lint generate
+.PHONY: run test bench lint generate
 
 # Start the console on loopback, with the demo site.
 run:
@@ -10,6 +10,11 @@ run:
 
 test:
 	go test $(TESTFLAGS) ./...
+
+# The figures of docs/performance.md. Narrow it as in `make bench BENCH=Engine/small`.
+BENCH ?= .
+bench:
+	go test ./cmd/waymark/internal/bench -run '^$$' -bench '$(BENCH)' -timeout 30m
 
 # Needs golangci-lint v2 on the PATH.
 lint:

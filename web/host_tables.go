@@ -9,13 +9,20 @@ import (
 	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
-const entriesPerPage = 100
+const (
+	entriesPerPage = 100
+	// tabledVanities is the most vanity paths that are compiled just to be shown.
+	tabledVanities = 2000
+)
 
 func showTables(v *visit) error {
 	page := views.TablesPage{Outgoing: v.field("table") == "outgoing", Search: v.field("q")}
 	table := v.resolver.Incoming
-	if page.Outgoing {
+	switch {
+	case page.Outgoing:
 		table = v.resolver.Outgoing
+	case len(someVanities(v.resolver.Tree(), tabledVanities+1)) > tabledVanities:
+		table, page.NoVanities = v.resolver.WithoutVanities().Incoming, true
 	}
 	entries, search := table(), strings.ToLower(page.Search)
 	var found []int

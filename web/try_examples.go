@@ -52,11 +52,7 @@ func (t trial) exampleLink(page string) string {
 }
 
 func (t trial) exampleVanity() string {
-	seen := 0
-	for vanity := range t.resolver.Tree().Vanities() {
-		if seen++; seen > exampleSearch {
-			break
-		}
+	for _, vanity := range someVanities(t.resolver.Tree(), exampleSearch) {
 		origin := "http://localhost"
 		if vanity.Bound() {
 			origin = vanity.Origin()
@@ -89,4 +85,17 @@ func (t trial) kindAt(url string) resolver.Kind {
 		return resolver.Missing
 	}
 	return result.Kind
+}
+
+// someVanities returns up to limit of a tree's vanity paths, sorted by key.
+func someVanities(tree *resolver.Tree, limit int) []resolver.Vanity {
+	var vanities []resolver.Vanity
+	for vanity := range tree.Vanities() {
+		if len(vanities) == limit {
+			break
+		}
+		vanities = append(vanities, vanity)
+	}
+	slices.SortStableFunc(vanities, func(a, b resolver.Vanity) int { return strings.Compare(a.Key, b.Key) })
+	return vanities
 }

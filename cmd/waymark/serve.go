@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"syscall"
@@ -62,6 +63,7 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		if err != nil {
 			return err
 		}
+		settleMemory()
 		address := browserAddress(listener.Addr().(*net.TCPAddr))
 		printLine(term.out, "Waymark is at %s", address)
 		if path, ok := console.SetUpPath(); ok {
@@ -70,6 +72,15 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		printSignIns(term, signIns)
 		return serveUntil(ctx, listener, console, config.Log)
 	})
+}
+
+// settleMemory hands back what loading needed, and collects garbage sooner than
+// Go's default, which would let the process grow to twice the size of the tree.
+func settleMemory() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(60)
+	}
+	debug.FreeOSMemory()
 }
 
 func (c *serveCommand) prepareDemo(ctx context.Context, term terminal, config web.Config) ([]demo.SignIn, error) {

@@ -1,0 +1,115 @@
+package bench
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+)
+
+// A binary is the real program, with a data folder.
+type binary struct{ path, data string }
+
+func (w binary) command(b *testing.B, args ...string) *exec.Cmd {
+	return exec.CommandContext(b.Context(), w.path, append(args, "--data", w.data)...)
+}
+
+func run(b *testing.B, command *exec.Cmd, input string) {
+	var complaints bytes.Buffer
+	command.Stdin, command.Stderr = strings.NewReader(input), &complaints
+	if err := command.Run(); err != nil {
+		b.Fatalf("%s: %v\n%s", command, err, &complaints)
+	}
+}
+
+// A server is a running "waymark serve".
+type server struct {
+	*exec.Cmd
+	url string
+}
+
+// serve returns once the server has printed its address.
+func (w binary) serve(b *testing.B) server {
+	command := w.command(b, "serve", "--listen", "127.0.0.1:0")
+	out, err := command.StdoutPipe()
+	must(b, err)
+	must(b, command.Start())
+	line, err := bufio.NewReader(out).ReadString('\n')
+	must(b, err)
+	return server{command, strings.TrimSpace(line[strings.Index(line, "http"):])}
+}
+
+func (s server) stop(b *testing.B) {
+	must(b, s.Process.Signal(os.Interrupt))
+	must(b, s.Wait())
+}
+
+// residentMB reads Linux's figure for the process.
+func (s server) residentMB(b *testing.B) float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.Process.Pid))
+	if err != nil {
+		b.Skip("resident memory is read from /proc:", err)
+	}
+	kilobytes, err := strconv.ParseFloat(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1]), 64)
+	must(b, err)
+	return kilobytes * 1024 / 1e6
+}
+
+// BenchmarkBinary takes each workload through the real program, from a JSON
+// file to a serving console.
+func BenchmarkBinary(b *testing.B) {
+	program := filepath.Join(b.TempDir(), "waymark")
+	run(b, exec.CommandContext(b.Context(), "go", "build", "-o", program, "../.."), "")
+	for _, size := range []workload.Size{workload.Small, workload.Medium, workload.Large} {
+		b.Run(size.Name, func(b *testing.B) { benchmarkBinary(b, program, size) })
+	}
+}
+
+func benchmarkBinary(b *testing.B, program string, size workload.Size) {
+	file := filepath.Join(b.TempDir(), "tree.json")
+	text, err := workload.AppendJSON(nil, size.Tree().Root())
+	must(b, err)
+	must(b, os.WriteFile(file, text, 0o600))
+	b.Run("import", func(b *testing.B) {
+		for b.Loop() {
+			run(b, binary{program, b.TempDir()}.command(b, "import", file), "")
+		}
+	})
+
+	w := binary{program, b.TempDir()}
+	run(b, w.command(b, "import", file), "")
+	run(b, w.command(b, "user", "add", "admin", "--role", "admin", "--password-stdin"), password)
+	b.Run("open", func(b *testing.B) {
+		for b.Loop() {
+			s := w.serve(b)
+			b.StopTimer()
+			s.stop(b)
+			b.StartTimer()
+		}
+	})
+
+	s := w.serve(b)
+	defer s.stop(b)
+	console := signIn(b, s.url)
+	console.benchmarkPages(b, size)
+	b.Run("serving", func(b *testing.B) {
+		urls, _ := size.Questions()
+		most := 0.0
+		for b.Loop() {
+			for i, url := range urls {
+				if console.try(b, url); i%100 == 0 {
+					most = max(most, s.residentMB(b))
+				}
+			}
+		}
+		b.ReportMetric(most, "peak-resident-MB")
+	})
+}

@@ -14,6 +14,7 @@ import (
 type Tree struct {
 	root     *Node
 	vanities pmap.Map[*vanityGroup] // by vanity key
+	stems    pmap.Map[int]          // how many keys have each stem, which rules most paths out at once
 }
 
 // Root returns the root node, which every tree has.

@@ -96,10 +96,10 @@ func parentKey(key string) string { return vanityKey(key[:max(strings.LastIndexB
 // a vanity entry if it is as long as the shortest vanity entry so far, even one
 // that cannot match and is left out here.
 func (r *Resolver) appendContenders(dst []*entry, subject, path string) []*entry {
-	rules := r.rules.incoming.appendCandidates(make([]*entry, 0, 16), subject)
-	if r.tree.vanities.IsZero() || !r.settings.VanityPaths {
-		return append(dst, rules...)
+	if !r.settings.VanityPaths || r.tree.stems.Get(stem(path)) == 0 {
+		return r.rules.incoming.appendCandidates(dst, subject)
 	}
+	rules := r.rules.incoming.appendCandidates(make([]*entry, 0, 16), subject)
 	shortest := math.MaxInt
 	for key := vanityKey(path); key != ""; key = parentKey(key) {
 		group := r.tree.vanities.Get(key)

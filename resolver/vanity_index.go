@@ -61,8 +61,24 @@ func (t *Tree) indexVanities(base *Tree) {
 		if len(claims) > 0 {
 			group = &vanityGroup{claims: claims}
 		}
+		if had := t.vanities.Get(key) != nil; had && group == nil {
+			t.stems.Set(owner, stem(key), t.stems.Get(stem(key))-1)
+		} else if !had && group != nil {
+			t.stems.Set(owner, stem(key), t.stems.Get(stem(key))+1)
+		}
 		t.vanities.Set(owner, key, group)
 	}
+}
+
+// stem returns a path up to its first dot or second slash. A path has the same
+// stem as each vanity key that is tried for it.
+func stem(path string) string {
+	for i := 1; i < len(path); i++ {
+		if path[i] == '/' || path[i] == '.' {
+			return path[:i]
+		}
+	}
+	return path
 }
 
 func (edits vanityEdits) gather(d Difference) {

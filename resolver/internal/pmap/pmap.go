@@ -3,9 +3,10 @@
 package pmap
 
 import (
-	"bytes"
+	"encoding/binary"
 	"hash/maphash"
 	"iter"
+	"math/bits"
 	"slices"
 )
 
@@ -70,15 +71,17 @@ func (m *Map[V]) get(key string, shift uint) (value V) {
 
 // index returns the position of key in a leaf, or -1.
 func (m *Map[V]) index(hash uint64, key string) int {
-	for from := 0; ; from++ {
-		i := bytes.IndexByte(m.tags[from:], tag(hash))
-		if from += i; i < 0 || from >= len(m.entries) {
-			return -1
-		}
-		if m.entries[from].key == key {
-			return from
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for from := 0; from < len(m.entries); from += 8 {
+		// Eight tags at a time: those that are equal become zero bytes.
+		differ := binary.LittleEndian.Uint64(m.tags[from:]) ^ ones*uint64(tag(hash))
+		for zeros := (differ - ones) &^ differ & highs; zeros != 0; zeros &= zeros - 1 {
+			if i := from + bits.TrailingZeros64(zeros)/8; i < len(m.entries) && m.entries[i].key == key {
+				return i
+			}
 		}
 	}
+	return -1
 }
 
 // Set gives key a value. The zero V removes it.

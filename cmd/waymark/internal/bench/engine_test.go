@@ -11,7 +11,18 @@ import (
 
 func BenchmarkEngine(b *testing.B) {
 	eachSize(b, func(b *testing.B, s site) {
-		ask(b, "resolve", s.urls, resolving(s.resolver))
+		b.Run("resolve", func(b *testing.B) {
+			requests := make([]resolver.Request, len(s.urls))
+			for i, url := range s.urls {
+				requests[i] = parse(b, url)
+			}
+			b.ReportAllocs()
+			for i := 0; b.Loop(); i++ {
+				_, err := s.resolver.Resolve(requests[i%len(requests)])
+				must(b, err)
+			}
+		})
+		ask(b, "parse-and-resolve", s.urls, resolving(s.resolver))
 		ask(b, "scan", s.urls, scanning(b, s.resolver))
 		ask(b, "link", s.paths, linking(s.resolver))
 		ask(b, "trace", s.urls, func(url string) error {

@@ -14,6 +14,7 @@ import (
 
 // A reader gathers what the files of one source hold.
 type reader struct {
+	journal
 	opts     Options
 	contents []*content
 	configs  []osgi.Config

@@ -26,10 +26,29 @@ type Options struct {
 	// https. What lies under a jcr_root folder has its own path.
 	At string
 	// MapRoot is the map root if the source configures none. It defaults to
-	// Sling's; for a store, see [MapRoot].
+	// that of Site.
 	MapRoot string
+	// Site is the environment that is imported into. Nil is an empty store.
+	Site *resolver.Resolver
 	// Replace removes what the source lacks, below each root that it imports.
 	Replace bool
+	// Columns gives each column of a list its role, from the left. Without it,
+	// the roles are found from the header or from the values.
+	Columns []Role
+	// Host is the host of a list's sources that name none, such as
+	// "www.example.com" or "https://www.example.com". Without it, they are for
+	// every host.
+	Host string
+	// Progress, unless it is nil, is called often while Read runs, and on its
+	// goroutine.
+	Progress func(Progress)
+}
+
+// Progress says how far the reading of a source has come.
+type Progress struct {
+	File  string `json:"file"`  // the one in hand
+	Files int    `json:"files"` // begun so far
+	Rows  int    `json:"rows"`  // of lists, read so far
 }
 
 // An Import is what a source holds.
@@ -37,6 +56,9 @@ type Import struct {
 	Message string // for the revision
 	Ops     []store.Op
 	Notes   []Note
+	Columns []ListColumns // one for each list, or sheet of a workbook
+
+	places map[string]place
 }
 
 // A Severity says how much a note matters.
@@ -73,6 +95,9 @@ func Read(source Source, opts Options) (*Import, error) {
 			return nil, store.Errorf(store.Invalid, "nothing can be imported there: %v", err)
 		}
 	}
+	if opts.Site != nil && opts.MapRoot == "" {
+		opts.MapRoot = opts.Site.Settings().MapLocation
+	}
 	r := reader{opts: opts}
 	for _, input := range source {
 		if err := r.readInput(input); err != nil {
@@ -90,10 +115,43 @@ func Read(source Source, opts Options) (*Import, error) {
 	for _, environment := range environments {
 		ops = append(ops, environment)
 	}
-	return &Import{Message: "Import " + source.names(), Ops: ops, Notes: r.notes}, nil
+	return &Import{Message: "Import " + source.names(), Ops: ops, Notes: r.notes, places: r.places}, nil
 }
 
 const knownFormats = "Waymark reads Sling JSON (.json) and the resource resolver's OSGi configuration (.cfg.json)"
+
+// A journal is what a reader records, besides the nodes and the notes.
+type journal struct {
+	places   map[string]place // by the node's path in the repository
+	progress Progress
+}
+
+// A place is a line of a file, or with line 0 the whole file.
+type place struct {
+	file string
+	line int
+}
+
+// locate records which file and line describe the node at a repository path.
+// The nodes below it are reported with the same file, unless they have their own.
+func (j *journal) locate(path, file string, line int) {
+	if j.places == nil {
+		j.places = map[string]place{}
+	}
+	j.places[path] = place{file, line}
+}
+
+// advance reports that a file is in hand, and that more of its rows are read.
+func (r *reader) advance(file string, rows int) {
+	if file != r.progress.File {
+		r.progress.File = file
+		r.progress.Files++
+	}
+	r.progress.Rows += rows
+	if r.opts.Progress != nil {
+		r.opts.Progress(r.progress)
+	}
+}
 
 func (r *reader) note(file string, severity Severity, format string, args ...any) {
 	r.notes = append(r.notes, Note{File: file, Severity: severity, Message: fmt.Sprintf(format, args...)})

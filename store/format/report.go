@@ -18,6 +18,8 @@ type Report struct {
 	Removed  int    `json:"removed"`
 	Nodes    []Node `json:"nodes"` // the first of each action, parents first
 	Notes    []Note `json:"notes"`
+
+	Columns []ListColumns `json:"columns,omitempty"`
 }
 
 // An Action is what becomes of a node.
@@ -35,11 +37,13 @@ type Node struct {
 	Action Action   `json:"action"`
 	Path   string   `json:"path"`
 	Props  []string `json:"props,omitempty"` // those that changed; none if only its place among its siblings did
+	File   string   `json:"file,omitempty"`  // the one that describes it, if one does
+	Line   int      `json:"line,omitempty"`
 }
 
 // Report describes the outcome of committing the import's operations.
 func (imp *Import) Report(outcome store.Outcome) Report {
-	report := Report{Revision: outcome.Revision, Nodes: []Node{}, Notes: append([]Note{}, imp.Notes...)}
+	report := Report{Revision: outcome.Revision, Nodes: []Node{}, Notes: append([]Note{}, imp.Notes...), Columns: imp.Columns}
 	for d := range resolver.Diff(outcome.Before.Tree(), outcome.After.Tree()) {
 		action, count := Change, &report.Changed
 		if d.Before == nil {
@@ -54,9 +58,24 @@ func (imp *Import) Report(outcome store.Outcome) Report {
 		if action == Change {
 			node.Props = changedProps(d.Before.Props(), d.After.Props())
 		}
+		if action != Remove {
+			node.File, node.Line = imp.placeOf(d.Path)
+		}
 		report.Nodes = append(report.Nodes, node)
 	}
 	return report
+}
+
+// placeOf returns a node's own file and line, or else its nearest ancestor's file.
+func (imp *Import) placeOf(path string) (file string, line int) {
+	if own, ok := imp.places[path]; ok {
+		return own.file, own.line
+	}
+	for path != "/" && file == "" {
+		path, _ = resolver.Split(path)
+		file = imp.places[path].file
+	}
+	return file, 0
 }
 
 func changedProps(before, after resolver.Props) []string {

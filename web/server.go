@@ -37,7 +37,7 @@ type Server struct {
 	mux         *http.ServeMux
 	crossOrigin *http.CrossOriginProtection
 	cookies     cookies
-	signIns     signInThrottle
+	signIns     *signInThrottle
 	setUpToken  string
 	recent      recentTries
 }

@@ -59,7 +59,7 @@ func (s *Server) authenticate(v *visit) (store.User, error) {
 	}
 	user, err := s.store.Authenticate(v.r.Context(), v.field("name"), v.r.PostForm.Get("password"))
 	if err == nil {
-		s.signIns.refund(try)
+		s.signIns.succeed(try)
 	}
 	return user, err
 }

@@ -87,11 +87,46 @@ func TestWrongPasswordsAreRefusedAndThenThrottled(t *testing.T) {
 	if !strings.Contains(wrong.body, `value="admin"`) || strings.Contains(wrong.body, "not the password") {
 		t.Error("the form should keep the name, and not the password")
 	}
-	for range nameBurst - 1 {
-		site.server.signIns.take(newSignInTry("198.51.100.1:1", "Admin"), time.Now())
+	for range pairBurst - 1 {
+		c.post("/sign-in", url.Values{"name": {"Admin"}, "password": {"not the password"}})
 	}
 	if c.post("/sign-in", credentials("admin")).wantStatus(http.StatusTooManyRequests).header.Get("Retry-After") == "" {
 		t.Error("no Retry-After")
+	}
+}
+
+func TestGuessersCannotLockAUserOut(t *testing.T) {
+	throttle, now := newSignInThrottle(), time.Now()
+	guess := func(address int) (allowed int) {
+		for range 2 * nameBurst {
+			if throttle.take(newSignInTry(fmt.Sprintf("198.51.100.%d:1", address), "admin"), now) == 0 {
+				allowed++
+			}
+		}
+		return allowed
+	}
+	guesses, own := guess(0), newSignInTry("192.0.2.1:1", "admin")
+	if throttle.take(own, now) > 0 {
+		t.Fatal("one address has locked out another")
+	}
+	throttle.succeed(own)
+	now = now.Add(time.Hour)
+	if guesses != pairBurst {
+		t.Errorf("one address had %d guesses, want %d", guesses, pairBurst)
+	}
+	guesses = 0
+	for address := range 20 {
+		guesses += guess(address)
+	}
+	if guesses != nameBurst {
+		t.Errorf("many addresses had %d guesses, want %d", guesses, nameBurst)
+	}
+	now = now.Add(time.Hour)
+	for range nameBurst {
+		throttle.byName.Take("admin", now)
+	}
+	if throttle.take(own, now) > 0 {
+		t.Error("many addresses have locked out the one that last signed in")
 	}
 }
 

@@ -46,8 +46,8 @@ func checkAssumption(tx *bbolt.Tx, base uint64, a assumption) error {
 	if err != nil {
 		return err
 	}
-	return Errorf(Conflict, "%s %s %s in revision %d, after you read revision %d: look at the current version, then save again",
-		cmp.Or(revision.Author, "someone"), latest.effect.verb(), latest.path, latest.revision, base).at(latest.path)
+	return Errorf(Conflict, "after you read revision %d, %s %s %s in revision %d: look at the current version, then save again",
+		base, cmp.Or(revision.Author, "someone"), latest.effect.verb(), latest.path, latest.revision).at(latest.path)
 }
 
 func (e effect) verb() string {

@@ -57,7 +57,7 @@ func (s *Store) UpdateUser(user User) error {
 			return err
 		}
 		if old.isActiveAdmin() && !record.isActiveAdmin() && !people.hasAdminBesides(user.Name) {
-			return Errorf(Conflict, "%s is the last admin: make someone else an admin first", user.Name)
+			return Errorf(Conflict, "the user %s is the last admin: make someone else an admin first", user.Name)
 		}
 		if user.Disabled {
 			if err := endSessionsOf(tx, user.Name); err != nil {

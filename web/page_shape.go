@@ -131,7 +131,8 @@ func showMovePage(v *visit) error {
 		return err
 	}
 	parent, name := resolver.Split(shape.Page.Path)
-	return v.render(views.PageMove{PageShape: shape, Parent: views.Field{Value: parent}, Name: views.Field{Value: name}})
+	title := v.resolver.Tree().Node(shape.Page.Path).Title()
+	return v.render(views.PageMove{PageShape: shape, Title: title, Parent: views.Field{Value: parent}, Name: views.Field{Value: name}})
 }
 
 func (s *Server) movePage(v *visit) error {
@@ -139,26 +140,43 @@ func (s *Server) movePage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	form := views.PageMove{PageShape: shape, Parent: views.Field{Value: v.field("parent")}, Name: views.Field{Value: v.field("name")}}
+	form := views.PageMove{
+		PageShape: shape, Title: v.field("title"),
+		Parent: views.Field{Value: v.field("parent")}, Name: views.Field{Value: v.field("name")},
+	}
 	from, parent := shape.Page.Path, cmp.Or(strings.TrimRight(form.Parent.Value, "/"), form.Parent.Value)
 	to := resolver.Join(parent, form.Name.Value)
+	ops, done := retitleOps(v.resolver.Tree().Node(from), from, form.Title), "The title was changed."
 	switch {
-	case to == from:
+	case to == from && len(ops) == 0:
 		return v.redirect(v.frame.Href("/pages", "path", from), "The page is there already, so nothing was changed.")
+	case to == from:
 	case v.resolver.Tree().Node(parent) == nil:
 		form.Parent.Error = "There is no page at this path. Give the path of an existing page, such as " + contentRoot + "."
 	case resolver.Within(parent, from):
 		form.Parent.Error = "A page cannot be moved below itself."
 	default:
 		form.Name.Error = faultText(v.checkPlace(parent, form.Name.Value, v.resolver.Tree().Node(from)))
+		ops, done = append(ops, store.Move{Path: from, To: to}), "The page was moved."
 	}
 	if form.Parent.Error != "" || form.Name.Error != "" {
 		return v.renderStatus(http.StatusUnprocessableEntity, form)
 	}
-	if err := s.reshape(v, &form.PageShape, store.Move{Path: from, To: to}); err != nil {
+	if err := s.reshape(v, &form.PageShape, ops...); err != nil {
 		return v.showRefused(err, form)
 	}
-	return v.redirect(v.frame.Href("/pages", "path", to), "The page was moved.")
+	return v.redirect(v.frame.Href("/pages", "path", to), done)
+}
+
+// retitleOps writes a title that differs from the page's, on its jcr:content if it has one.
+func retitleOps(page *resolver.Node, path, title string) []store.Op {
+	if title == strings.TrimSpace(page.Title()) {
+		return nil
+	}
+	if page.Child(resolver.ContentNode) != nil {
+		path = resolver.Join(path, resolver.ContentNode)
+	}
+	return []store.Op{store.Set{Path: path, Props: resolver.Props{}.With(resolver.PropTitle, resolver.Text(title))}}
 }
 
 func showDeletePage(v *visit) error {

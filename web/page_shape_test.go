@@ -23,6 +23,16 @@ func TestAdminCreatesMovesAndDeletesPages(t *testing.T) {
 	site.wantOpens("https://www.example.de/jobs/shifts.html", "")
 }
 
+func TestAdminChangesATitle(t *testing.T) {
+	site := newSite(t)
+	admin := site.as("admin")
+	stale := admin.get(pageAt("/pages/move", hoursPage)).wantPageField("title", "Opening hours")
+	admin.get(pageAt("/pages/move", hoursPage)).submitPage("title", "When to come").follow().wantText("When to come", "The title was changed.")
+	site.wantOpens("https://www.example.de/besucher/zeiten.html", hoursPage)
+	stale.submitPage("title", "Times").wantStatus(http.StatusConflict).wantText(", admin changed").wantPageField("title", "Times")
+	admin.get(pageAt("/pages/move", hoursPage)).submitPage("title", "Shifts", "name", "shifts").follow().wantText("Shifts", "moved")
+}
+
 func TestBadPlacesForAPage(t *testing.T) {
 	site := newSite(t)
 	before, admin := site.revision(), site.as("admin")

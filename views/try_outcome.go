@@ -52,12 +52,15 @@ func firstOutcome(j resolver.Journey) (Tone, string) {
 	return hopOutcome(j.Hops[0].Result)
 }
 
-func (j *Journey) outcome() (Tone, string) {
-	if j.loopsInside() {
-		return Bad, "Loop"
-	}
-	return lastOutcome(j.Journey)
+// Brief returns the journey for a place that shows no trace. A loop among the
+// internal rules, which only the trace reveals, counts as a loop there too.
+func (j *Journey) Brief() resolver.Journey {
+	brief := j.Journey
+	brief.Loop = brief.Loop || j.loopsInside()
+	return brief
 }
+
+func (j *Journey) outcome() (Tone, string) { return lastOutcome(j.Brief()) }
 
 // loopsInside reports whether the last hop's rules hand the request round for ever, unseen by the browser.
 func (j *Journey) loopsInside() bool {

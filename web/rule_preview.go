@@ -72,7 +72,7 @@ func tryWithChange(before, after *resolver.Resolver, text string, rule views.Rul
 	if err != nil {
 		return views.RuleTrial{Problem: sentence(err.Error())}
 	}
-	trial := views.RuleTrial{Now: before.Follow(req), After: after.Follow(req)}
+	trial := views.RuleTrial{Now: traceJourney(before, req).Brief(), After: traceJourney(after, req).Brief()}
 	trial.Differs = !slices.EqualFunc(trial.Now.Hops, trial.After.Hops, func(a, b resolver.Hop) bool {
 		return a.Location == b.Location && a.Result.Status == b.Result.Status && a.Result.Kind == b.Result.Kind && a.Result.Path == b.Result.Path
 	})

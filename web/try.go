@@ -46,7 +46,7 @@ func (t trial) answer(page *views.TryPage, from string) error {
 		page.Mapping, page.Links, err = t.mapPath(address.Path, from)
 		return err
 	}
-	page.Journey = t.follow(address.Request)
+	page.Journey = traceJourney(t.resolver, address.Request)
 	if last := page.Journey.Last(); last.Result.Kind == resolver.Found {
 		path := last.Result.Path
 		if _, extension, _ := last.Result.Parts(); extension != "" {
@@ -57,14 +57,15 @@ func (t trial) answer(page *views.TryPage, from string) error {
 	return nil
 }
 
-func (t trial) follow(req resolver.Request) *views.Journey {
-	journey := &views.Journey{Journey: t.resolver.Follow(req)}
+// traceJourney follows a request's redirects, with a trace of each hop.
+func traceJourney(r *resolver.Resolver, req resolver.Request) *views.Journey {
+	journey := &views.Journey{Journey: r.Follow(req)}
 	for _, hop := range journey.Hops {
-		_, trace, _ := t.resolver.TraceResolve(hop.Request) // The journey holds the same error.
+		_, trace, _ := r.TraceResolve(hop.Request) // The journey holds the same error.
 		journey.Traces = append(journey.Traces, trace)
 	}
 	if last := journey.Last().Result; last.Kind == resolver.Found {
-		journey.Page = t.resolver.Tree().Node(last.Path)
+		journey.Page = r.Tree().Node(last.Path)
 	}
 	return journey
 }
@@ -79,7 +80,7 @@ func (t trial) summaries(texts []string) []views.TrySummary {
 		}
 		summary := views.TrySummary{Text: text}
 		if address.Path == "" {
-			summary.Journey = t.resolver.Follow(address.Request)
+			summary.Journey = traceJourney(t.resolver, address.Request).Brief()
 		}
 		summaries = append(summaries, summary)
 	}

@@ -64,7 +64,7 @@ func (t trial) onHosts(path string) []views.TrySummary {
 		if err != nil {
 			continue
 		}
-		summary := views.TrySummary{Text: origin + path, Journey: t.resolver.Follow(req)}
+		summary := views.TrySummary{Text: origin + path, Journey: traceJourney(t.resolver, req).Brief()}
 		if summary.Journey.Hops[0].Result.Kind == resolver.Found {
 			found = append(found, summary)
 		} else {
@@ -126,6 +126,6 @@ func (t trial) followLink(url, origin string) views.PageLink {
 		link.Journey = resolver.Journey{Hops: []resolver.Hop{{}}, Err: err}
 		return link
 	}
-	link.Journey = t.resolver.Follow(req)
+	link.Journey = traceJourney(t.resolver, req).Brief()
 	return link
 }

@@ -53,6 +53,8 @@ func TestTryExplainsEachOutcome(t *testing.T) {
 	} {
 		viewer.try(text).wantText(want...)
 	}
+	viewer.try("c.test/x")
+	viewer.try("").wantText("Recent c.test/x Loop")
 }
 
 func TestTryLinksToARuleThatFails(t *testing.T) {
@@ -96,6 +98,11 @@ func TestTrySaysWhenALinkLeadsElsewhere(t *testing.T) {
 	site.as("viewer").try("/content/acme/en/about/").wantText("https://www.example.com/about Leads back here")
 	site.change(testsite.Set("/content/acme/en/about/team"), testsite.Set("/content/acme/de/jobs/team"))
 	site.as("viewer").try("/content/acme/en/about/team.html").wantText("https://www.example.com/about/team.html Leads elsewhere")
+}
+
+func TestSpareAddressesWithNoHostAreNoFault(t *testing.T) {
+	newSite(t).as("viewer").try("www.example.de/besucher.html").
+		wantText("/content/acme/de/visitors.html Not on this host").wantNoText("Not found")
 }
 
 func TestTryKeepsTextAsText(t *testing.T) {

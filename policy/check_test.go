@@ -64,6 +64,12 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestVerdictGivesAnExampleOnARealHost(t *testing.T) {
+	f := open(t, theAuthor(), theAdmin())
+	f.load(set("/etc/map/http/localhost.80", internal, "/content/b"), set(theirs, alias, "deren"))
+	mentions(t, f.CheckAlias(t.Context(), "author", "", mine, "deren").Message, "https://a.example/deren")
+}
+
 func TestServingHosts(t *testing.T) {
 	tree, err := store.Apply(new(resolver.Tree), append(twoSites(),
 		page("/content/dam/logo.png"), set(hostB, internal, "/content/b", "/"),

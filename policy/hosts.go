@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -14,39 +13,41 @@ import (
 // may bind its vanity paths to. Many hosts pass a whole repository path through,
 // so that counts only for a page that has no other address.
 func ServingHosts(r *resolver.Resolver, page string) []resolver.Host {
-	hosts := r.Hosts()
-	short, whole := map[string]bool{}, map[string]bool{}
-	// note records the origin of req if it opens the page, and reports whether it does.
-	note := func(req resolver.Request) bool {
-		if _, ok := opening(r, req, page); !ok {
-			return false
-		}
-		if strings.Count(req.Path, "/") == strings.Count(page, "/") && guard.Locate(r.Tree(), strings.TrimSuffix(req.Path, ".html")) == page {
-			whole[req.Origin()] = true
-		} else {
-			short[req.Origin()] = true
-		}
-		return true
-	}
-	anyHostPaths := map[string]bool{}
+	var short, whole []resolver.Request
 	for _, req := range guard.Addresses(r, page) {
-		if note(req) && req.Origin() == guard.Local {
-			anyHostPaths[req.Path] = true
+		if strings.Count(req.Path, "/") == strings.Count(page, "/") && guard.Locate(r.Tree(), strings.TrimSuffix(req.Path, ".html")) == page {
+			whole = append(whole, req)
+		} else {
+			short = append(short, req)
 		}
 	}
-	for _, host := range hosts {
-		for _, path := range slices.Sorted(maps.Keys(anyHostPaths)) {
-			if short[host.Origin] {
-				break
+	if hosts := hostsOpening(r, short, page); len(hosts) > 0 {
+		return hosts
+	}
+	return hostsOpening(r, whole, page)
+}
+
+// hostsOpening returns the known hosts on which one of the addresses opens a
+// page. An address that works on a host without rules is tried on every host.
+func hostsOpening(r *resolver.Resolver, addresses []resolver.Request, page string) []resolver.Host {
+	opens := func(req resolver.Request) bool {
+		_, ok := opening(r, req, page)
+		return ok
+	}
+	origins := map[string]bool{}
+	var anyHostPaths []string
+	for _, req := range addresses {
+		if opens(req) {
+			origins[req.Origin()] = true
+			if req.Origin() == guard.Local {
+				anyHostPaths = append(anyHostPaths, req.Path)
 			}
-			note(guard.Request(host.Origin, path))
 		}
 	}
-	serving := whole
-	if slices.ContainsFunc(hosts, func(h resolver.Host) bool { return short[h.Origin] }) {
-		serving = short
-	}
-	return slices.DeleteFunc(hosts, func(h resolver.Host) bool { return !serving[h.Origin] })
+	return slices.DeleteFunc(r.Hosts(), func(h resolver.Host) bool {
+		return !origins[h.Origin] &&
+			!slices.ContainsFunc(anyHostPaths, func(path string) bool { return opens(guard.Request(h.Origin, path)) })
+	})
 }
 
 // opening returns the request, with ".html" or else as it is, that opens a page.

@@ -10,6 +10,9 @@ import (
 // Local is the origin of a bare path, which stands for any host without rules.
 const Local = "http://localhost"
 
+// anyOrigin stands in for Local where localhost has rules of its own.
+const anyOrigin = "https://any.example"
+
 // Resolvers yields the resolver of each environment, the default first.
 func Resolvers(snapshot *resolver.Snapshot) iter.Seq[*resolver.Resolver] {
 	return func(yield func(*resolver.Resolver) bool) {
@@ -45,7 +48,7 @@ func Addresses(r *resolver.Resolver, path string) []resolver.Request {
 	for _, url := range r.Addresses(path) {
 		switch req, err := resolver.ParseRequest(url); {
 		case err != nil:
-		case req.Origin() == Local:
+		case req.Origin() == Local || req.Origin() == anyOrigin:
 			local = append(local, req)
 		default:
 			hosted = append(hosted, req)

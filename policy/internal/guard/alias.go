@@ -97,22 +97,33 @@ func (p *prober) probeBelow(address resolver.Request, page *resolver.Node) {
 func (p *prober) findRivalSibling() {
 	alias := p.cause.Value
 	parent, _ := resolver.Split(PageOf(p.cause.Carrier))
-	claims := func(name string) bool { return answersTo(name, alias) }
-	for sibling := range p.before.Tree().Node(parent).Children() {
-		aliases := sibling.Aliases()
-		at := slices.IndexFunc(aliases, claims)
-		if at < 0 && !claims(sibling.Name()) {
-			continue
-		}
-		other := resolver.Source{Path: resolver.Join(parent, sibling.Name())}
-		if at >= 0 {
-			other.Kind, other.Text = resolver.FromAlias, aliases[at]
-		}
-		if !p.owns(other.Path) {
+	for end := len(alias); end > 0; end = strings.LastIndexByte(alias[:end], '.') {
+		if other, ok := p.rivalFor(parent, alias[:end]); ok {
 			path := resolver.Join(parent, alias)
 			example := append(Addresses(p.before, path), Request(Local, path))[0]
 			p.report(Takeover{URL: example.URL(), Other: other, Dormant: true})
 			return
 		}
 	}
+}
+
+// rivalFor returns somebody else's child of parent that has this name or alias.
+func (p *prober) rivalFor(parent, name string) (resolver.Source, bool) {
+	folder := p.before.Tree().Node(parent)
+	if path := resolver.Join(parent, name); folder.Child(name) != nil && !p.owns(path) {
+		return resolver.Source{Path: path}, true
+	}
+	if folder.AliasOwner(name) == nil {
+		return resolver.Source{}, false
+	}
+	// The index has only the first to claim an alias, and a later one may be the rival.
+	for sibling := range folder.Children() {
+		if !slices.Contains(sibling.Aliases(), name) {
+			continue
+		}
+		if path := resolver.Join(parent, sibling.Name()); !p.owns(path) {
+			return resolver.Source{Kind: resolver.FromAlias, Path: path, Text: name}, true
+		}
+	}
+	return resolver.Source{}, false
 }

@@ -59,7 +59,7 @@ func mayApply(vanity resolver.Vanity, req resolver.Request) bool {
 }
 
 func unknownHosts() []resolver.Request {
-	return []resolver.Request{Request(Local, "/"), Request("https://any.example", "/")}
+	return []resolver.Request{Request(Local, "/"), Request(anyOrigin, "/")}
 }
 
 // tenants returns the hosts that a rule such as (.+).example.com → /content/$1

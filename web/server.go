@@ -18,6 +18,7 @@ import (
 	"github.com/waymark/waymark/static"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/api"
+	"github.com/waymark/waymark/web/internal/upload"
 )
 
 // Config is what a Server is made from.
@@ -40,6 +41,7 @@ type Server struct {
 	signIns     *signInThrottle
 	setUpToken  string
 	recent      recentTries
+	uploads     *upload.Desk
 }
 
 // New returns a Server. The caller closes the store once it has stopped serving.
@@ -56,6 +58,7 @@ func New(c Config) (*Server, error) {
 		cookies:     newCookies(c.Store.CookieKey()),
 		signIns:     newSignInThrottle(),
 		setUpToken:  rand.Text(),
+		uploads:     upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
 	}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -25,6 +26,8 @@ type visit struct {
 	w       http.ResponseWriter
 	r       *http.Request
 	cookies cookies
+	// unlimitedBody is for the route that takes uploads. Reading r.Body stops at maxFormBytes.
+	unlimitedBody io.ReadCloser
 
 	user     store.User         // zero when signed out
 	state    store.State        // read once, so that a page is consistent
@@ -64,7 +67,7 @@ func (v *visit) here() url.URL {
 }
 
 func (v *visit) readForm() error {
-	v.r.Body = http.MaxBytesReader(v.w, v.r.Body, maxFormBytes)
+	v.unlimitedBody, v.r.Body = v.r.Body, http.MaxBytesReader(v.w, v.r.Body, maxFormBytes)
 	err := v.r.ParseForm()
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return store.Errorf(store.TooLarge, "The form is larger than %d MB, so nothing was saved. Go back and shorten it.", maxFormBytes>>20)

@@ -15,12 +15,15 @@ import (
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/upload"
 )
 
 type server struct {
 	store  *store.Store
 	policy *policy.Policy
 	log    *slog.Logger
+
+	importer *upload.Importer
 }
 
 // A handler writes nothing if it returns an error.
@@ -44,7 +47,7 @@ func (s *server) routes() []route {
 
 // New returns the handler for /healthz and everything below /api/.
 func New(st *store.Store, p *policy.Policy, log *slog.Logger) http.Handler {
-	s := &server{store: st, policy: p, log: log}
+	s := &server{store: st, policy: p, log: log, importer: upload.NewImporter(st, p)}
 	mux := http.NewServeMux()
 	methods := map[string][]string{}
 	for _, r := range s.routes() {

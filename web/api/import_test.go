@@ -41,9 +41,11 @@ func TestImportRefuses(t *testing.T) {
 	f := newFixture(t)
 	good := formWith(`{"a": {}}`)
 	f.wantProblem(f.upload("nobody", "", good), http.StatusUnauthorized, "")
-	f.wantProblem(f.upload("viewer", "", good), http.StatusForbidden, "only an admin")
-	f.wantProblem(f.upload("author", "?at=/content/en", good), http.StatusForbidden, "only an admin")
-	f.wantProblem(f.call("admin", "POST /api/v1/import", "{}"), http.StatusUnprocessableEntity, "multipart/form-data")
+	f.wantProblem(f.upload("viewer", "", good), http.StatusForbidden, "only admins and authors")
+	f.wantProblem(f.upload("author", "?at=/content/en", good), http.StatusForbidden, "Only an admin")
+	f.wantProblem(f.upload("admin", "?env=stage", good), http.StatusNotFound, `no environment "stage"`)
+	f.wantProblem(f.call("admin", "POST /api/v1/import", ""), http.StatusUnprocessableEntity, "holds no file")
+	f.wantProblem(f.call("author", "POST /api/v1/import", strings.Repeat(" ", 16*mebibyte+1)), http.StatusRequestEntityTooLarge, "16 MiB")
 	for words, c := range map[string]struct{ query, form string }{
 		"true or false":             {"?dryRun=perhaps", good},
 		"begin with a slash":        {"?at=content", good},

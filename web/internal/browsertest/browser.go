@@ -135,6 +135,12 @@ func (b *Browser) Fill(label, text string) {
 	b.Press(text)
 }
 
+// Choose picks files, or a folder, in the file chooser that has the given id.
+func (b *Browser) Choose(id string, paths ...string) {
+	b.t.Helper()
+	run(b, "choose files in "+id, chromedp.SetUploadFiles(chromedp.CSS("#"+id), paths))
+}
+
 // Press sends keys to whatever has the focus.
 func (b *Browser) Press(keys string) {
 	b.t.Helper()

@@ -1,0 +1,207 @@
+package upload
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/waymark/waymark/store"
+)
+
+const (
+	// Lifetime is how long an upload is kept after the last job began on it.
+	Lifetime = 30 * time.Minute
+	// maxKept is the most bytes of all the uploads on a desk.
+	maxKept = 4 * adminLimit
+)
+
+// A Desk keeps one upload for each user, with the last job done on it. Jobs run
+// in the background, so a request can show how far one is and return. It is
+// safe for concurrent use.
+type Desk struct {
+	importer *Importer
+	room     int64
+
+	mu   sync.Mutex
+	jobs map[string]*Job // by user
+}
+
+// NewDesk returns an empty desk.
+func NewDesk(importer *Importer) *Desk {
+	return &Desk{importer: importer, room: maxKept, jobs: map[string]*Job{}}
+}
+
+// A Job previews or applies an upload with one set of options.
+type Job struct {
+	ID       string // tells a form which preview it was drawn from
+	Options  Options
+	Applying bool
+
+	upload   *Upload
+	progress atomic.Pointer[Progress]
+	seen     atomic.Bool // its result has been asked for
+	cancel   context.CancelFunc
+	expiry   *time.Timer
+	done     chan struct{}
+	result   Result // with err, to be read only after done
+	err      error
+}
+
+// Done is closed when the job has ended.
+func (j *Job) Done() <-chan struct{} { return j.done }
+
+// Progress says how far the job has come.
+func (j *Job) Progress() Progress { return *j.progress.Load() }
+
+// Result waits for the job to end. After a refusal, it holds what was read.
+func (j *Job) Result() (Result, error) {
+	<-j.done
+	j.seen.Store(true)
+	return j.result, j.err
+}
+
+// Running reports whether the job has yet to end.
+func (j *Job) Running() bool {
+	select {
+	case <-j.done:
+		return false
+	default:
+		return true
+	}
+}
+
+// Saved reports whether the job has applied its upload, which is then gone.
+func (j *Job) Saved() bool { return !j.Running() && j.result.Saved }
+
+// Job returns a user's last job, or nil.
+func (d *Desk) Job(user string) *Job {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.jobs[user]
+}
+
+// Put previews an upload in place of the user's last. The desk closes it, even
+// on an error.
+func (d *Desk) Put(user string, u *Upload, opts Options) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	kept := u.size
+	for other, job := range d.jobs {
+		if other != user && !job.Saved() {
+			kept += job.upload.size
+		}
+	}
+	var err error = store.Errorf(store.Throttled, "other people's uploads fill the room that there is for them: try again in a few minutes")
+	if kept <= d.room {
+		err = d.clear(user)
+	}
+	if err != nil {
+		u.Close()
+		return err
+	}
+	d.start(user, &Job{Options: opts, upload: u}, nil)
+	return nil
+}
+
+// Preview returns a job that previews the user's upload with these options: the
+// last one, if it does and is not stale. A job that is saving, or has saved, is
+// returned as it is.
+func (d *Desk) Preview(user string, opts Options) *Job {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	last := d.jobs[user]
+	if last == nil || last.saving() || last.Saved() || last.Options.equal(opts) && !d.stale(last) {
+		return last
+	}
+	return d.start(user, &Job{Options: opts, upload: last.upload}, nil)
+}
+
+// stale reports whether a job might end otherwise now. None is before it has
+// been seen, or a busy store would keep a long preview from ever being shown.
+func (d *Desk) stale(job *Job) bool {
+	return job.seen.Load() && (job.err != nil || job.result.Report.Revision != d.importer.store.State().Revision)
+}
+
+// Apply saves the user's upload if id names its last preview and that had these
+// options. It reports false if the user has yet to see what would be saved.
+func (d *Desk) Apply(user, id string, opts Options) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	last := d.jobs[user]
+	switch {
+	case last == nil:
+		return false
+	case last.saving() || last.Saved(): // The button was pressed twice.
+		return true
+	case last.ID != id || last.Running() || last.err != nil || !last.Options.equal(opts):
+		return false
+	}
+	d.start(user, &Job{Options: opts, Applying: true, upload: last.upload}, &last.result.effect)
+	return true
+}
+
+// Discard forgets the user's upload.
+func (d *Desk) Discard(user string) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.clear(user)
+}
+
+func (j *Job) saving() bool { return j.Applying && j.Running() }
+
+func (j *Job) stop() {
+	j.cancel()
+	j.expiry.Stop()
+}
+
+// clear and start are called with the lock held.
+func (d *Desk) clear(user string) error {
+	last := d.jobs[user]
+	if last == nil {
+		return nil
+	}
+	if last.saving() {
+		return store.Errorf(store.Conflict, "your last import is being saved: wait until that is done")
+	}
+	last.stop()
+	last.upload.Close()
+	delete(d.jobs, user)
+	return nil
+}
+
+func (d *Desk) start(user string, job *Job, shown *effect) *Job {
+	if last := d.jobs[user]; last != nil {
+		last.stop()
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	job.ID, job.cancel, job.done = rand.Text(), cancel, make(chan struct{})
+	job.progress.Store(&Progress{Step: "Waiting for another import to finish"})
+	job.expiry = time.AfterFunc(Lifetime, func() { d.expire(user, job) })
+	d.jobs[user] = job
+	go job.run(ctx, d.importer, task{user: user, upload: job.upload, opts: job.Options, shown: shown, progress: job.progress.Store})
+	return job
+}
+
+func (d *Desk) expire(user string, job *Job) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.jobs[user] == job && d.clear(user) != nil {
+		job.expiry.Reset(Lifetime)
+	}
+}
+
+func (j *Job) run(ctx context.Context, importer *Importer, t task) {
+	defer close(j.done)
+	defer func() {
+		if cause := recover(); cause != nil {
+			j.err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	if j.result, j.err = importer.review(ctx, t); j.result.Saved {
+		j.upload.Close()
+	}
+}

@@ -1,0 +1,151 @@
+package upload
+
+import (
+	"context"
+	"hash/maphash"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
+)
+
+// Options are the choices that a user has about an import.
+type Options struct {
+	Env, At, Host string
+	Replace       bool
+}
+
+func (o Options) equal(other Options) bool {
+	return o == other
+}
+
+// Progress says in words how far an import is.
+type Progress struct{ Step, Detail string }
+
+// A Result is what came of an upload. It holds none of the upload's content.
+type Result struct {
+	Message  string // names the files
+	Report   format.Report
+	Saved    bool
+	Outdated bool     // it was not saved, since it would not do what was shown
+	Samples  []Sample // once it is saved
+
+	effect effect
+}
+
+// An Importer reads one upload at a time, which bounds the memory that imports
+// take. It is safe for concurrent use.
+type Importer struct {
+	store  *store.Store
+	policy *policy.Policy
+	turn   chan struct{}
+	seed   maphash.Seed
+}
+
+// NewImporter returns an Importer that writes through the policy.
+func NewImporter(s *store.Store, p *policy.Policy) *Importer {
+	return &Importer{store: s, policy: p, turn: make(chan struct{}, 1), seed: maphash.MakeSeed()}
+}
+
+// Import saves an upload as one revision of the user's, or in a dry run says
+// what that would do.
+func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, dryRun bool) (report format.Report, err error) {
+	err = im.read(ctx, task{upload: u, opts: opts, progress: func(*Progress) {}}, func(files *format.Import, _ store.State) error {
+		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: dryRun, Ops: files.Ops})
+		if err == nil {
+			report = files.Report(outcome.Outcome)
+		}
+		return err
+	})
+	return report, err
+}
+
+// A task is one pass over an upload.
+type task struct {
+	user     string
+	upload   *Upload
+	opts     Options
+	shown    *effect // if set, the upload is saved, provided that it has this effect
+	progress func(*Progress)
+}
+
+// read waits its turn, and hands use the upload as it reads against one state.
+func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, store.State) error) error {
+	select {
+	case im.turn <- struct{}{}:
+		defer func() { <-im.turn }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	t.progress(&Progress{Step: "Reading the files"})
+	source, err := t.upload.source()
+	if err != nil {
+		return err
+	}
+	state := im.store.State()
+	site, err := state.Snapshot.Resolver(t.opts.Env)
+	if err != nil {
+		return store.Errorf(store.NotFound, "%v", err)
+	}
+	files, err := format.Read(source, format.Options{At: t.opts.At, Replace: t.opts.Replace, MapRoot: site.Settings().MapLocation})
+	if err != nil {
+		return err
+	}
+	return use(files, state)
+}
+
+// review previews an upload, and saves it if the task has been shown just that.
+func (im *Importer) review(ctx context.Context, t task) (result Result, err error) {
+	err = im.read(ctx, t, func(files *format.Import, state store.State) error {
+		t.progress(&Progress{Step: "Comparing with the site"})
+		result.Message, result.Report.Notes = files.Message, files.Notes
+		tree, err := store.Apply(state.Snapshot.Tree(), files.Ops)
+		if err != nil {
+			return err
+		}
+		result.effect = im.effectOf(state.Snapshot.Tree(), tree, files.Notes)
+		save := t.shown != nil && *t.shown == result.effect
+		change := policy.Change{Message: files.Message, DryRun: !save, Ops: files.Ops}
+		if save {
+			t.progress(&Progress{Step: "Saving"})
+			change.Base = &state.Revision
+		}
+		outcome, err := im.policy.Apply(ctx, t.user, change)
+		if err != nil {
+			return err
+		}
+		result.Report = files.Report(outcome.Outcome)
+		if result.Saved = save; save {
+			result.Samples = samples(outcome.Before, outcome.After, t.opts.Env)
+		}
+		result.Outdated = t.shown != nil && !save
+		return nil
+	})
+	if t.shown != nil && store.KindOf(err) == store.Conflict { // Somebody saved while it was being read.
+		t.shown = nil
+		result, err = im.review(ctx, t)
+		result.Outdated = true
+	}
+	return result, err
+}
+
+// An effect is a fingerprint of all that a preview stands for, listed or not.
+type effect uint64
+
+func (im *Importer) effectOf(before, after *resolver.Tree, notes []format.Note) effect {
+	type change struct {
+		path           string
+		added, removed bool
+		before, after  resolver.Props
+	}
+	var h maphash.Hash
+	h.SetSeed(im.seed)
+	for d := range resolver.Diff(before, after) {
+		maphash.WriteComparable(&h, change{d.Path, d.Before == nil, d.After == nil, d.Before.Props(), d.After.Props()})
+	}
+	for _, note := range notes {
+		maphash.WriteComparable(&h, note)
+	}
+	return effect(h.Sum64())
+}

@@ -1,0 +1,59 @@
+package web
+
+import (
+	"cmp"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/upload"
+)
+
+// listedNotes keeps the page of a long and faulty list quick.
+const listedNotes = 1000
+
+func importPreview(job *upload.Job, result upload.Result) views.ImportPreview {
+	return views.ImportPreview{
+		ID:      job.ID,
+		Title:   cmp.Or(result.Message, "Your upload"),
+		Report:  importReport(result.Report),
+		Replace: job.Options.Replace,
+		At:      views.Field{Value: job.Options.At},
+		Host:    views.Field{Value: job.Options.Host},
+	}
+}
+
+func importResult(now *resolver.Snapshot, result upload.Result) views.ImportResult {
+	page := views.ImportResult{Title: result.Message, Revision: result.Report.Revision, Report: importReport(result.Report)}
+	for _, sample := range result.Samples {
+		r, err := now.Resolver(sample.Env)
+		if err != nil {
+			continue // The environment has been removed since.
+		}
+		for _, try := range (trial{resolver: r}).summaries([]string{sample.URL}) {
+			page.Samples = append(page.Samples, views.ImportSample{Env: sample.Env, Try: try})
+		}
+	}
+	return page
+}
+
+func importReport(report format.Report) views.ImportReport {
+	changes := func(action format.Action, count int) views.NodeChanges {
+		changes := views.NodeChanges{Count: count}
+		for _, node := range report.Nodes {
+			if node.Action == action {
+				changes.First = append(changes.First, views.NodeChange{Path: node.Path, Props: node.Props})
+			}
+		}
+		return changes
+	}
+	notes := fileNotes(report.Notes)
+	listed := min(len(notes), listedNotes)
+	return views.ImportReport{
+		Added:     changes(format.Add, report.Added),
+		Changed:   changes(format.Change, report.Changed),
+		Removed:   changes(format.Remove, report.Removed),
+		Notes:     notes[:listed],
+		MoreNotes: len(notes) - listed,
+	}
+}

@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/waymark/waymark/store"
@@ -86,13 +87,18 @@ func errNoUpload() error {
 		"upload it again under Import and export.", upload.Lifetime.Minutes())
 }
 
+// importOptions reads the preview's form. Columns that stand as they were found do not count as picked.
 func importOptions(v *visit) upload.Options {
-	return upload.Options{Env: v.frame.Env, At: v.field("at"), Host: v.field("host"), Replace: v.field("mode") == "replace"}
+	opts := upload.Options{Env: v.frame.Env, At: v.field("at"), Host: v.field("host"), Replace: v.field("mode") == "replace"}
+	if columns := strings.Join(v.r.Form["column"], ","); columns != v.field("found") {
+		opts.Columns = columns
+	}
+	return opts
 }
 
 // previewHref returns the address from which importOptions reads these options.
 func previewHref(opts upload.Options, query ...string) string {
-	query = append(query, "at", opts.At, "host", opts.Host)
+	query = append(query, "at", opts.At, "host", opts.Host, "column", opts.Columns)
 	if opts.Replace {
 		query = append(query, "mode", "replace")
 	}

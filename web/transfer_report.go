@@ -13,7 +13,7 @@ import (
 const listedNotes = 1000
 
 func importPreview(job *upload.Job, result upload.Result) views.ImportPreview {
-	return views.ImportPreview{
+	page := views.ImportPreview{
 		ID:      job.ID,
 		Title:   cmp.Or(result.Message, "Your upload"),
 		Report:  importReport(result.Report),
@@ -21,6 +21,21 @@ func importPreview(job *upload.Job, result upload.Result) views.ImportPreview {
 		At:      views.Field{Value: job.Options.At},
 		Host:    views.Field{Value: job.Options.Host},
 	}
+	for _, list := range result.Report.Columns {
+		shown := views.ListColumns{Place: placeOf(list.File, list.Line)}
+		for _, column := range list.Columns {
+			shown.Columns = append(shown.Columns, views.ListColumn{Title: column.Title, Sample: column.Sample, Role: string(column.Role)})
+		}
+		page.Lists = append(page.Lists, shown)
+	}
+	for _, role := range format.Roles() {
+		page.Roles = append(page.Roles, string(role))
+	}
+	if unpicked := job.Options; unpicked.Columns != "" {
+		unpicked.Columns = ""
+		page.Picked, page.Unpick = job.Options.Columns, previewHref(unpicked)
+	}
+	return page
 }
 
 func importResult(now *resolver.Snapshot, result upload.Result) views.ImportResult {
@@ -42,7 +57,7 @@ func importReport(report format.Report) views.ImportReport {
 		changes := views.NodeChanges{Count: count}
 		for _, node := range report.Nodes {
 			if node.Action == action {
-				changes.First = append(changes.First, views.NodeChange{Path: node.Path, Props: node.Props})
+				changes.First = append(changes.First, views.NodeChange{Path: node.Path, Place: placeOf(node.File, node.Line), Props: node.Props})
 			}
 		}
 		return changes

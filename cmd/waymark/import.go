@@ -16,9 +16,10 @@ import (
 
 type importCommand struct {
 	storeFlags `embed:""`
+	readFlags  `embed:""`
+	Env        string   `placeholder:"NAME" help:"The environment whose map takes redirects, and a map tree with no path of its own."`
 	DryRun     bool     `help:"Show what would change, and save nothing."`
 	Replace    bool     `help:"Also remove what the files lack, below each root that they hold."`
-	At         string   `placeholder:"PATH" help:"The node that the files describe."`
 	Files      []string `arg:"" name:"file" sep:"none" help:"A file or a folder."`
 }
 
@@ -26,7 +27,8 @@ func (c *importCommand) Validate() error {
 	if c.storeFlags == (storeFlags{}) {
 		return errors.New("say where the store is, with --data DIR or --server URL")
 	}
-	return nil
+	_, err := c.options()
+	return err
 }
 
 func (c *importCommand) Run(ctx context.Context, term terminal) error {
@@ -34,11 +36,18 @@ func (c *importCommand) Run(ctx context.Context, term terminal) error {
 	if err != nil {
 		return err
 	}
+	opts, err := c.options()
+	if err != nil {
+		return err
+	}
 	send := c.toFolder
 	if c.Server != "" {
 		send = c.toServer
 	}
-	report, err := send(ctx, source, format.Options{At: c.At, Replace: c.Replace})
+	progress := startProgress(term.err)
+	opts.Replace, opts.Progress = c.Replace, progress.reading
+	report, err := send(ctx, source, opts, progress)
+	progress.stop()
 	if err != nil {
 		return err
 	}
@@ -47,33 +56,39 @@ func (c *importCommand) Run(ctx context.Context, term terminal) error {
 	return nil
 }
 
-func (c *importCommand) toServer(ctx context.Context, source format.Source, opts format.Options) (format.Report, error) {
-	server, err := remote.New(c.Server, "")
+func (c *importCommand) toServer(ctx context.Context, source format.Source, opts format.Options, progress *progress) (format.Report, error) {
+	server, err := remote.New(c.Server, c.Env)
 	if err != nil {
 		return format.Report{}, err
 	}
-	return server.Import(ctx, source, opts, c.DryRun)
+	return server.Import(ctx, source, opts, c.DryRun, progress.set)
 }
 
 // toFolder makes a store only once there is something to save in it.
-func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts format.Options) (report format.Report, err error) {
+func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts format.Options, progress *progress) (report format.Report, err error) {
+	progress.set("Opening the store")
+	site := resolver.NewSnapshot(new(resolver.Tree))
 	s, err := store.Open(c.Data, store.Options{MustExist: true})
 	if err == nil {
-		opts.MapRoot = format.MapRoot(s.State().Snapshot)
+		site = s.State().Snapshot
 		defer func() { err = errors.Join(err, s.Close()) }()
 	} else if store.KindOf(err) != store.NotFound {
+		return report, err
+	}
+	if opts.Site, err = site.Resolver(c.Env); err != nil {
 		return report, err
 	}
 	files, err := format.Read(source, opts)
 	if err != nil {
 		return report, err
 	}
+	progress.set("Applying the changes")
 	commit := func(s *store.Store) error {
 		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Ops: files.Ops})
 		if err == nil {
 			report = files.Report(outcome.Outcome)
 		}
-		return err
+		return files.Blame(err)
 	}
 	switch {
 	case s != nil:
@@ -102,6 +117,11 @@ func (c *importCommand) print(w io.Writer, report format.Report) {
 			detail = " (" + strings.Join(node.Props, ", ") + ")"
 		} else if node.Action == format.Change {
 			detail = " (its place among its siblings)"
+		}
+		if node.Line > 0 {
+			detail += fmt.Sprintf("  %s:%d", node.File, node.Line)
+		} else if node.File != "" {
+			detail += "  " + node.File
 		}
 		printLine(w, "%-6s %s%s", node.Action, node.Path, detail)
 	}

@@ -18,11 +18,23 @@ type storeFlags struct {
 	Server string `placeholder:"URL" xor:"source" help:"A running server. Its API token is taken from WAYMARK_TOKEN."`
 }
 
+// readFlags say what files do not say for themselves.
+type readFlags struct {
+	At     string   `placeholder:"PATH" help:"The node that a JSON file or a folder describes."`
+	Host   string   `placeholder:"HOST" help:"The host of a list's redirects from a bare path. Default: every host."`
+	Column []string `placeholder:"ROLE" aliases:"columns" help:"What a list's columns hold, from the left: source, target, status, page, alias, vanity or skip. Repeat it, or use commas."`
+}
+
+func (f *readFlags) options() (format.Options, error) {
+	columns, err := format.ParseColumns(strings.Join(f.Column, ","))
+	return format.Options{At: f.At, Host: f.Host, Columns: columns}, err
+}
+
 // sourceFlags name a site, and the environment to see it in.
 type sourceFlags struct {
 	Store storeFlags `embed:""`
 	From  []string   `placeholder:"PATH" xor:"source" sep:"none" help:"A file or folder to read, with no store. Repeatable."`
-	At    string     `placeholder:"PATH" help:"The node that the files of --from describe."`
+	Read  readFlags  `embed:""`
 	Env   string     `placeholder:"NAME" help:"The environment: its run modes, joined with dots."`
 	Set   []override `placeholder:"KEY=VALUE" sep:"none" help:"Override a setting, by its Sling name. Repeatable."`
 }
@@ -31,12 +43,15 @@ func (f *sourceFlags) Validate() error {
 	switch {
 	case f.Store == storeFlags{} && len(f.From) == 0:
 		return errors.New("say where the site is, with --from PATH, --data DIR or --server URL")
-	case f.At != "" && len(f.From) == 0:
+	case f.Read.At != "" && len(f.From) == 0:
 		return errors.New("--at places the files of --from, and there are none")
+	case (f.Read.Host != "" || len(f.Read.Column) > 0) && len(f.From) == 0:
+		return errors.New("--host and --column are for the lists of --from, and there are none")
 	case len(f.Set) > 0 && f.Store.Server != "":
 		return errors.New("--set cannot change a server's settings: choose an environment with --env")
 	}
-	return nil
+	_, err := f.Read.options()
+	return err
 }
 
 // A site answers questions. An error means that it can answer no more; what is
@@ -93,7 +108,14 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 	if err != nil {
 		return nil, err
 	}
-	files, err := format.Read(source, format.Options{At: f.At, MapRoot: mapRoot})
+	opts, err := f.Read.options()
+	if err != nil {
+		return nil, err
+	}
+	progress := startProgress(term.err)
+	opts.MapRoot, opts.Progress = mapRoot, progress.reading
+	files, err := format.Read(source, opts)
+	progress.stop()
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +134,7 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 func snapshotOf(files *format.Import) (*resolver.Snapshot, error) {
 	tree, err := store.Apply(new(resolver.Tree), files.Ops)
 	if err != nil {
-		return nil, err
+		return nil, files.Blame(err)
 	}
 	return resolver.NewSnapshot(tree), nil
 }

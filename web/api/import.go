@@ -9,7 +9,7 @@ import (
 )
 
 func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.User) error {
-	q, err := readQuery(r, "at", "replace", "dryRun", "env", "host", "name")
+	q, err := readQuery(r, "at", "replace", "dryRun", "env", "host", "columns", "name")
 	if err != nil {
 		return err
 	}
@@ -23,7 +23,7 @@ func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.U
 		return err
 	}
 	defer files.Close()
-	opts := upload.Options{Env: q.Get("env"), At: q.Get("at"), Host: q.Get("host"), Replace: replace}
+	opts := upload.Options{Env: q.Get("env"), At: q.Get("at"), Host: q.Get("host"), Columns: q.Get("columns"), Replace: replace}
 	report, err := s.importer.Import(r.Context(), user.Name, files, opts, dryRun)
 	if err != nil {
 		return err

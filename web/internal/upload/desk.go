@@ -114,7 +114,7 @@ func (d *Desk) Preview(user string, opts Options) *Job {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	last := d.jobs[user]
-	if last == nil || last.saving() || last.Saved() || last.Options.equal(opts) && !d.stale(last) {
+	if last == nil || last.saving() || last.Saved() || last.Options == opts && !d.stale(last) {
 		return last
 	}
 	return d.start(user, &Job{Options: opts, upload: last.upload}, nil)
@@ -137,7 +137,7 @@ func (d *Desk) Apply(user, id string, opts Options) bool {
 		return false
 	case last.saving() || last.Saved(): // The button was pressed twice.
 		return true
-	case last.ID != id || last.Running() || last.err != nil || !last.Options.equal(opts):
+	case last.ID != id || last.Running() || last.err != nil || last.Options != opts:
 		return false
 	}
 	d.start(user, &Job{Options: opts, Applying: true, upload: last.upload}, &last.result.effect)

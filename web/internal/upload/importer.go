@@ -2,6 +2,7 @@ package upload
 
 import (
 	"context"
+	"errors"
 	"hash/maphash"
 
 	"github.com/waymark/waymark/policy"
@@ -14,10 +15,7 @@ import (
 type Options struct {
 	Env, At, Host string
 	Replace       bool
-}
-
-func (o Options) equal(other Options) bool {
-	return o == other
+	Columns       string // roles, as for [format.ParseColumns]
 }
 
 // Progress says in words how far an import is.
@@ -88,18 +86,25 @@ func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, s
 	if err != nil {
 		return store.Errorf(store.NotFound, "%v", err)
 	}
-	files, err := format.Read(source, format.Options{At: t.opts.At, Replace: t.opts.Replace, MapRoot: site.Settings().MapLocation})
+	columns, err := format.ParseColumns(t.opts.Columns)
 	if err != nil {
 		return err
 	}
-	return use(files, state)
+	files, err := format.Read(source, format.Options{
+		Site: site, At: t.opts.At, Replace: t.opts.Replace, Host: t.opts.Host, Columns: columns,
+		Progress: func(at format.Progress) { t.progress(&Progress{Step: "Reading the files", Detail: at.String()}) },
+	})
+	if err != nil {
+		return err
+	}
+	return files.Blame(use(files, state))
 }
 
 // review previews an upload, and saves it if the task has been shown just that.
 func (im *Importer) review(ctx context.Context, t task) (result Result, err error) {
 	err = im.read(ctx, t, func(files *format.Import, state store.State) error {
 		t.progress(&Progress{Step: "Comparing with the site"})
-		result.Message, result.Report.Notes = files.Message, files.Notes
+		result.Message, result.Report = files.Message, format.Report{Notes: files.Notes, Columns: files.Columns}
 		tree, err := store.Apply(state.Snapshot.Tree(), files.Ops)
 		if err != nil {
 			return err
@@ -122,6 +127,9 @@ func (im *Importer) review(ctx context.Context, t task) (result Result, err erro
 		result.Outdated = t.shown != nil && !save
 		return nil
 	})
+	if unclear, ok := errors.AsType[*format.ColumnsError](err); ok {
+		result.Report.Columns = []format.ListColumns{unclear.ListColumns}
+	}
 	if t.shown != nil && store.KindOf(err) == store.Conflict { // Somebody saved while it was being read.
 		t.shown = nil
 		result, err = im.review(ctx, t)

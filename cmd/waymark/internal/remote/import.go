@@ -1,31 +1,67 @@
 package remote
 
 import (
-	"bytes"
 	"context"
+	"errors"
+	"fmt"
+	"io"
 	"mime/multipart"
 	"net/http"
 	"net/url"
 	"strconv"
+	"strings"
 
+	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format"
 )
 
-// Import uploads a source. The server reads it, and knows its own map root.
-func (s *Server) Import(ctx context.Context, source format.Source, opts format.Options, dryRun bool) (report format.Report, err error) {
-	var body bytes.Buffer
-	form := multipart.NewWriter(&body)
-	if err := source.WriteForm(form); err != nil {
-		return report, err
-	}
-	query := url.Values{"at": {opts.At}, "replace": {strconv.FormatBool(opts.Replace)}, "dryRun": {strconv.FormatBool(dryRun)}}
-	request, err := s.request(ctx, http.MethodPost, "import", query, &body)
+// Import uploads a source for the server to read, and tells step how far it is.
+func (s *Server) Import(ctx context.Context, source format.Source, opts format.Options, dryRun bool, step func(string)) (report format.Report, err error) {
+	body, pipe := io.Pipe()
+	form := multipart.NewWriter(&meter{Writer: pipe, step: step})
+	request, err := s.request(ctx, http.MethodPost, "import", s.importQuery(opts, dryRun), body)
 	if err != nil {
 		return report, err
 	}
 	request.Header.Set("Content-Type", form.FormDataContentType())
 	// A refusal then comes before the upload, and not as a broken connection.
 	request.Header.Set("Expect", "100-continue")
+
+	written := make(chan error)
+	go func() {
+		err := source.WriteForm(form)
+		step("Waiting for the server")
+		pipe.CloseWithError(err)
+		written <- err
+	}()
 	err = s.do(request, &report)
+	body.Close()
+	if unreadable, ok := errors.AsType[*store.Error](<-written); ok {
+		return report, unreadable
+	}
 	return report, err
+}
+
+func (s *Server) importQuery(opts format.Options, dryRun bool) url.Values {
+	var columns []string
+	for _, role := range opts.Columns {
+		columns = append(columns, string(role))
+	}
+	return url.Values{
+		"env": {s.environment}, "at": {opts.At}, "host": {opts.Host}, "columns": {strings.Join(columns, ",")},
+		"replace": {strconv.FormatBool(opts.Replace)}, "dryRun": {strconv.FormatBool(dryRun)},
+	}
+}
+
+// A meter tells how much has been written.
+type meter struct {
+	io.Writer
+	step func(string)
+	sent int
+}
+
+func (m *meter) Write(p []byte) (int, error) {
+	m.sent += len(p)
+	m.step(fmt.Sprintf("Sending the files: %d MiB", m.sent>>20))
+	return m.Writer.Write(p)
 }

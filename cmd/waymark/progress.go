@@ -1,0 +1,53 @@
+package main
+
+import (
+	"io"
+	"sync"
+	"time"
+
+	"github.com/waymark/waymark/store/format"
+)
+
+// progressInterval is also how long work may take without a word.
+const progressInterval = 2 * time.Second
+
+// A progress prints, now and then, the step that long work is at. Whole lines
+// suit a log as well as a terminal.
+type progress struct {
+	mu    sync.Mutex
+	step  string
+	timer *time.Timer // nil once it is stopped
+}
+
+func startProgress(w io.Writer) *progress {
+	p, began := &progress{step: "Reading the files"}, time.Now()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.timer = time.AfterFunc(progressInterval, func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if p.timer != nil {
+			printLine(w, "%s (%s)", p.step, time.Since(began).Round(time.Second))
+			p.timer.Reset(progressInterval)
+		}
+	})
+	return p
+}
+
+func (p *progress) set(step string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.step = step
+}
+
+func (p *progress) reading(at format.Progress) { p.set("Reading " + at.String()) }
+
+// stop returns once nothing more will be printed.
+func (p *progress) stop() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.timer != nil {
+		p.timer.Stop()
+		p.timer = nil
+	}
+}

@@ -1,0 +1,116 @@
+package upload
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+const news = `{"content": {"news": {}}}`
+
+func deskOver(t *testing.T, dir string) *Desk {
+	st := testsite.Open(t, dir)
+	return NewDesk(NewImporter(st, policy.New(st)))
+}
+
+// receive sends a body of unknown length.
+func (d *Desk) receive(user, body string) (*Upload, error) {
+	r := httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body))
+	r.ContentLength = -1
+	return Receive(httptest.NewRecorder(), r, d.importer.policy.Rights(user), "news.json")
+}
+
+func (d *Desk) mustPreview(t *testing.T, user string) *Job {
+	t.Helper()
+	u, err := d.receive(user, news)
+	if err == nil {
+		err = d.Put(user, u, Options{})
+	}
+	if err == nil {
+		_, err = d.Job(user).Result()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d.Job(user)
+}
+
+func wantKind(t *testing.T, err error, want store.ErrorKind) {
+	t.Helper()
+	if store.KindOf(err) != want {
+		t.Errorf("got the error %v, want one of kind %q", err, want)
+	}
+}
+
+func TestAnUploadExpires(t *testing.T) {
+	dir := testsite.Folder(t)
+	synctest.Test(t, func(t *testing.T) {
+		desk := deskOver(t, dir)
+		job := desk.mustPreview(t, "admin")
+		time.Sleep(Lifetime - time.Second)
+		if desk.Job("admin") != job {
+			t.Error("the upload went early")
+		}
+		time.Sleep(2 * time.Second)
+		if _, err := job.upload.source(); err == nil || desk.Job("admin") != nil {
+			t.Error("the upload is still there")
+		}
+	})
+}
+
+func TestUploadsAreBounded(t *testing.T) {
+	desk := deskOver(t, testsite.Folder(t))
+	_, err := desk.receive("author", strings.Repeat(" ", authorLimit+1))
+	wantKind(t, err, store.TooLarge)
+
+	desk.room = desk.mustPreview(t, "admin").upload.size
+	desk.mustPreview(t, "admin") // One's own last upload makes room.
+	u, err := desk.receive("author", news)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantKind(t, desk.Put("author", u, Options{}), store.Throttled)
+}
+
+func TestApplyTakesTheRightsOfItsMoment(t *testing.T) {
+	desk := deskOver(t, testsite.Folder(t))
+	st := desk.importer.store
+	if err := st.UpdateUser(store.User{Name: "author", Role: store.Admin}); err != nil {
+		t.Fatal(err)
+	}
+	job, before := desk.mustPreview(t, "author"), st.State()
+	if err := st.UpdateUser(store.User{Name: "author", Role: store.Viewer}); err != nil {
+		t.Fatal(err)
+	}
+	if !desk.Apply("author", job.ID, Options{}) {
+		t.Fatal("Apply did not begin")
+	}
+	_, err := desk.Job("author").Result()
+	wantKind(t, err, store.Forbidden)
+	if st.State() != before {
+		t.Error("the store changed")
+	}
+}
+
+func TestJobsTakeTurnsAndSavingIsNotDisturbed(t *testing.T) {
+	desk := deskOver(t, testsite.Folder(t))
+	preview := desk.mustPreview(t, "admin")
+	desk.importer.turn <- struct{}{}
+	desk.Apply("admin", preview.ID, Options{})
+	job := desk.Preview("admin", Options{Replace: true})
+	if !job.Applying || !strings.HasPrefix(job.Progress().Step, "Waiting") {
+		t.Errorf("the job has options %+v and is at %+v", job.Options, job.Progress())
+	}
+	wantKind(t, desk.Discard("admin"), store.Conflict)
+	<-desk.importer.turn
+	if result, err := job.Result(); !result.Saved {
+		t.Errorf("not saved: %v", err)
+	}
+}

@@ -1,0 +1,128 @@
+// Package contentpackage writes a map tree as a FileVault package.
+//
+// Installing a package deletes whatever lies below its filter roots and is not
+// in it, and Waymark may know only a part of the server. So [Plan] first finds
+// roots that can hold nothing but rules, or refuses. [Package.Write] then puts
+// the whole tree in one DocView file, where any name can be escaped and the
+// order of children is explicit; in file names neither is so.
+package contentpackage
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+var (
+	// offLimits are the trees of pages, people and the platform.
+	offLimits = []string{"/content", "/home", "/libs", "/jcr:system", "/oak:index"}
+	// mapFolder matches a location whose name says that it is for rules alone.
+	// The node below /conf or /apps is a site's, whatever it is called.
+	mapFolder = regexp.MustCompile(`(?i)^/(etc|[^/]+/.+)/([^/]*[._-])?map(pings?)?([._/-].*)?$`)
+	// oddFolder matches a name that FileVault or a file system would not keep.
+	oddFolder = regexp.MustCompile(`/\.|\.dir(/|$)|[*\pC]|[^/]{200}`)
+)
+
+// A Package is a map tree that is safe to install.
+type Package struct {
+	location string
+	node     *resolver.Node
+	roots    []string
+	omitted  []string // nodes that the package lacks, and must not delete
+	warn     func(path, message string)
+}
+
+// Plan makes the package for the map tree at location, or says why it would be
+// unsafe. Both Plan and Write call warn for what they cannot carry over.
+func Plan(tree *resolver.Tree, location string, warn func(path, message string)) (*Package, error) {
+	if err := checkLocation(location); err != nil {
+		return nil, err
+	}
+	p := &Package{location: location, node: tree.Node(location), warn: warn}
+	if p.roots = p.findRoots(); len(p.roots) == 0 {
+		return nil, fmt.Errorf("there are no rules at %s, so it could only delete the server's: choose the environment that has them", location)
+	}
+	for path, node := range tree.Walk(location) {
+		if isPage(node) {
+			return nil, fmt.Errorf("the map location %s holds page content at %s, which a package could replace: %s", location, path, advice)
+		}
+	}
+	p.findOmitted(location, p.node)
+	return p, nil
+}
+
+const advice = "keep the rules in a folder of their own, such as /etc/map"
+
+func checkLocation(location string) error {
+	if err := resolver.CheckPath(location); err != nil {
+		return fmt.Errorf("the map location is not valid: %w", err)
+	}
+	within := func(root string) bool { return resolver.Within(location, root) }
+	switch {
+	case slices.ContainsFunc(offLimits, within) || location == "/etc" || location == "/apps" || resolver.Within(resolver.EnvironmentsPath, location):
+		return fmt.Errorf("at the map location %s, a package could replace or delete pages and other content: %s", location, advice)
+	case oddFolder.MatchString(location):
+		return fmt.Errorf("the map location %q cannot be a folder in a package: %s", location, advice)
+	}
+	return nil
+}
+
+// Roots returns the paths at which installing replaces what the server has.
+func (p *Package) Roots() []string { return p.roots }
+
+// findRoots takes the location itself if it is for rules alone, and otherwise
+// only those of its children that are.
+func (p *Package) findRoots() []string {
+	if p.node.Len() > 0 && mapFolder.MatchString(p.location) {
+		return []string{p.location}
+	}
+	var roots []string
+	for child := range p.node.Children() {
+		if name := child.Name(); name == "http" || name == "https" || holdsRule(child) {
+			roots = append(roots, resolver.Join(p.location, name))
+		}
+	}
+	return roots
+}
+
+func (p *Package) findOmitted(parent string, node *resolver.Node) {
+	for child := range node.Children() {
+		path := resolver.Join(parent, child.Name())
+		covered := slices.ContainsFunc(p.roots, func(root string) bool { return resolver.Within(path, root) })
+		if covered && !isForeign(child) {
+			p.findOmitted(path, child)
+			continue
+		}
+		p.omitted = append(p.omitted, path)
+		p.warn(path, "Left out, since it is not a rule. The server keeps its own.")
+	}
+}
+
+func isRule(props resolver.Props) bool {
+	return props.Has(resolver.PropMatch) || props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)
+}
+
+func holdsRule(node *resolver.Node) bool {
+	for child := range node.Children() {
+		if holdsRule(child) {
+			return true
+		}
+	}
+	return isRule(node.Props())
+}
+
+// isForeign reports whether the node is a file, whose bytes Waymark lacks, or
+// access control.
+func isForeign(node *resolver.Node) bool {
+	t := node.Props().Text(primaryType)
+	return (t == "nt:file" || strings.HasPrefix(t, "rep:") || node.Name() == "rep:policy") && !holdsRule(node)
+}
+
+func isPage(node *resolver.Node) bool {
+	content := node.Child(resolver.ContentNode).Props()
+	return slices.Contains([]string{"cq:Page", "cq:PageContent", "cq:Template", "dam:Asset", "sling:Page"}, node.Props().Text(primaryType)) ||
+		slices.ContainsFunc([]string{resolver.PropTitle, resolver.PropAlias, resolver.PropVanityPath, "sling:resourceType"}, content.Has)
+}

@@ -68,7 +68,7 @@ func TestBrowserAdminShapesTheTree(t *testing.T) {
 	b.Follow("Move or rename")
 	b.Fill("Name in the address", "nights")
 	b.Screenshot("move")
-	b.Follow("Move the page")
+	b.Follow("Save")
 	b.See("https://www.example.de/jobs/nights.html")
 	b.Follow("Delete")
 	b.Screenshot("delete")

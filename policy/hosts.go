@@ -30,14 +30,10 @@ func ServingHosts(r *resolver.Resolver, page string) []resolver.Host {
 // hostsOpening returns the known hosts on which one of the addresses opens a
 // page. An address that works on a host without rules is tried on every host.
 func hostsOpening(r *resolver.Resolver, addresses []resolver.Request, page string) []resolver.Host {
-	opens := func(req resolver.Request) bool {
-		_, ok := opening(r, req, page)
-		return ok
-	}
 	origins := map[string]bool{}
 	var anyHostPaths []string
-	for _, req := range addresses {
-		if opens(req) {
+	for _, address := range addresses {
+		if req, ok := opening(r, address, page); ok {
 			origins[req.Origin()] = true
 			if req.Origin() == guard.Local {
 				anyHostPaths = append(anyHostPaths, req.Path)
@@ -46,7 +42,7 @@ func hostsOpening(r *resolver.Resolver, addresses []resolver.Request, page strin
 	}
 	return slices.DeleteFunc(r.Hosts(), func(h resolver.Host) bool {
 		return !origins[h.Origin] &&
-			!slices.ContainsFunc(anyHostPaths, func(path string) bool { return opens(guard.Request(h.Origin, path)) })
+			!slices.ContainsFunc(anyHostPaths, func(path string) bool { return opens(r, guard.Request(h.Origin, path), page) })
 	})
 }
 
@@ -54,12 +50,15 @@ func hostsOpening(r *resolver.Resolver, addresses []resolver.Request, page strin
 func opening(r *resolver.Resolver, req resolver.Request, page string) (resolver.Request, bool) {
 	withExtension := req
 	withExtension.Path += ".html"
-	for _, try := range []resolver.Request{withExtension, req} {
-		if result, err := r.Resolve(try); err == nil && result.Kind == resolver.Found && result.Path == page {
-			return try, true
-		}
+	if opens(r, withExtension, page) {
+		return withExtension, true
 	}
-	return req, false
+	return req, opens(r, req, page)
+}
+
+func opens(r *resolver.Resolver, req resolver.Request, page string) bool {
+	result, err := r.Resolve(req)
+	return err == nil && result.Kind == resolver.Found && result.Path == page
 }
 
 // checkBindings refuses a vanity path that is newly bound to a host which serves

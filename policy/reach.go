@@ -47,9 +47,9 @@ func vanityReach(r *resolver.Resolver, page, value string) Verdict {
 	for _, origin := range origins {
 		req := guard.Request(origin, vanity.Key)
 		result, err := r.Resolve(req)
-		opens := result.Kind == resolver.Found && result.Path == page
+		shows := result.Kind == resolver.Found && result.Path == page
 		redirects := result.Kind == resolver.Redirect && (result.Target == page || result.Target == page+".html")
-		found.add(req, err == nil && (opens || redirects))
+		found.add(req, err == nil && (shows || redirects))
 	}
 	verdict := found.verdict(r)
 	if verdict.State == Hidden && !r.AllowsVanity(page) && !r.AllowsVanity(resolver.Join(page, resolver.ContentNode)) {

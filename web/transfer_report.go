@@ -9,9 +9,6 @@ import (
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
-// listedNotes keeps the page of a long and faulty list quick.
-const listedNotes = 1000
-
 func importPreview(job *upload.Job, result upload.Result) views.ImportPreview {
 	page := views.ImportPreview{
 		ID:      job.ID,
@@ -62,13 +59,10 @@ func importReport(report format.Report) views.ImportReport {
 		}
 		return changes
 	}
-	notes := fileNotes(report.Notes)
-	listed := min(len(notes), listedNotes)
 	return views.ImportReport{
-		Added:     changes(format.Add, report.Added),
-		Changed:   changes(format.Change, report.Changed),
-		Removed:   changes(format.Remove, report.Removed),
-		Notes:     notes[:listed],
-		MoreNotes: len(notes) - listed,
+		Added:   changes(format.Add, report.Added),
+		Changed: changes(format.Change, report.Changed),
+		Removed: changes(format.Remove, report.Removed),
+		Notes:   fileNotes(report.Notes),
 	}
 }

@@ -11,6 +11,8 @@ import (
 func (s *Server) transferRoutes() []route {
 	return []route{
 		{"GET /transfer", viewers, s.showTransfer},
+		{"GET /transfer/export", viewers, s.showExport},
+		{"GET /transfer/download", viewers, s.downloadExport},
 		{"POST /transfer/upload", authors, s.receiveUpload},
 		{"GET /transfer/preview", authors, s.showPreview},
 		{"POST /transfer/apply", authors, s.applyUpload},
@@ -25,11 +27,17 @@ func (s *Server) transferPage(v *visit) views.TransferPage {
 	if job := s.uploads.Job(v.user.Name); job != nil && !job.Saved() && page.UploadLimit > 0 {
 		page.Pending = previewHref(job.Options)
 	}
+	for _, info := range format.ExportFormats() {
+		page.Exports = append(page.Exports, exportFormat(info))
+	}
 	return page
 }
 
+// listedNotes keeps the page of a long and faulty list quick.
+const listedNotes = 1000
+
 // fileNotes puts the warnings first.
-func fileNotes(notes []format.Note) []views.FileNote {
+func fileNotes(notes []format.Note) views.FileNotes {
 	var warnings, others []views.FileNote
 	for _, note := range notes {
 		shown := views.FileNote{Place: placeOf(note.File, note.Line), Message: note.Message, Warning: note.Severity == format.Warning}
@@ -39,7 +47,7 @@ func fileNotes(notes []format.Note) []views.FileNote {
 			others = append(others, shown)
 		}
 	}
-	return append(warnings, others...)
+	return views.FileNotes{Count: len(notes), First: append(warnings, others...)[:min(len(notes), listedNotes)]}
 }
 
 func placeOf(file string, line int) string {

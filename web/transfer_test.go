@@ -13,6 +13,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
 )
 
 // A chosen file is one part of the upload form.
@@ -148,4 +149,42 @@ func TestTransferPageOffersWhatTheUserMayUse(t *testing.T) {
 	site.as("admin").get("/transfer").wantText("Or a folder", "Up to 256 MiB")
 	site.as("author").get("/transfer").wantText("your pages", "Up to 16 MiB").wantNoText("Or a folder")
 	site.as("viewer").get("/transfer").wantText("Export").wantNoText("Preview the import")
+}
+
+func TestExportsAreOfTheChosenEnvironment(t *testing.T) {
+	site := newSite(t)
+	site.change(store.Set{Path: resolver.EnvironmentsPath + "/stage", Props: resolver.Props{}.With("resource.resolver.map.location", resolver.Text("/etc/map.stage"))})
+	viewer := site.as("viewer")
+	page := viewer.get("/transfer?env=stage")
+	for _, info := range format.ExportFormats() {
+		if href := "/transfer/download?env=stage&amp;format=" + string(info.Name); !strings.Contains(page.wantText(info.Description).body, href) {
+			t.Errorf("the page has no link to %s", href)
+		}
+		var want strings.Builder
+		r, err := site.store.State().Snapshot.Resolver("")
+		if err != nil {
+			t.Fatal(err)
+		}
+		notes, err := format.Export(&want, r, format.ExportOptions{Format: info.Name})
+		if err != nil {
+			t.Fatal(err)
+		}
+		file := viewer.get("/transfer/download?format=" + string(info.Name)).wantStatus(http.StatusOK)
+		if file.body != want.String() || !strings.HasSuffix(file.header.Get("Content-Disposition"), info.FileName) {
+			t.Errorf("%s is not the export, or has the headers %v", info.Name, file.header)
+		}
+		for _, note := range notes {
+			viewer.get("/transfer/export?format=" + string(info.Name)).wantText(note.Message)
+		}
+	}
+	viewer.get("/transfer/download?format=osgi&env=stage").wantText("/etc/map.stage")
+	viewer.get("/transfer/download?format=pdf").wantStatus(http.StatusUnprocessableEntity).wantText("not an export format")
+}
+
+func TestAnEmptySiteLeadsToTheImport(t *testing.T) {
+	site := newSite(t)
+	site.change(store.Delete{Path: "/content"}, store.Delete{Path: "/etc"})
+	if home := site.as("admin").get("/"); !strings.Contains(home.body, `href="/transfer">Import your site`) {
+		t.Errorf("the home page says: %s", home.text())
+	}
 }

@@ -68,6 +68,12 @@ func TestVerdictGivesAnExampleOnARealHost(t *testing.T) {
 	f := open(t, theAuthor(), theAdmin())
 	f.load(set("/etc/map/http/localhost.80", internal, "/content/b"), set(theirs, alias, "deren"))
 	mentions(t, f.CheckAlias(t.Context(), "author", "", mine, "deren").Message, "https://a.example/deren")
+
+	f.load(set("/etc/map/http/localhost.80", internal, "/content/a"))
+	want := []string{"https://a.example/neu.html", "http://localhost/neu.html"}
+	if diff := cmp.Diff(want, f.CheckAlias(t.Context(), "author", "", mine, "neu").URLs); diff != "" {
+		t.Error(diff)
+	}
 }
 
 func TestServingHosts(t *testing.T) {

@@ -2,6 +2,7 @@ package policy
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/policy/internal/guard"
@@ -66,6 +67,10 @@ func servingOrigins(r *resolver.Resolver, page string) []string {
 	}
 	if len(origins) == 0 {
 		return []string{guard.Local}
+	}
+	// Public hosts make the better examples.
+	if i := slices.Index(origins, guard.Local); i >= 0 {
+		origins = append(slices.Delete(origins, i, i+1), guard.Local)
 	}
 	return origins
 }

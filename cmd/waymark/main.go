@@ -30,6 +30,7 @@ type commands struct {
 	Resolve resolveCommand `cmd:"" help:"Say where URLs lead."`
 	Map     mapCommand     `cmd:"" help:"Give the links to repository paths."`
 	Import  importCommand  `cmd:"" help:"Bring files into a store, as one revision."`
+	Export  exportCommand  `cmd:"" help:"Write rules, aliases or settings as a file to deploy or edit."`
 	User    userCommand    `cmd:"" help:"Manage users."`
 	Token   tokenCommand   `cmd:"" help:"Manage API tokens."`
 }

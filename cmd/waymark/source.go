@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"io"
 	"strings"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/remote"
@@ -59,6 +60,7 @@ func (f *sourceFlags) Validate() error {
 type site interface {
 	Resolve(ctx context.Context, url string, trace bool) (api.ResolveAnswer, error)
 	Map(ctx context.Context, path, request string, trace bool) (api.MapAnswer, error)
+	Export(ctx context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error)
 }
 
 type localSite struct{ resolver *resolver.Resolver }

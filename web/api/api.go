@@ -42,6 +42,7 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
 		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
+		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
 	}
 }
 

@@ -94,6 +94,11 @@ type problem struct {
 func (p *problem) Error() string { return p.Detail }
 
 func (s *Server) do(request *http.Request, answer any) error {
+	return s.exchange(request, func(_ http.Header, body []byte) bool { return json.Unmarshal(body, answer) == nil })
+}
+
+// exchange hands a successful answer to accept, which says whether it is Waymark's.
+func (s *Server) exchange(request *http.Request, accept func(http.Header, []byte) bool) error {
 	response, err := s.client.Do(request)
 	if err != nil {
 		return fmt.Errorf("no answer from %s: %w", s.base.Redacted(), errors.Unwrap(err))
@@ -104,7 +109,7 @@ func (s *Server) do(request *http.Request, answer any) error {
 	switch {
 	case err != nil:
 		return fmt.Errorf("the answer from %s broke off: %w", s.base.Redacted(), err)
-	case response.StatusCode == http.StatusOK && json.Unmarshal(body, answer) == nil:
+	case response.StatusCode == http.StatusOK && accept(response.Header, body):
 		return nil
 	case json.Unmarshal(body, &refusal) == nil && refusal.Detail != "":
 		return &refusal

@@ -24,6 +24,7 @@ var (
 	mapFolder = regexp.MustCompile(`(?i)^/(etc|[^/]+/.+)/([^/]*[._-])?map(pings?)?([._/-].*)?$`)
 	// oddFolder matches a name that FileVault or a file system would not keep.
 	oddFolder = regexp.MustCompile(`/\.|\.dir(/|$)|[*\pC]|[^/]{200}`)
+	notInXML  = regexp.MustCompile(`[\x00-\x1f\x{fffe}\x{ffff}]`)
 )
 
 // A Package is a map tree that is safe to install.
@@ -51,6 +52,11 @@ func Plan(tree *resolver.Tree, location string, warn func(path, message string))
 		}
 	}
 	p.findOmitted(location, p.node)
+	for _, path := range slices.Concat(p.roots, p.omitted) {
+		if notInXML.MatchString(path) {
+			return nil, fmt.Errorf("a filter cannot name %q, which holds a control character: rename that node", path)
+		}
+	}
 	return p, nil
 }
 
@@ -101,8 +107,10 @@ func (p *Package) findOmitted(parent string, node *resolver.Node) {
 	}
 }
 
+// isRule tells a rule's sling:redirect from the flag that a page has under that name.
 func isRule(props resolver.Props) bool {
-	return props.Has(resolver.PropMatch) || props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)
+	isFlag := slices.Contains([]string{"", "true", "false"}, strings.ToLower(props.Text(resolver.PropRedirect)))
+	return !isFlag || props.Has(resolver.PropMatch) || props.Has(resolver.PropInternalRedirect)
 }
 
 func holdsRule(node *resolver.Node) bool {
@@ -121,8 +129,11 @@ func isForeign(node *resolver.Node) bool {
 	return (t == "nt:file" || strings.HasPrefix(t, "rep:") || node.Name() == "rep:policy") && !holdsRule(node)
 }
 
+// isPage knows AEM's pages by their type or their content node, and plain
+// Sling's by their further addresses.
 func isPage(node *resolver.Node) bool {
-	content := node.Child(resolver.ContentNode).Props()
-	return slices.Contains([]string{"cq:Page", "cq:PageContent", "cq:Template", "dam:Asset", "sling:Page"}, node.Props().Text(primaryType)) ||
-		slices.ContainsFunc([]string{resolver.PropTitle, resolver.PropAlias, resolver.PropVanityPath, "sling:resourceType"}, content.Has)
+	own, content := node.Props(), node.Child(resolver.ContentNode).Props()
+	return slices.Contains([]string{"cq:Page", "cq:PageContent", "cq:Template", "dam:Asset", "sling:Page"}, own.Text(primaryType)) ||
+		content.Has(resolver.PropTitle) || content.Has("sling:resourceType") ||
+		(own.Has(resolver.PropAlias) || own.Has(resolver.PropVanityPath)) && !isRule(own)
 }

@@ -1,0 +1,46 @@
+package api
+
+import (
+	"bytes"
+	"mime"
+	"net/http"
+	"strconv"
+
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
+)
+
+// getExport answers with a file, and counts its notes in a header. The notes
+// are an answer of their own, since there may be more than headers can hold.
+func (s *server) getExport(w http.ResponseWriter, r *http.Request, _ store.User) error {
+	q, err := readQuery(r, "format", "env", "path", "notes")
+	if err != nil {
+		return err
+	}
+	onlyNotes, err := q.flag("notes")
+	if err != nil {
+		return err
+	}
+	info, err := format.ExportFormat(q.Get("format")).Info()
+	if err != nil {
+		return err
+	}
+	site, err := s.store.State().Snapshot.Resolver(q.Get("env"))
+	if err != nil {
+		return store.Errorf(store.NotFound, "%v", err)
+	}
+	var file bytes.Buffer
+	notes, err := format.Export(&file, site, format.ExportOptions{Format: info.Name, Path: q.Get("path")})
+	if err != nil {
+		return err
+	}
+	if onlyNotes {
+		return writeJSON(w, map[string][]format.Note{"notes": append([]format.Note{}, notes...)})
+	}
+	w.Header().Set("Content-Type", info.MediaType)
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": info.FileName}))
+	w.Header().Set("Content-Length", strconv.Itoa(file.Len()))
+	w.Header().Set("Waymark-Notes", strconv.Itoa(len(notes)))
+	_, _ = file.WriteTo(w) // A client that has left cannot be told.
+	return nil
+}

@@ -104,18 +104,26 @@ func Read(source Source, opts Options) (*Import, error) {
 			return nil, err
 		}
 	}
-	if len(r.contents) == 0 && len(r.configs) == 0 {
+	if len(r.contents) == 0 && len(r.configs) == 0 && len(r.lists) == 0 {
 		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s", source.names(), knownFormats)
 	}
 	environments := r.environments()
-	ops, err := r.contentOps(r.mapRoot(environments))
+	mapRoot := r.mapRoot(environments)
+	ops, err := r.contentOps(mapRoot)
 	if err != nil {
 		return nil, err
 	}
 	for _, environment := range environments {
 		ops = append(ops, environment)
 	}
-	return &Import{Message: "Import " + source.names(), Ops: ops, Notes: r.notes, places: r.places}, nil
+	imp := &Import{Message: "Import " + source.names(), Ops: ops}
+	if len(r.lists) > 0 {
+		if err := r.addLists(imp, mapRoot); err != nil {
+			return nil, err
+		}
+	}
+	imp.Notes, imp.places = r.notes, r.places
+	return imp, nil
 }
 
 const knownFormats = "Waymark reads Sling JSON (.json) and the resource resolver's OSGi configuration (.cfg.json)"
@@ -124,6 +132,7 @@ const knownFormats = "Waymark reads Sling JSON (.json) and the resource resolver
 type journal struct {
 	places   map[string]place // by the node's path in the repository
 	progress Progress
+	lists    []listFile
 }
 
 // A place is a line of a file, or with line 0 the whole file.

@@ -1,0 +1,201 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/redirect"
+	"github.com/waymark/waymark/store/format/internal/table"
+)
+
+// A listFile is a text file's table, or a workbook's sheets. What its rows mean
+// depends on the site, so they wait until all other files are read.
+type listFile struct {
+	name   string
+	tables []table.Table
+}
+
+// A list is one table whose columns are understood.
+type list struct {
+	name string
+	layout
+}
+
+// A listRow is a row below a list's header.
+type listRow struct {
+	table.Row
+	list *list
+}
+
+// isListFile reports whether a file is named as lists are.
+func isListFile(name string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".tab", ".txt", ".map", ".xlsx", ".xlsm", ".xls"}, strings.ToLower(path.Ext(name)))
+}
+
+func (r *reader) readList(in Input, file string) error {
+	name := in.nameOf(file)
+	r.advance(name, 0)
+	data, err := in.readFile(file)
+	if err != nil {
+		return err
+	}
+	tables, err := table.Read(data, table.Hints{
+		MaybeMap:  slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
+		IsHeader:  isHeader,
+		IsAddress: redirect.IsAddress,
+	})
+	if errors.Is(err, table.ErrTooLarge) {
+		return store.Errorf(store.TooLarge, "%s: %v", name, err)
+	} else if err != nil {
+		return invalid(name, err)
+	}
+	if tables = slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }); len(tables) == 0 {
+		return invalid(name, errors.New("the list is empty: give each redirect a row, with its source and its target"))
+	}
+	for _, t := range tables {
+		r.advance(name, len(t.Rows))
+	}
+	r.lists = append(r.lists, listFile{name, tables})
+	return nil
+}
+
+// addLists adds what the lists say to an import of all the other files.
+func (r *reader) addLists(imp *Import, mapRoot string) error {
+	site, err := r.siteAfter(imp.Ops, mapRoot)
+	if err != nil {
+		return err
+	}
+	firstNote := len(r.notes)
+	var redirects, pages []listRow
+	for _, file := range r.lists {
+		lists, err := r.understand(file, site.Tree())
+		if err != nil {
+			return err
+		}
+		for _, l := range lists {
+			imp.Columns = append(imp.Columns, l.describe(l.name))
+			moreRedirects, morePages := r.sortRows(l)
+			redirects, pages = append(redirects, moreRedirects...), append(pages, morePages...)
+		}
+	}
+	ops, err := r.redirectOps(site, redirects)
+	imp.Ops = slices.Concat(imp.Ops, ops, r.pageOps(site.Tree(), pages))
+	slices.SortStableFunc(r.notes[firstNote:], func(a, b Note) int {
+		if a.File != b.File {
+			return strings.Compare(a.File, b.File)
+		}
+		return a.Line - b.Line
+	})
+	return err
+}
+
+// siteAfter returns the environment imported into, as the operations leave it.
+func (r *reader) siteAfter(ops []store.Op, mapRoot string) (*resolver.Resolver, error) {
+	site := r.opts.Site
+	if site == nil {
+		site = resolver.New(new(resolver.Tree), resolver.ReadSettings(resolver.Props{}))
+	} else if len(ops) == 0 {
+		return site, nil
+	}
+	tree, err := store.Apply(site.Tree(), ops)
+	if err != nil {
+		return nil, err
+	}
+	settings, environment := site.Settings(), resolver.Join(resolver.EnvironmentsPath, site.Name())
+	if props := tree.Node(environment).Props(); props != site.Tree().Node(environment).Props() {
+		settings = resolver.ReadSettings(props)
+	}
+	settings.MapLocation = mapRoot
+	return resolver.New(tree, settings), nil
+}
+
+// understand finds the columns of a file's tables. A sheet that is no list is
+// passed over, if another one is.
+func (r *reader) understand(file listFile, tree *resolver.Tree) (lists []*list, err error) {
+	for _, t := range file.tables {
+		name := file.name
+		if len(file.tables) > 1 {
+			name = fmt.Sprintf("%s[%s]", name, t.Name)
+		}
+		r.warn(name, t.Warnings)
+		l, fault := findLayout(t, r.opts.Columns, tree)
+		if fault == nil {
+			lists = append(lists, &list{name, l})
+			r.noteLayout(name, l)
+			continue
+		}
+		r.note(name, Warning, "Skipped the sheet: %v.", fault)
+		if err == nil {
+			err = &ColumnsError{l.describe(name), invalid(name, fault)}
+		}
+	}
+	if len(lists) == 0 {
+		return nil, err
+	}
+	return lists, nil
+}
+
+func (r *reader) noteLayout(name string, l layout) {
+	for _, row := range l.above {
+		r.notes = append(r.notes, Note{name, row.Line, Info, "This line is taken for a title, and passed over."})
+	}
+	var unused []string
+	for i, column := range l.describe(name).Columns {
+		if l.roles[i] == RoleSkip && column.Sample != "" {
+			unused = append(unused, strings.TrimSpace(fmt.Sprintf("%d %.40s", i+1, column.Title)))
+		}
+	}
+	if len(unused) > 0 {
+		r.note(name, Info, "These columns are not imported: %s.", strings.Join(unused, ", "))
+	}
+	if l.guessed && l.header.Line > 0 {
+		r.notes = append(r.notes, Note{name, l.header.Line, Warning,
+			fmt.Sprintf("The header is not a usual one, so the columns are taken for %v by their values. If that is wrong, pick them.", l.roles)})
+	}
+}
+
+// sortRows tells a list's redirects from its pages. A row may be both.
+func (r *reader) sortRows(l *list) (redirects, pages []listRow) {
+	for _, cells := range l.rows {
+		row := listRow{cells, l}
+		if l.overflows(cells) {
+			r.skip(row, errors.New("it has more cells than the header: put quotes round a cell that holds the separator"))
+			continue
+		}
+		isRedirect, isPage := row.has(RoleSource, RoleTarget), row.has(RolePage, RoleAlias, RoleVanity)
+		if isRedirect {
+			redirects = append(redirects, row)
+		}
+		if isPage {
+			pages = append(pages, row)
+		}
+		if !isRedirect && !isPage {
+			r.skip(row, errors.New("it has neither a source nor a page"))
+		}
+	}
+	return redirects, pages
+}
+
+// cell returns the row's cell in the first column that has a role.
+func (row listRow) cell(role Role) string { return row.Cell(slices.Index(row.list.roles, role)) }
+
+// has reports whether the row has something in a column with any of these roles.
+func (row listRow) has(roles ...Role) bool {
+	for i, role := range row.list.roles {
+		if row.Cell(i) != "" && slices.Contains(roles, role) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *reader) warnRow(row listRow, format string, args ...any) {
+	r.notes = append(r.notes, Note{row.list.name, row.Line, Warning, fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) skip(row listRow, reason error) { r.warnRow(row, "Skipped: %v.", reason) }

@@ -1,0 +1,152 @@
+package format
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/redirect"
+)
+
+// A redirectSet holds one redirect for each source, with the row that gave it.
+type redirectSet struct {
+	redirects []redirect.Redirect
+	rows      []listRow
+	index     map[redirect.Source]int
+	named     map[redirect.Source]bool // by any row, even a skipped one
+}
+
+func (r *reader) redirectOps(site *resolver.Resolver, rows []listRow) ([]store.Op, error) {
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	set, err := r.readRedirects(site, rows)
+	if err != nil {
+		return nil, err
+	}
+	var pruning []store.Op
+	// With other files, it is they that say what the map tree holds.
+	if r.opts.Replace && len(r.contents) == 0 {
+		pruning = redirect.Prune(site, set.named)
+		tree, err := store.Apply(site.Tree(), pruning)
+		if err != nil {
+			return nil, err
+		}
+		site = resolver.New(tree, site.Settings())
+	}
+	ops, outcomes, err := redirect.Plan(site, set.redirects)
+	if err != nil {
+		return nil, invalid(rows[0].list.name, err)
+	}
+	for i, outcome := range outcomes {
+		r.locate(outcome.Path, set.rows[i].list.name, set.rows[i].Line)
+		for _, warning := range outcome.Warnings {
+			r.warnRow(set.rows[i], "%s", warning)
+		}
+	}
+	return append(pruning, ops...), nil
+}
+
+func (r *reader) readRedirects(site *resolver.Resolver, rows []listRow) (*redirectSet, error) {
+	var hosts []redirect.Origin
+	if host := strings.TrimSpace(r.opts.Host); host != "" {
+		var err error
+		if hosts, err = redirect.ParseHost(host); err != nil {
+			return nil, store.Errorf(store.Invalid, "the host for the list's paths cannot be used: %v", err)
+		}
+	}
+	set := &redirectSet{index: map[redirect.Source]int{}, named: map[redirect.Source]bool{}}
+	for _, row := range rows {
+		sources, sourceErr := redirect.ParseSources(row.cell(RoleSource), hosts)
+		for i := range sources {
+			sources[i] = sources[i].Unmangled(site)
+			set.named[sources[i]] = true
+		}
+		target, targetErr := redirect.ParseTarget(row.cell(RoleTarget))
+		status, statusErr := redirect.ParseStatus(row.cell(RoleStatus))
+		if err := cmp.Or(row.obstacle(), sourceErr, targetErr, statusErr); err != nil {
+			r.skip(row, err)
+			continue
+		}
+		for _, caveat := range row.caveats() {
+			r.warnRow(row, "%s", caveat)
+		}
+		for _, source := range sources {
+			if err := set.add(row, redirect.Redirect{Source: source, Target: target, Status: status}); err != nil {
+				r.skip(row, err)
+			}
+		}
+	}
+	return set, nil
+}
+
+// add keeps a source's first row within a list, as Apache does, and its last list.
+func (set *redirectSet) add(row listRow, r redirect.Redirect) error {
+	i, seen := set.index[r.Source]
+	switch {
+	case r.Source.Is(r.Target):
+		return fmt.Errorf("%s would redirect to itself", r.Source)
+	case !seen:
+		set.index[r.Source] = len(set.rows)
+		set.redirects, set.rows = append(set.redirects, r), append(set.rows, row)
+	case set.rows[i].list == row.list:
+		return fmt.Errorf("%s is a duplicate of line %d, which is kept", r.Source, set.rows[i].Line)
+	default:
+		set.redirects[i], set.rows[i] = r, row
+	}
+	return nil
+}
+
+func isYes(cell string) bool {
+	return slices.Contains([]string{"true", "yes", "y", "x", "1", "on"}, strings.ToLower(cell))
+}
+
+func isNo(cell string) bool {
+	return slices.Contains([]string{"false", "no", "n", "0", "off"}, strings.ToLower(cell))
+}
+
+// isSet takes any word but a no for a yes: spreadsheets save TRUE in their own language.
+func isSet(cell string) bool {
+	return cell != "" && !isNo(cell) && !slices.Contains([]string{"falsch", "faux", "falso", "onwaar"}, strings.ToLower(cell))
+}
+
+// obstacle says why a rule would do what the row does not mean, or returns nil.
+func (row listRow) obstacle() error {
+	switch matchType := strings.ToLower(row.cell(roleMatchType)); {
+	case row.has(roleOffTime):
+		return errors.New("it has an expiry, and Sling's rules do not expire: clear the cell to redirect for good")
+	case row.has(roleOnTime):
+		return errors.New("it has a start time, and Sling's rules apply at once: clear the cell to redirect from now on")
+	case row.has(roleEnabled) && !isSet(row.cell(roleEnabled)):
+		return errors.New("it is switched off")
+	case strings.HasPrefix(matchType, "reg") || isSet(row.cell(roleRegex)) || strings.HasPrefix(matchType, "auto") && row.looksLikePattern():
+		return errors.New("the source is a regular expression, and a list holds literal URLs: write a rule for it")
+	}
+	return nil
+}
+
+func (row listRow) looksLikePattern() bool {
+	source := row.cell(RoleSource)
+	return strings.Contains(source, "*") || strings.Contains(source, "(") && strings.Contains(row.cell(RoleTarget), "$1")
+}
+
+// caveats lists what the row asks for that its rule does without.
+func (row listRow) caveats() (sentences []string) {
+	if row.looksLikePattern() {
+		sentences = append(sentences, "The source looks like a pattern, but is taken letter for letter. For many URLs at once, write a rule.")
+	}
+	if isSet(row.cell(roleIgnoreCase)) {
+		sentences = append(sentences, "The row says to ignore case, but its rule matches the source only in the case written.")
+	}
+	if query := row.cell(roleQuery); query != "" && !isYes(query) && !strings.EqualFold(query, "combine") {
+		sentences = append(sentences, fmt.Sprintf("The row says %.20s for the query string, but Sling always adds the visitor's to the target.", query))
+	}
+	if row.has(roleCacheControl) {
+		sentences = append(sentences, "The row has a Cache-Control header, which Sling's rules cannot send.")
+	}
+	return sentences
+}

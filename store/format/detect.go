@@ -1,16 +1,28 @@
 package format
 
 import (
-	"net/url"
+	"errors"
+	"fmt"
+	"io/fs"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/archive"
 	"github.com/waymark/waymark/store/format/internal/osgi"
 	"github.com/waymark/waymark/store/format/internal/slingjson"
+	"github.com/waymark/waymark/store/format/internal/vault"
+	"github.com/waymark/waymark/store/format/internal/xmlscan"
 )
+
+// maxElements is the most nodes that the XML of one import describes.
+const maxElements = 3_000_000
+
+// topNodes are the usual children of a repository's root.
+var topNodes = []string{"content", "etc", "conf", "apps", "libs"}
 
 // A reader gathers what the files of one source hold.
 type reader struct {
@@ -19,26 +31,19 @@ type reader struct {
 	contents []*content
 	configs  []osgi.Config
 	notes    []Note
+
+	archives archive.Budget
+	depth    int // how many zips are open
+	elements int
 }
 
-type fileKind int
+func (r *reader) warnAt(at place, format string, args ...any) {
+	r.notes = append(r.notes, Note{File: at.file, Line: at.line, Severity: Warning, Message: fmt.Sprintf(format, args...)})
+}
 
-const (
-	otherFile fileKind = iota
-	jsonFile
-	configFile
-)
-
-func kindOf(file string) fileKind {
-	if _, ok := osgi.Identify(file); ok {
-		return configFile
-	}
-	name := strings.ToLower(path.Base(file))
-	isJSON := strings.HasSuffix(name, ".json") || strings.HasSuffix(name, ".ordered-json")
-	if isJSON && !strings.HasPrefix(name, ".") && !strings.HasSuffix(name, osgi.Extension) {
-		return jsonFile
-	}
-	return otherFile
+func (r *reader) open(in Input, file string) ([]byte, error) {
+	r.advance(in.nameOf(file), 0)
+	return in.readFile(file)
 }
 
 func (r *reader) readInput(in Input) error {
@@ -52,94 +57,164 @@ func (r *reader) readInput(in Input) error {
 	return r.readFolder(in, entries)
 }
 
+// readLoneFile goes by the name for configuration and lists, and else by what
+// the file begins with.
 func (r *reader) readLoneFile(in Input) error {
-	switch kind := kindOf(in.Path); {
-	case kind == configFile:
+	name := strings.ToLower(path.Base(in.Path))
+	switch _, isConfig := osgi.Identify(in.Path); {
+	case isConfig:
 		return r.readConfig(in, in.Path)
-	case strings.HasSuffix(in.Path, osgi.Extension):
+	case strings.HasSuffix(name, osgi.Extension) || path.Ext(name) == ".config" || path.Ext(name) == ".cfg":
 		r.note(in.Name, Warning, "Skipped, since it is named for neither %s nor %s.", osgi.Resolver, osgi.Placeholders)
 		return nil
-	case kind == otherFile && path.Ext(in.Path) != "": // a pipe has no extension
-		return store.Errorf(store.Invalid, "%s is not a kind of file that can be imported: %s", in.Name, knownFormats)
+	case isListFile(in.Path):
+		return r.readList(in, in.Path)
 	}
-	node, err := r.readJSON(in, in.Path)
+	data, err := r.open(in, in.Path)
 	if err != nil {
 		return err
 	}
-	for name := range node.Props().All() {
+	// This passes over byte-order marks, and the zero bytes of wide encodings.
+	head := strings.TrimLeft(string(data[:min(len(data), 1024)]), " \t\r\n\x00\xFF\xFE\uFEFF")
+	switch {
+	case archive.Is(data):
+		return r.readLoneZip(in, data)
+	case strings.HasPrefix(head, "<"):
+		return r.readLoneDocument(in, data)
+	case strings.HasPrefix(head, "{") || isJSONName(name) || path.Ext(name) == "": // a pipe has no extension
+		return r.readLoneJSON(in, data)
+	case path.Ext(name) == ".zip" || path.Ext(name) == ".xml":
+		return store.Errorf(store.Invalid, "%s is empty or damaged: it does not begin as a %s file does", in.Name, path.Ext(name))
+	}
+	return store.Errorf(store.Invalid, "%s is not a kind of file that can be imported: %s", in.Name, knownFormats)
+}
+
+// openZip returns a zip as a folder.
+func (r *reader) openZip(name string, data []byte) (Input, []entry, error) {
+	files, err := r.archives.Open(data, r.depth)
+	if errors.Is(err, archive.ErrTooLarge) {
+		return Input{}, nil, store.Errorf(store.TooLarge, "%s: %v", name, err)
+	} else if err != nil {
+		return Input{}, nil, invalid(name, err)
+	}
+	in := Input{Name: name, FS: files, Path: "."}
+	entries, err := in.entries()
+	return in, entries, err
+}
+
+func (r *reader) readZipped(in Input, entries []entry) error {
+	r.depth++
+	defer func() { r.depth-- }()
+	return r.readFolder(in, entries)
+}
+
+func (r *reader) readLoneZip(lone Input, data []byte) error {
+	in, entries, err := r.openZip(lone.Name, data)
+	if err != nil {
+		return err
+	}
+	if _, err := fs.Stat(in.FS, "xl/workbook.xml"); err == nil {
+		return r.readList(lone, lone.Path)
+	}
+	// Zipping a folder puts it at the top, under the zip's own name.
+	top := strings.TrimSuffix(path.Base(lone.Path), path.Ext(lone.Path))
+	elsewhere := func(e entry) bool { return !strings.HasPrefix(e.path, top+"/") }
+	if !slices.Contains(topNodes, top) && !isScheme(top) && !slices.ContainsFunc(entries, elsewhere) {
+		in.Name, in.Path = path.Join(in.Name, top), top
+	}
+	return r.readZipped(in, entries)
+}
+
+// readNestedZip reads a zip in a folder, if it is a package or holds zips.
+func (r *reader) readNestedZip(outer Input, file string) (isPackage bool, err error) {
+	data, err := r.open(outer, file)
+	if err != nil {
+		return false, err
+	}
+	in, entries, err := r.openZip(outer.nameOf(file), data)
+	if err != nil {
+		return false, err
+	}
+	if !isProject(entries) {
+		entries = slices.DeleteFunc(entries, func(e entry) bool { return e.kind != zipFile })
+	}
+	return len(entries) > 0, r.readZipped(in, entries)
+}
+
+func (r *reader) readLoneDocument(in Input, data []byte) error {
+	if file, err := xmlscan.Decode(data); err == nil && !strings.Contains(file.Text, "jcr:") && !vault.IsDocument(file) {
+		return store.Errorf(store.Invalid, "%s is XML or HTML, but not FileVault's DocView, whose top element is jcr:root: %s", in.Name, knownFormats)
+	}
+	c, at := &content{name: in.Name, movable: true}, "/"
+	if _, below, isContent := cutContentRoot(in.Path); isContent && r.opts.At == "" {
+		var err error
+		if at, err = vault.DocumentNode(below); err != nil {
+			return invalid(in.Name, err)
+		}
+		c.movable = false
+	}
+	nodes, err := r.readDocument(in.Name, data, at)
+	if err != nil {
+		return err
+	}
+	c.addDocument(in.Name, nodes)
+	r.contents = append(r.contents, c)
+	return nil
+}
+
+// readDocument returns the nodes of a DocView file, of which there is at least one.
+func (r *reader) readDocument(name string, data []byte, at string) ([]vault.Node, error) {
+	file, err := xmlscan.Decode(data)
+	if err != nil {
+		return nil, invalid(name, err)
+	}
+	nodes, err := vault.ReadDocument(file, at, maxElements-r.elements)
+	if errors.Is(err, vault.ErrTooManyNodes) {
+		return nil, store.Errorf(store.TooLarge, "%s: the XML of one import holds at most %d nodes: import it in parts", name, maxElements)
+	} else if err != nil {
+		return nil, invalid(name, err)
+	}
+	for _, node := range nodes {
+		r.elements += len(node.Listed)
+	}
+	r.warn(name, file.Warnings)
+	return nodes, nil
+}
+
+// jsonEnding matches the extension of a JSON file, with a dump's selectors.
+var jsonEnding = regexp.MustCompile(`(?i)(\.tidy)?(\.infinity|\.-1)?(\.tidy)?\.(ordered-)?json$`)
+
+func (r *reader) readLoneJSON(in Input, data []byte) error {
+	document, err := slingjson.Read(data)
+	if err != nil {
+		return invalid(in.Name, err)
+	}
+	r.warn(in.Name, document.Warnings)
+	for name := range document.Root.Props().All() {
 		if osgi.Resolver.Owns(name) {
 			r.note(in.Name, Warning, "This is read as content, though it holds settings. To apply them, name it %s%s.", osgi.Resolver, osgi.Extension)
 			break
 		}
 	}
 	c := &content{name: in.Name, movable: true}
-	c.add("/", node)
+	c.addJSON(in.Name, r.dumpPath(in, document.Root), document)
 	r.contents = append(r.contents, c)
 	return nil
 }
 
-// readFolder reads a folder as Sling's content loader does. If it is a project,
-// only what lies under its jcr_root folders is content.
-func (r *reader) readFolder(in Input, entries []entry) error {
-	project := slices.ContainsFunc(entries, func(e entry) bool {
-		_, ok := cutContentRoot(e.path)
-		return ok
-	})
-	c := &content{name: in.Name, movable: !project}
-	var skipped []string
-	for _, e := range entries {
-		below, isContent := in.below(e.path), true
-		if project {
-			below, isContent = cutContentRoot(e.path)
-		}
-		var err error
-		switch {
-		case e.read && kindOf(e.path) == configFile:
-			err = r.readConfig(in, e.path)
-		case !isContent:
-		case e.folder:
-			c.add(nodePath(below), nil)
-		case e.read:
-			var node *resolver.Node
-			node, err = r.readJSON(in, e.path)
-			c.add(nodePath(strings.TrimSuffix(below, path.Ext(below))), node)
-		default:
-			skipped = append(skipped, in.below(e.path))
-		}
-		if err != nil {
-			return err
-		}
+// dumpPath returns the node that a lone JSON file stands for. That is the root,
+// except for a dump such as content.infinity.json, which is named for its node.
+func (r *reader) dumpPath(in Input, root *resolver.Node) string {
+	name, _, isDump := strings.Cut(path.Base(in.Path), ".infinity.")
+	name = strings.TrimSuffix(name, ".tidy")
+	has := func(child string) bool { return root.Child(child) != nil }
+	switch {
+	case !isDump || r.opts.At != "" || has("http") || has("https") || has(name) && slices.Contains(topNodes, name):
+	case slices.Contains(topNodes, name):
+		r.note(in.Name, Info, "This is a dump of /%s, and goes there.", name)
+		return "/" + name
+	case !slices.ContainsFunc(topNodes, has):
+		r.note(in.Name, Warning, "A dump does not say where it comes from, so this one is taken for the repository root. Give its path, such as --at /content/%s.", name)
 	}
-	if len(skipped) > 0 {
-		r.note(in.Name, Warning, "Skipped the links and files of other kinds (%d), such as %s. %s.", len(skipped), skipped[0], knownFormats)
-	}
-	if len(c.parts) > 0 {
-		r.contents = append(r.contents, c)
-	}
-	return nil
-}
-
-// nodePath decodes file names such as jcr%3Acontent. A name that is not
-// well-formed stands as it is.
-func nodePath(file string) string {
-	names := strings.Split(file, "/")
-	for i, name := range names {
-		if decoded, err := url.PathUnescape(name); err == nil && !strings.Contains(decoded, "/") {
-			names[i] = decoded
-		}
-	}
-	return "/" + strings.Join(names, "/")
-}
-
-func (r *reader) readJSON(in Input, file string) (*resolver.Node, error) {
-	data, err := in.readFile(file)
-	if err != nil {
-		return nil, err
-	}
-	node, warnings, err := slingjson.Read(data)
-	if err != nil {
-		return nil, invalid(in.nameOf(file), err)
-	}
-	r.warn(in.nameOf(file), warnings)
-	return node, nil
+	return "/"
 }

@@ -8,27 +8,50 @@ import (
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format/internal/osgi"
 	"github.com/waymark/waymark/store/format/internal/text"
+	"github.com/waymark/waymark/store/format/internal/vault"
 )
 
+// readConfig reads a file that osgi.Identify knows.
 func (r *reader) readConfig(in Input, file string) error {
-	data, err := in.readFile(file)
+	data, err := r.open(in, file)
 	if err != nil {
 		return err
 	}
-	name := in.nameOf(file)
 	config, _ := osgi.Identify(file)
-	var warnings []text.Warning
-	if config.Settings, warnings, err = osgi.ReadJSON(data); err != nil {
-		return invalid(name, err)
+	config.File = in.nameOf(file)
+	if config.IsNode() {
+		nodes, err := r.readDocument(config.File, data, "/")
+		if err == nil {
+			r.addConfigNode(config, nodes[0])
+		}
+		return err
 	}
-	r.warn(name, warnings)
-	if slices.ContainsFunc(r.configs, func(earlier osgi.Config) bool {
-		return earlier.PID == config.PID && earlier.Environment() == config.Environment()
-	}) {
-		r.note(name, Warning, "This file takes the place of an earlier one of its name for the environment %s.", config.Environment())
+	var warnings []text.Warning
+	if config.Settings, warnings, err = config.Read(data); err != nil {
+		return invalid(config.File, err)
+	}
+	r.warn(config.File, warnings)
+	r.addConfig(config)
+	return nil
+}
+
+func (r *reader) addConfigNode(config osgi.Config, node vault.Node) {
+	if node.Props.Text(vault.PrimaryType) != osgi.NodeType {
+		r.warnAt(place{config.File, node.Line}, "This configures nothing, since its %s is not %s.", vault.PrimaryType, osgi.NodeType)
+		return
+	}
+	config.Settings = osgi.NodeSettings(node.Props)
+	r.addConfig(config)
+}
+
+func (r *reader) addConfig(config osgi.Config) {
+	for _, earlier := range slices.Backward(r.configs) {
+		if earlier.PID == config.PID && earlier.Environment() == config.Environment() {
+			r.note(config.File, Warning, "This file takes the place of %s, which configures the same service for the environment %s. A server uses only one of them.", earlier.File, config.Environment())
+			break
+		}
 	}
 	r.configs = append(r.configs, config)
-	return nil
 }
 
 // environments returns a change for each set of run modes that has a file.
@@ -42,6 +65,9 @@ func (r *reader) environments() []store.Set {
 		}
 		for _, config := range osgi.InForce(r.configs, own.RunModes) {
 			set.Props = set.Props.Merge(config.Settings)
+			if _, located := r.places[set.Path]; !located || config.PID == osgi.Resolver {
+				r.locate(set.Path, config.File, 0)
+			}
 			for name := range resolver.SettingDefaults().All() {
 				if r.opts.Replace && config.PID.Owns(name) {
 					set.Remove = append(set.Remove, name)

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"mime"
 	"mime/multipart"
+	"net/textproto"
 	"strconv"
 	"strings"
 
@@ -26,6 +27,9 @@ const (
 	fileField   = "file"
 	folderField = "folder"
 )
+
+// linkType marks a part as a link, lest it be read as an empty file.
+const linkType = "inode/symlink"
 
 // WriteForm writes the whole form from which [ReadForm] makes a source that
 // reads the same. Of the files that Read skips, only the names are sent.
@@ -47,17 +51,21 @@ func (s Source) WriteForm(form *multipart.Writer) error {
 
 func (in Input) writeEntry(form *multipart.Writer, e entry) (err error) {
 	var data []byte
+	mediaType := "application/octet-stream"
 	switch {
-	case e.folder:
+	case e.kind == emptyFolder:
 		e.path += "/"
-	case e.read:
+	case e.kind == link:
+		mediaType = linkType
+	case e.kind.isRead():
 		if data, err = in.readFile(e.path); err != nil {
 			return err
 		}
-	case kindOf(e.path) != otherFile:
-		e.path += " (a link)" // lest it be read as an empty file
 	}
-	part, err := form.CreateFormFile(fileField, e.path)
+	part, err := form.CreatePart(textproto.MIMEHeader{
+		"Content-Disposition": {multipart.FileContentDisposition(fileField, e.path)},
+		"Content-Type":        {mediaType},
+	})
 	if err == nil {
 		_, err = part.Write(data)
 	}
@@ -101,10 +109,14 @@ func (u *upload) add(part *multipart.Part) error {
 	if !fs.ValidPath(bare) || bare == "." || len(bare) > maxNameLength {
 		return store.Errorf(store.Invalid, "%.80q cannot name an upload: give a relative path, such as map.json", bare)
 	}
-	if n := len(u.inputs); n == 0 || part.FormName() == folderField || !strings.HasPrefix(bare, u.inputs[n-1].Path+"/") {
+	if n := len(u.inputs); n == 0 || part.FormName() == folderField || !u.inputs[n-1].holds(bare) {
 		u.inputs = append(u.inputs, Input{Name: bare, Path: bare})
 	}
-	file, err := u.archive.CreateHeader(&zip.FileHeader{Name: strconv.Itoa(len(u.inputs)-1) + "/" + name, Method: zip.Store})
+	header := &zip.FileHeader{Name: strconv.Itoa(len(u.inputs)-1) + "/" + name, Method: zip.Store}
+	if part.Header.Get("Content-Type") == linkType {
+		header.SetMode(fs.ModeSymlink)
+	}
+	file, err := u.archive.CreateHeader(header)
 	if err == nil && !isFolder {
 		_, err = io.Copy(file, part)
 	}

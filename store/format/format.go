@@ -7,7 +7,8 @@
 // who asked. Reading never touches a store, and [Import.Report] describes what
 // a commit, or a dry run, made of it.
 //
-// The formats are Sling JSON, and the resolver's OSGi configuration as .cfg.json.
+// The formats are FileVault's files and packages, Sling JSON, and the resolver's
+// OSGi configuration.
 package format
 
 import (
@@ -126,7 +127,7 @@ func Read(source Source, opts Options) (*Import, error) {
 	return imp, nil
 }
 
-const knownFormats = "Waymark reads Sling JSON (.json) and the resource resolver's OSGi configuration (.cfg.json)"
+const knownFormats = "Waymark reads projects with a jcr_root folder, package zips, DocView XML, Sling JSON, the resource resolver's OSGi configuration, and lists (CSV, TSV, XLSX, RewriteMap)"
 
 // A journal is what a reader records, besides the nodes and the notes.
 type journal struct {

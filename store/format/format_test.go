@@ -98,7 +98,7 @@ func TestRead(t *testing.T) {
 		},
 		"project": {
 			files: files{"p/package.json": "!", "p/ui/jcr_root/etc/map.dev.json": `{"x": 1}`, "p/ui/jcr_root/target/a.json": `{}`},
-			from:  "p", want: "/etc/map.dev x=1; /target/a",
+			from:  "p", want: "/etc/map.dev x=1; /target/a", note: "(1), such as package.json",
 		},
 		"part of a project": {files: files{"jcr_root/etc/map.json": `{}`}, from: "jcr_root/etc", want: "/etc/map"},
 		"run modes": {
@@ -141,10 +141,10 @@ func TestReplaceKeepsToItsRoots(t *testing.T) {
 	}.onDisk(t, "1.json 2.json d "+factory), Options{Replace: true})
 
 	want := Report{Revision: 2, Added: 1, Changed: 2, Removed: 1, Notes: []Note{}, Nodes: []Node{
-		{Action: Change, Path: "/content/a", Props: []string{"x", "y"}},
+		{Action: Change, Path: "/content/a", Props: []string{"x", "y"}, File: "1.json", Line: 1},
 		{Action: Remove, Path: "/content/b"},
-		{Action: Add, Path: "/content/c"},
-		{Action: Change, Path: resolver.EnvironmentsPath + "/default", Props: []string{"resource.resolver.virtual"}},
+		{Action: Add, Path: "/content/c", File: "2.json", Line: 1},
+		{Action: Change, Path: resolver.EnvironmentsPath + "/default", Props: []string{"resource.resolver.virtual"}, File: factory},
 	}}
 	got := imp.Report(store.Outcome{Revision: 2, Before: resolver.NewSnapshot(before), After: resolver.NewSnapshot(after)})
 	if diff := cmp.Diff(want, got); diff != "" {

@@ -7,18 +7,15 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format/internal/osgi"
+	"github.com/waymark/waymark/store/format/internal/vault"
 )
 
 // maxFileSize is the most bytes in one file. A million pages take about 60 MB.
 const maxFileSize = 250 << 20
-
-// contentRoot is the folder that stands for the repository root in a project.
-const contentRoot = "jcr_root"
 
 // A Source is what one import reads.
 type Source []Input
@@ -49,17 +46,23 @@ func Disk(paths ...string) (Source, error) {
 }
 
 // outermostTelling returns the ancestor from which on a path has a meaning: a
-// jcr_root, a run-mode folder, or else the path itself.
+// jcr_root, a run-mode folder, a PID spelt as folders, or else the path itself.
 func outermostTelling(abs string) string {
 	for dir := abs; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if filepath.Base(dir) == contentRoot {
+		if filepath.Base(dir) == vault.ContentRoot {
 			return dir
 		}
 	}
-	if parent := filepath.Dir(abs); len(osgi.RunModes(filepath.Base(parent))) > 0 {
+	top := abs
+	if config, ok := osgi.Identify(filepath.ToSlash(abs)); ok {
+		for range config.PIDFolders {
+			top = filepath.Dir(top)
+		}
+	}
+	if parent := filepath.Dir(top); len(osgi.RunModes(filepath.Base(parent))) > 0 {
 		return parent
 	}
-	return abs
+	return top
 }
 
 // names lists the first few inputs.
@@ -75,52 +78,6 @@ func (s Source) names() string {
 	return strings.Join(names, ", ")
 }
 
-// An entry is a file or an empty folder of an input.
-type entry struct {
-	path   string // in the input's FS
-	folder bool
-	read   bool // Read looks at its bytes, and not just at its name
-}
-
-// entries lists what Read considers: the input itself if it is a file, or what
-// the folder holds, less hidden folders and build output. Links in a folder are
-// listed but not read, so that none leads out of it.
-func (in Input) entries() ([]entry, error) {
-	var entries []entry
-	err := fs.WalkDir(in.FS, in.Path, func(file string, d fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return in.unreadable(file, err)
-		case file == in.Path && d.IsDir():
-			return nil
-		case d.IsDir() && isClutter(file):
-			return fs.SkipDir
-		}
-		if last := len(entries) - 1; last >= 0 && entries[last].path == path.Dir(file) {
-			entries = entries[:last]
-		}
-		read := file == in.Path || d.Type().IsRegular() && kindOf(file) != otherFile
-		entries = append(entries, entry{path: file, folder: d.IsDir(), read: read})
-		return nil
-	})
-	return entries, err
-}
-
-// isFile tells from an input's entries whether it is a file.
-func (in Input) isFile(entries []entry) bool { return len(entries) == 1 && entries[0].path == in.Path }
-
-func isClutter(folder string) bool {
-	name := path.Base(folder)
-	_, isContent := cutContentRoot(folder)
-	return strings.HasPrefix(name, ".") || !isContent && slices.Contains([]string{"target", "node_modules", "__MACOSX"}, name)
-}
-
-// cutContentRoot returns the part of a path below jcr_root, if it is in one.
-func cutContentRoot(file string) (string, bool) {
-	_, below, ok := strings.Cut("/"+file+"/", "/"+contentRoot+"/")
-	return strings.TrimSuffix(below, "/"), ok
-}
-
 // below returns the part of a path below the input.
 func (in Input) below(file string) string {
 	if file == in.Path {
@@ -129,7 +86,15 @@ func (in Input) below(file string) string {
 	return strings.TrimPrefix(file, in.Path+"/")
 }
 
-func (in Input) nameOf(file string) string { return path.Join(in.Name, in.below(file)) }
+// nameOf returns what notes and errors call a file.
+func (in Input) nameOf(file string) string {
+	if in.isBeside(file) {
+		_, below, _ := cutContentRoot(in.Path)
+		up := strings.Count(path.Join(vault.ContentRoot, below), "/") + 1
+		return path.Join(in.Name, strings.Repeat("../", up), "META-INF/vault", path.Base(file))
+	}
+	return path.Join(in.Name, in.below(file))
+}
 
 func (in Input) readFile(file string) ([]byte, error) {
 	f, err := in.FS.Open(file)

@@ -4,7 +4,6 @@
 package osgi
 
 import (
-	"path"
 	"slices"
 	"strings"
 
@@ -20,8 +19,13 @@ const (
 	Placeholders PID = "org.apache.sling.resourceresolver.impl.mapping.StringInterpolationProviderImpl"
 )
 
-// Extension ends the name of a configuration file in JSON.
-const Extension = ".cfg.json"
+// The endings of configuration files. Extension is that of JSON.
+const (
+	Extension           = ".cfg.json"
+	felixExtension      = ".config"
+	propertiesExtension = ".cfg"
+	nodeExtension       = ".xml"
+)
 
 // Owns reports whether a setting of an environment belongs to this service.
 func (p PID) Owns(setting string) bool {
@@ -36,17 +40,53 @@ type Config struct {
 	PID      PID
 	RunModes []string // sorted
 	Settings resolver.Props
+	// PIDFolders is how many folders of the path are part of the PID.
+	PIDFolders int
+	// File is what notes call the file.
+	File string
+
+	extension string
 }
 
 // Identify returns the Config, as yet without settings, that a file of this
 // slash-separated path holds. It reports false for any other file.
 func Identify(file string) (Config, bool) {
-	for _, pid := range []PID{Resolver, Placeholders} {
-		if strings.EqualFold(path.Base(file), string(pid)+Extension) {
-			return Config{PID: pid, RunModes: RunModes(path.Base(path.Dir(file)))}, true
+	for _, extension := range []string{Extension, felixExtension, propertiesExtension, nodeExtension} {
+		if stem, ok := cutSuffixFold(file, extension); ok {
+			config, ok := IdentifyNode(stem)
+			config.extension = extension
+			return config, ok
 		}
 	}
 	return Config{}, false
+}
+
+// IdentifyNode is [Identify] for a path without an extension. A server's own
+// store spells the PID as folders.
+func IdentifyNode(node string) (Config, bool) {
+	for _, pid := range []PID{Resolver, Placeholders} {
+		for _, spelling := range []string{string(pid), strings.ReplaceAll(string(pid), ".", "/")} {
+			if folder, ok := cutSuffixFold("/"+node, "/"+spelling); ok {
+				return Config{PID: pid, RunModes: nearestRunModes(folder), PIDFolders: strings.Count(spelling, "/")}, true
+			}
+		}
+	}
+	return Config{}, false
+}
+
+func cutSuffixFold(name, suffix string) (string, bool) {
+	at := max(len(name)-len(suffix), 0)
+	return name[:at], strings.EqualFold(name[at:], suffix)
+}
+
+// nearestRunModes looks upwards, since a run-mode folder may have folders in it.
+func nearestRunModes(folder string) []string {
+	for _, name := range slices.Backward(strings.Split(folder, "/")) {
+		if modes := RunModes(name); len(modes) > 0 || name == "config" || name == "install" {
+			return modes
+		}
+	}
+	return nil
 }
 
 // RunModes returns the sorted run modes of a folder such as "config.publish.prod".

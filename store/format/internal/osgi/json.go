@@ -5,38 +5,25 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/format/internal/jsonscan"
-	"github.com/waymark/waymark/store/format/internal/text"
 )
 
-// ReadJSON returns the settings in a .cfg.json file. It keeps those that have
-// no bearing on URLs too, so that the file can be written again.
-func ReadJSON(data []byte) (resolver.Props, []text.Warning, error) {
-	file, err := text.Decode(data, "")
-	if err != nil {
-		return resolver.Props{}, nil, err
-	}
-	s := jsonscan.New(file)
-	settings := map[string]resolver.Value{}
-	err = s.Document(func(key string, offset int) error {
-		// A key that begins with a colon is an instruction to the installer.
+func (f *settingsFile) readJSON() error {
+	s := jsonscan.New(f.File)
+	return s.Document(func(key string, offset int) error {
 		name, javaType, _ := strings.Cut(key, ":")
-		if name == "" || name == "service.pid" {
+		if !isSetting(name) {
 			return s.Skip()
 		}
 		value, ok, err := s.Property(name)
 		if err != nil || !ok {
 			return err
 		}
-		if _, twice := settings[name]; twice {
-			s.Warnf(offset, "The setting %q is given twice, and this one replaces the first.", name)
-		}
 		if value, ok = convert(value, javaType); !ok {
 			return s.Errorf(offset, "%q is not a type: use one such as String, Integer, Boolean or String[]", javaType)
 		}
-		settings[name] = value
+		f.set(name, value, offset)
 		return nil
 	})
-	return resolver.NewProps(settings), file.Warnings, err
 }
 
 // convert gives a value the type that its key declares, if it declares one.

@@ -19,17 +19,30 @@ const (
 	nameKey    = "SLING:name"
 )
 
-// Read returns the node that a file describes, with all below it.
-func Read(data []byte) (*resolver.Node, []text.Warning, error) {
+// maxLines is for how many nodes of a file the line is kept.
+const maxLines = 100_000
+
+// A Document is what a file describes.
+type Document struct {
+	Root     *resolver.Node
+	Lines    map[string]int // where the first nodes begin, by path
+	Warnings []text.Warning
+}
+
+// Read reads a whole file.
+func Read(data []byte) (Document, error) {
 	file, err := decode(data)
 	if err != nil {
-		return nil, nil, err
+		return Document{}, err
 	}
-	r := reader{Scanner: jsonscan.New(file), tree: new(resolver.Tree).Edit()}
+	r := reader{Scanner: jsonscan.New(file), tree: new(resolver.Tree).Edit(), lines: map[string]int{}, line: 1}
+	if r.Peek() == '[' && strings.Contains(file.Text, `.json"`) {
+		return Document{}, file.Errorf(0, "this is a list of addresses, which Sling sends when a tree is too large for one dump: dump smaller subtrees")
+	}
 	if err := r.node("/", 0, r.Document); err != nil {
-		return nil, nil, err
+		return Document{}, err
 	}
-	return r.tree.Commit().Root(), file.Warnings, nil
+	return Document{r.tree.Commit().Root(), r.lines, file.Warnings}, nil
 }
 
 // decode heeds a first word such as "#ISO-8859-1", and blanks it out.
@@ -48,12 +61,23 @@ func decode(data []byte) (*text.File, error) {
 
 type reader struct {
 	*jsonscan.Scanner
-	tree *resolver.Editor
+	tree  *resolver.Editor
+	lines map[string]int
+
+	line, offset int // of the furthest node
+}
+
+func (r *reader) locate(path string, offset int) {
+	if len(r.lines) < maxLines && offset >= r.offset {
+		r.line += strings.Count(r.Text[r.offset:offset], "\n")
+		r.lines[path], r.offset = r.line, offset
+	}
 }
 
 // node reads the object whose members come from members. Its properties are
 // put last, since they may follow its children.
 func (r *reader) node(path string, offset int, members func(jsonscan.Member) error) error {
+	r.locate(path, offset)
 	values := map[string]resolver.Value{}
 	err := members(func(key string, offset int) error {
 		switch {
@@ -78,7 +102,8 @@ func (r *reader) node(path string, offset int, members func(jsonscan.Member) err
 func isIgnored(key string) bool {
 	switch key {
 	case "jcr:uuid", "jcr:created", "jcr:baseVersion", "jcr:predecessors", "jcr:successors", "jcr:checkedOut",
-		"security:acl", "security:principals", nameKey:
+		"security:acl", "security:principals", nameKey,
+		":jcr:data": // a dump gives a binary's length under this name
 		return true
 	}
 	return false
@@ -134,6 +159,9 @@ func (r *reader) property(values map[string]resolver.Value, key string, offset i
 	}
 	if _, twice := values[name]; twice {
 		r.Warnf(offset, "The property %q is given twice, and this one replaces the first.", name)
+	}
+	if strings.HasPrefix(name, "sling:") {
+		r.WarnOfEntity(offset, name, value.Items)
 	}
 	values[name] = value
 	return r.checkName(name, offset)

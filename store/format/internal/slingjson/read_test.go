@@ -44,7 +44,8 @@ func TestRead(t *testing.T) {
 		"node twice":     {in: `{"a": {"x": {}}, "a": {"y": {}}}`, want: "(a(y()))", warning: "given twice"},
 		"property twice": {in: `{"a": 1, "a": 2}`, want: "(a:Long=2)", warning: "given twice"},
 	} {
-		node, warnings, err := Read([]byte(c.in))
+		document, err := Read([]byte(c.in))
+		node, warnings := document.Root, document.Warnings
 		if got := outline(node); err != nil || got != c.want {
 			t.Errorf("%s: got %s, %v; want %s", name, got, err, c.want)
 		}
@@ -78,7 +79,7 @@ func TestReadRefuses(t *testing.T) {
 		strings.Repeat(`{"a":`, 5000):        "levels deep",
 		`{"a":` + strings.Repeat("[", 50000): "levels deep",
 	} {
-		if _, _, err := Read([]byte(in)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read([]byte(in)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", in, err, want)
 		}
 	}
@@ -88,7 +89,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte(`{"a": {"b": ["x\u00fc", 1.5, null]}, "c": true}`))
 	f.Add([]byte("#UTF-8 'SLING:ordered': [{'SLING:name': 'a'}] /**/"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, _, err := Read(data)
+		_, err := Read(data)
 		if err != nil && strings.Contains(err.Error(), "expected a comma") && json.Valid(data) {
 			t.Errorf("well-formed JSON is refused: %v", err)
 		}
@@ -112,7 +113,7 @@ func BenchmarkReadMillionPages(b *testing.B) {
 	file.WriteString("}}")
 	b.SetBytes(int64(file.Len()))
 	for b.Loop() {
-		if _, _, err := Read(file.Bytes()); err != nil {
+		if _, err := Read(file.Bytes()); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -1,0 +1,83 @@
+package osgi
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format/internal/text"
+	"github.com/waymark/waymark/store/format/internal/xmlscan"
+)
+
+// NodeType is the type of a node whose properties are settings.
+const NodeType = "sling:OsgiConfig"
+
+// IsNode reports whether the file is DocView, whose settings come from
+// [NodeSettings] and not from [Config.Read].
+func (c Config) IsNode() bool { return c.extension == nodeExtension }
+
+// NodeSettings returns the settings among a node's properties.
+func NodeSettings(props resolver.Props) resolver.Props {
+	settings := map[string]resolver.Value{}
+	for name, value := range props.All() {
+		if isSetting(name) {
+			settings[name] = value
+		}
+	}
+	return resolver.NewProps(settings)
+}
+
+// isSetting leaves out what is meant for the installer or the repository.
+func isSetting(name string) bool {
+	return name != "" && name != "service.pid" && !strings.Contains(name, ":")
+}
+
+// Read returns the settings in the file. It keeps those that have no bearing on
+// URLs too, so that the file can be written again.
+func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
+	file, err := xmlscan.Decode(data) // properties may be XML, and declare an encoding
+	if err != nil {
+		return resolver.Props{}, nil, err
+	}
+	f := settingsFile{File: file, values: map[string]resolver.Value{}}
+	switch {
+	case c.extension == felixExtension:
+		err = f.readFelix()
+	case c.extension == Extension:
+		err = f.readJSON()
+	case strings.HasPrefix(strings.TrimSpace(file.Text), "<"):
+		err = f.readXMLProperties()
+	default:
+		err = f.readProperties()
+	}
+	return resolver.NewProps(f.values), file.Warnings, err
+}
+
+type settingsFile struct {
+	*text.File
+	values map[string]resolver.Value
+}
+
+var unexpanded = regexp.MustCompile(`\$\[(env|secret|prop):[^]]*\]|\$\{[^}]*\}`)
+
+// set records a setting, and warns of what keeps it from working as meant.
+func (f *settingsFile) set(name string, value resolver.Value, offset int) {
+	if !isSetting(name) {
+		return
+	}
+	if _, twice := f.values[name]; twice {
+		f.Warnf(offset, "The setting %q is given twice, and this one replaces the first.", name)
+	}
+	f.values[name] = value
+	standard, matters := resolver.SettingDefaults().Get(name)
+	if !matters {
+		return
+	}
+	f.WarnOfEntity(offset, name, value.Items)
+	if written := value.String(); standard.List && !value.List && (strings.HasPrefix(written, "[") || strings.Contains(written, ",/")) {
+		f.Warnf(offset, `%s is one string, %.80q, and not a list. Write ["a","b"], in a .cfg.json or .config file.`, name, written)
+	}
+	if placeholder := unexpanded.FindString(value.String()); placeholder != "" {
+		f.Warnf(offset, "%s holds %.80s, which a build or a server fills in and Waymark does not. Give the value with --set, or in the environment's settings.", name, placeholder)
+	}
+}

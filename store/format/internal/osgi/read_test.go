@@ -1,0 +1,58 @@
+package osgi
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/store/format/internal/text"
+)
+
+func TestRead(t *testing.T) {
+	for _, c := range []struct{ extension, source, want string }{
+		{".config", "# note\n:revision:=L\"1\"\nservice.pid=\"x\"\na=[ \\\r\n  \"x\\=\\u00e9\", \\\n \"\",\n]", `a=String["x=é" ""] []`},
+		{".config", `a=i("1") b=B"TRUE" c=F"1069547520" d=D"4609434218613702656" e=[]`, `a=Long["1"] b=Boolean["true"] c=Double["1.5"] d=Double["1.5"] e=String[] []`},
+		{".config", "a=\"1\"\nb=true\nc=\"2\"", `a=String["1"] c=String["2"] [{2 The value of b has no quotes`},
+		{".config", `resource.resolver.mapping="[/a:/,/:/]"`, `is one string`},
+		{".config", `resource.resolver.map.location="$[env:M;default\=/m]"`, `holds $[env:M;default=/m]`},
+		{".config", `a="x=y"`, `line 1, column 5: a bare =`},
+		{".config", "a=\"x\nb=\"y\"", `line 1, column 3: this string has no closing quote`},
+		{".config", `a=["x"`, `or the end of the list`},
+		{".config", `a=I"x"`, `needs a whole number`},
+		{".cfg", "! note\na = x\\\n   y\nb:\\u0041\nc d", `a=String["xy"] b=String["A"] c=String["d"] []`},
+		{".cfg", `<!DOCTYPE properties SYSTEM "p.dtd"><properties><entry key="a">x&lt;</entry><entry key="b"/>y</properties>`, `a=String["x<"] b=String[""] []`},
+		{".cfg.json", "{\n\"resource.resolver.mapping\": [\"/a/&lt;/\"]}", `{2 resource.resolver.mapping holds &lt;`},
+	} {
+		config, _ := Identify(string(Resolver) + c.extension)
+		settings, warnings, err := config.Read([]byte(c.source))
+		var got string
+		for name, value := range settings.All() {
+			got += fmt.Sprintf("%s=%s%q ", name, value.Type, value.Items)
+		}
+		if got += fmt.Sprint(warnings); err != nil {
+			got = err.Error()
+		}
+		if !strings.Contains(got, c.want) {
+			t.Errorf("%s\ngot  %s\nwant %s", c.source, got, c.want)
+		}
+	}
+}
+
+func FuzzReadConfig(f *testing.F) {
+	f.Add([]byte("# c\na=I[ \\\n\"1\",]\nb=\"\\u00e9\\=\""))
+	f.Add([]byte(`<properties><entry key="a">b</entry></properties>`))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, extension := range []string{felixExtension, propertiesExtension} {
+			settings, _, err := Config{extension: extension}.Read(data)
+			if _, placed := errors.AsType[*text.Error](err); err != nil && !placed {
+				t.Errorf("the error has no line: %v", err)
+			}
+			for name, value := range settings.All() {
+				if !isSetting(name) || !value.List && len(value.Items) != 1 {
+					t.Errorf("%q is %#v", name, value)
+				}
+			}
+		}
+	})
+}

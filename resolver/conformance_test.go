@@ -57,7 +57,7 @@ func TestAnswersEqualSlings(t *testing.T) {
 			r := s.resolver(t)
 			for _, want := range s.Resolve {
 				got, err := r.Resolve(request(t, want.URL))
-				diff := cmp.Diff(want.Result, got, cmpopts.EquateEmpty())
+				diff := cmp.Diff(want.Result, got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Result{}, "Source"))
 				if want.Throws == "" && (err != nil || diff != "") {
 					t.Errorf("resolve %s: error %v (-Sling +Waymark)\n%s", want.URL, err, diff)
 				}

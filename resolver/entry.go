@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"unicode/utf16"
 
 	"github.com/waymark/waymark/resolver/internal/javaregex"
@@ -77,6 +78,10 @@ func (e Entry) Samples() []Request {
 	if err != nil {
 		return nil
 	}
+	return sampleRequests(pattern)
+}
+
+func sampleRequests(pattern *javaregex.Pattern) []Request {
 	var requests []Request
 	for _, sample := range pattern.Samples() {
 		req, ok := completeSubject(sample)
@@ -114,6 +119,8 @@ type entry struct {
 	carrier  string   // the node that holds the vanity path
 	replaces bool     // outgoing: it ousts earlier entries with its pattern
 	sources  []Source // outgoing, once merged: one for each replacement
+
+	study *atomic.Pointer[study] // incoming rules only; see studied
 }
 
 // compile gives the entry its pattern, anchored as Sling anchors it.

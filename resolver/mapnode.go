@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 )
 
 // A mapNode is a node of the map tree, with the key that its place gives it.
@@ -85,6 +86,7 @@ func (m mapNode) incoming() []draft {
 	for i, replacement := range e.replacements {
 		e.replacements[i] = m.slashed(replacement)
 	}
+	e.study = new(atomic.Pointer[study])
 	return []draft{{m.slashed(fillPort(m.key)), e}}
 }
 

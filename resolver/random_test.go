@@ -53,9 +53,13 @@ func (g generator) pageProps() Props {
 func (g generator) ruleProps() Props {
 	values := map[string]Value{}
 	if g.IntN(2) == 0 {
-		values[PropMatch] = Text(g.pick("(a|b).com.\\d+", "[^/]+", ".+", "a.com.80", "(a|c)", "a$", "(?!a)b", "x|b/", g.word()))
+		values[PropMatch] = Text(g.pick("(a|b).com.\\d+", "[^/]+", ".+", "a.com.80", "(a|c)", "a$", "(?!a)b", "x|b/", "(.*)", "p/(.+)/(\\w)", g.word()))
 	}
-	switch g.IntN(4) {
+	switch g.IntN(6) {
+	case 3:
+		values[PropInternalRedirect] = Text(g.pick("https://b.com/", "http://a.com/a", "/content/$1", "/content/a/$1/c", "/content/$2/$1.html"))
+	case 4:
+		values[PropInternalRedirect] = Texts(g.pick("/content/a/$1", "/content/a/", "/"), g.pick("/content/$1", "/content/b", "a"))
 	case 0:
 		values[PropRedirect] = Text(g.pick("https://b.com", "") + g.path(1))
 	case 1, 2:
@@ -66,6 +70,7 @@ func (g generator) ruleProps() Props {
 
 func (g generator) settings() Props {
 	return NewProps(map[string]Value{
+		settingSearchPath:       Texts("/content/b", "/content"),
 		settingVanityPrecedence: Bool(g.IntN(4) == 0),
 		settingVanityAllow:      Texts(g.pick("", "", "/content/a")),
 		settingMapping:          Texts("/:/", g.pick("/content/:/", "/content/a/</", "^/content/a/</x/", "/content/(.*)/c</$1")),

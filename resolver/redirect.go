@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"errors"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
@@ -44,17 +43,22 @@ func (r *Resolver) Location(result Result, req Request) (string, error) {
 // encodeUnsafe percent-encodes what no URL may hold, and leaves its syntax and
 // its escapes alone.
 func encodeUnsafe(text string) string {
+	if !needsEncoding(text) {
+		return text
+	}
 	var encoded []byte
 	for i := range len(text) {
-		c := text[i : i+1]
-		_, badEscape := url.PathUnescape(text[i:min(i+3, len(text))])
-		if strings.Contains("?#+[]", c) || c == "%" && badEscape == nil {
+		if c := text[i : i+1]; strings.Contains("?#+[]", c) || beginsWithEscape(text[i:]) {
 			encoded = append(encoded, c...)
 		} else {
 			encoded = appendEncoded(encoded, c)
 		}
 	}
 	return string(encoded)
+}
+
+func beginsWithEscape(text string) bool {
+	return len(text) >= 3 && text[0] == '%' && strings.Trim(text[1:3], "0123456789ABCDEFabcdef") == ""
 }
 
 // maxRedirects is the number of redirects after which browsers give up.
@@ -80,7 +84,7 @@ func (j Journey) Last() Hop { return j.Hops[len(j.Hops)-1] }
 // Follow resolves a request and then its redirects, until they reach an answer
 // or leave for a host that no rule knows.
 func (r *Resolver) Follow(req Request) Journey {
-	var journey Journey
+	journey := Journey{Hops: make([]Hop, 0, 2)}
 	for {
 		hop := Hop{Request: req}
 		if hop.Result, journey.Err = r.Resolve(req); hop.Result.Kind == Redirect {

@@ -22,7 +22,7 @@ func (r *Resolver) TraceResolve(req Request) (Result, Trace, error) {
 	return result, trace.steps, err
 }
 
-func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
+func (r *Resolver) resolve(req Request, trace *tracer) (result Result, err error) {
 	if len(req.Path) > MaxURLLength {
 		return Result{}, errTooLong
 	}
@@ -34,7 +34,7 @@ func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
 	trace.request(req, mangled)
 
 	buf := make([]string, 0, 4)
-	for range maxHops {
+	for hop := range maxHops {
 		subject := req.subject()
 		contenders := r.appendContenders(make([]*entry, 0, 16), subject, req.Path)
 		targets, won, err := firstMatch(buf, contenders, subject)
@@ -42,15 +42,20 @@ func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
 			return Result{}, err
 		}
 		trace.incoming(req, subject, contenders, won, targets)
+		if hop == 0 && won.entry != nil {
+			result.Source = won.entry.source
+		}
 		switch {
 		case won.entry == nil:
-			return r.choose(append(buf, req.Path), trace), nil
+			r.choose(&result, append(buf, req.Path), trace)
+			return result, nil
 		case won.entry.external:
-			result := Result{Kind: Redirect, Target: targets[0], Status: r.statusOf(won.entry)}
+			result.Kind, result.Target, result.Status = Redirect, targets[0], r.statusOf(won.entry)
 			trace.redirect(result)
 			return result, nil
 		case indexOfRare(targets[0], "://", ':') < 0:
-			return r.choose(targets, trace), nil
+			r.choose(&result, targets, trace)
+			return result, nil
 		}
 		if req, err = hopTo(targets[0]); err != nil {
 			return Result{}, &RuleError{won.entry.source, err}
@@ -58,7 +63,8 @@ func (r *Resolver) resolve(req Request, trace *tracer) (Result, error) {
 		trace.hop(targets[0], req)
 	}
 	trace.gaveUp(req)
-	return r.choose(append(buf, req.Path), trace), nil
+	r.choose(&result, append(buf, req.Path), trace)
+	return result, nil
 }
 
 // indexOfRare is strings.Index, but quicker where text lacks a byte of part.
@@ -82,28 +88,28 @@ func hopTo(target string) (Request, error) {
 	return u.request(), err
 }
 
-// choose returns the first candidate that names a resource.
-func (r *Resolver) choose(candidates []string, trace *tracer) Result {
+// choose fills the result in from the first candidate that names a resource.
+func (r *Resolver) choose(result *Result, candidates []string, trace *tracer) {
 	for _, candidate := range candidates {
 		path, params := cutParams(candidate)
 		trace.params(candidate, path)
 		if star := indexOfRare(path, "/*", '*'); star >= 0 {
 			end := star + len("/*")
-			result := Result{Kind: Star, Path: r.absolute(path[:end]), PathInfo: path[end:]}
-			trace.star(result)
-			return result
+			result.Kind, result.Path, result.PathInfo = Star, r.absolute(path[:end]), path[end:]
+			trace.star(*result)
+			return
 		}
 		if found, ok := r.search(path, trace); ok {
+			result.Kind, result.Path, result.PathInfo, result.Params = Found, found.path, found.info, params
 			trace.pathInfo(found.info)
-			return Result{Kind: Found, Path: found.path, PathInfo: found.info, Params: params}
+			return
 		}
 	}
 	path, params := cutParams(candidates[0])
-	result := Result{Kind: Missing, Path: r.absolute(path), Params: params}
+	result.Kind, result.Path, result.Params = Missing, r.absolute(path), params
 	if dot := strings.IndexByte(result.Path, '.'); dot >= 0 {
 		result.PathInfo = result.Path[dot:]
 	}
-	return result
 }
 
 func (r *Resolver) absolute(path string) string {

@@ -22,6 +22,7 @@ type Result struct {
 	Params   map[string]string `json:"params,omitempty"`   // path parameters, such as ";v=1"
 	Target   string            `json:"target,omitempty"`   // see [Resolver.Location]
 	Status   int               `json:"status,omitempty"`
+	Source   Source            `json:"-"` // the rule or vanity path that took the request, if any
 }
 
 // Parts splits the path info as Sling's HTTP layer does.

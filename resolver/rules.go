@@ -17,6 +17,7 @@ type rules struct {
 	hosts   func() []Host
 	targets func() *shape.Trie[[]target]
 	open    func() []Request
+	doors   func() *doors
 }
 
 func newRules(tree *Tree, settings *Settings, environment string) *rules {
@@ -61,6 +62,7 @@ func (edit rulesEdit) apply(old *rules, tree *Tree) *rules {
 	r.hosts = sync.OnceValue(func() []Host { return findHosts(r.root, variables) })
 	r.targets = sync.OnceValue(r.indexTargets)
 	r.open = sync.OnceValue(r.findOpenHosts)
+	r.doors = sync.OnceValue(r.findDoors)
 	return r
 }
 

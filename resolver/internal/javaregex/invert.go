@@ -12,6 +12,8 @@ const (
 	// gives up after so many cuts, or so many complete divisions.
 	maxCuts      = 4096
 	maxDivisions = 32
+	// A higher number would read as a slash in a template.
+	maxInvertedGroup = '/' - 1
 )
 
 // Invert returns up to four texts that the pattern and replacement rewrite to
@@ -21,12 +23,21 @@ const (
 // Rewriting is Sling's: the text around the match stays, and before a dot a
 // replacement longer than one character loses its trailing slash.
 func (p *Pattern) Invert(replacement, result string) []string {
-	v := inverter{Pattern: p, replacement: replacement, result: result}
-	v.divide(replacement, result)
-	if short := beforeDot(replacement); short != replacement {
-		v.divide(short, result)
+	return p.Inverse(replacement)(result)
+}
+
+// Inverse returns [Pattern.Invert] for one replacement, as a function that is
+// quick from its second call on. It is not safe for concurrent use.
+func (p *Pattern) Inverse(replacement string) func(result string) []string {
+	v := &inverter{Pattern: p, replacement: replacement}
+	return func(result string) []string {
+		v.result, v.cuts, v.divisions, v.timedOut, v.texts = result, 0, 0, false, nil
+		v.divide(replacement, result)
+		if short := beforeDot(replacement); short != replacement {
+			v.divide(short, result)
+		}
+		return v.texts
 	}
-	return v.texts
 }
 
 func beforeDot(replacement string) string {
@@ -41,9 +52,10 @@ type inverter struct {
 	*Pattern
 	replacement, result string
 
-	root            *node          // nil until the replacement's leading text fits
-	fixed           map[int]string // what each group is supposed to have captured
-	automata        map[int]*nfa   // for the whole text of each group
+	root            *node                  // nil until the replacement's leading text fits
+	fixed           map[int]string         // what each group is supposed to have captured
+	automata        map[int]*nfa           // for the whole text of each group
+	drafted         map[[2]uint64][]string // see templates
 	cuts, divisions int
 	timedOut        bool
 	texts           []string
@@ -57,7 +69,7 @@ func (v *inverter) done() bool {
 func (v *inverter) divide(replacement, result string) {
 	for replacement != "" {
 		next, rest, err := v.cutPiece(replacement)
-		if err != nil {
+		if err != nil || next.group > maxInvertedGroup {
 			return
 		}
 		text, known := next.text, true
@@ -79,12 +91,23 @@ func (v *inverter) divide(replacement, result string) {
 // guess gives the group each start of result that it may match, longest first.
 func (v *inverter) guess(group int, replacement, result string) {
 	v.prepare()
+	var next piece
+	if replacement != "" {
+		next, _, _ = v.cutPiece(replacement)
+	}
+	// Where the text that follows fits in one place only, there is no choice.
+	forced := next.text != "" && strings.Index(result, next.text) == strings.LastIndex(result, next.text)
 	for end := len(result); end >= 0 && !v.done(); end-- {
+		if next.text != "" {
+			if end = strings.LastIndex(result[:min(end+len(next.text), len(result))], next.text); end < 0 {
+				break
+			}
+		}
 		if end < len(result) && !utf8.RuneStart(result[end]) {
 			continue
 		}
 		v.cuts++
-		if end == 0 || v.automaton(group).search([][]string{{result[:end]}}) {
+		if end == 0 || forced || v.automaton(group).search([][]string{{result[:end]}}) {
 			v.fixed[group] = result[:end]
 			v.divide(replacement, result[end:])
 		}
@@ -95,7 +118,7 @@ func (v *inverter) guess(group int, replacement, result string) {
 func (v *inverter) prepare() {
 	if v.root == nil {
 		whole := wrap(opCapture, *v.tree()) // as group 0
-		v.root, v.fixed, v.automata = &whole, map[int]string{}, map[int]*nfa{}
+		v.root, v.fixed, v.automata, v.drafted = &whole, map[int]string{}, map[int]*nfa{}, map[[2]uint64][]string{}
 	}
 }
 
@@ -116,13 +139,45 @@ func (v *inverter) automaton(group int) *nfa {
 func (v *inverter) complete(after string) {
 	v.prepare()
 	v.divisions++
-	for text := range drafts(v.root, v.fixed, false) {
+	for _, template := range v.templates() {
 		if v.done() {
 			return
 		}
-		if text += after; !slices.Contains(v.texts, text) && v.rewrites(text) {
+		if text := v.fill(template, after); !slices.Contains(v.texts, text) && v.rewrites(text) {
 			v.texts = append(v.texts, text)
 		}
+	}
+}
+
+// hole, which UTF-8 never uses, and a group's number stand for its text.
+const hole = 0xFD
+
+// templates returns the drafts with holes for the fixed groups. They depend
+// only on which groups are fixed, and which of those are empty.
+func (v *inverter) templates() []string {
+	var key [2]uint64
+	for group, text := range v.fixed {
+		key[min(len(text), 1)] |= 1 << group
+	}
+	if _, known := v.drafted[key]; !known {
+		holes := map[int]string{}
+		for group, text := range v.fixed {
+			holes[group] = string([]byte{hole, byte(group)})[:2*min(len(text), 1)]
+		}
+		v.drafted[key] = slices.Collect(drafts(v.root, holes, false))
+	}
+	return v.drafted[key]
+}
+
+func (v *inverter) fill(template, after string) string {
+	text := make([]byte, 0, 256)
+	for {
+		at := strings.IndexByte(template, hole)
+		if at < 0 {
+			return string(append(append(text, template...), after...))
+		}
+		text = append(append(text, template[:at]...), v.fixed[int(template[at+1])]...)
+		template = template[at+2:]
 	}
 }
 
@@ -136,6 +191,6 @@ func (v *inverter) rewrites(text string) bool {
 	if strings.HasPrefix(after, ".") {
 		replacement = beforeDot(replacement)
 	}
-	out, err := v.Expand([]byte(text[:m.Start]), replacement, text, m)
-	return err == nil && string(out)+after == v.result
+	out, err := v.Expand(append(make([]byte, 0, 256), text[:m.Start]...), replacement, text, m)
+	return err == nil && string(append(out, after...)) == v.result
 }

@@ -160,6 +160,22 @@ func (t *Trie[V]) AppendMatches(dst []*V, text string, from int) []*V {
 	return dst
 }
 
+// Meets reports whether text, or some longer text that begins with it, could
+// begin with one of the shapes.
+func (t *Trie[V]) Meets(text string) bool { return t.meets(text, 0) }
+
+func (t *Trie[V]) meets(text string, from int) bool {
+	if t == nil {
+		return false
+	}
+	end, ok := t.label.Match(text, from)
+	if !ok {
+		midSegment := strings.IndexByte(string(t.label), Segment) >= 0 && !strings.Contains(text[end:], "/")
+		return end == len(text) || midSegment
+	}
+	return t.value != nil || slices.ContainsFunc(t.children, func(child *Trie[V]) bool { return child.meets(text, end) })
+}
+
 // A Miss is a shape that a text follows only up to offset At.
 type Miss[V any] struct {
 	Value *V

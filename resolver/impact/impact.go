@@ -1,0 +1,134 @@
+// Package impact says what a change would do to a site's URLs and links.
+//
+// [Compare] asks both versions of the site for every address that the old one
+// offers, following redirects, and for the link of every page that both have.
+// What the two versions share is passed over, so its cost follows the reach of
+// the change and not the size of the site; see [resolver.Survey].
+package impact
+
+import (
+	"context"
+	"iter"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// Options narrow a comparison. The zero value counts everything and lists nothing.
+type Options struct {
+	Environment string // "" for each one that both sites have
+	MaxRows     int    // negative for all
+	// Progress is told how many parts of the work are done. It is called by one
+	// goroutine at a time.
+	Progress func(done, total int)
+}
+
+// Compare reports what differs from before to after. If ctx ends first, it
+// returns what it has found so far, marked as partial, with ctx's error.
+func Compare(ctx context.Context, before, after *resolver.Snapshot, opts Options) (Report, error) {
+	pairs, err := pairUp(before, after, opts.Environment)
+	if err != nil {
+		return Report{}, err
+	}
+	var parts []iter.Seq[Row]
+	for _, p := range pairs {
+		parts = append(parts, p.changedLinks(ctx))
+		for _, addresses := range p.survey.Addresses() {
+			parts = append(parts, p.changedAnswers(ctx, addresses))
+		}
+	}
+	report := gather(ctx, parts, opts)
+	for _, p := range pairs {
+		report.Partial = report.Partial || p.survey.Partial()
+	}
+	return report, ctx.Err()
+}
+
+// A pair is one environment before and after.
+type pair struct {
+	before, after *resolver.Resolver
+	survey        *resolver.Survey
+}
+
+func pairUp(before, after *resolver.Snapshot, environment string) ([]pair, error) {
+	names := before.Environments()
+	if environment != "" {
+		names = []string{environment}
+	}
+	var pairs []pair
+	for _, name := range names {
+		old, errBefore := before.Resolver(name)
+		now, errAfter := after.Resolver(name)
+		switch {
+		case errBefore != nil:
+			return nil, errBefore
+		case errAfter != nil && environment != "":
+			return nil, errAfter
+		case errAfter == nil && before.Tree() != after.Tree():
+			pairs = append(pairs, pair{old, now, old.Survey(now)})
+		}
+	}
+	return pairs, nil
+}
+
+func (p pair) changedAnswers(ctx context.Context, addresses iter.Seq[resolver.Address]) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		for address := range addresses {
+			before := outcomeOf(p.before, address.Request, address.Result, nil)
+			result, err := p.after.Resolve(address.Request)
+			after := outcomeOf(p.after, address.Request, result, err)
+			kind, differs := judge(before, after)
+			if ctx.Err() != nil || differs && !yield(Row{kind, p.before.Name(), address.Request.URL(), before, after}) {
+				return
+			}
+		}
+	}
+}
+
+func (p pair) changedLinks(ctx context.Context) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		for page := range p.survey.Pages() {
+			before, after := linkOf(p.before, page), linkOf(p.after, page)
+			differs := before != after && p.after.Tree().Node(page) != nil
+			if ctx.Err() != nil || differs && !yield(Row{LinkChanged, p.before.Name(), page, before, after}) {
+				return
+			}
+		}
+	}
+}
+
+// gather works through the parts on every core.
+func gather(ctx context.Context, parts []iter.Seq[Row], opts Options) Report {
+	var (
+		next    atomic.Int64
+		workers sync.WaitGroup
+		mutex   sync.Mutex
+		total   = tally{maxRows: opts.MaxRows}
+		done    int
+	)
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			own := tally{maxRows: opts.MaxRows}
+			for i := int(next.Add(1)) - 1; i < len(parts) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				for row := range parts[i] {
+					own.add(row)
+				}
+				if opts.Progress != nil {
+					mutex.Lock()
+					done++
+					opts.Progress(done, len(parts))
+					mutex.Unlock()
+				}
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			total.merge(&own)
+		})
+	}
+	workers.Wait()
+	report := total.report()
+	report.Partial = ctx.Err() != nil
+	return report
+}

@@ -1,0 +1,149 @@
+package impact
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// edited applies lines of the form "PATH NAME=VALUE...", or "-PATH" to delete.
+func edited(t *testing.T, s *resolver.Snapshot, lines ...string) *resolver.Snapshot {
+	t.Helper()
+	editor := s.Tree().Edit()
+	for _, line := range lines {
+		words := strings.Fields(line)
+		if path, ok := strings.CutPrefix(words[0], "-"); ok {
+			_ = editor.Delete(path) // a random edit may name what has gone
+			continue
+		}
+		values := map[string]resolver.Value{}
+		for _, word := range words[1:] {
+			name, value, _ := strings.Cut(word, "=")
+			values["sling:"+name] = resolver.Texts(strings.Split(value, ",")...)
+		}
+		if err := editor.Put(words[0], resolver.NewProps(values)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return s.Next(editor.Commit())
+}
+
+const host = "/etc/map/https/de.test.443"
+
+func shop(t *testing.T) *resolver.Snapshot {
+	return edited(t, resolver.NewSnapshot(new(resolver.Tree)),
+		"/content/de/visit alias=besuch",
+		"/content/de/visit/hours",
+		"/content/de/sale vanityPath=https://de.test:443/summer",
+		"/content/shared/legal",
+		host+" internalRedirect=/content/de,/content/shared",
+		host+"/old redirect=https://de.test/sale",
+	)
+}
+
+func compare(t *testing.T, before, after *resolver.Snapshot, maxRows int) Report {
+	t.Helper()
+	report, err := Compare(t.Context(), before, after, Options{MaxRows: maxRows})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
+}
+
+func TestCompare(t *testing.T) {
+	for edit, want := range map[string][]string{
+		"/content/de/new":                       nil,
+		"/content/de/visit alias=besuch,gaeste": nil,
+		"/content/de/visit alias=gaeste": {
+			"broken https://de.test/besuch.html: /content/de/visit → not found (/content/de/besuch.html)",
+			"broken https://de.test/besuch/hours.html: /content/de/visit/hours → not found (/content/de/besuch/hours.html)",
+			"link /content/de/visit: https://de.test/besuch.html → https://de.test/gaeste.html",
+			"link /content/de/visit/hours: https://de.test/besuch/hours.html → https://de.test/gaeste/hours.html",
+		},
+		"/content/de/legal": {"retargeted https://de.test/legal.html: /content/shared/legal → /content/de/legal"},
+		"-/content/de/sale": {
+			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/sale/, then not found (/content/de/sale/)",
+			"broken https://de.test/sale.html: /content/de/sale → not found (/content/de/sale.html)",
+			"broken https://de.test/summer: /content/de/sale → not found (/content/de/summer)",
+		},
+		"/content/de/visit/hours vanityPath=https://de.test:443/legal": {
+			"retargeted https://de.test/legal.html: /content/shared/legal → /content/de/visit/hours",
+		},
+		host + "/old redirect=https://de.test/old": {
+			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/old/, then a loop",
+		},
+	} {
+		before := shop(t)
+		var got []string
+		for _, row := range compare(t, before, edited(t, before, edit), -1).Rows {
+			got = append(got, fmt.Sprintf("%s %s: %s → %s", row.Kind, row.Subject, row.Before, row.After))
+		}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("%s (-want +got)\n%s", edit, diff)
+		}
+	}
+}
+
+func TestRulesWithoutPagesAreCompared(t *testing.T) {
+	before := edited(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
+	got := compare(t, before, edited(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)
+	if got.Broken != 1 || got.Retargeted != 1 || len(got.Rows) != 0 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestEnvironmentsThatAgreeCountOnce(t *testing.T) {
+	one := shop(t)
+	two := edited(t, one, resolver.EnvironmentsPath+"/stage")
+	if diff := cmp.Diff(compare(t, one, edited(t, one, "-/content/de/visit"), 2), compare(t, two, edited(t, two, "-/content/de/visit"), 2)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestAbandonedComparisonIsPartial(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	before := shop(t)
+	if report, err := Compare(ctx, before, edited(t, before, "-/content"), Options{}); !report.Partial || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}
+
+// A snapshot that is built afresh shares nothing, so nothing is passed over.
+func TestFastImpactEqualsComparingEverything(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	pick := func(options ...string) string { return options[random.IntN(len(options))] }
+	name := func() string { return pick("visit", "sale", "legal", "besuch", "old", "visit.html", "sale.x") }
+	page := func() string { return pick("/content/de/", "/content/shared/", "/content/de/visit/") + name() }
+	differences := 0
+	for range 30 {
+		before := shop(t)
+		for range 20 {
+			edit := pick(
+				page(), "-"+page(), page()+" alias="+name(), "-"+host+"/"+name(),
+				page()+" vanityPath="+pick("/", "https://de.test:443/")+name()+pick("", " redirect=true"),
+				host+"/"+name()+pick(" redirect=", " internalRedirect=")+page(),
+				"/etc/map/http/de.test.80 internalRedirect="+pick("https://de.test/", page()),
+			)
+			after := edited(t, before, edit)
+			want := compare(t, before, resolver.NewSnapshot(after.Tree()), -1)
+			if diff := cmp.Diff(want, compare(t, before, after, -1)); diff != "" {
+				t.Fatalf("%s (-everything +fast)\n%s", edit, diff)
+			}
+			if first := compare(t, before, after, 2); !cmp.Equal(first.Rows, want.Rows[:min(2, len(want.Rows))]) || first.Total() != len(want.Rows) {
+				t.Fatalf("%s: the first rows are %v of %d, want those of %v", edit, first.Rows, first.Total(), want.Rows)
+			}
+			before, differences = after, differences+want.Total()
+		}
+	}
+	if differences < 500 {
+		t.Errorf("the edits made only %d differences", differences)
+	}
+}

@@ -1,0 +1,288 @@
+package resolver
+
+import (
+	"iter"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/waymark/waymark/resolver/internal/pmap"
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// maxSurveySpellings is the most spellings under which one page is surveyed.
+const maxSurveySpellings = 16
+
+// An Address is a request that a site answers on purpose, with that answer.
+type Address struct {
+	Request Request
+	Result  Result
+}
+
+// A Survey lists what a site offers to the world: each page under each of its
+// spellings on each host that serves it, the vanity paths that work, and a few
+// requests for every rule. It is safe for concurrent use.
+//
+// A survey against another version of the site passes over whatever is certain
+// to be the same there. It follows the structure that the two share, so after a
+// small edit it lists little.
+type Survey struct {
+	site, other *Resolver // other is nil if everything is listed
+
+	incoming, outgoing *shape.Trie[bool] // how the entries that differ begin
+	rulesDiffer        bool
+	vanityKeys         map[string]bool // those whose claims differ
+	names              map[string]bool // of nodes and aliases that came or went, up to a dot
+
+	partial atomic.Bool
+}
+
+// Survey returns a survey of the site against other, or of all of it if other
+// is nil.
+func (r *Resolver) Survey(other *Resolver) *Survey {
+	if other == nil || other.settings != r.settings {
+		return &Survey{site: r, rulesDiffer: true}
+	}
+	s := &Survey{site: r, other: other, vanityKeys: map[string]bool{}, names: map[string]bool{}}
+	incoming, outgoing := map[shape.Shape]bool{}, map[shape.Shape]bool{}
+	if r.rules != other.rules {
+		markDifferences(incoming, r.rules.incoming, other.rules.incoming)
+		markDifferences(outgoing, r.rules.outgoing, other.rules.outgoing)
+		s.rulesDiffer = true
+	}
+	pmap.Diff(&r.tree.vanities, &other.tree.vanities, func(a, b *vanityGroup) {
+		for _, group := range []*vanityGroup{a, b} {
+			if group != nil {
+				key := group.claims[0].Key
+				s.vanityKeys[key], incoming[shape.Shape([]byte{shape.Segment, '/', shape.Segment})+shape.Shape(key)] = key != "", true
+			}
+		}
+	})
+	s.incoming, s.outgoing = shape.NewTrie(incoming), shape.NewTrie(outgoing)
+	s.gatherNames(Difference{"/", r.tree.Root(), other.tree.Root()})
+	return s
+}
+
+func markDifferences(marks map[shape.Shape]bool, a, b table) {
+	for _, pair := range [...][2]table{{a, b}, {b, a}} {
+		for bucket := range pair[0].buckets.Values() {
+			if prefix := bucket.entries[0].pattern.Prefix(); pair[1].buckets.Get(prefix) != bucket {
+				marks[prefix] = true
+			}
+		}
+	}
+}
+
+func (s *Survey) gatherNames(d Difference) {
+	had, has := d.Before.Aliases(), d.After.Aliases()
+	if d.displaced() || !slices.Equal(had, has) {
+		for _, name := range slices.Concat(had, has, []string{d.node().name}) {
+			s.names[beforeDot(name)] = true
+		}
+	}
+	for _, child := range d.children() {
+		s.gatherNames(child)
+	}
+}
+
+func beforeDot(name string) string {
+	name, _, _ = cutByte(name, '.')
+	return name
+}
+
+// Partial reports whether a page that was listed so far has more than 16
+// spellings, and so was listed under only some of them.
+func (s *Survey) Partial() bool { return s.partial.Load() }
+
+// RulesDiffer reports whether the other site may have other rules or settings.
+func (s *Survey) RulesDiffer() bool { return s.rulesDiffer }
+
+// Addresses returns the addresses in parts, which may be read at the same time.
+// An address may come more than once.
+func (s *Survey) Addresses() []iter.Seq[Address] {
+	const rulesInAPart = 256
+	parts := []iter.Seq[Address]{s.vanityAddresses}
+	for entries := range slices.Chunk(slices.Collect(s.site.rules.incoming.all()), rulesInAPart) {
+		parts = append(parts, s.samples(slices.Values(entries)))
+	}
+	for i := range s.site.rules.doors().all {
+		parts = append(parts, func(yield func(Address) bool) { s.enter(&s.site.rules.doors().all[i], yield) })
+	}
+	return parts
+}
+
+// ask returns the request's address if source is what takes it.
+func (s *Survey) ask(req Request, source Source) (Address, bool) {
+	result, err := s.site.Resolve(req)
+	return Address{req, result}, err == nil && result.Source == source
+}
+
+// Samples yields a few requests that each rule of the map tree takes. They can
+// lead anywhere, so none is ever passed over.
+func (s *Survey) Samples() iter.Seq[Address] { return s.samples(s.site.rules.incoming.all()) }
+
+func (s *Survey) samples(entries iter.Seq[*entry]) iter.Seq[Address] {
+	return func(yield func(Address) bool) {
+		for e := range entries {
+			if e.source.Kind != FromRule {
+				continue
+			}
+			for _, req := range e.studied().samples {
+				if address, ok := s.ask(req, e.source); ok && !yield(address) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Vanities yields the vanity paths that may work differently, or stand in the
+// way of other pages, on the other site. Those with one key come together.
+func (s *Survey) Vanities() iter.Seq[Vanity] {
+	return func(yield func(Vanity) bool) {
+		for v := range s.site.tree.Vanities() {
+			if (s.rulesDiffer || s.touches(&v)) && !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+// touches reports whether a change to pages may matter to a vanity path.
+func (s *Survey) touches(v *Vanity) bool {
+	if s.other == nil || v.Redirect || s.vanityKeys[v.Key] {
+		return true
+	}
+	if len(s.names) == 0 {
+		return false
+	}
+	for segment := range strings.SplitSeq(v.Key, "/") {
+		if s.names[beforeDot(segment)] {
+			return true
+		}
+	}
+	return s.names[beforeDot(v.Target[strings.LastIndexByte(v.Target, '/')+1:])]
+}
+
+func (s *Survey) vanityAddresses(yield func(Address) bool) {
+	for v := range s.Vanities() {
+		hosts := s.site.Servers(v.Target)
+		if v.Bound() {
+			host, _ := parseSubject(v.Prefix + "/")
+			hosts = []Request{host}
+		}
+		meets := func(host Request) bool {
+			host.Path = v.Key
+			return s.incoming.Meets(host.subject())
+		}
+		if !s.touches(&v) && !slices.ContainsFunc(hosts, meets) && !slices.ContainsFunc(s.site.rules.open(), meets) {
+			continue
+		}
+		addresses := s.vanityOn(hosts, &v)
+		if len(addresses) == 0 {
+			// One that works on none of its own hosts may be meant for any other.
+			addresses = s.vanityOn(s.site.rules.open(), &v)
+		}
+		for _, address := range addresses {
+			if !yield(address) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Survey) vanityOn(hosts []Request, v *Vanity) (addresses []Address) {
+	for _, req := range hosts {
+		req.Path = v.Key
+		if address, ok := s.ask(req, Source{FromVanity, v.Target, v.Value}); ok {
+			addresses = append(addresses, address)
+		}
+	}
+	return addresses
+}
+
+// Servers returns the hosts whose own rules serve a subtree that holds path,
+// the one with the smallest subtree first. Each Path is where it is mounted.
+func (r *Resolver) Servers(path string) []Request {
+	var hosts []Request
+	for servers := r.rules.doors().servers; path != ""; path, _ = Split(path) {
+		if hosts = append(hosts, servers[path]...); path == "/" {
+			break
+		}
+	}
+	return hosts
+}
+
+// isPage reports whether visitors are meant to reach the node: it is neither a
+// page's content nor part of the configuration.
+func (r *Resolver) isPage(path string, node *Node) bool {
+	return node.name != ContentNode && path != r.rules.root.path && path != "/conf/waymark" &&
+		path != "/jcr:system" && path != "/etc/map" && !strings.HasPrefix(path, "/etc/map.")
+}
+
+// PagePath returns the path by which a node is linked to: with ".html", unless
+// its name has a dot, as a file's has.
+func PagePath(path string) string {
+	if strings.Contains(path[strings.LastIndexByte(path, '/')+1:], ".") {
+		return path
+	}
+	return path + ".html"
+}
+
+// Pages yields the pages whose best link may differ on the other site, or that
+// it lacks, in document order.
+func (s *Survey) Pages() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		var other *Node
+		if s.other != nil {
+			other = s.other.tree.Root()
+		}
+		s.pagesBelow("/", s.site.tree.Root(), other, []string{""}, yield)
+	}
+}
+
+// pagesBelow takes other to be nil where nothing below may be passed over.
+func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, yield func(string) bool) bool {
+	if node == other && !slices.ContainsFunc(spellings, s.outgoing.Meets) {
+		return true
+	}
+	for child := range node.Children() {
+		twin, spelled := other.Child(child.name), spellings
+		if twin != nil && s.outgoing != nil {
+			spelled = spell(spellings, append(appendKeptAliases(nil, node, child), child.name))
+		}
+		if twin != nil && (len(spelled) > maxSurveySpellings || !sameNames(node, other, child, twin)) {
+			twin = nil
+		}
+		if twin == child && !slices.ContainsFunc(spelled, s.outgoing.Meets) {
+			continue
+		}
+		childPath := Join(path, child.name)
+		if s.site.isPage(childPath, child) && (!yield(childPath) || !s.pagesBelow(childPath, child, twin, spelled, yield)) {
+			return false
+		}
+	}
+	return true
+}
+
+// sameNames reports whether a child goes by the same names under both parents,
+// with no sibling in the way of its ".html".
+func sameNames(parent, otherParent, child, twin *Node) bool {
+	if parent == otherParent {
+		return true
+	}
+	var ours, theirs [4]string
+	asPage := child.name + ".html"
+	return slices.Equal(appendKeptAliases(ours[:0], parent, child), appendKeptAliases(theirs[:0], otherParent, twin)) &&
+		parent.Child(asPage) == nil && fork{parent, otherParent}.agrees(asPage)
+}
+
+func spell(prefixes, names []string) []string {
+	spellings := make([]string, 0, len(prefixes)*len(names))
+	for _, prefix := range prefixes {
+		for _, name := range names {
+			spellings = append(spellings, prefix+"/"+name)
+		}
+	}
+	return spellings
+}

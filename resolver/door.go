@@ -125,7 +125,7 @@ func (r *rules) findDoors() *doors {
 			}
 		}
 	}
-	if len(r.incoming.appendCandidates(nil, r.open()[0].subject())) == 0 {
+	if len(r.incoming.appendCandidates(nil, r.open()[0].Subject())) == 0 {
 		found.all = append(found.all, r.onHosts(door{start: Request{Path: "/"}, head: "/", kind: toSubtree, anyHost: true})...)
 	}
 	found.all = append(found.all, doorsBehind(hops, found.all)...)
@@ -168,7 +168,7 @@ func doorsBehind(hops, direct []door) []door {
 		}
 		for _, d := range byOrigin[to.Origin()] {
 			if rest, ok := strings.CutPrefix(d.start.Path, to.Path); ok && d.kind != byPattern {
-				d.hop, d.source = d.start.subject(), hop.source
+				d.hop, d.source = d.start.Subject(), hop.source
 				d.start = hop.start
 				d.start.Path += rest
 				behind = append(behind, d)

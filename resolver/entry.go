@@ -85,7 +85,7 @@ func sampleRequests(pattern *javaregex.Pattern) []Request {
 	var requests []Request
 	for _, sample := range pattern.Samples() {
 		req, ok := completeSubject(sample)
-		if _, matches, _ := pattern.Find(req.subject()); ok && matches && !slices.Contains(requests, req) {
+		if _, matches, _ := pattern.Find(req.Subject()); ok && matches && !slices.Contains(requests, req) {
 			requests = append(requests, req)
 		}
 	}

@@ -58,7 +58,7 @@ func (m mapNode) hosts() []Host {
 	var hosts []Host
 	for _, sample := range samples {
 		if req, ok := completeSubject(sample); ok && !strings.ContainsAny(req.Host, "$^") {
-			literal := !isPattern || strings.HasPrefix(strings.ReplaceAll(key, `\.`, "."), strings.TrimSuffix(req.subject(), req.Path))
+			literal := !isPattern || strings.HasPrefix(strings.ReplaceAll(key, `\.`, "."), strings.TrimSuffix(req.Subject(), req.Path))
 			hosts = append(hosts, Host{req.Origin(), m.path, !literal})
 		}
 	}
@@ -67,7 +67,7 @@ func (m mapNode) hosts() []Host {
 
 // ruleFor returns the first entry of the map tree that matches a request.
 func (r *rules) ruleFor(req Request) *entry {
-	subject := req.subject()
+	subject := req.Subject()
 	for _, e := range r.incoming.appendCandidates(make([]*entry, 0, 16), subject) {
 		if e.source.Kind == FromRule && e.matches(subject) {
 			return e

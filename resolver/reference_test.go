@@ -58,7 +58,7 @@ func (r reference) winner(req Request) ([]string, match, error) {
 			merged, vanities = append(merged, vanities[0]), vanities[1:]
 		}
 	}
-	return firstMatch(nil, slices.Concat(merged, rules, vanities), req.subject())
+	return firstMatch(nil, slices.Concat(merged, rules, vanities), req.Subject())
 }
 
 // link returns the first item of the full list, for no request.

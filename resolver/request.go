@@ -82,8 +82,9 @@ func (r Request) URL() string {
 	return string(text)
 }
 
-// subject returns the text that incoming patterns are matched against.
-func (r Request) subject() string {
+// Subject returns the text that incoming patterns are matched against, such as
+// "https/www.example.com.443/a.html".
+func (r Request) Subject() string {
 	port := r.Port
 	if port == 0 {
 		port = defaultPort(r.Scheme)
@@ -94,7 +95,7 @@ func (r Request) subject() string {
 	return string(append(text, r.Path...))
 }
 
-// parseSubject undoes subject, and reports whether the text had that form.
+// parseSubject undoes Subject, and reports whether the text had that form.
 func parseSubject(subject string) (Request, bool) {
 	scheme, rest, _ := strings.Cut(subject, "/")
 	host, path, hasPath := strings.Cut(rest, "/")

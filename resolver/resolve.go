@@ -35,7 +35,7 @@ func (r *Resolver) resolve(req Request, trace *tracer) (result Result, err error
 
 	buf := make([]string, 0, 4)
 	for hop := range maxHops {
-		subject := req.subject()
+		subject := req.Subject()
 		contenders := r.appendContenders(make([]*entry, 0, 16), subject, req.Path)
 		targets, won, err := firstMatch(buf, contenders, subject)
 		if err != nil {

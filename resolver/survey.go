@@ -94,9 +94,6 @@ func beforeDot(name string) string {
 // spellings, and so was listed under only some of them.
 func (s *Survey) Partial() bool { return s.partial.Load() }
 
-// RulesDiffer reports whether the other site may have other rules or settings.
-func (s *Survey) RulesDiffer() bool { return s.rulesDiffer }
-
 // Addresses returns the addresses in parts, which may be read at the same time.
 // An address may come more than once.
 func (s *Survey) Addresses() []iter.Seq[Address] {
@@ -106,10 +103,29 @@ func (s *Survey) Addresses() []iter.Seq[Address] {
 		parts = append(parts, s.samples(slices.Values(entries)))
 	}
 	for i := range s.site.rules.doors().all {
-		parts = append(parts, func(yield func(Address) bool) { s.enter(&s.site.rules.doors().all[i], yield) })
+		parts = append(parts, func(yield func(Address) bool) {
+			(&doorWalk{Survey: s, door: &s.site.rules.doors().all[i], yield: yield}).enter()
+		})
 	}
 	return parts
 }
+
+// Served yields the pages that may have an address among Addresses, some more
+// than once. It asks no questions, and so is much quicker.
+func (s *Survey) Served() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		doors := s.site.rules.doors().all
+		for i := range doors {
+			if !(&doorWalk{Survey: s, door: &doors[i], yieldPage: yield}).enter() {
+				return
+			}
+		}
+	}
+}
+
+// Affects reports whether a rule or vanity path that differs on the other site
+// could take the request, or one that goes on from it.
+func (s *Survey) Affects(req Request) bool { return s.other == nil || s.incoming.Meets(req.Subject()) }
 
 // ask returns the request's address if source is what takes it.
 func (s *Survey) ask(req Request, source Source) (Address, bool) {
@@ -136,13 +152,16 @@ func (s *Survey) samples(entries iter.Seq[*entry]) iter.Seq[Address] {
 	}
 }
 
-// Vanities yields the vanity paths that may work differently, or stand in the
-// way of other pages, on the other site. Those with one key come together.
-func (s *Survey) Vanities() iter.Seq[Vanity] {
-	return func(yield func(Vanity) bool) {
-		for v := range s.site.tree.Vanities() {
-			if (s.rulesDiffer || s.touches(&v)) && !yield(v) {
-				return
+// Vanities yields the vanity paths, each with whether a change to pages may
+// make it work differently or stand in another page's way. Those with one key
+// come together. If no rule differs, the untouched ones are passed over.
+func (s *Survey) Vanities() iter.Seq2[Vanity, bool] {
+	return func(yield func(Vanity, bool) bool) {
+		for group := range s.site.tree.vanities.Values() {
+			for i := range group.claims {
+				if touched := s.touches(&group.claims[i]); (touched || s.rulesDiffer) && !yield(group.claims[i], touched) {
+					return
+				}
 			}
 		}
 	}
@@ -165,7 +184,7 @@ func (s *Survey) touches(v *Vanity) bool {
 }
 
 func (s *Survey) vanityAddresses(yield func(Address) bool) {
-	for v := range s.Vanities() {
+	for v, touched := range s.Vanities() {
 		hosts := s.site.Servers(v.Target)
 		if v.Bound() {
 			host, _ := parseSubject(v.Prefix + "/")
@@ -173,9 +192,9 @@ func (s *Survey) vanityAddresses(yield func(Address) bool) {
 		}
 		meets := func(host Request) bool {
 			host.Path = v.Key
-			return s.incoming.Meets(host.subject())
+			return s.Affects(host)
 		}
-		if !s.touches(&v) && !slices.ContainsFunc(hosts, meets) && !slices.ContainsFunc(s.site.rules.open(), meets) {
+		if !touched && !slices.ContainsFunc(hosts, meets) && !slices.ContainsFunc(s.site.rules.open(), meets) {
 			continue
 		}
 		addresses := s.vanityOn(hosts, &v)

@@ -101,11 +101,15 @@ type doorWalk struct {
 	starts []string // the subjects that the door's requests begin with
 	head   string
 	invert func(result string) []string
-	yield  func(Address) bool
+
+	// One of these is set.
+	yield     func(Address) bool
+	yieldPage func(path string) bool
 }
 
-func (s *Survey) enter(d *door, yield func(Address) bool) {
-	w := doorWalk{Survey: s, door: d, starts: []string{d.start.subject()}, yield: yield}
+func (w *doorWalk) enter() bool {
+	s, d := w.Survey, w.door
+	w.starts = []string{d.start.Subject()}
 	if d.hop != "" {
 		w.starts = append(w.starts, d.hop)
 	}
@@ -121,9 +125,10 @@ func (s *Survey) enter(d *door, yield func(Address) bool) {
 		}
 		found, at, ok := s.site.tree.lookUp(nil, w.head, nil)
 		if ok && at.property == "" && !w.fromRoot(found, at.node(), k) {
-			return
+			return false
 		}
 	}
+	return true
 }
 
 func (w *doorWalk) fromRoot(root hit, node *Node, k risk) bool {
@@ -183,9 +188,14 @@ func (w *doorWalk) below(path string, node *Node, rest string, spellings int, k 
 
 func (w *doorWalk) page(path, rest string) bool {
 	req := w.door.start
-	if w.door.kind != byPattern {
+	switch {
+	case w.door.anyHost && len(w.site.rules.doors().servers[path]) > 0:
+		return true
+	case w.yieldPage != nil:
+		return w.yieldPage(path)
+	case w.door.kind != byPattern:
 		req.Path += PagePath(rest)
-		return w.door.anyHost && len(w.site.rules.doors().servers[path]) > 0 || w.try(req, path)
+		return w.try(req, path)
 	}
 	subjects := w.invert(PagePath(w.door.head + rest))
 	if len(subjects) == 0 {
@@ -205,6 +215,9 @@ func (w *doorWalk) page(path, rest string) bool {
 
 // try yields the request if it really leads through the door to the page.
 func (w *doorWalk) try(req Request, page string) bool {
+	if w.yieldPage != nil {
+		return w.yieldPage(page)
+	}
 	address, ok := w.ask(req, w.door.source)
 	return !ok || address.Result.Kind != Found || address.Result.Path != page || w.yield(address)
 }

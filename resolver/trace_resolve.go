@@ -16,7 +16,7 @@ func (t *tracer) request(req Request, mangled string) {
 	if mangled != req.Path {
 		t.add(rewritten(StepUnmangle, "Namespaces get their colons back", mangled, req.Path))
 	}
-	t.add(Step{Kind: StepRequest, Text: "The request becomes a lookup key", After: req.subject()})
+	t.add(Step{Kind: StepRequest, Text: "The request becomes a lookup key", After: req.Subject()})
 }
 
 func (t *tracer) incoming(req Request, subject string, contenders []*entry, won match, targets []string) {
@@ -102,7 +102,7 @@ func (t *tracer) hop(target string, next Request) {
 	if t == nil || t.looping {
 		return
 	}
-	subject := next.subject()
+	subject := next.Subject()
 	t.add(Step{Kind: StepHop, Text: "That is a URL, so the rules are asked again", Before: target, After: subject})
 	if slices.Contains(t.subjects, subject) || len(t.subjects) == shownHops {
 		t.looping = true

@@ -5,40 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/internal/sketch"
 )
-
-// edited applies lines of the form "PATH NAME=VALUE...", or "-PATH" to delete.
-func edited(t *testing.T, s *resolver.Snapshot, lines ...string) *resolver.Snapshot {
-	t.Helper()
-	editor := s.Tree().Edit()
-	for _, line := range lines {
-		words := strings.Fields(line)
-		if path, ok := strings.CutPrefix(words[0], "-"); ok {
-			_ = editor.Delete(path) // a random edit may name what has gone
-			continue
-		}
-		values := map[string]resolver.Value{}
-		for _, word := range words[1:] {
-			name, value, _ := strings.Cut(word, "=")
-			values["sling:"+name] = resolver.Texts(strings.Split(value, ",")...)
-		}
-		if err := editor.Put(words[0], resolver.NewProps(values)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return s.Next(editor.Commit())
-}
 
 const host = "/etc/map/https/de.test.443"
 
 func shop(t *testing.T) *resolver.Snapshot {
-	return edited(t, resolver.NewSnapshot(new(resolver.Tree)),
+	return sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 		"/content/de/visit alias=besuch",
 		"/content/de/visit/hours",
 		"/content/de/sale vanityPath=https://de.test:443/summer",
@@ -82,7 +60,7 @@ func TestCompare(t *testing.T) {
 	} {
 		before := shop(t)
 		var got []string
-		for _, row := range compare(t, before, edited(t, before, edit), -1).Rows {
+		for _, row := range compare(t, before, sketch.Edit(t, before, edit), -1).Rows {
 			got = append(got, fmt.Sprintf("%s %s: %s → %s", row.Kind, row.Subject, row.Before, row.After))
 		}
 		if diff := cmp.Diff(want, got); diff != "" {
@@ -92,8 +70,8 @@ func TestCompare(t *testing.T) {
 }
 
 func TestRulesWithoutPagesAreCompared(t *testing.T) {
-	before := edited(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
-	got := compare(t, before, edited(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)
+	before := sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
+	got := compare(t, before, sketch.Edit(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)
 	if got.Broken != 1 || got.Retargeted != 1 || len(got.Rows) != 0 {
 		t.Errorf("got %+v", got)
 	}
@@ -101,8 +79,8 @@ func TestRulesWithoutPagesAreCompared(t *testing.T) {
 
 func TestEnvironmentsThatAgreeCountOnce(t *testing.T) {
 	one := shop(t)
-	two := edited(t, one, resolver.EnvironmentsPath+"/stage")
-	if diff := cmp.Diff(compare(t, one, edited(t, one, "-/content/de/visit"), 2), compare(t, two, edited(t, two, "-/content/de/visit"), 2)); diff != "" {
+	two := sketch.Edit(t, one, resolver.EnvironmentsPath+"/stage")
+	if diff := cmp.Diff(compare(t, one, sketch.Edit(t, one, "-/content/de/visit"), 2), compare(t, two, sketch.Edit(t, two, "-/content/de/visit"), 2)); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -111,7 +89,7 @@ func TestAbandonedComparisonIsPartial(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	before := shop(t)
-	if report, err := Compare(ctx, before, edited(t, before, "-/content"), Options{}); !report.Partial || !errors.Is(err, context.Canceled) {
+	if report, err := Compare(ctx, before, sketch.Edit(t, before, "-/content"), Options{}); !report.Partial || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }
@@ -132,7 +110,7 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 				host+"/"+name()+pick(" redirect=", " internalRedirect=")+page(),
 				"/etc/map/http/de.test.80 internalRedirect="+pick("https://de.test/", page()),
 			)
-			after := edited(t, before, edit)
+			after := sketch.Edit(t, before, edit)
 			want := compare(t, before, resolver.NewSnapshot(after.Tree()), -1)
 			if diff := cmp.Diff(want, compare(t, before, after, -1)); diff != "" {
 				t.Fatalf("%s (-everything +fast)\n%s", edit, diff)

@@ -6,6 +6,7 @@ import (
 	"github.com/waymark/waymark/cmd/waymark/internal/workload"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/resolver/lint"
 )
 
 // A preview is a change that has yet to be saved.
@@ -28,18 +29,40 @@ func (s site) previews(b *testing.B) []preview {
 	}
 }
 
-func BenchmarkImpact(b *testing.B) {
+// BenchmarkPreview times an edit with its impact and the findings that it changes.
+func BenchmarkPreview(b *testing.B) {
 	eachSize(b, func(b *testing.B, s site) {
+		b.Run("full-lint", func(b *testing.B) {
+			for b.Loop() {
+				_, err := lint.Run(b.Context(), s.resolver)
+				must(b, err)
+			}
+		})
 		for _, preview := range s.previews(b) {
 			b.Run(preview.name, func(b *testing.B) {
 				var report impact.Report
 				for b.Loop() {
-					var err error
-					report, err = impact.Compare(b.Context(), s.snapshot, preview.after(), impact.Options{MaxRows: 20})
+					after := preview.after()
+					_, err := lint.Compare(b.Context(), s.snapshot, after)
+					must(b, err)
+					report, err = impact.Compare(b.Context(), s.snapshot, after, impact.Options{MaxRows: 20})
 					must(b, err)
 				}
 				b.ReportMetric(float64(report.Total()), "differences")
 			})
 		}
 	})
+}
+
+func TestWorkloadsHaveNoErrors(t *testing.T) {
+	for _, size := range []workload.Size{workload.Small, workload.Medium} {
+		findings, err := lint.Run(t.Context(), newSite(t, size).resolver)
+		must(t, err)
+		// Their redirects from http are open, and their asset folders absent.
+		for _, f := range findings {
+			if f.Code != lint.OpenRedirect && f.Code != lint.DeadTarget {
+				t.Fatalf("%s: %+v", size.Name, f)
+			}
+		}
+	}
 }

@@ -1,0 +1,79 @@
+package lint
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// maxDeadAlike is how many rules may lead into one missing folder before they
+// become a single finding: most likely the folder was just not imported.
+const maxDeadAlike = 5
+
+// A deadTarget is a rule that leads to no page.
+type deadTarget struct {
+	rule, example string
+	gap           string // the first node of the target that is not there
+}
+
+// deadTarget returns nothing unless the tree shows that the target should be in it.
+func (p *pass) deadTarget(entry resolver.Entry, example resolver.Request, missing string) []deadTarget {
+	// What a group captured is made up, so only the folder before it must exist.
+	for _, replacement := range entry.Replacements {
+		head, _, hasGroup := strings.Cut(replacement, "$")
+		if !hasGroup {
+			continue
+		}
+		if missing, _ = resolver.Split(head); entry.Status != 0 || !strings.HasPrefix(missing, "/") {
+			return nil
+		}
+		if _, gap := p.findGap(missing); gap == "" {
+			return nil
+		}
+	}
+	parent, gap := p.findGap(missing)
+	top, _, _ := strings.Cut(strings.TrimPrefix(gap, "/"), "/")
+	// A checkout holds next to nothing of these, whatever the server has.
+	partial := slices.Contains([]string{"apps", "bin", "conf", "etc", "libs", "var"}, top)
+	if gap == "" || gap == "/"+top || partial || parent.Len() == 0 && strings.Count(gap, "/") == 2 {
+		return nil
+	}
+	return []deadTarget{{entry.Source.Path, example.URL(), gap}}
+}
+
+// findGap returns the first node of a path that is not there, and its parent.
+func (p *pass) findGap(path string) (parent *resolver.Node, gap string) {
+	parent = p.site.Tree().Root()
+	for name := range strings.FieldsFuncSeq(path, func(r rune) bool { return r == '/' }) {
+		gap += "/" + name
+		child := parent.Child(name)
+		if child == nil {
+			child = parent.AliasOwner(name)
+		}
+		if child == nil {
+			return parent, strings.TrimSuffix(gap, ".html")
+		}
+		parent = child
+	}
+	return parent, ""
+}
+
+func (p *pass) reportDead(targets []deadTarget) {
+	byGap := map[string][]deadTarget{}
+	for _, target := range targets {
+		byGap[target.gap] = append(byGap[target.gap], target)
+	}
+	for gap, alike := range byGap {
+		if len(alike) > maxDeadAlike {
+			first := slices.MinFunc(alike, func(a, b deadTarget) int { return strings.Compare(a.rule, b.rule) })
+			f := Finding{Code: DeadTarget, Path: first.rule, Example: first.example, Detail: gap}
+			p.report(f, "This rule and %d others lead to no page, because there is no %s.", len(alike)-1, gap)
+			continue
+		}
+		for _, target := range alike {
+			f := Finding{Code: DeadTarget, Path: target.rule, Example: target.example, Detail: gap}
+			p.report(f, "This rule leads to no page, because there is no %s.", gap)
+		}
+	}
+}

@@ -1,0 +1,83 @@
+package lint
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// A Code is a kind of finding. Later versions may add more.
+type Code string
+
+// The codes, the errors first.
+const (
+	InvalidPattern  Code = "invalid-pattern"
+	RedirectLoop    Code = "redirect-loop"
+	VanityTakesPage Code = "vanity-takes-page"
+	AliasConflict   Code = "alias-conflict"
+	VanityConflict  Code = "vanity-conflict"
+
+	OpenRedirect   Code = "open-redirect"
+	RedirectChain  Code = "redirect-chain"
+	ShadowedRule   Code = "shadowed-rule"
+	NeverMatches   Code = "never-matches"
+	DeadTarget     Code = "dead-target"
+	BrokenLink     Code = "broken-link"
+	AliasInvalid   Code = "alias-invalid"
+	VanityInvalid  Code = "vanity-invalid"
+	VanityHidden   Code = "vanity-hidden"
+	SuspectSetting Code = "suspect-setting"
+)
+
+// A Severity says whether a finding should stop a change.
+type Severity string
+
+// The severities.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+)
+
+func (c Code) severity() Severity {
+	switch c {
+	case InvalidPattern, RedirectLoop, VanityTakesPage, AliasConflict, VanityConflict:
+		return Error
+	}
+	return Warning
+}
+
+// A Finding is one problem in one environment.
+type Finding struct {
+	Code        Code     `json:"code"`
+	Severity    Severity `json:"severity"`
+	Environment string   `json:"env"`
+	Path        string   `json:"path"`              // the rule, page or environment at fault
+	Other       string   `json:"other,omitempty"`   // the node on the other side
+	Message     string   `json:"message"`           // one sentence
+	Example     string   `json:"example,omitempty"` // a URL whose trace shows it
+	// Detail tells findings of one code and node apart: an alias, a vanity path,
+	// a setting or a cause.
+	Detail string `json:"detail,omitempty"`
+	Fix    *Fix   `json:"fix,omitempty"`
+}
+
+// A Fix is the plain way to mend a finding.
+type Fix struct {
+	Summary string `json:"summary"`
+	Edits   []Edit `json:"edits"`
+}
+
+// An Edit sets and removes properties of a node, which it creates if need be.
+type Edit struct {
+	Path   string                    `json:"path"`
+	Set    map[string]resolver.Value `json:"set,omitempty"`
+	Remove []string                  `json:"remove,omitempty"`
+}
+
+func compareFindings(a, b Finding) int {
+	return cmp.Or(
+		cmp.Compare(a.Severity, b.Severity), cmp.Compare(a.Code, b.Code), strings.Compare(a.Path, b.Path),
+		strings.Compare(a.Detail, b.Detail), strings.Compare(a.Other, b.Other), strings.Compare(a.Environment, b.Environment),
+	)
+}

@@ -1,0 +1,144 @@
+package lint
+
+import (
+	"errors"
+	"net/netip"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/internal/javaregex"
+	"github.com/waymark/waymark/resolver/internal/shape"
+)
+
+// checkRule finds the faults that a node of the map tree has on its own.
+func (p *pass) checkRule(path string) {
+	rule, ok := p.site.Rule(path)
+	if !ok {
+		return
+	}
+	node := p.site.Tree().Node(path)
+	invalid := Finding{Code: InvalidPattern, Path: path}
+	switch props := node.Props(); {
+	case rule.Ignored && (props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)):
+		closed := path
+		for above := rule; above.Ignored; above, _ = p.site.Rule(closed) {
+			closed, _ = resolver.Split(closed)
+		}
+		p.report(Finding{Code: NeverMatches, Path: path, Other: closed}, "This rule is ignored, because the pattern of %s above it ends in $.", closed)
+	case strings.Contains(rule.Key, "$["):
+		placeholder, _, _ := strings.Cut(rule.Key[strings.Index(rule.Key, "$["):], "]")
+		if strings.Contains(props.Text(resolver.PropMatch)+node.Name(), "$[") {
+			p.report(invalid, "The placeholder %s] has no value in this environment, so the rule never matches.", placeholder)
+		}
+	case errors.Is(rule.Fault, errors.ErrUnsupported):
+		p.report(invalid, "Waymark cannot run this rule's pattern, and answers as if it were not there (%v).", rule.Fault)
+	case rule.Fault != nil:
+		p.report(invalid, "Sling drops this rule, because its pattern does not compile (%v).", rule.Fault)
+	default:
+		for _, entry := range rule.Outgoing {
+			p.checkReplacements(entry, invalid)
+		}
+		for _, entry := range rule.Incoming {
+			p.checkReplacements(entry, invalid)
+			p.checkIncoming(entry, node)
+		}
+	}
+}
+
+func (p *pass) checkReplacements(entry resolver.Entry, f Finding) {
+	err := entry.Check()
+	if err == nil {
+		return
+	}
+	if samples := entry.Samples(); len(samples) > 0 {
+		f.Example = samples[0].URL()
+	}
+	if errors.Is(err, javaregex.ErrNoGroup) {
+		p.report(f, "Sling crashes on whatever matches %s, because %v.", entry.Pattern, err)
+	} else {
+		p.report(f, "Sling skips a target of %s (%v).", entry.Pattern, err)
+	}
+}
+
+func (p *pass) checkIncoming(entry resolver.Entry, node *resolver.Node) {
+	samples := entry.Samples()
+	if len(samples) == 0 || lacksPort(samples[0]) || !strings.HasPrefix(samples[0].Scheme, "http") {
+		p.checkReachable(entry)
+	}
+	if entry.Status != 0 {
+		p.checkOpenRedirect(entry, node, samples)
+	}
+}
+
+// lacksPort reports whether the last number of an IP address was taken for one.
+func lacksPort(req resolver.Request) bool {
+	_, err := netip.ParseAddr(req.Host + "." + strconv.Itoa(req.Port))
+	return err == nil
+}
+
+// checkReachable looks for the reason why an entry has no sample request. It
+// may just be hard to make one up, so only a proven reason is reported.
+func (p *pass) checkReachable(entry resolver.Entry) {
+	f := Finding{Code: NeverMatches, Path: entry.Source.Path}
+	if strings.Contains(entry.Pattern, "$.80") || strings.Contains(entry.Pattern, "$.443") {
+		p.report(f, "This rule never matches, because Sling puts the port after its $: %s.", entry.Pattern)
+		return
+	}
+	pattern, err := javaregex.Compile(entry.Pattern)
+	if err != nil {
+		return
+	}
+	if !allowsWebScheme(pattern.Prefix()) {
+		p.report(f, "This rule never matches, because its pattern %s does not begin with http or https.", entry.Pattern)
+		return
+	}
+	for _, sample := range pattern.Samples() {
+		parts := strings.SplitN(sample, "/", 3)
+		port, known := map[string]string{"http": ".80", "https": ".443"}[parts[0]]
+		if !known || len(parts) < 3 {
+			return
+		}
+		if _, matches, _ := pattern.Find(parts[0] + "/" + parts[1] + port + "/" + parts[2]); matches {
+			return
+		}
+		if f.Example == "" {
+			f.Example, f.Detail = parts[0]+"://"+parts[1]+"/"+parts[2], parts[1]+port
+		}
+	}
+	if f.Example != "" {
+		p.report(f, "This rule never matches, because its host has no port and Sling fills none in: write %s.", f.Detail)
+	}
+}
+
+func allowsWebScheme(prefix shape.Shape) bool {
+	scheme := prefix[:strings.IndexByte(string(prefix), '/')+1]
+	_, http := scheme.Match("http/", 0)
+	_, https := scheme.Match("https/", 0)
+	return http || https
+}
+
+// foreignHost is a reserved name that stands for anybody's site.
+const foreignHost = "other.test"
+
+func (p *pass) checkOpenRedirect(entry resolver.Entry, node *resolver.Node, samples []resolver.Request) {
+	for _, sample := range samples {
+		paths := []string{strings.Replace(sample.Path, "/x", "/"+foreignHost, 1)}
+		for _, glue := range [...]string{".", "@", "", "/"} {
+			paths = append(paths, sample.Path+glue+foreignHost+"/")
+		}
+		for _, path := range paths {
+			req := withPath(sample, path)
+			result := resolve(p.site, req)
+			if result.Source != entry.Source || !strings.Contains(result.Target, "://") {
+				continue
+			}
+			if target, err := url.Parse(result.Target); err == nil && strings.HasSuffix(target.Hostname(), foreignHost) {
+				f := Finding{Code: OpenRedirect, Path: entry.Source.Path, Example: req.URL(), Fix: closeRedirect(entry, node)}
+				p.report(f, "A request can choose where this redirect goes: %s is sent to the host %s.", f.Example, target.Hostname())
+				return
+			}
+		}
+	}
+}

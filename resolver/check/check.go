@@ -1,0 +1,120 @@
+// Package check holds expectations about a site, such as "this URL reaches that
+// page", and says whether they are met.
+//
+// Saved checks are nodes under [Root], so history, revert and export cover them.
+package check
+
+import (
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"iter"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// Root has a child for each saved check.
+const Root = "/conf/waymark/checks"
+
+// Missing is the expectation that a URL finds nothing.
+const Missing = "missing"
+
+// The properties of a saved check.
+const (
+	propEnvironment = "environment"
+	propURL         = "url"
+	propPage        = "page"
+	propExpect      = "expect"
+	propStatus      = "status"
+)
+
+// A Check is about where a URL leads or, if Page is set, about that page's link.
+type Check struct {
+	Environment string `json:"env,omitempty"` // "" is the default one
+	URL         string `json:"url,omitempty"` // with Page: the linking page, if it matters
+	Page        string `json:"page,omitempty"`
+	// Expect is a page's path, a redirect's target or Missing; with Page, the link.
+	Expect string `json:"expect"`
+	// Status is that of the first answer. If it is 0, a page may also be reached
+	// through redirects.
+	Status int `json:"status,omitempty"`
+}
+
+// Validate says why the check could never be run, or returns nil.
+func (c Check) Validate() error {
+	switch {
+	case c.URL == "" && c.Page == "":
+		return errors.New("a check needs a URL or a page")
+	case c.Expect == "":
+		return fmt.Errorf("a check needs an expectation: a page's path, a redirect's target or %q", Missing)
+	case c.Status != 0 && c.Status != 200 && c.Status != 404 && c.Status/100 != 3:
+		return fmt.Errorf("the status %d is neither 200, 404 nor that of a redirect", c.Status)
+	}
+	_, err := resolver.ParseRequest(c.URL)
+	return err
+}
+
+// String says what is expected.
+func (c Check) String() string {
+	switch {
+	case c.Page != "":
+		return fmt.Sprintf("%s has the link %s", c.Page, c.Expect)
+	case c.Expect == Missing:
+		return c.URL + " is not found"
+	case c.Status/100 == 3:
+		return fmt.Sprintf("%s redirects (%d) to %s", c.URL, c.Status, c.Expect)
+	case strings.Contains(c.Expect, "://"):
+		return c.URL + " redirects to " + c.Expect
+	}
+	return c.URL + " reaches " + c.Expect
+}
+
+// Path returns the node in which the check is saved. It depends on the question
+// alone, so saving a new expectation replaces the old one.
+func (c Check) Path() string {
+	hash := fnv.New64a()
+	for _, part := range [...]string{c.environment(), c.URL, c.Page} {
+		hash.Write(append([]byte(part), 0))
+	}
+	return fmt.Sprintf("%s/%016x", Root, hash.Sum64())
+}
+
+func (c Check) environment() string {
+	if c.Environment == "" {
+		return resolver.DefaultEnvironment
+	}
+	return c.Environment
+}
+
+// Props returns the properties of that node: always the same names, so that they
+// replace all of an older version.
+func (c Check) Props() resolver.Props {
+	return resolver.NewProps(map[string]resolver.Value{
+		propEnvironment: resolver.Text(c.environment()),
+		propURL:         resolver.Text(c.URL),
+		propPage:        resolver.Text(c.Page),
+		propExpect:      resolver.Text(c.Expect),
+		propStatus:      resolver.Long(int64(c.Status)),
+	})
+}
+
+// Read undoes Props.
+func Read(props resolver.Props) Check {
+	status, _ := props.Int(propStatus)
+	return Check{
+		Environment: props.Text(propEnvironment), URL: props.Text(propURL), Page: props.Text(propPage),
+		Expect: props.Text(propExpect), Status: int(status),
+	}
+}
+
+// Saved yields the saved checks with the paths of their nodes, oldest first.
+func Saved(tree *resolver.Tree) iter.Seq2[string, Check] {
+	return func(yield func(string, Check) bool) {
+		for node := range tree.Node(Root).Children() {
+			if !yield(resolver.Join(Root, node.Name()), Read(node.Props())) {
+				return
+			}
+		}
+	}
+}

@@ -64,6 +64,14 @@ func ExportFormats() []ExportInfo {
 			Name: ExportJSON, Description: "Pages, rules and environments, as Sling JSON.",
 			FileName: "waymark.json", MediaType: jsonType, TakesPath: true,
 		},
+		{
+			Name: ExportCSV, Description: "Redirects, aliases and vanity paths, as a list to edit and import again.",
+			FileName: "waymark-list.csv", MediaType: "text/csv; charset=utf-8",
+		},
+		{
+			Name: ExportXLSX, Description: "Redirects, aliases and vanity paths, as an Excel workbook to edit and import again.",
+			FileName: "waymark-list.xlsx", MediaType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Binary: true,
+		},
 	}
 }
 
@@ -112,6 +120,8 @@ func Export(w io.Writer, r *resolver.Resolver, opts ExportOptions) ([]Note, erro
 		err = e.writeVariables()
 	case ExportJSON:
 		err = e.writeJSON(root)
+	case ExportCSV, ExportXLSX:
+		return exportList(w, r, opts.Format)
 	}
 	return e.notes, err
 }

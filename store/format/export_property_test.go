@@ -130,6 +130,7 @@ func TestExportThenImportChangesNothing(t *testing.T) {
 			lost, path string // what is deleted before the import, and what is exported
 			formats    []ExportFormat
 		}{
+			{location, "", []ExportFormat{ExportPackage}},
 			{location, location, []ExportFormat{ExportJSON}},
 			{"/", "", []ExportFormat{ExportJSON}},
 			{resolver.EnvironmentsPath, "", []ExportFormat{ExportOSGi, ExportOSGiVariables}},

@@ -86,7 +86,9 @@ func (c *contentReader) readEntry(e entry) error {
 	case jsonFile:
 		return c.readJSON(e.path)
 	case tableFile:
-		return c.readList(c.in, e.path)
+		if c.loader { // among DocView, it is a file of the site
+			return c.readList(c.in, e.path)
+		}
 	case zipFile:
 		if c.zips = append(c.zips, e.path); !c.project {
 			return nil

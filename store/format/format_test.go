@@ -153,10 +153,10 @@ func TestReplaceKeepsToItsRoots(t *testing.T) {
 }
 
 func TestReadRefuses(t *testing.T) {
-	bad := files{"d/sub/a.json": "{\n!", "b.csv": "", "empty/": "", "x.cfg.json": "{}", factory: `{"a:Text": 1}`, "huge.json": ""}
+	bad := files{"d/sub/a.json": "{\n!", "b.png": "", "empty/": "", "x.cfg.json": "{}", factory: `{"a:Text": 1}`, "huge.json": ""}
 	for from, want := range map[string]string{
 		"d":          "d/sub/a.json: line 2, column 1: ",
-		"b.csv":      "b.csv is not a kind of file",
+		"b.png":      "b.png is not a kind of file",
 		"empty":      "nothing to import in empty",
 		"x.cfg.json": "nothing to import in x.cfg.json",
 		"gone.json":  "gone.json: ",

@@ -28,7 +28,7 @@ func formWith(content string) string {
 
 func TestImport(t *testing.T) {
 	f := newFixture(t)
-	const report = `"added":1,"changed":0,"removed":1,"nodes":[{"action":"remove","path":"/content/de/jcr:content"},{"action":"add","path":"/content/de/neu"}],"notes":[]}`
+	const report = `"added":1,"changed":0,"removed":1,"nodes":[{"action":"remove","path":"/content/de/jcr:content"},{"action":"add","path":"/content/de/neu","file":"a.json","line":1}],"notes":[]}`
 	form := formWith(`{"neu": {}}`)
 	f.wantAnswer(f.upload("admin", "?at=/content/de&replace=true&dryRun=true", form), `{"revision":1,`+report)
 	f.wantAnswer(f.upload("admin", "?at=/content/de&replace=true", form), `{"revision":2,`+report)

@@ -7,8 +7,9 @@
 // who asked. Reading never touches a store, and [Import.Report] describes what
 // a commit, or a dry run, made of it.
 //
-// The formats are FileVault's files and packages, Sling JSON, and the resolver's
-// OSGi configuration.
+// The formats are FileVault's files and packages, Sling JSON, the resolver's OSGi
+// configuration, and lists of redirects, aliases and vanity paths. Lists come
+// last, since their rules have to go ahead of whatever else the site holds.
 package format
 
 import (

@@ -60,9 +60,12 @@ func newListSite(t testing.TB) *resolver.Resolver {
 func answerTo(t testing.TB, site *resolver.Resolver, url string) string {
 	t.Helper()
 	req, err := resolver.ParseRequest(url)
-	result, resolveErr := site.Resolve(req)
-	if err := errors.Join(err, resolveErr); err != nil {
+	if err != nil {
 		t.Fatal(err)
+	}
+	result, err := site.Resolve(req)
+	if err != nil { // as from a vanity path whose page has "$1" in its name
+		return err.Error()
 	}
 	if result.Kind == resolver.Redirect {
 		return fmt.Sprint(result.Status, " ", result.Target)

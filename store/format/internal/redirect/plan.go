@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
@@ -33,6 +34,7 @@ type planner struct {
 	changes *resolver.Editor   // just the properties that differ
 	trial   *resolver.Resolver // answers for tree; nil once that has changed
 	serials map[string]int     // the last number tried after a node's name
+	lengths map[Origin]int     // see hostEntryLength
 	err     error              // the first edit that failed
 }
 
@@ -40,7 +42,10 @@ type planner struct {
 // outcome for each. No two may have one source. What the site answers so
 // already needs no operation.
 func Plan(site *resolver.Resolver, redirects []Redirect) ([]store.Op, []Outcome, error) {
-	p := planner{survey: newSurvey(site), tree: site.Tree().Edit(), changes: new(resolver.Tree).Edit(), trial: site, serials: map[string]int{}}
+	p := planner{
+		survey: newSurvey(site), tree: site.Tree().Edit(), changes: new(resolver.Tree).Edit(), trial: site,
+		serials: map[string]int{}, lengths: map[Origin]int{},
+	}
 	drafts := make([]*draft, len(redirects))
 	for i, r := range redirects {
 		drafts[i] = p.draft(r)
@@ -64,7 +69,7 @@ func (p *planner) draft(r Redirect) *draft {
 	old, known := p.bySource[r.Source]
 	d := &draft{rule: old}
 	if !known {
-		d.path, d.match = p.freePath(p.host(r.Source.Origin), r.Source.nodeName()), r.Source.match()
+		d.path, d.match = p.freePath(p.host(r.Source.Origin), r.Source.nodeName()), p.firstMatch(r.Source)
 	}
 	if d.Redirect = r; r != old.Redirect {
 		p.set(d.path, resolver.NewProps(map[string]resolver.Value{
@@ -76,6 +81,31 @@ func (p *planner) draft(r Redirect) *draft {
 	return d
 }
 
+// firstMatch returns a new rule's pattern, already longer than its host's own
+// entry. That spares most lists the rounds of putAhead.
+func (p *planner) firstMatch(source Source) string {
+	match := source.match()
+	short := p.hostEntryLength(source.Origin) + 1 - utf8.RuneCountInString("^"+source.Origin.key()+"/"+match)
+	return padded(match, min(max(short+len(padding)-1, 0)/len(padding), maxPads))
+}
+
+// hostEntryLength returns the length of the pattern that takes a host's ordinary
+// requests, or for every host the longest of them.
+func (p *planner) hostEntryLength(o Origin) int {
+	length, known := p.lengths[o]
+	if known {
+		return length
+	}
+	for _, host := range p.hostsOf(o) {
+		rule, _ := p.site.Rule(winner(p.site, host.at("/any-page")).Path)
+		for _, entry := range rule.Incoming {
+			length = max(length, utf8.RuneCountInString(entry.Pattern))
+		}
+	}
+	p.lengths[o] = length
+	return length
+}
+
 // host returns the node below which an origin's rules go, and makes it if need be.
 func (p *planner) host(o Origin) string {
 	if path, ok := p.hosts[o]; ok {
@@ -84,9 +114,9 @@ func (p *planner) host(o Origin) string {
 	parent, name, key := resolver.Join(Root(p.site), o.scheme), o.nodeName(), o.nodeName()
 	switch {
 	case o.isAny():
-		parent, name, key = Root(p.site), anyHostName, anyHost
+		parent, name, key = Root(p.site), anyHostName, o.key()
 	case p.tree.Node(parent).Props().Has(resolver.PropMatch): // the node is not the scheme that it is named for
-		parent, key = Root(p.site), o.scheme+"/"+key
+		parent, key = Root(p.site), o.key()
 	}
 	path := p.freePath(parent, name)
 	var props resolver.Props

@@ -30,6 +30,14 @@ func (o Origin) nodeName() string {
 	return strings.ReplaceAll(resolver.Quote(o.host), `\.`, ".") + "." + strconv.Itoa(o.port)
 }
 
+// key returns the key of the host's node, with no slash at its end.
+func (o Origin) key() string {
+	if o.isAny() {
+		return anyHost
+	}
+	return o.scheme + "/" + o.nodeName()
+}
+
 // hideSchemes keeps Sling from putting a port after what follows "http/".
 var hideSchemes = strings.NewReplacer("http/", `http\/`, "https/", `https\/`)
 

@@ -96,14 +96,29 @@ func answers(site *resolver.Resolver, o Origin, r Redirect) bool {
 	return result.Kind == resolver.Redirect && result.Target == r.Target && result.Status == r.Status
 }
 
+// hostsOf lists the hosts on which a rule for an origin has to win.
+func (s *survey) hostsOf(o Origin) []Origin {
+	if o.isAny() {
+		return s.probed
+	}
+	return []Origin{o}
+}
+
+// winner returns the source of the first entry that matches a request, if any does.
+func winner(site *resolver.Resolver, req resolver.Request) resolver.Source {
+	_, trace, _ := site.TraceResolve(req)
+	for _, step := range trace {
+		if step.Kind == resolver.StepRule {
+			return step.Source
+		}
+	}
+	return resolver.Source{}
+}
+
 // losses lists the hosts on which a site does not answer as a redirect says. A
 // host with its own redirect for the path is right to keep that.
 func (s *survey) losses(site *resolver.Resolver, r Redirect) (lost []Origin) {
-	hosts := s.probed
-	if !r.Source.Origin.isAny() {
-		hosts = []Origin{r.Source.Origin}
-	}
-	for _, o := range hosts {
+	for _, o := range s.hostsOf(r.Source.Origin) {
 		owned := r.Source.Origin.isAny() && slices.ContainsFunc(s.owners[r.Source.Path], func(own rule) bool { return own.Source.Origin == o })
 		if !owned && !answers(site, o, r) {
 			lost = append(lost, o)
@@ -162,9 +177,8 @@ func describeLoss(site *resolver.Resolver, source Source, lost []Origin) string 
 		}
 	}
 	rival := "Sling does not match it"
-	_, trace, _ := site.TraceResolve(lost[0].at(source.Path))
-	if i := slices.IndexFunc(trace, func(step resolver.Step) bool { return step.Kind == resolver.StepRule }); i >= 0 {
-		rival = "Sling tries " + trace[i].Source.String() + " first"
+	if first := winner(site, lost[0].at(source.Path)); first.Kind != "" {
+		rival = "Sling tries " + first.String() + " first"
 	}
 	return "it has no effect on " + strings.Join(names, ", ") + ", where " + rival
 }

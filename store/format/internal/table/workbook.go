@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -105,7 +107,28 @@ func WriteWorkbook(w io.Writer, sheets ...Worksheet) error {
 			return err
 		}
 	}
-	return book.Write(w)
+	packed, err := book.WriteToBuffer()
+	if err != nil {
+		return err
+	}
+	return copySorted(w, packed.Bytes())
+}
+
+// copySorted copies a zip with its entries by name: excelize writes the sheets
+// in an order that differs from run to run.
+func copySorted(w io.Writer, data []byte) error {
+	from, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(from.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
+	to := zip.NewWriter(w)
+	for _, file := range from.File {
+		if err := to.Copy(file); err != nil {
+			return err
+		}
+	}
+	return to.Close()
 }
 
 func (s Worksheet) write(book *excelize.File) error {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/waymark/waymark/policy/internal/guard"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store"
 )
 
@@ -29,12 +31,23 @@ type Change struct {
 	Message string
 	Base    *uint64 // the revision that the caller read, if it matters
 	DryRun  bool
-	Force   bool // an admin saves in spite of invalid values
-	Ops     []store.Op
+	Force   bool // an admin saves in spite of invalid values, new errors and failing checks
+	// Imported says that the change brings in files as they are. Their faults are
+	// why people come, so an admin need not confirm them; a failing check still
+	// needs Force.
+	Imported bool
+	Ops      []store.Op
 }
 
 // An Outcome is what a change did, or in a dry run would do.
-type Outcome struct{ store.Outcome }
+type Outcome struct {
+	store.Outcome
+	Findings     lint.Changes    // left empty when an admin's import is saved
+	BrokenChecks []check.Verdict // the saved checks that passed before, and now fail
+	// NeedsForce means that only an admin's Force saves the change. Without it, a
+	// dry run just says so, and a real one returns this Outcome with a Conflict.
+	NeedsForce bool
+}
 
 // Apply makes a change as a user. A refusal is a [*store.Error], and changes nothing.
 func (p *Policy) Apply(ctx context.Context, user string, change Change) (Outcome, error) {
@@ -42,24 +55,35 @@ func (p *Policy) Apply(ctx context.Context, user string, change Change) (Outcome
 	if err := p.Rights(user).authorise(change, p.store.State().Snapshot.Tree()); err != nil {
 		return Outcome{}, err
 	}
-	return p.commit(ctx, user, change, func(before, after *resolver.Snapshot) error {
-		return p.vet(ctx, p.rightsIn(before, user), change, before, after)
+	return p.commit(ctx, user, change, func(before, after *resolver.Snapshot) (bool, error) {
+		rights := p.rightsIn(before, user)
+		return rights.admin, p.vet(ctx, rights, change, before, after)
 	})
 }
 
 // Operate is Apply for the operator, who holds the data folder and so has an
 // admin's rights without an account.
 func (p *Policy) Operate(ctx context.Context, change Change) (Outcome, error) {
-	return p.commit(ctx, operatorName, change, func(before, after *resolver.Snapshot) error {
-		return validate(change, before, after)
+	return p.commit(ctx, operatorName, change, func(before, after *resolver.Snapshot) (bool, error) {
+		return true, validate(change, before, after)
 	})
 }
 
-func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(before, after *resolver.Snapshot) error) (Outcome, error) {
-	outcome, err := p.store.Commit(ctx, store.Change{
-		Author: author, Message: c.Message, Base: c.Base, DryRun: c.DryRun, Forced: c.Force, Ops: c.Ops,
-	}, vet)
-	return Outcome{outcome}, err
+func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(before, after *resolver.Snapshot) (admin bool, err error)) (Outcome, error) {
+	var outcome Outcome
+	change := store.Change{Author: author, Message: c.Message, Base: c.Base, DryRun: c.DryRun, Forced: c.Force, Ops: c.Ops}
+	saved, err := p.store.Commit(ctx, change, func(before, after *resolver.Snapshot) error {
+		admin, err := vet(before, after)
+		if err != nil {
+			return err
+		}
+		outcome.Before, outcome.After = before, after
+		return outcome.weigh(ctx, c, admin)
+	})
+	if err == nil {
+		outcome.Outcome = saved
+	}
+	return outcome, err
 }
 
 func (p *Policy) vet(ctx context.Context, rights Rights, change Change, before, after *resolver.Snapshot) error {

@@ -46,10 +46,10 @@ func siteOver(t *testing.T, st *store.Store) *site {
 	return &site{t, st, p, server}
 }
 
-// change applies ops as the operator.
+// change applies ops as the operator, whatever faults they bring.
 func (s *site) change(ops ...store.Op) {
 	s.t.Helper()
-	if _, err := s.policy.Operate(s.t.Context(), policy.Change{Ops: ops}); err != nil {
+	if _, err := s.policy.Operate(s.t.Context(), policy.Change{Ops: ops, Force: true}); err != nil {
 		s.t.Fatal(err)
 	}
 }

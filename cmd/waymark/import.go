@@ -84,7 +84,7 @@ func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts
 	}
 	progress.set("Applying the changes")
 	commit := func(s *store.Store) error {
-		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Ops: files.Ops})
+		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Imported: true, Ops: files.Ops})
 		if err == nil {
 			report = files.Report(outcome.Outcome)
 		}

@@ -50,7 +50,7 @@ func NewImporter(s *store.Store, p *policy.Policy) *Importer {
 // what that would do.
 func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, dryRun bool) (report format.Report, err error) {
 	err = im.read(ctx, task{upload: u, opts: opts, progress: func(*Progress) {}}, func(files *format.Import, _ store.State) error {
-		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: dryRun, Ops: files.Ops})
+		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: dryRun, Imported: true, Ops: files.Ops})
 		if err == nil {
 			report = files.Report(outcome.Outcome)
 		}
@@ -111,7 +111,7 @@ func (im *Importer) review(ctx context.Context, t task) (result Result, err erro
 		}
 		result.effect = im.effectOf(state.Snapshot.Tree(), tree, files.Notes)
 		save := t.shown != nil && *t.shown == result.effect
-		change := policy.Change{Message: files.Message, DryRun: !save, Ops: files.Ops}
+		change := policy.Change{Message: files.Message, DryRun: !save, Imported: true, Ops: files.Ops}
 		if save {
 			t.progress(&Progress{Step: "Saving"})
 			change.Base = &state.Revision

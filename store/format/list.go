@@ -144,6 +144,9 @@ func (r *reader) noteLayout(name string, l layout) {
 	for _, row := range l.above {
 		r.notes = append(r.notes, Note{name, row.Line, Info, "This line is taken for a title, and passed over."})
 	}
+	if len(l.rows) == 0 {
+		r.note(name, Info, "The list has no rows below its header.")
+	}
 	var unused []string
 	for i, column := range l.describe(name).Columns {
 		if l.roles[i] == RoleSkip && column.Sample != "" {

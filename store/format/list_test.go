@@ -174,7 +174,7 @@ func TestUncleanListsReadAlike(t *testing.T) {
 	for name, content := range map[string]string{
 		"mark.csv":      "\uFEFF\"From\",To,Code\r\n/é,\"/a,b\",302\r\n/o,/n,302\r\n",
 		"legacy.csv":    "Old URL;New URL;HTTP status\r/\xE9;/a,b;302,0\r/o;/n;Temporary",
-		"declared.csv":  "sep=;\n/é;/a,b;302.0\n/o;/n;302",
+		"declared.csv":  "sep=;\n/é;/a,b;302.0\n/o;/n;3.02E+02",
 		"titled.csv":    "Our redirects,,\n,,\nSTATUS , DEST ,Notes, Source_URL\n\n302, \"/a,b\" ,5\" disk,\u00A0/é \n,,,\n302,/n,\"two\nlines\",/o",
 		"bare.csv":      "Redirects\n/é;/a,b;302\n/o;/n;302",
 		"foreign.csv":   "Nr;Alt;Neu;Art\n1;/é;/a,b;302\n2;/o;/n;302",

@@ -207,6 +207,9 @@ var statusText = regexp.MustCompile(`^(?:r=|http )?(\d{3})(?:[.,]0+)?(?:$|[ :(-]
 // ParseStatus reads a status such as "302", "301.0" or "Permanent". None is 301.
 func ParseStatus(text string) (int, error) {
 	word := strings.ToLower(text)
+	if number, err := strconv.ParseFloat(word, 64); err == nil { // as in 3.01E+02
+		word = strconv.FormatFloat(number, 'g', -1, 64)
+	}
 	switch word {
 	case "", "permanent", "moved permanently":
 		return 301, nil

@@ -101,6 +101,7 @@ func (s *Store) save(change Change, outcome Outcome) error {
 	}
 	header := revisionRecord{
 		Author: change.Author, Message: change.Message, Time: s.now().UTC(), Forced: change.Forced, Nodes: len(edits),
+		Moves: movesOf(change.Ops),
 	}
 	return s.update(func(tx *bbolt.Tx) error {
 		// A commit whose last sync failed may have reached the file all the same.

@@ -131,12 +131,42 @@ func readEdits(tx *bbolt.Tx, revision uint64, offset, limit int) (edits []edit, 
 	return edits[:min(limit, len(edits))], nil
 }
 
-// hasEdit reports whether a revision holds an edit of the node with this key.
-func hasEdit(tx *bbolt.Tx, revision uint64, key []byte) (bool, error) {
+// searchEdits finds a key, or its place, in a sorted list of edits.
+func searchEdits(edits []edit, key []byte) (int, bool) {
+	return slices.BinarySearchFunc(edits, key, func(e edit, key []byte) int { return bytes.Compare(e.key, key) })
+}
+
+// chunkWith returns the only chunk of a revision that can hold this key, if any.
+func chunkWith(tx *bbolt.Tx, revision uint64, key []byte) ([]edit, error) {
 	found, packed := editsBucket.in(tx).Cursor().Seek(chunkKey(revision, key))
 	if !bytes.HasPrefix(found, encodeNumber(revision)) {
-		return false, nil
+		return nil, nil
 	}
-	chunk, err := decodeChunk(revision, packed)
-	return slices.ContainsFunc(chunk, func(e edit) bool { return bytes.Equal(e.key, key) }), err
+	return decodeChunk(revision, packed)
+}
+
+// hasEdit reports whether a revision holds an edit of the node with this key.
+func hasEdit(tx *bbolt.Tx, revision uint64, key []byte) (bool, error) {
+	chunk, err := chunkWith(tx, revision, key)
+	_, found := searchEdits(chunk, key)
+	return found, err
+}
+
+// countEditsBefore returns how many of a revision's edits sort before a key.
+func countEditsBefore(tx *bbolt.Tx, revision uint64, key []byte) (int, error) {
+	prefix, bound := encodeNumber(revision), chunkKey(revision, key)
+	cursor := editsBucket.in(tx).Cursor()
+	var last []byte
+	skipped := 0
+	for found, packed := cursor.Seek(prefix); bytes.HasPrefix(found, prefix); found, packed = cursor.Next() {
+		if last != nil {
+			skipped += chunkLength
+		}
+		if last = packed; bytes.Compare(found, bound) >= 0 {
+			break
+		}
+	}
+	chunk, err := decodeChunk(revision, last)
+	i, _ := searchEdits(chunk, key)
+	return skipped + i, err
 }

@@ -23,11 +23,12 @@ type Revision struct {
 }
 
 type revisionRecord struct {
-	Author  string    `json:"author"`
-	Message string    `json:"message,omitempty"`
-	Time    time.Time `json:"time"`
-	Forced  bool      `json:"forced,omitempty"`
-	Nodes   int       `json:"nodes"`
+	Author  string       `json:"author"`
+	Message string       `json:"message,omitempty"`
+	Time    time.Time    `json:"time"`
+	Forced  bool         `json:"forced,omitempty"`
+	Nodes   int          `json:"nodes"`
+	Moves   []moveRecord `json:"moves,omitempty"`
 }
 
 // A NodeEdit is what a revision did to one node. Before or After is nil where
@@ -157,11 +158,18 @@ func lastRevision(tx *bbolt.Tx) uint64 {
 	return decodeNumber(key)
 }
 
-func readRevision(tx *bbolt.Tx, number uint64) (Revision, error) {
+func readRevisionRecord(tx *bbolt.Tx, number uint64) (revisionRecord, error) {
 	data := revisionsBucket.in(tx).Get(encodeNumber(number))
 	if data == nil {
-		return Revision{}, Errorf(NotFound, "there is no revision %d: the latest is %d", number, lastRevision(tx))
+		return revisionRecord{}, Errorf(NotFound, "there is no revision %d: the latest is %d", number, lastRevision(tx))
 	}
-	r, err := decodeRecord[revisionRecord](revisionsBucket, data)
-	return Revision{Number: number, Author: r.Author, Message: r.Message, Time: r.Time, Forced: r.Forced, Nodes: r.Nodes}, err
+	return decodeRecord[revisionRecord](revisionsBucket, data)
+}
+
+func readRevision(tx *bbolt.Tx, number uint64) (Revision, error) {
+	r, err := readRevisionRecord(tx, number)
+	if err != nil {
+		return Revision{}, err
+	}
+	return Revision{Number: number, Author: r.Author, Message: r.Message, Time: r.Time, Forced: r.Forced, Nodes: r.Nodes}, nil
 }

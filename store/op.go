@@ -14,7 +14,8 @@ import (
 // operation, however large its subtree.
 const MaxOps = 200_000
 
-// An Op is one step of a change: a [Set], [Move], [Delete], [Order] or [Graft].
+// An Op is one step of a change: a [Set], [Move], [Delete], [Order] or [Graft],
+// or that of a [Reversal].
 type Op interface {
 	apply(*resolver.Editor) error
 	// assumes lists what the operation's author took to be as they last saw it.

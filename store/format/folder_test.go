@@ -188,6 +188,7 @@ func TestPackagesRefused(t *testing.T) {
 		{declaring(t, archive.MaxUnpacked+1), "unpacks to at most", store.TooLarge},
 		{"PK\x03\x04" + strings.Repeat("PK\x01\x02", archive.MaxEntries+1), "entries", store.TooLarge},
 		{files{strings.Repeat("a/", 300): ""}.zipped(t), "levels deep", store.TooLarge},
+		{declaring(t, maxXMLSize+1), "larger than 50 MB", store.TooLarge},
 		{declaring(t, 1), ".content.xml: ", store.Invalid},
 		{nested[:40], "cut short", store.Invalid},
 		{files{`jcr_root\..\..\a`: ""}.zipped(t), "leads out", store.Invalid},

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -16,6 +17,9 @@ import (
 
 // maxFileSize is the most bytes in one file. A million pages take about 60 MB.
 const maxFileSize = 250 << 20
+
+// maxXMLSize is lower, since XML takes more memory to read.
+const maxXMLSize = 50 << 20
 
 // A Source is what one import reads.
 type Source []Input
@@ -102,22 +106,29 @@ func (in Input) readFile(file string) ([]byte, error) {
 		return nil, in.unreadable(file, err)
 	}
 	defer f.Close()
-	// A pipe has no size to go by, so the reading is limited too.
-	if info, err := f.Stat(); err == nil && info.Size() > maxFileSize {
-		return nil, tooLarge(in.nameOf(file))
+	limit := maxFileSize
+	if strings.EqualFold(path.Ext(file), ".xml") {
+		limit = maxXMLSize
 	}
-	data, err := io.ReadAll(io.LimitReader(f, maxFileSize+1))
-	if err != nil {
+	var data bytes.Buffer
+	if info, err := f.Stat(); err == nil {
+		if info.Size() > int64(limit) {
+			return nil, tooLarge(in.nameOf(file), limit)
+		}
+		data.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	// A pipe has no size to go by, so the reading is limited too.
+	if _, err := data.ReadFrom(io.LimitReader(f, int64(limit)+1)); err != nil {
 		return nil, in.unreadable(file, err)
 	}
-	if len(data) > maxFileSize {
-		return nil, tooLarge(in.nameOf(file))
+	if data.Len() > limit {
+		return nil, tooLarge(in.nameOf(file), limit)
 	}
-	return data, nil
+	return data.Bytes(), nil
 }
 
-func tooLarge(name string) error {
-	return store.Errorf(store.TooLarge, "%s is larger than %d MB: split it into several files", name, maxFileSize>>20)
+func tooLarge(name string, limit int) error {
+	return store.Errorf(store.TooLarge, "%s is larger than %d MB: split it into several files", name, limit>>20)
 }
 
 func (in Input) unreadable(file string, err error) error {

@@ -90,8 +90,8 @@ func (f *settingsFile) readProperties() error {
 		if err != nil {
 			return err
 		}
-		if strings.TrimRight(value, " \t") != value {
-			f.Warnf(offset, "The value of %.80s ends in a space, which counts as part of it. Remove the space.", name)
+		if strings.TrimRight(value, " \t\"'") != value || strings.Contains(value, " #") {
+			f.Warnf(offset, "%.80s is %.80q: in a .cfg file, quotes, final spaces and a # after the value are part of it.", name, value)
 		}
 		f.set(name, resolver.Text(value), offset)
 	}

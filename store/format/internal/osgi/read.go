@@ -50,6 +50,9 @@ func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
 	default:
 		err = f.readProperties()
 	}
+	if strings.TrimSpace(file.Text) == "" {
+		file.Warnf(0, "The file is empty, so a server uses the default of every setting.")
+	}
 	return resolver.NewProps(f.values), file.Warnings, err
 }
 
@@ -71,6 +74,11 @@ func (f *settingsFile) set(name string, value resolver.Value, offset int) {
 	f.values[name] = value
 	standard, matters := resolver.SettingDefaults().Get(name)
 	if !matters {
+		for known := range resolver.SettingDefaults().All() {
+			if strings.EqualFold(name, known) {
+				f.Warnf(offset, "%s sets nothing, since letter case counts. Write %s.", name, known)
+			}
+		}
 		return
 	}
 	f.WarnOfEntity(offset, name, value.Items)

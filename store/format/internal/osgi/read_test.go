@@ -22,6 +22,9 @@ func TestRead(t *testing.T) {
 		{".config", `a=I"x"`, `needs a whole number`},
 		{".cfg", "! note\na = x\\\n   y\nb:\\u0041\nc d", `a=String["xy"] b=String["A"] c=String["d"] []`},
 		{".cfg", `<!DOCTYPE properties SYSTEM "p.dtd"><properties><entry key="a">x&lt;</entry><entry key="b"/>y</properties>`, `a=String["x<"] b=String[""] []`},
+		{".cfg", `a="x"`, `a is "\"x\"": in a .cfg file`},
+		{".cfg", `Resource.Resolver.Mapping=/:/`, `Write resource.resolver.mapping.`},
+		{".cfg", "", `The file is empty`},
 		{".cfg.json", "{\n\"resource.resolver.mapping\": [\"/a/&lt;/\"]}", `{2 resource.resolver.mapping holds &lt;`},
 	} {
 		config, _ := Identify(string(Resolver) + c.extension)

@@ -19,7 +19,7 @@ import (
 )
 
 // maxElements is the most nodes that the XML of one import describes.
-const maxElements = 3_000_000
+const maxElements = 2_000_000
 
 // topNodes are the usual children of a repository's root.
 var topNodes = []string{"content", "etc", "conf", "apps", "libs"}
@@ -75,7 +75,7 @@ func (r *reader) readLoneFile(in Input) error {
 		return err
 	}
 	// This passes over byte-order marks, and the zero bytes of wide encodings.
-	head := strings.TrimLeft(string(data[:min(len(data), 1024)]), " \t\r\n\x00\xFF\xFE\uFEFF")
+	head := strings.TrimLeft(strings.ToValidUTF8(string(data[:min(len(data), 1024)]), ""), " \t\r\n\x00\uFEFF")
 	switch {
 	case archive.Is(data):
 		return r.readLoneZip(in, data)
@@ -168,14 +168,13 @@ func (r *reader) readDocument(name string, data []byte, at string) ([]vault.Node
 	if err != nil {
 		return nil, invalid(name, err)
 	}
-	nodes, err := vault.ReadDocument(file, at, maxElements-r.elements)
-	if errors.Is(err, vault.ErrTooManyNodes) {
+	// Counting the tags first spares the time and memory of reading too many.
+	if r.elements += strings.Count(file.Text, "<") - strings.Count(file.Text, "</") - strings.Count(file.Text, "<?"); r.elements > maxElements {
 		return nil, store.Errorf(store.TooLarge, "%s: the XML of one import holds at most %d nodes: import it in parts", name, maxElements)
-	} else if err != nil {
-		return nil, invalid(name, err)
 	}
-	for _, node := range nodes {
-		r.elements += len(node.Listed)
+	nodes, err := vault.ReadDocument(file, at)
+	if err != nil {
+		return nil, invalid(name, err)
 	}
 	r.warn(name, file.Warnings)
 	return nodes, nil

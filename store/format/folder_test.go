@@ -189,6 +189,7 @@ func TestPackagesRefused(t *testing.T) {
 		{"PK\x03\x04" + strings.Repeat("PK\x01\x02", archive.MaxEntries+1), "entries", store.TooLarge},
 		{files{strings.Repeat("a/", 300): ""}.zipped(t), "levels deep", store.TooLarge},
 		{declaring(t, maxXMLSize+1), "larger than 50 MB", store.TooLarge},
+		{files{"jcr_root/.content.xml": docView("", strings.Repeat("<a/>", maxElements))}.zipped(t), "at most 2000000 nodes", store.TooLarge},
 		{declaring(t, 1), ".content.xml: ", store.Invalid},
 		{nested[:40], "cut short", store.Invalid},
 		{files{`jcr_root\..\..\a`: ""}.zipped(t), "leads out", store.Invalid},

@@ -80,7 +80,7 @@ func ParseValue(property, text string) (value resolver.Value, dropped string, er
 			if meant, size, err = unescape(text); err != nil {
 				return value, "", err
 			}
-			if dropped == "" && meant == text[1:size] && (meant == "" || !strings.Contains(`\,[{`, meant)) {
+			if dropped == "" && meant == text[1:size] && !strings.ContainsAny(meant, `\,[{`) {
 				dropped = text[:size]
 			}
 			item = append(item, meant...)

@@ -5,7 +5,6 @@ package vault
 
 import (
 	"encoding/xml"
-	"errors"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -22,9 +21,6 @@ const (
 	// sniffLength is how far FileVault looks for the marks of DocView.
 	sniffLength = 1024
 )
-
-// ErrTooManyNodes is the error for a document that passes its limit.
-var ErrTooManyNodes = errors.New("too many nodes")
 
 // A Node is an element of a document.
 type Node struct {
@@ -63,15 +59,10 @@ func IsDocument(file *text.File) bool {
 }
 
 // ReadDocument returns the nodes of a document that stands for the node at
-// path, parents first. It stops with [ErrTooManyNodes] past limit elements.
-func ReadDocument(file *text.File, path string, limit int) ([]Node, error) {
+// path, parents first.
+func ReadDocument(file *text.File, path string) ([]Node, error) {
 	d := document{File: file, path: path}
-	err := xmlscan.Walk(file, func(e xmlscan.Element) error {
-		if limit--; limit < 0 {
-			return ErrTooManyNodes
-		}
-		return d.element(e)
-	})
+	err := xmlscan.Walk(file, d.element)
 	return d.nodes, err
 }
 

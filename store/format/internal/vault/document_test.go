@@ -17,7 +17,7 @@ func describe(source string) string {
 	if err != nil {
 		return err.Error()
 	}
-	nodes, err := ReadDocument(file, "/a", 100)
+	nodes, err := ReadDocument(file, "/a")
 	if err != nil {
 		return err.Error()
 	}
@@ -40,14 +40,13 @@ func TestReadDocument(t *testing.T) {
 		top + "x='\"'\n" + `sling:match="a\.b"/>`:                          `{2 FileVault drops the backslash of \. in sling:match, so the server gets a.b. Write \\. to keep it.}`,
 		top + `sling:match="[^/]+"/>`:                                      `{1 The [ that opens sling:match makes it a list`,
 		top + `sling:internalRedirect="[/a{1,2}]"/>`:                       `{1 The comma of {1,2} splits`,
-		top + `cq:x="1"/>`:                      `{1 The prefix cq is not declared`,
-		top + `x="{a}"/>`:                       `/a x=["{a}"][{1 FileVault refuses x`,
-		top + `sling:match="{a}"/>`:             `sling:match: "a" is not a type`,
-		top + `x="1" x="2"/>`:                   `given twice`,
-		top + `><a_x002f_b x="1"/></jcr:root>`:  `"a/b" cannot be the name of a node`,
-		top + ">\n<a>":                          `line 2, column 4: the file ends`,
-		top + "/><a/>":                          `a second element`,
-		top + ">" + strings.Repeat("<a/>", 100): `too many nodes`,
+		top + `cq:x="1"/>`:                     `{1 The prefix cq is not declared`,
+		top + `x="{a}"/>`:                      `/a x=["{a}"][{1 FileVault refuses x`,
+		top + `sling:match="{a}"/>`:            `sling:match: "a" is not a type`,
+		top + `x="1" x="2"/>`:                  `given twice`,
+		top + `><a_x002f_b x="1"/></jcr:root>`: `"a/b" cannot be the name of a node`,
+		top + ">\n<a>":                         `line 2, column 4: the file ends`,
+		top + "/><a/>":                         `a second element`,
 	} {
 		if got := describe(source); !strings.Contains(got, want) {
 			t.Errorf("%s\ngot  %s\nwant %s", source, got, want)
@@ -62,7 +61,7 @@ func FuzzReadDocument(f *testing.F) {
 		if err != nil {
 			return
 		}
-		nodes, err := ReadDocument(file, "/a/b", 1000)
+		nodes, err := ReadDocument(file, "/a/b")
 		if err == nil && len(nodes) == 0 {
 			t.Error("neither a node nor an error")
 		}

@@ -35,7 +35,8 @@
     request.onerror = () => show({ problem: "The upload broke off, and nothing was saved. Send it again." });
     request.onload = () => {
       if (request.responseURL !== form.action) return location.assign(request.responseURL);
-      const said = request.response?.querySelector("#upload-message, main .card p")?.textContent;
+      if (request.status === 401) return show({ problem: "Your session has ended. Sign in in a new tab, then send this again." });
+      const said = request.response?.querySelector("#upload-message, .card [role=alert]")?.textContent;
       show({ problem: said || `The upload was refused (${request.status}), and nothing was saved.` });
     };
     request.open("POST", form.action);

@@ -17,6 +17,8 @@
     send(body);
   });
 
+  form?.addEventListener("change", () => form.querySelector("button").disabled || show({}));
+
   // Coming back to the page must not find it still sending.
   addEventListener("pageshow", ({ persisted }) => form && persisted && show({}));
 

@@ -13,6 +13,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"time"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/static"
@@ -42,6 +43,7 @@ type Server struct {
 	setUpToken  string
 	recent      recentTries
 	uploads     *upload.Desk
+	jobPatience time.Duration // how long a request waits for an import before it shows progress
 }
 
 // New returns a Server. The caller closes the store once it has stopped serving.
@@ -59,6 +61,7 @@ func New(c Config) (*Server, error) {
 		signIns:     newSignInThrottle(),
 		setUpToken:  rand.Text(),
 		uploads:     upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
+		jobPatience: time.Second,
 	}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))

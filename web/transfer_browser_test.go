@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/waymark/waymark/web/internal/browsertest"
 )
@@ -44,10 +45,18 @@ func writeZip(t *testing.T, name string, files fstest.MapFS) string {
 	return file.Name()
 }
 
-func TestBrowserImportsAPackageAndTracesItsURL(t *testing.T) {
+// openTransfer shows an admin the page. No progress page reloads itself under the test.
+func openTransfer(t *testing.T) (*browsertest.Browser, *site) {
+	t.Helper()
 	b, site := browsertest.Start(t), newSite(t)
+	site.server.jobPatience = time.Minute
 	b.Open(site.listen(anyLoopbackPort).URL + "/transfer")
 	signIn(t, b, "admin")
+	return b, site
+}
+
+func TestBrowserImportsAPackageAndTracesItsURL(t *testing.T) {
+	b, site := openTransfer(t)
 	b.Click("Preview the import")
 	b.See("The upload holds no file")
 	b.Choose("file", writeZip(t, "shop.zip", shopPackage()))
@@ -68,15 +77,34 @@ func TestBrowserImportsAPackageAndTracesItsURL(t *testing.T) {
 	b.See("Environment live", "Found", "/content/shop/bicycles")
 }
 
+func TestBrowserPicksTheColumnsOfAList(t *testing.T) {
+	b, site := openTransfer(t)
+	list := filepath.Join(t.TempDir(), "old.csv")
+	if err := os.WriteFile(list, []byte("Source,Target,Better\n/old,/a.html,/jobs.html\n/q?x=1,/b.html,/b.html\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	b.Choose("file", list)
+	b.Follow("Preview the import")
+	b.See("old.csv:3", "query")
+	b.Await(`document.getElementsByName("column")[1].value = "skip", document.getElementsByName("column")[2].value = "target"`)
+	b.Fill("Host for bare paths", "https://www.example.de")
+	before := site.revision()
+	b.Submit()
+	b.See("Find the columns by their names")
+	b.Screenshot("columns")
+	site.wantRevision(before)
+	b.Follow("Apply")
+	b.See("https://www.example.de/old")
+	site.wantEnd("https://www.example.de/old", "/content/acme/de/jobs")
+}
+
 func TestBrowserImportsAFolderWithoutItsBuildOutput(t *testing.T) {
-	b, site := browsertest.Start(t), newSite(t)
+	b, _ := openTransfer(t)
 	files, folder := shopPackage(), filepath.Join(t.TempDir(), "shop")
 	files["target/huge.zip"] = &fstest.MapFile{}
 	if err := errors.Join(os.CopyFS(folder, files), os.Truncate(filepath.Join(folder, "target/huge.zip"), 1<<30)); err != nil {
 		t.Fatal(err)
 	}
-	b.Open(site.listen(anyLoopbackPort).URL + "/transfer")
-	signIn(t, b, "admin")
 	b.Choose("tree", folder)
 	b.Await(`document.getElementById("tree").files.length`)
 	b.Follow("Preview the import")

@@ -10,9 +10,6 @@ import (
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
-// jobPatience is how long a request waits for a job before it shows progress instead.
-const jobPatience = time.Second
-
 func (s *Server) receiveUpload(v *visit) error {
 	opts := importOptions(v)
 	v.r.Body = v.unlimitedBody // Receive sets a limit of its own.
@@ -41,7 +38,7 @@ func (s *Server) showPreview(v *visit) error {
 	case <-job.Done():
 	case <-v.r.Context().Done():
 		return v.r.Context().Err()
-	case <-time.After(jobPatience):
+	case <-time.After(s.jobPatience):
 		v.w.Header().Set("Refresh", "1")
 		progress := job.Progress()
 		return v.renderStatus(http.StatusAccepted, views.ImportProgress{Step: progress.Step, Detail: progress.Detail, Saving: job.Applying})

@@ -106,18 +106,7 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 		}
 		return s.State().Snapshot, s.Close()
 	}
-	source, err := format.Disk(f.From...)
-	if err != nil {
-		return nil, err
-	}
-	opts, err := f.Read.options()
-	if err != nil {
-		return nil, err
-	}
-	progress := startProgress(term.err)
-	opts.MapRoot, opts.Progress = mapRoot, progress.reading
-	files, err := format.Read(source, opts)
-	progress.stop()
+	files, err := f.readFiles(term, mapRoot)
 	if err != nil {
 		return nil, err
 	}
@@ -130,6 +119,30 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 		printLine(term.err, "This is the default environment. --env chooses another: %s.", strings.Join(others, ", "))
 	}
 	return snapshot, nil
+}
+
+func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, error) {
+	source, err := format.Disk(f.From...)
+	if err != nil {
+		return nil, err
+	}
+	opts, err := f.Read.options()
+	if err != nil {
+		return nil, err
+	}
+	progress := startProgress(term.err)
+	defer progress.stop()
+	opts.Progress = progress.reading
+	// The environment places only a list or a map tree that comes with other files.
+	if len(source) > 1 {
+		if opts.Site, err = source.Site(resolver.NewSnapshot(new(resolver.Tree)), f.Env); err != nil {
+			return nil, err
+		}
+	}
+	if mapRoot != resolver.ReadSettings(resolver.Props{}).MapLocation {
+		opts.MapRoot = mapRoot
+	}
+	return format.Read(source, opts)
 }
 
 // snapshotOf returns the site that the files make on their own.

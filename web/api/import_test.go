@@ -1,10 +1,12 @@
 package api
 
 import (
+	"archive/zip"
 	"io"
 	"net/http"
 	"strings"
 	"testing"
+	"testing/fstest"
 )
 
 // upload posts a multipart form whose boundary is "end".
@@ -57,4 +59,34 @@ func TestImportRefuses(t *testing.T) {
 		f.wantProblem(f.upload("admin", c.query, c.form), http.StatusUnprocessableEntity, words)
 	}
 	equal(t, "revision", f.store.State().Revision, 1)
+}
+
+func TestImportDetectsTheFormatOfABody(t *testing.T) {
+	var zipped strings.Builder
+	archive := zip.NewWriter(&zipped)
+	must(t, archive.AddFS(fstest.MapFS{"jcr_root/content/new.json": {Data: []byte("{}")}}))
+	must(t, archive.Close())
+	f := newFixture(t)
+	for _, c := range []struct{ query, body, want string }{
+		{"", zipped.String(), `"path":"/content/new"`},
+		{"", "\uFEFF {\"content\": {\"new\": {}}}", `"path":"/content/new"`},
+		{"", `"content": {"new": {}}`, `"path":"/content/new"`},
+		{"", "\"page\";\"alias\"\n/content/de;start", `"props":["sling:alias"],"file":"upload.txt","line":2`},
+		{"", "/old /new", `"path":"/etc/map/`},
+		{"&name=old.csv&env=dev&host=a.example&columns=target,source", "/new,/old", `"path":"/etc/map.dev`},
+		{"&name=config.live/org.apache.sling.jcr.resource.internal.JcrResourceResolverFactoryImpl.cfg.json", "{}", "/environments/live"},
+	} {
+		if got := f.call("admin", "POST /api/v1/import?dryRun=true"+c.query, c.body); got.status != http.StatusOK || !strings.Contains(got.body, c.want) {
+			t.Errorf("%.40q%s: got %d %s, want %s", c.body, c.query, got.status, got.body, c.want)
+		}
+	}
+}
+
+func TestAuthorsImportListsOfTheirOwnPages(t *testing.T) {
+	const own = "page,alias\n/content/en/jobs,work\n"
+	f := newFixture(t)
+	f.wantProblem(f.call("author", "POST /api/v1/import?name=a.csv", own+"/content/de,start"), http.StatusForbidden, "a.csv: line 3: /content/de")
+	equal(t, "revision", f.store.State().Revision, 1)
+	equal(t, "status", f.call("author", "POST /api/v1/import", own).status, http.StatusOK)
+	equal(t, "revision", f.store.State().Revision, 2)
 }

@@ -164,6 +164,12 @@ func (b *Browser) Follow(text string) {
 	run(b, "follow "+text, loading(click(text)))
 }
 
+// Submit presses Enter in the field that has the focus, and waits for the page that it leads to.
+func (b *Browser) Submit() {
+	b.t.Helper()
+	run(b, "press Enter", loading(chromedp.KeyEvent("\r")))
+}
+
 // Post sends a form that the page does not offer, and waits for the answer.
 func (b *Browser) Post(action string, fields url.Values) {
 	b.t.Helper()

@@ -49,7 +49,7 @@ func NewImporter(s *store.Store, p *policy.Policy) *Importer {
 // Import saves an upload as one revision of the user's, or in a dry run says
 // what that would do.
 func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, dryRun bool) (report format.Report, err error) {
-	err = im.read(ctx, task{upload: u, opts: opts, progress: func(*Progress) {}}, func(files *format.Import, _ store.State) error {
+	err = im.read(ctx, task{user: user, upload: u, opts: opts, progress: func(*Progress) {}}, func(files *format.Import, _ store.State) error {
 		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: dryRun, Imported: true, Ops: files.Ops})
 		if err == nil {
 			report = files.Report(outcome.Outcome)
@@ -82,9 +82,9 @@ func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, s
 		return err
 	}
 	state := im.store.State()
-	site, err := state.Snapshot.Resolver(t.opts.Env)
+	site, err := source.Site(state.Snapshot, t.opts.Env)
 	if err != nil {
-		return store.Errorf(store.NotFound, "%v", err)
+		return err
 	}
 	columns, err := format.ParseColumns(t.opts.Columns)
 	if err != nil {
@@ -97,7 +97,29 @@ func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, s
 	if err != nil {
 		return err
 	}
-	return files.Blame(use(files, state))
+	err = use(files, state)
+	if refusal, ok := errors.AsType[*store.Error](err); ok && refusal.Kind == store.Forbidden && refusal.Path == "" {
+		if path := firstRedirect(site.Tree(), files.Ops); path != "" && Limit(im.policy.Rights(t.user)) > 0 {
+			err = &store.Error{Kind: store.Forbidden, Path: path, Message: "Only an admin can import redirects. Take them out, and keep the aliases and vanity paths."}
+		}
+	}
+	return files.Blame(err)
+}
+
+// firstRedirect returns a rule that the operations add or change, or "". The
+// policy refuses an author's rules as a whole, which names no row.
+func firstRedirect(before *resolver.Tree, ops []store.Op) string {
+	after, err := store.Apply(before, ops)
+	if err != nil {
+		return ""
+	}
+	for d := range resolver.Diff(before, after) {
+		props := d.After.Props()
+		if props != d.Before.Props() && props.Has(resolver.PropRedirect) && !props.Has(resolver.PropVanityPath) {
+			return d.Path
+		}
+	}
+	return ""
 }
 
 // review previews an upload, and saves it if the task has been shown just that.

@@ -27,6 +27,7 @@ type Frame struct {
 	Environments []string
 	Here         url.URL // where a GET shows this view, or the nearest one
 	Flash        string  // the outcome of the form that led here
+	Problems     Problems
 }
 
 // Href returns a console address that keeps the chosen environment. The query

@@ -10,6 +10,7 @@ func navigation() []section {
 		{"Try a URL", "/"},
 		{"Hosts and rules", "/hosts"},
 		{"Pages", "/pages"},
+		{"Problems", "/problems"},
 		{transferTitle, "/transfer"},
 	}
 }

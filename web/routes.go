@@ -22,6 +22,7 @@ func (s *Server) routes() []route {
 		s.tryRoutes(),
 		s.ruleRoutes(),
 		s.pageRoutes(),
+		s.problemRoutes(),
 		s.transferRoutes(),
 	)
 }
@@ -56,6 +57,8 @@ func (s *Server) serve(rt route) http.Handler {
 		v := &visit{w: w, r: r, cookies: s.cookies, state: s.store.State()}
 		if err := s.dispatch(v, rt); err != nil {
 			s.showError(v, err)
+		} else if r.Method == http.MethodPost {
+			s.findings.Latest(v.frame.Env) // A small site is linted before the next page asks.
 		}
 	})
 }
@@ -83,6 +86,7 @@ func (s *Server) dispatch(v *visit, rt route) (err error) {
 		if err := v.chooseEnvironment(); err != nil {
 			return err
 		}
+		v.frame.Problems = s.problemsOf(v, s.findings.Latest(v.frame.Env))
 	}
 	return rt.handle(v)
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/waymark/waymark/static"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/api"
+	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
@@ -44,9 +45,10 @@ type Server struct {
 	recent      recentTries
 	uploads     *upload.Desk
 	jobPatience time.Duration // how long a request waits for an import before it shows progress
+	findings    *findings.Cache
 }
 
-// New returns a Server. The caller closes the store once it has stopped serving.
+// New returns a Server. Once it has stopped serving, the caller closes it and then the store.
 func New(c Config) (*Server, error) {
 	if c.Store == nil || c.Policy == nil {
 		return nil, errors.New("web: Config needs a Store and a Policy")
@@ -62,17 +64,21 @@ func New(c Config) (*Server, error) {
 		setUpToken:  rand.Text(),
 		uploads:     upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
 		jobPatience: time.Second,
+		findings:    findings.NewCache(c.Store),
 	}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))
 	}
 	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
 	s.mux.Handle(static.Prefix, static.Handler())
-	jsonAPI := api.New(s.store, s.policy, s.log)
+	jsonAPI := api.New(s.store, s.policy, s.findings, s.log)
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
 	return s, nil
 }
+
+// Close ends the work that the server does in the background.
+func (s *Server) Close() { s.findings.Close() }
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
 	"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"

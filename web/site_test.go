@@ -43,6 +43,7 @@ func siteOver(t *testing.T, st *store.Store) *site {
 	if err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(server.Close)
 	return &site{t, st, p, server}
 }
 

@@ -63,6 +63,7 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		if err != nil {
 			return err
 		}
+		defer console.Close()
 		settleMemory()
 		address := browserAddress(listener.Addr().(*net.TCPAddr))
 		printLine(term.out, "Waymark is at %s", address)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
@@ -24,6 +25,7 @@ type server struct {
 	log    *slog.Logger
 
 	importer *upload.Importer
+	findings *findings.Cache
 }
 
 // A handler writes nothing if it returns an error.
@@ -41,14 +43,15 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/map", s.signedIn(s.getMap)},
 		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
 		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
+		{http.MethodGet, "/api/v1/findings", s.signedIn(s.getFindings)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
 		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
 	}
 }
 
 // New returns the handler for /healthz and everything below /api/.
-func New(st *store.Store, p *policy.Policy, log *slog.Logger) http.Handler {
-	s := &server{store: st, policy: p, log: log, importer: upload.NewImporter(st, p)}
+func New(st *store.Store, p *policy.Policy, found *findings.Cache, log *slog.Logger) http.Handler {
+	s := &server{store: st, policy: p, log: log, importer: upload.NewImporter(st, p), findings: found}
 	mux := http.NewServeMux()
 	methods := map[string][]string{}
 	for _, r := range s.routes() {

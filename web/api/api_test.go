@@ -20,6 +20,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		{"GET /api/v1/resolve?url=/content/en", "", signedIn},
 		{"GET /api/v1/map?path=/content/en", "", signedIn},
 		{"GET /api/v1/nodes/etc/map", "", signedIn},
+		{"GET /api/v1/findings", "", signedIn},
 		{"GET /api/v1/export?format=package", "", signedIn},
 		{"POST /api/v1/import", "not a form", statuses{401, 403, 422, 422}},
 		{"POST /api/v1/changes", `{"ops":[{"op":"set","path":"/content/en/jobs/jcr:content","props":{"sling:alias":["work"]}}]}`, grantees},

@@ -15,6 +15,7 @@ import (
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/findings"
 )
 
 // A fixture is the API on loopback over a real store. It holds a small site at
@@ -52,7 +53,9 @@ func newFixture(t *testing.T) *fixture {
 		f.tokens[user.Name], err = st.AddToken(user.Name, "", 0)
 		must(t, err)
 	}
-	f.server = httptest.NewServer(New(st, policy.New(st), slog.New(slog.NewTextHandler(&f.log, nil))))
+	found := findings.NewCache(st)
+	t.Cleanup(found.Close)
+	f.server = httptest.NewServer(New(st, policy.New(st), found, slog.New(slog.NewTextHandler(&f.log, nil))))
 	t.Cleanup(f.server.Close)
 	return f
 }

@@ -59,6 +59,10 @@ func readPaging(r *http.Request) (offset, limit int, err error) {
 	if err != nil {
 		return 0, 0, err
 	}
+	return q.paging()
+}
+
+func (q query) paging() (offset, limit int, err error) {
 	if offset, err = q.number("offset", 0, 0, math.MaxInt32); err != nil {
 		return 0, 0, err
 	}

@@ -1,0 +1,58 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/findings"
+	"github.com/waymark/waymark/web/internal/ruleform"
+)
+
+const (
+	problemsPerPage = 50
+	// lintPatience is how long the Problems page waits before it says that it is working.
+	lintPatience = 500 * time.Millisecond
+)
+
+func (s *Server) problemRoutes() []route {
+	return []route{
+		{"GET /problems", viewers, s.showProblems},
+	}
+}
+
+func (s *Server) showProblems(v *visit) error {
+	ctx, cancel := context.WithTimeout(v.r.Context(), lintPatience)
+	defer cancel()
+	report, err := s.findings.Await(ctx, v.frame.Env)
+	if errors.Is(err, context.DeadlineExceeded) {
+		report = s.findings.Latest(v.frame.Env)
+	} else if err != nil {
+		return err
+	}
+	v.frame.Problems = s.problemsOf(v, report)
+	page := views.ProblemsPage{Severity: v.field("severity"), Code: v.field("code"), Search: v.field("q"), Fragment: v.live()}
+	if report != nil {
+		selected := report.Select(findings.Filter{Severity: lint.Severity(page.Severity), Code: lint.Code(page.Code), Text: page.Search})
+		page.Pager = v.pager(len(selected), problemsPerPage)
+		page.Findings = selected[page.Pager.Start():page.Pager.End()]
+	}
+	return v.render(page)
+}
+
+// problemsOf lets every view of a visit draw on a report, which may be nil.
+func (s *Server) problemsOf(v *visit, report *findings.Report) views.Problems {
+	if report == nil {
+		return views.Problems{}
+	}
+	return views.Problems{
+		Index:    report,
+		Current:  report.Revision >= v.state.Revision,
+		Errors:   report.Errors,
+		Warnings: len(report.Findings) - report.Errors,
+		MapRoot:  ruleform.Root(v.resolver),
+		MayFix:   func(fix *lint.Fix) bool { return s.mayFix(v, fix) },
+	}
+}

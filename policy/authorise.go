@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/waymark/waymark/policy/internal/guard"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 )
@@ -39,6 +40,10 @@ func (r Rights) authoriseSet(set store.Set, tree *resolver.Tree) error {
 		return err
 	}
 	if tree.Node(set.Path) == nil {
+		if page := guard.PageOf(set.Path); tree.Node(page) != nil {
+			return errorAt(store.Forbidden, set.Path, "", "This page has no %s, and only an admin can create it. Set the property on the page itself, %s.",
+				resolver.ContentNode, page)
+		}
 		return errorAt(store.Forbidden, set.Path, "", "There is nothing at %s, and only an admin can create it.", set.Path)
 	}
 	names := slices.Clone(set.Remove)

@@ -17,7 +17,7 @@ type VerdictState string
 // author what is Taken, unless the page has the value already.
 const (
 	Free    VerdictState = "free"
-	Yours   VerdictState = "yours"   // this page has it already, or another of the author's does
+	Yours   VerdictState = "yours"   // this page has it already, or takes it from another of the author's with no conflict
 	Taken   VerdictState = "taken"   // another page or a redirect has the address
 	Invalid VerdictState = "invalid" // it cannot work, or the user may not set it
 	Hidden  VerdictState = "hidden"  // it can be saved, but does not work on every host
@@ -103,10 +103,47 @@ func (p *Policy) judge(ctx context.Context, user, env string, q proposal) (Verdi
 	if err := admit(rights, change, before, after); err != nil {
 		return Verdict{}, err
 	}
-	if verdict, err := p.rivalry(ctx, rights, q.page, before, after); err != nil || verdict.State != Free {
+	verdict, err := p.rivalry(ctx, rights, q.page, before, after)
+	if err != nil || verdict.State == Taken && !rights.admin {
 		return verdict, err
 	}
-	return q.reach(r, q.page, q.value), nil
+	if verdict.State == Free {
+		verdict = q.reach(r, q.page, q.value)
+	}
+	outcome := Outcome{Outcome: store.Outcome{Before: before, After: after}}
+	if err := outcome.weigh(ctx, change, rights.admin); err != nil {
+		return Verdict{}, err
+	}
+	return verdict.given(outcome, rights.admin), nil
+}
+
+// given completes a verdict with what the outcome says about saving the value.
+func (v Verdict) given(outcome Outcome, admin bool) Verdict {
+	rival, conflict := v.State == Taken || v.State == Yours, len(outcome.Findings.Errors()) > 0
+	if !outcome.NeedsForce {
+		switch {
+		case rival && admin:
+			v.Message += " As an admin, you can still save it."
+		case rival:
+			v.Message += " That page is yours too, so you can still save it."
+		}
+		return v
+	}
+	if !rival {
+		v.Message = outcome.Objections[0]
+	}
+	switch {
+	case rival || conflict:
+		v = Verdict{State: Taken, Message: v.Message, Other: v.Other}
+	case !admin:
+		v = Verdict{State: Invalid, Message: v.Message}
+	}
+	if admin {
+		v.Message += " As an admin, you can still save it if you confirm the change."
+	} else {
+		v.Message += " Choose another, or ask an admin."
+	}
+	return v
 }
 
 func alreadyThere(verdict Verdict) Verdict {
@@ -123,12 +160,11 @@ func (p *Policy) rivalry(ctx context.Context, rights Rights, page string, before
 	case rival == nil:
 		return Verdict{State: Free}, err
 	case rights.admin:
-		return Verdict{State: Taken, Message: describe(rival) + " As an admin, you can still save it.", Other: rival.Other}, nil
+		return Verdict{State: Taken, Message: describe(rival), Other: rival.Other}, nil
 	}
 	takeover, err := p.guard.Find(ctx, before, after, rights.owns)
 	if takeover == nil {
-		message := describe(rival) + " That page is yours too, so you can still save it."
-		return Verdict{State: Yours, Message: message, Other: rival.Other}, err
+		return Verdict{State: Yours, Message: describe(rival), Other: rival.Other}, err
 	}
 	return Verdict{State: Taken, Message: describe(takeover) + " " + advise(takeover), Other: takeover.Other}, nil
 }

@@ -25,7 +25,7 @@ func TestVerdicts(t *testing.T) {
 		{"author", mine, alias, "neu", Verdict{State: Free, URLs: []string{onLong("/neu.html"), onA("/neu.html")}}},
 		{"author", mine, alias, "meins", Verdict{State: Yours, URLs: []string{onLong("/meins.html"), onA("/meins.html")}}},
 		{"author", mine, alias, "deren", Verdict{State: Taken, Message: theirs, Other: resolver.Source{Path: theirs}}},
-		{"boss", mine, alias, "deren", Verdict{State: Taken, Message: "still save", Other: resolver.Source{Path: theirs}}},
+		{"boss", mine, alias, "deren", Verdict{State: Taken, Message: "still save it if you confirm", Other: resolver.Source{Path: theirs}}},
 		{"author", mine, alias, "a/b", Verdict{State: Invalid, Message: `cannot hold "/"`}},
 		{"author", theirs, alias, "neu", Verdict{State: Invalid, Message: "not one of your pages"}},
 		{"boss", "/nowhere", alias, "neu", Verdict{State: Invalid, Message: "no page"}},
@@ -34,8 +34,10 @@ func TestVerdicts(t *testing.T) {
 		{"boss", mine, vanity, "https://b.example:443/jobs", Verdict{State: Free, URLs: []string{"https://b.example/jobs"}}},
 		{"author", mine, vanity, "/moved/all-of-it", Verdict{State: Taken, Message: "redirected", Other: resolver.Source{Kind: resolver.FromRule, Path: hostA + "/moved"}}},
 		{"author", mine, vanity, "/our-special-summer-offer", Verdict{
-			State: Yours, Message: "yours too", Other: resolver.Source{Kind: resolver.FromVanity, Path: mine + "/child", Text: "/our-special-summer-offer"},
+			State: Taken, Message: "ask an admin", Other: resolver.Source{Kind: resolver.FromVanity, Path: mine + "/child", Text: "/our-special-summer-offer"},
 		}},
+		{"author", mine + "/child", alias, "second", Verdict{State: Taken, Message: mine + "/second", Other: resolver.Source{Path: mine + "/second"}}},
+		{"author", mine + "/child", alias, "second.html", Verdict{State: Yours, Message: "yours too", Other: resolver.Source{Path: mine + "/second"}}},
 		{"author", mine, vanity, "/summer-sale", Verdict{
 			State: Hidden, Message: "hidden on " + onLong(""), Other: resolver.Source{Kind: resolver.FromRule, Path: long},
 			URLs: []string{onA("/summer-sale")}, HiddenOn: []string{onLong("")},
@@ -56,8 +58,8 @@ func TestVerdicts(t *testing.T) {
 			if test.user != "author" {
 				return
 			}
-			_, err := f.Apply(t.Context(), test.user, Change{Ops: ops(set(test.page, test.prop, test.value)), DryRun: true})
-			if refused := got.State == Taken || got.State == Invalid; refused != (err != nil) {
+			outcome, err := f.Apply(t.Context(), test.user, Change{Ops: ops(set(test.page, test.prop, test.value)), DryRun: true})
+			if refused := got.State == Taken || got.State == Invalid; refused != (err != nil || outcome.NeedsForce) {
 				t.Errorf("the verdict is %s, but saving gives %v", got.State, err)
 			}
 		})

@@ -2,6 +2,8 @@ package policy
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -47,6 +49,7 @@ type Outcome struct {
 	// NeedsForce means that only an admin's Force saves the change. Without it, a
 	// dry run just says so, and a real one returns this Outcome with a Conflict.
 	NeedsForce bool
+	Objections []string // why, in sentences; the last counts the rest if there are many
 }
 
 // Apply makes a change as a user. A refusal is a [*store.Error], and changes nothing.
@@ -69,21 +72,48 @@ func (p *Policy) Operate(ctx context.Context, change Change) (Outcome, error) {
 	})
 }
 
+// commit saves a change that vet allows and that is confirmed if it has to be.
+//
+// What Force overrides is known only under the store's lock, when the revision's
+// record is already written out. So an attempt whose record proves wrong is
+// dropped, and made again with the right one.
 func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(before, after *resolver.Snapshot) (admin bool, err error)) (Outcome, error) {
 	var outcome Outcome
-	change := store.Change{Author: author, Message: c.Message, Base: c.Base, DryRun: c.DryRun, Forced: c.Force, Ops: c.Ops}
-	saved, err := p.store.Commit(ctx, change, func(before, after *resolver.Snapshot) error {
-		admin, err := vet(before, after)
-		if err != nil {
-			return err
+	wrongRecord := errors.New("the record does not say what is overridden")
+	for {
+		recorded := outcome.Objections
+		change := store.Change{
+			Author: author, Message: withConfirmation(c.Message, recorded), Forced: len(recorded) > 0,
+			Base: c.Base, DryRun: c.DryRun, Ops: c.Ops,
 		}
-		outcome.Before, outcome.After = before, after
-		return outcome.weigh(ctx, c, admin)
-	})
-	if err == nil {
-		outcome.Outcome = saved
+		lacksForce := false
+		saved, err := p.store.Commit(ctx, change, func(before, after *resolver.Snapshot) error {
+			admin, err := vet(before, after)
+			if err == nil && before != outcome.Before {
+				outcome = Outcome{Outcome: store.Outcome{Before: before, After: after}}
+				err = outcome.weigh(ctx, c, admin)
+			}
+			switch {
+			case err != nil || c.DryRun:
+				return err
+			case outcome.NeedsForce && !c.Force:
+				lacksForce = true
+				return unconfirmed(outcome.Objections, admin)
+			case !slices.Equal(outcome.Objections, recorded):
+				return wrongRecord
+			}
+			return nil
+		})
+		switch {
+		case err == nil:
+			outcome.Outcome = saved
+			return outcome, nil
+		case lacksForce:
+			return outcome, err
+		case !errors.Is(err, wrongRecord):
+			return Outcome{}, err
+		}
 	}
-	return outcome, err
 }
 
 func (p *Policy) vet(ctx context.Context, rights Rights, change Change, before, after *resolver.Snapshot) error {

@@ -3,6 +3,7 @@ package policy
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
@@ -15,7 +16,7 @@ func vanityFirst() store.Op {
 	return put(defaultEnv, "resource.resolver.vanity.precedence", resolver.Bool(true))
 }
 
-// A takeoverCase is a change that is refused, and a twin that is saved.
+// A takeoverCase is a change that is refused, and a twin that is no takeover.
 type takeoverCase struct {
 	name           string
 	site           []store.Op
@@ -23,7 +24,9 @@ type takeoverCase struct {
 	url, whoseName string
 }
 
-func runTakeovers(t *testing.T, tests []takeoverCase) {
+// runTakeovers expects each twin to be saved, but for those of the cases named in
+// ownConflicts: they clash with another page of the author's.
+func runTakeovers(t *testing.T, ownConflicts []string, tests []takeoverCase) {
 	t.Helper()
 	f := open(t, theAuthor(), theAdmin())
 	for _, test := range tests {
@@ -35,15 +38,19 @@ func runTakeovers(t *testing.T, tests []takeoverCase) {
 			if !resolver.Within(refused.Path, mine) || refused.Prop != alias && refused.Prop != vanity {
 				t.Errorf("the refusal is put at %s, %s", refused.Path, refused.Prop)
 			}
-			f.expect(t, "", "author", Change{Ops: ops(test.twin)})
-			f.expect(t, "", "boss", Change{Ops: ops(test.hostile)})
+			var want store.ErrorKind
+			if slices.Contains(ownConflicts, test.name) {
+				want = store.Conflict
+			}
+			f.expect(t, want, "author", Change{Ops: ops(test.twin)})
+			f.expect(t, "", "boss", Change{Ops: ops(test.hostile), Force: true})
 		})
 	}
 }
 
 func TestVanityTakeovers(t *testing.T) {
 	claim := func(value string) store.Op { return set(mine, vanity, value) }
-	runTakeovers(t, []takeoverCase{
+	runTakeovers(t, []string{"bound to a page's address"}, []takeoverCase{
 		{"page on the same host", nil, claim("/theirs"), claim("/ours"), "https://a.example/theirs", theirs},
 		{"page on another host", nil, claim("/about"), claim("https://a.example:443/about"), "https://b.example/about", "/content/b/about"},
 		{"bound to a page's address", nil, claim("https://a.example:443/theirs"), claim("https://a.example:443/mine/child"), "https://a.example/theirs", theirs},
@@ -110,7 +117,7 @@ func TestVanityTakeovers(t *testing.T) {
 func TestAliasTakeovers(t *testing.T) {
 	claim := func(value string) store.Op { return set(mine+"/jcr:content", alias, value) }
 	fallback := set(hostA, internal, "/content/a", "/content/b")
-	runTakeovers(t, []takeoverCase{
+	runTakeovers(t, []string{"sibling's name"}, []takeoverCase{
 		{"later sibling's alias", ops(set(theirs, alias, "x")), claim("x"), set(mine+"/child", alias, "x"), "https://a.example/x", theirs},
 		{
 			"earlier sibling's alias", ops(set(theirs, alias, "x"), store.Order{Path: "/content/a", Names: []string{"theirs", "mine"}}),

@@ -35,13 +35,17 @@ func vanityProp() addressProp {
 	return addressProp{resolver.PropVanityPath, "vanity paths", maxVanityLength, resolver.CheckVanity}
 }
 
-// validate refuses the faults that a change's Set operations bring in.
+// validate refuses the faults that a change's Set operations bring in, unless it is forced.
 func validate(change Change, before, after *resolver.Snapshot) error {
 	if change.Force {
 		return nil
 	}
+	return firstFault(change.Ops, before, after)
+}
+
+func firstFault(ops []store.Op, before, after *resolver.Snapshot) error {
 	var moves []store.Move
-	for _, op := range change.Ops {
+	for _, op := range ops {
 		switch op := op.(type) {
 		case store.Move:
 			moves = append(moves, op)

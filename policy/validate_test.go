@@ -44,7 +44,7 @@ func TestNewFaultsNeedForceAndOldOnesBlockNothing(t *testing.T) {
 
 			faulty := f.store.State().Snapshot.Tree().Root()
 			f.reset()
-			f.expect(t, "", "boss", Change{Ops: ops(store.Graft{Path: "/", Node: faulty})})
+			f.expect(t, "", "boss", Change{Ops: ops(store.Graft{Path: "/", Node: faulty}), Imported: true})
 		})
 	}
 }

@@ -64,7 +64,7 @@ func (s *Server) showPreview(v *visit) error {
 func (s *Server) applyUpload(v *visit) error {
 	opts := importOptions(v)
 	switch {
-	case s.uploads.Apply(v.user.Name, v.field("preview"), opts):
+	case s.uploads.Apply(v.user.Name, v.field("preview"), opts, v.field("force") != ""):
 		return v.redirect(previewHref(opts), "")
 	case s.uploads.Job(v.user.Name) == nil:
 		return errNoUpload()

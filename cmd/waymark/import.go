@@ -19,6 +19,7 @@ type importCommand struct {
 	readFlags  `embed:""`
 	Env        string   `placeholder:"NAME" help:"The environment whose map takes redirects, and a map tree with no path of its own."`
 	DryRun     bool     `help:"Show what would change, and save nothing."`
+	Force      bool     `help:"Save even if saved checks then fail, or a list holds invalid values."`
 	Replace    bool     `help:"Also remove what the files lack, below each root that they hold."`
 	Files      []string `arg:"" name:"file" sep:"none" help:"A file or a folder."`
 }
@@ -61,7 +62,7 @@ func (c *importCommand) toServer(ctx context.Context, source format.Source, opts
 	if err != nil {
 		return format.Report{}, err
 	}
-	return server.Import(ctx, source, opts, c.DryRun, progress.set)
+	return server.Import(ctx, source, opts, remote.Mode{DryRun: c.DryRun, Force: c.Force}, progress.set)
 }
 
 // toFolder makes a store only once there is something to save in it.
@@ -84,9 +85,10 @@ func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts
 	}
 	progress.set("Applying the changes")
 	commit := func(s *store.Store) error {
-		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Imported: true, Ops: files.Ops})
+		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Force: c.Force, Imported: true, Ops: files.Ops})
 		if err == nil {
 			report = files.Report(outcome.Outcome)
+			report.Objections = outcome.Objections
 		}
 		return files.Blame(err)
 	}
@@ -129,10 +131,15 @@ func (c *importCommand) print(w io.Writer, report format.Report) {
 	if unlisted := total - len(report.Nodes); unlisted > 0 {
 		printLine(w, "and %d more", unlisted)
 	}
+	for _, objection := range report.Objections {
+		printLine(w, "%s", objection)
+	}
 	counts := fmt.Sprintf("%d added, %d changed, %d removed", report.Added, report.Changed, report.Removed)
 	switch {
 	case total == 0:
 		printLine(w, "Nothing to change: the store holds all of this already.")
+	case c.DryRun && len(report.Objections) > 0:
+		printLine(w, "Dry run, nothing saved: %s. Saving it takes an admin's --force.", counts)
 	case c.DryRun:
 		printLine(w, "Dry run, nothing saved: %s.", counts)
 	default:

@@ -20,6 +20,8 @@ type Report struct {
 	Notes    []Note `json:"notes"`
 
 	Columns []ListColumns `json:"columns,omitempty"`
+	// Objections say why only force saves the import. Whoever commits it fills them in.
+	Objections []string `json:"objections,omitempty"`
 }
 
 // An Action is what becomes of a node.

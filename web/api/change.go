@@ -1,7 +1,9 @@
 package api
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -9,15 +11,56 @@ import (
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store"
 )
 
-const maxChangeSize = 16 * mebibyte
+const (
+	maxChangeSize = 16 * mebibyte
+	impactRows    = 100
+)
 
 type changeAnswer struct {
 	Revision uint64 `json:"revision"`
 	Changed  bool   `json:"changed"`
 	DryRun   bool   `json:"dryRun"`
+	consequences
+}
+
+// An unconfirmedChange is the problem of a change that lacks only force.
+type unconfirmedChange struct {
+	problem
+	consequences
+}
+
+// consequences are what a change does to findings, checks and URLs. No list is null.
+type consequences struct {
+	Findings     []lint.Finding  `json:"findings"`
+	FindingsGone []lint.Finding  `json:"findingsGone"`
+	FailedChecks []check.Verdict `json:"failedChecks"`
+	NeedsForce   bool            `json:"needsForce"`
+	Impact       impactAnswer    `json:"impact"`
+}
+
+type impactAnswer struct {
+	impact.Report
+	Partial bool `json:"partial"` // the report's own is left out when false
+}
+
+// consequencesOf cannot fail, since the change may be saved already: a
+// comparison that is cut short is marked as partial.
+func consequencesOf(ctx context.Context, outcome policy.Outcome) consequences {
+	report, err := impact.Compare(ctx, outcome.Before, outcome.After, impact.Options{MaxRows: impactRows})
+	report.Rows = append([]impact.Row{}, report.Rows...)
+	return consequences{
+		Findings:     append([]lint.Finding{}, outcome.Findings.Appeared...),
+		FindingsGone: append([]lint.Finding{}, outcome.Findings.Gone...),
+		FailedChecks: append([]check.Verdict{}, outcome.BrokenChecks...),
+		NeedsForce:   outcome.NeedsForce,
+		Impact:       impactAnswer{Report: report, Partial: report.Partial || err != nil},
+	}
 }
 
 func (s *server) postChange(w http.ResponseWriter, r *http.Request, user store.User) error {
@@ -34,10 +77,19 @@ func (s *server) postChange(w http.ResponseWriter, r *http.Request, user store.U
 		return err
 	}
 	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
+	return answerChange(r.Context(), w, outcome, change.DryRun, err)
+}
+
+// answerChange answers with what the policy made of a change.
+func answerChange(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, dryRun bool, err error) error {
+	if refusal, ok := errors.AsType[*store.Error](err); ok && outcome.NeedsForce {
+		body := unconfirmedChange{problemOf(refusal), consequencesOf(ctx, outcome)}
+		return write(w, body.Status, problemType, body)
+	}
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, changeAnswer{Revision: outcome.Revision, Changed: outcome.Changed, DryRun: change.DryRun})
+	return writeJSON(w, changeAnswer{outcome.Revision, outcome.Changed, dryRun, consequencesOf(ctx, outcome)})
 }
 
 func decodeChange(body []byte) (change policy.Change, err error) {

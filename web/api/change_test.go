@@ -11,6 +11,14 @@ import (
 
 const postChanges = "POST /api/v1/changes"
 
+// wantChange checks how the answer to a change begins.
+func (f *fixture) wantChange(got reply, start string) {
+	f.t.Helper()
+	if got.status != http.StatusOK || !strings.HasPrefix(got.body, start) {
+		f.t.Errorf("got %d %s, want it to begin with %s", got.status, got.body, start)
+	}
+}
+
 func TestChange(t *testing.T) {
 	const ops = `"ops": [
 		{"op": "set", "path": "/content/en/jobs/jcr:content", "props": {"sling:alias": ["work"], "n": 9007199254740993, "on": true, "jcr:title": null}},
@@ -18,9 +26,9 @@ func TestChange(t *testing.T) {
 		{"op": "order", "path": "/content", "names": ["de", "en"]},
 		{"op": "delete", "path": "/content/en/about"}]}`
 	f := newFixture(t)
-	f.wantAnswer(f.call("admin", postChanges, `{"dryRun": true, "base": null, `+ops), `{"revision":1,"changed":true,"dryRun":true}`)
-	f.wantAnswer(f.call("admin", postChanges, "\uFEFF"+`{"message": "why", "base": 1, "force": false, `+ops), `{"revision":2,"changed":true,"dryRun":false}`)
-	f.wantAnswer(f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content"}]}`), `{"revision":2,"changed":false,"dryRun":false}`)
+	f.wantChange(f.call("admin", postChanges, `{"dryRun": true, "base": null, `+ops), `{"revision":1,"changed":true,"dryRun":true,`)
+	f.wantChange(f.call("admin", postChanges, "\uFEFF"+`{"message": "why", "base": 1, "force": false, `+ops), `{"revision":2,"changed":true,"dryRun":false,`)
+	f.wantChange(f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content"}]}`), `{"revision":2,"changed":false,"dryRun":false,`)
 
 	f.wantAnswer(f.call("viewer", "GET /api/v1/nodes/content/de/jobs/jcr:content", ""),
 		`{"path":"/content/de/jobs/jcr:content","props":{"n":9007199254740993,"on":true,"sling:alias":["work"]},"children":[],"childCount":0,"revision":2}`)

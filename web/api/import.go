@@ -9,13 +9,14 @@ import (
 )
 
 func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.User) error {
-	q, err := readQuery(r, "at", "replace", "dryRun", "env", "host", "columns", "name")
+	q, err := readQuery(r, "at", "replace", "dryRun", "force", "env", "host", "columns", "name")
 	if err != nil {
 		return err
 	}
 	replace, replaceErr := q.flag("replace")
 	dryRun, dryRunErr := q.flag("dryRun")
-	if err := errors.Join(replaceErr, dryRunErr); err != nil {
+	force, forceErr := q.flag("force")
+	if err := errors.Join(replaceErr, dryRunErr, forceErr); err != nil {
 		return err
 	}
 	files, err := upload.Receive(w, r, s.policy.Rights(user.Name), q.Get("name"))
@@ -24,7 +25,7 @@ func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.U
 	}
 	defer files.Close()
 	opts := upload.Options{Env: q.Get("env"), At: q.Get("at"), Host: q.Get("host"), Columns: q.Get("columns"), Replace: replace}
-	report, err := s.importer.Import(r.Context(), user.Name, files, opts, dryRun)
+	report, err := s.importer.Import(r.Context(), user.Name, files, opts, upload.Mode{DryRun: dryRun, Force: force})
 	if err != nil {
 		return err
 	}

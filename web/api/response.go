@@ -18,6 +18,13 @@ type problem struct {
 	Prop   string `json:"prop,omitempty"`
 }
 
+const problemType = "application/problem+json"
+
+func problemOf(refusal *store.Error) problem {
+	status := statusOf(refusal.Kind)
+	return problem{Title: http.StatusText(status), Status: status, Detail: refusal.Message, Path: refusal.Path, Prop: refusal.Prop}
+}
+
 // methodNotAllowed is the one kind of error that only HTTP has.
 const methodNotAllowed store.ErrorKind = "method-not-allowed"
 
@@ -57,9 +64,8 @@ func (s *server) writeProblem(w http.ResponseWriter, r *http.Request, err error)
 	if refusal.Kind == store.Unauthenticated {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
-	status := statusOf(refusal.Kind)
-	body := problem{Title: http.StatusText(status), Status: status, Detail: refusal.Message, Path: refusal.Path, Prop: refusal.Prop}
-	if err := write(w, status, "application/problem+json", body); err != nil {
+	body := problemOf(refusal)
+	if err := write(w, body.Status, problemType, body); err != nil {
 		s.log.ErrorContext(r.Context(), "encoding a problem failed", "error", err)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store"
 )
 
@@ -41,14 +42,15 @@ type Job struct {
 	Options  Options
 	Applying bool
 
-	upload   *Upload
-	progress atomic.Pointer[Progress]
-	seen     atomic.Bool // its result has been asked for
-	cancel   context.CancelFunc
-	expiry   *time.Timer
-	done     chan struct{}
-	result   Result // with err, to be read only after done
-	err      error
+	upload    *Upload
+	confirmed []check.Verdict
+	progress  atomic.Pointer[Progress]
+	seen      atomic.Bool // its result has been asked for
+	cancel    context.CancelFunc
+	expiry    *time.Timer
+	done      chan struct{}
+	result    Result // with err, to be read only after done
+	err       error
 }
 
 // Done is closed when the job has ended.
@@ -128,7 +130,8 @@ func (d *Desk) stale(job *Job) bool {
 
 // Apply saves the user's upload if id names its last preview and that had these
 // options. It reports false if the user has yet to see what would be saved.
-func (d *Desk) Apply(user, id string, opts Options) bool {
+// With force, the checks that the preview showed as failing do not stop it.
+func (d *Desk) Apply(user, id string, opts Options, force bool) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	last := d.jobs[user]
@@ -140,7 +143,11 @@ func (d *Desk) Apply(user, id string, opts Options) bool {
 	case last.ID != id || last.Running() || last.err != nil || last.Options != opts:
 		return false
 	}
-	d.start(user, &Job{Options: opts, Applying: true, upload: last.upload}, &last.result.effect)
+	job := &Job{Options: opts, Applying: true, upload: last.upload}
+	if force {
+		job.confirmed = last.result.failing
+	}
+	d.start(user, job, &last.result.effect)
 	return true
 }
 
@@ -182,7 +189,7 @@ func (d *Desk) start(user string, job *Job, shown *effect) *Job {
 	job.progress.Store(&Progress{Step: "Waiting for another import to finish"})
 	job.expiry = time.AfterFunc(Lifetime, func() { d.expire(user, job) })
 	d.jobs[user] = job
-	go job.run(ctx, d.importer, task{user: user, upload: job.upload, opts: job.Options, shown: shown, progress: job.progress.Store})
+	go job.run(ctx, d.importer, task{user: user, upload: job.upload, opts: job.Options, shown: shown, confirmed: job.confirmed, progress: job.progress.Store})
 	return job
 }
 

@@ -89,7 +89,7 @@ func TestApplyTakesTheRightsOfItsMoment(t *testing.T) {
 	if err := st.UpdateUser(store.User{Name: "author", Role: store.Viewer}); err != nil {
 		t.Fatal(err)
 	}
-	if !desk.Apply("author", job.ID, Options{}) {
+	if !desk.Apply("author", job.ID, Options{}, false) {
 		t.Fatal("Apply did not begin")
 	}
 	_, err := desk.Job("author").Result()
@@ -103,7 +103,7 @@ func TestJobsTakeTurnsAndSavingIsNotDisturbed(t *testing.T) {
 	desk := deskOver(t, testsite.Folder(t))
 	preview := desk.mustPreview(t, "admin")
 	desk.importer.turn <- struct{}{}
-	desk.Apply("admin", preview.ID, Options{})
+	desk.Apply("admin", preview.ID, Options{}, false)
 	job := desk.Preview("admin", Options{Replace: true})
 	if !job.Applying || !strings.HasPrefix(job.Progress().Step, "Waiting") {
 		t.Errorf("the job has options %+v and is at %+v", job.Options, job.Progress())

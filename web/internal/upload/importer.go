@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"hash/maphash"
+	"slices"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format"
 )
@@ -17,6 +19,9 @@ type Options struct {
 	Replace       bool
 	Columns       string // roles, as for [format.ParseColumns]
 }
+
+// A Mode says how an import is committed, as in a [policy.Change].
+type Mode struct{ DryRun, Force bool }
 
 // Progress says in words how far an import is.
 type Progress struct{ Step, Detail string }
@@ -29,7 +34,8 @@ type Result struct {
 	Outdated bool     // it was not saved, since it would not do what was shown
 	Samples  []Sample // once it is saved
 
-	effect effect
+	effect  effect
+	failing []check.Verdict
 }
 
 // An Importer reads one upload at a time, which bounds the memory that imports
@@ -48,24 +54,31 @@ func NewImporter(s *store.Store, p *policy.Policy) *Importer {
 
 // Import saves an upload as one revision of the user's, or in a dry run says
 // what that would do.
-func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, dryRun bool) (report format.Report, err error) {
+func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, mode Mode) (report format.Report, err error) {
 	err = im.read(ctx, task{user: user, upload: u, opts: opts, progress: func(*Progress) {}}, func(files *format.Import, _ store.State) error {
-		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: dryRun, Imported: true, Ops: files.Ops})
+		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: mode.DryRun, Force: mode.Force, Imported: true, Ops: files.Ops})
 		if err == nil {
-			report = files.Report(outcome.Outcome)
+			report = reportOf(files, outcome)
 		}
 		return err
 	})
 	return report, err
 }
 
+func reportOf(files *format.Import, outcome policy.Outcome) format.Report {
+	report := files.Report(outcome.Outcome)
+	report.Objections = outcome.Objections
+	return report
+}
+
 // A task is one pass over an upload.
 type task struct {
-	user     string
-	upload   *Upload
-	opts     Options
-	shown    *effect // if set, the upload is saved, provided that it has this effect
-	progress func(*Progress)
+	user      string
+	upload    *Upload
+	opts      Options
+	shown     *effect         // if set, the upload is saved, provided that it has this effect
+	confirmed []check.Verdict // the checks that the user lets fail
+	progress  func(*Progress)
 }
 
 // read waits its turn, and hands use the upload as it reads against one state.
@@ -137,12 +150,13 @@ func (im *Importer) review(ctx context.Context, t task) (result Result, err erro
 		if save {
 			t.progress(&Progress{Step: "Saving"})
 			change.Base = &state.Revision
+			change.Force = len(t.confirmed) > 0 && slices.Equal(t.confirmed, check.Broken(state.Snapshot, state.Snapshot.Next(tree)))
 		}
 		outcome, err := im.policy.Apply(ctx, t.user, change)
 		if err != nil {
 			return err
 		}
-		result.Report = files.Report(outcome.Outcome)
+		result.Report, result.failing = reportOf(files, outcome), outcome.BrokenChecks
 		if result.Saved = save; save {
 			result.Samples = samples(outcome.Before, outcome.After, t.opts.Env)
 		}
@@ -152,7 +166,7 @@ func (im *Importer) review(ctx context.Context, t task) (result Result, err erro
 	if unclear, ok := errors.AsType[*format.ColumnsError](err); ok {
 		result.Report.Columns = []format.ListColumns{unclear.ListColumns}
 	}
-	if t.shown != nil && store.KindOf(err) == store.Conflict { // Somebody saved while it was being read.
+	if t.shown != nil && store.KindOf(err) == store.Conflict { // Somebody saved meanwhile, or other checks fail.
 		t.shown = nil
 		result, err = im.review(ctx, t)
 		result.Outdated = true

@@ -71,6 +71,6 @@ func seed(ctx context.Context, s *store.Store, p *policy.Policy) error {
 		return err
 	}
 	// The mistakes are meant, so no check may hold them back.
-	_, err = p.Operate(ctx, policy.Change{Message: seedMessage, Ops: ops, Force: true})
+	_, err = p.Operate(ctx, policy.Change{Message: seedMessage, Ops: ops, Imported: true, Force: true})
 	return err
 }

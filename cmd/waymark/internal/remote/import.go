@@ -15,11 +15,14 @@ import (
 	"github.com/waymark/waymark/store/format"
 )
 
+// A Mode says how the server commits an import.
+type Mode struct{ DryRun, Force bool }
+
 // Import uploads a source for the server to read, and tells step how far it is.
-func (s *Server) Import(ctx context.Context, source format.Source, opts format.Options, dryRun bool, step func(string)) (report format.Report, err error) {
+func (s *Server) Import(ctx context.Context, source format.Source, opts format.Options, mode Mode, step func(string)) (report format.Report, err error) {
 	body, pipe := io.Pipe()
 	form := multipart.NewWriter(&meter{Writer: pipe, step: step})
-	request, err := s.request(ctx, http.MethodPost, "import", s.importQuery(opts, dryRun), body)
+	request, err := s.request(ctx, http.MethodPost, "import", s.importQuery(opts, mode), body)
 	if err != nil {
 		return report, err
 	}
@@ -42,14 +45,14 @@ func (s *Server) Import(ctx context.Context, source format.Source, opts format.O
 	return report, err
 }
 
-func (s *Server) importQuery(opts format.Options, dryRun bool) url.Values {
+func (s *Server) importQuery(opts format.Options, mode Mode) url.Values {
 	var columns []string
 	for _, role := range opts.Columns {
 		columns = append(columns, string(role))
 	}
 	return url.Values{
 		"env": {s.environment}, "at": {opts.At}, "host": {opts.Host}, "columns": {strings.Join(columns, ",")},
-		"replace": {strconv.FormatBool(opts.Replace)}, "dryRun": {strconv.FormatBool(dryRun)},
+		"replace": {strconv.FormatBool(opts.Replace)}, "dryRun": {strconv.FormatBool(mode.DryRun)}, "force": {strconv.FormatBool(mode.Force)},
 	}
 }
 

@@ -1,0 +1,74 @@
+package api
+
+import (
+	"context"
+	"net/http"
+	"net/http/httptest"
+	"testing"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/store"
+)
+
+const companyURL = "https://www.example.com/company.html"
+
+// expectCompany saves the check that the about page keeps its alias.
+func (f *fixture) expectCompany() {
+	f.t.Helper()
+	c := check.Check{URL: companyURL, Expect: "/content/en/about"}
+	_, err := f.store.Commit(f.t.Context(), store.Change{Ops: []store.Op{store.Set{Path: c.Path(), Props: c.Props()}}}, nil)
+	must(f.t, err)
+}
+
+func TestChangeWithoutConsequences(t *testing.T) {
+	f := newFixture(t)
+	f.wantAnswer(f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content", "props": {"a": 1}}]}`),
+		`{"revision":2,"changed":true,"dryRun":false,"findings":[],"findingsGone":[],"failedChecks":[],"needsForce":false,`+
+			`"impact":{"broken":0,"retargeted":0,"linksChanged":0,"rows":[],"partial":false}}`)
+}
+
+func TestChangeThatNeedsForce(t *testing.T) {
+	const ops = `"ops": [{"op": "set", "path": "/content/en/about/jcr:content", "props": {"sling:alias": "jobs"}}]}`
+	f := newFixture(t)
+	f.expectCompany()
+	want := decode[changeAnswer](t, f.call("admin", postChanges, `{"dryRun": true, `+ops)).consequences
+	if !want.NeedsForce || len(want.Findings) == 0 || len(want.FailedChecks) != 1 || want.Impact.Broken == 0 || len(want.Impact.Rows) == 0 {
+		t.Fatalf("the dry run says %+v", want)
+	}
+	equal(t, "finding", want.Findings[0].Code, lint.AliasConflict)
+
+	refusal := f.call("admin", postChanges, "{"+ops)
+	f.wantProblem(refusal, http.StatusConflict, companyURL)
+	equal(t, "refusal", decode[consequences](t, refusal), want)
+	equal(t, "forced", decode[consequences](t, f.call("admin", postChanges, `{"force": true, `+ops)), want)
+
+	mended := f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content/en/about/jcr:content", "props": {"sling:alias": "company"}}]}`)
+	equal(t, "gone", decode[consequences](t, mended).FindingsGone, want.Findings)
+}
+
+func TestSavedChangeOutlivesItsComparison(t *testing.T) {
+	f := newFixture(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	outcome, err := policy.New(f.store).Apply(ctx, "admin", policy.Change{Ops: []store.Op{store.Delete{Path: "/content/en/jobs"}}})
+	cancel()
+	w := httptest.NewRecorder()
+	must(t, answerChange(ctx, w, outcome, false, err))
+	answer := decode[changeAnswer](t, reply{body: w.Body.String()})
+	if w.Code != http.StatusOK || answer.Revision != 2 || !answer.Impact.Partial {
+		t.Errorf("got %d %s", w.Code, w.Body)
+	}
+}
+
+func TestImportThatFailsACheck(t *testing.T) {
+	f := newFixture(t)
+	f.expectCompany()
+	const at = "?at=/content/en/about"
+	form := formWith(`{"jcr:content": {"sling:alias": "firm"}}`)
+	f.wantProblem(f.upload("admin", at, form), http.StatusConflict, companyURL)
+	equal(t, "forced", f.upload("admin", at+"&force=true", form).status, http.StatusOK)
+	revision, err := f.store.Revision(3)
+	must(t, err)
+	equal(t, "recorded", revision.Forced, true)
+}

@@ -46,6 +46,7 @@ type Server struct {
 	uploads     *upload.Desk
 	jobPatience time.Duration // how long a request waits for an import before it shows progress
 	findings    *findings.Cache
+	previewTime time.Duration // for each half of a preview: the dry run, and the comparison
 }
 
 // New returns a Server. Once it has stopped serving, the caller closes it and then the store.
@@ -62,6 +63,7 @@ func New(c Config) (*Server, error) {
 		cookies:     newCookies(c.Store.CookieKey()),
 		signIns:     newSignInThrottle(),
 		setUpToken:  rand.Text(),
+		previewTime: defaultPreviewTime,
 		uploads:     upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
 		jobPatience: time.Second,
 		findings:    findings.NewCache(c.Store),

@@ -1,0 +1,157 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+)
+
+const (
+	defaultPreviewTime = 1500 * time.Millisecond
+	firstImpactRows    = 6
+	// impactPageSize is also how many rows a preview picks its first ones from.
+	impactPageSize = 200
+)
+
+// A rehearsal is the dry run of a change.
+type rehearsal struct {
+	policy.Outcome
+	hurried bool // time ran out before the findings were known
+}
+
+// rehearse makes a dry run, which is given up after a while if the user is typing.
+func (s *Server) rehearse(v *visit, change policy.Change) (rehearsal, error) {
+	var r rehearsal
+	r.Before, r.After = v.state.Snapshot, v.state.Snapshot
+	if len(change.Ops) == 0 {
+		return r, nil
+	}
+	ctx := v.r.Context()
+	if v.live() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.previewTime)
+		defer cancel()
+	}
+	change.DryRun = true
+	outcome, err := s.policy.Apply(ctx, v.user.Name, change)
+	if !errors.Is(err, context.DeadlineExceeded) {
+		return rehearsal{Outcome: outcome}, err
+	}
+	tree, err := store.Apply(r.Before.Tree(), change.Ops)
+	if err != nil {
+		return r, err
+	}
+	r.After, r.Changed, r.hurried = r.Before.Next(tree), true, true
+	r.BrokenChecks = check.Broken(r.Before, r.After)
+	return r, nil
+}
+
+// foresee says what a rehearsed change does, as far as a preview's time allows.
+// The card's buttons post their form to action, and example is the URL to try
+// until one is typed.
+func (s *Server) foresee(v *visit, r rehearsal, action, example string) (views.Impact, error) {
+	ctx, cancel := context.WithTimeout(v.r.Context(), s.previewTime)
+	defer cancel()
+	report, err := impact.Compare(ctx, r.Before, r.After, impact.Options{MaxRows: impactPageSize})
+	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
+		return views.Impact{}, err
+	}
+	shown := r.summary(ctx, report)
+	shown.Stopped = err != nil || r.hurried
+	shown.Action, shown.Confirmation = action, v.confirmation(r.Outcome)
+
+	rows := slices.Concat(r.rowsFailing(report.Rows, true), r.rowsFailing(report.Rows, false))
+	shown.Rows = r.describe(rows[:min(len(rows), firstImpactRows)])
+	if len(rows) > 0 && rows[0].Kind != impact.LinkChanged {
+		example = cmp.Or(example, rows[0].Subject)
+	}
+	shown.Trial = r.try(v.frame.Env, v.field("try"), example)
+	return shown, nil
+}
+
+// summary is all of an impact but its rows.
+func (r rehearsal) summary(ctx context.Context, report impact.Report) views.Impact {
+	shown := views.Impact{
+		Changed: r.Changed, Partial: report.Partial,
+		Broken: report.Broken, Retargeted: report.Retargeted, LinksChanged: report.LinksChanged,
+		Findings: r.Findings, Checks: r.BrokenChecks,
+	}
+	if names := r.Before.Environments(); len(names) > 1 && report.Total() > 0 {
+		shown.Environments = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !r.affects(ctx, name, report) })
+	}
+	return shown
+}
+
+// affects reports whether an environment differs, or may for all that is known.
+// A report lists what environments share under only one of them.
+func (r rehearsal) affects(ctx context.Context, environment string, report impact.Report) bool {
+	if slices.ContainsFunc(report.Rows, func(row impact.Row) bool { return row.Environment == environment }) {
+		return true
+	}
+	own, err := impact.Compare(ctx, r.Before, r.After, impact.Options{Environment: environment})
+	return err != nil || own.Total() > 0
+}
+
+func (r rehearsal) rowsFailing(rows []impact.Row, failing bool) []impact.Row {
+	return slices.DeleteFunc(slices.Clone(rows), func(row impact.Row) bool { return r.failsCheck(row) != failing })
+}
+
+func (r rehearsal) failsCheck(row impact.Row) bool {
+	return slices.ContainsFunc(r.BrokenChecks, func(verdict check.Verdict) bool {
+		if verdict.Page != "" {
+			return row.Kind == impact.LinkChanged && strings.TrimSuffix(verdict.Page, ".html") == row.Subject
+		}
+		req, err := resolver.ParseRequest(verdict.URL)
+		return err == nil && req.URL() == row.Subject
+	})
+}
+
+func (r rehearsal) describe(rows []impact.Row) []views.ImpactRow {
+	described := make([]views.ImpactRow, len(rows))
+	for i, row := range rows {
+		described[i] = views.ImpactRow{
+			Row: row, FailsCheck: r.failsCheck(row), MovesTo: r.newAddress(row),
+			TitleBefore: titleAt(r.Before, row.Before), TitleAfter: titleAt(r.After, row.After),
+		}
+		if row.Kind == impact.LinkChanged {
+			described[i].TitleBefore = pageLabel(r.Before.Tree().Node(row.Subject))
+		}
+	}
+	return described
+}
+
+func titleAt(site *resolver.Snapshot, outcome impact.Outcome) string {
+	if outcome.End != impact.Page {
+		return ""
+	}
+	node := site.Tree().Node(outcome.Path)
+	return cmp.Or(node.Title(), node.Name(), outcome.Path)
+}
+
+// newAddress returns where the page of a URL that stops working is to be found
+// afterwards, or "" if its link does not lead to it.
+func (r rehearsal) newAddress(row impact.Row) string {
+	site, err := r.After.Resolver(row.Environment)
+	if err != nil || row.Kind != impact.Broken || row.Before.End != impact.Page {
+		return ""
+	}
+	link, _ := site.Link(row.Before.Path+".html", resolver.Request{}) // No link parses as no request.
+	req, err := resolver.ParseRequest(link)
+	if err != nil {
+		return ""
+	}
+	if end := site.Follow(req).Last().Result; end.Kind != resolver.Found || end.Path != row.Before.Path {
+		return ""
+	}
+	return link
+}

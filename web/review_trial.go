@@ -1,0 +1,53 @@
+package web
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/pasted"
+)
+
+// try follows a URL with and without the change: the one typed, or else the example.
+func (r rehearsal) try(environment, typed, example string) views.ChangeTrial {
+	trial := views.ChangeTrial{Text: typed}
+	if typed == "" && example == "" {
+		return trial
+	}
+	before, errBefore := r.Before.Resolver(environment)
+	after, errAfter := r.After.Resolver(environment)
+	if cmp.Or(errBefore, errAfter) != nil {
+		trial.Problem = "This environment is gone after the change. Choose another to try a URL in."
+		return trial
+	}
+	req, err := trialRequest(cmp.Or(typed, example), example, after.Hosts())
+	if err != nil {
+		trial.Problem = sentence(err.Error())
+		return trial
+	}
+	trial.After = traceJourney(after, req)
+	if now := traceJourney(before, req); !slices.EqualFunc(now.Hops, trial.After.Hops, sameHop) {
+		trial.Now = now
+	}
+	return trial
+}
+
+// trialRequest reads a URL. A bare path is tried on the example's host, or else on the first.
+func trialRequest(text, example string, hosts []resolver.Host) (resolver.Request, error) {
+	address, err := pasted.Read(text, hosts)
+	if err != nil || address.Path == "" {
+		return address.Request, err
+	}
+	origin := "http://localhost"
+	if near, err := resolver.ParseRequest(example); err == nil {
+		origin = near.Origin()
+	} else if i := slices.IndexFunc(hosts, func(h resolver.Host) bool { return !h.Pattern }); i >= 0 {
+		origin = hosts[i].Origin
+	}
+	return resolver.ParseRequest(origin + address.Path)
+}
+
+func sameHop(a, b resolver.Hop) bool {
+	return a.Location == b.Location && a.Result.Status == b.Result.Status && a.Result.Kind == b.Result.Kind && a.Result.Path == b.Result.Path
+}

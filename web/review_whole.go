@@ -1,0 +1,116 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"strconv"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/store/format"
+	"github.com/waymark/waymark/views"
+)
+
+// rowsField asks for the whole of an impact: a page of it by number, or "csv".
+const rowsField = "rows"
+
+func (v *visit) wantsWholeImpact() bool { return v.r.Form.Has(rowsField) }
+
+// showWholeImpact compares with no time limit. The page is sent as the work
+// goes on, so it shows progress without script, and leaving it stops the work.
+func (s *Server) showWholeImpact(v *visit, change policy.Change) error {
+	if v.field(rowsField) == "csv" {
+		return s.downloadImpact(v, change)
+	}
+	percents := make(chan int, 100) // room for each, so that a slow reader holds nothing up
+	page := views.WholeImpact{Action: v.r.URL.RequestURI(), Form: maps.Clone(v.r.PostForm), Percents: percents, Result: new(views.ImpactPage)}
+	page.Form.Del(rowsField)
+	go func() {
+		defer close(percents)
+		var err error
+		if *page.Result, err = s.compareWhole(v, change, reportPercents(percents)); err != nil {
+			page.Result.Problem = s.explain(v, err)
+		}
+	}()
+	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	v.w.Header().Set("X-Accel-Buffering", "no")
+	_ = page.Component(v.frame).Render(v.r.Context(), v.w) // It fails only if the client has gone.
+	for range percents {
+		continue // The work must not outlive its request.
+	}
+	return nil
+}
+
+// reportPercents returns a progress function that sends each whole percentage once.
+func reportPercents(percents chan<- int) func(done, total int) {
+	sent := 0
+	return func(done, total int) {
+		if percent := 100 * done / total; percent > sent {
+			sent = percent
+			percents <- percent
+		}
+	}
+}
+
+// explain words an error for a page that has begun, and so cannot become an error page.
+func (s *Server) explain(v *visit, err error) string {
+	if refusal, ok := refused(err); ok {
+		return refusalText(refusal)
+	}
+	if v.r.Context().Err() == nil {
+		s.log.Error("comparison failed", "path", v.r.URL.Path, "error", err)
+	}
+	return "Waymark could not finish the comparison. Try again; if it keeps failing, the server's log has the cause."
+}
+
+func (s *Server) compareWhole(v *visit, change policy.Change, progress func(done, total int)) (views.ImpactPage, error) {
+	number, _ := strconv.ParseUint(v.field(rowsField), 10, 16) // Anything else means the first page, or the last.
+	pager := views.Pager{Page: max(1, int(number)), Size: impactPageSize}
+	r, report, err := s.compare(v, change, impact.Options{MaxRows: pager.Page * pager.Size, Progress: progress})
+	if err != nil {
+		return views.ImpactPage{}, err
+	}
+	pager.Total = report.Total()
+	pager.Page = min(pager.Page, max(1, (pager.Total+pager.Size-1)/pager.Size))
+	ctx, cancel := context.WithTimeout(v.r.Context(), s.previewTime)
+	defer cancel()
+	shown := r.summary(ctx, report)
+	shown.Rows = r.describe(report.Rows[pager.Start():pager.End()])
+	return views.ImpactPage{Impact: shown, Pager: pager}, nil
+}
+
+func (s *Server) compare(v *visit, change policy.Change, opts impact.Options) (rehearsal, impact.Report, error) {
+	r, err := s.rehearse(v, change)
+	if err != nil {
+		return r, impact.Report{}, err
+	}
+	report, err := impact.Compare(v.r.Context(), r.Before, r.After, opts)
+	return r, report, err
+}
+
+func (s *Server) downloadImpact(v *visit, change policy.Change) error {
+	r, report, err := s.compare(v, change, impact.Options{MaxRows: -1})
+	if err != nil {
+		return err
+	}
+	table := [][]string{{"kind", "environment", "subject", "title", "before", "after", "check"}}
+	for _, row := range r.describe(report.Rows) {
+		verdict := ""
+		if row.FailsCheck {
+			verdict = "fails"
+		}
+		table = append(table, []string{string(row.Kind), row.Environment, row.Subject, row.TitleBefore, row.Before.String(), row.After.String(), verdict})
+	}
+	if report.Partial {
+		table = append(table, []string{"partial", "", "A page has too many spellings to try them all, so there may be more.", "", "", "", ""})
+	}
+	var file bytes.Buffer
+	if err := format.WriteCSV(&file, table); err != nil {
+		return err
+	}
+	v.w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	v.w.Header().Set("Content-Disposition", "attachment; filename=impact.csv")
+	_, _ = file.WriteTo(v.w) // A client that has gone needs no answer.
+	return nil
+}

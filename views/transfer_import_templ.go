@@ -421,7 +421,7 @@ func (p ImportPreview) options(f Frame) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if f.Admin && (len(p.Lists) > 0 || p.Problem != "" || p.Host.Value != "") {
-				templ_7745c5c3_Err = field(input{Name: "host", Label: "Host for bare paths", Placeholder: "www.example.com", Hint: "For redirects from a path such as /old.", Mono: true}, p.Host).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = field(input{Name: "host", Label: "Host for bare paths", Placeholder: "www.example.com", Hint: "For redirects from a path such as /old. If it is blank, they are for every host.", Mono: true}, p.Host).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -70,6 +70,7 @@ func TestImportDetectsTheFormatOfABody(t *testing.T) {
 	for _, c := range []struct{ query, body, want string }{
 		{"", zipped.String(), `"path":"/content/new"`},
 		{"", "\uFEFF {\"content\": {\"new\": {}}}", `"path":"/content/new"`},
+		{"", "\xFF\xFE{\x00\"\x00a\x00\"\x00:\x00{\x00}\x00}\x00", `"path":"/a"`},
 		{"", `"content": {"new": {}}`, `"path":"/content/new"`},
 		{"", "\"page\";\"alias\"\n/content/de;start", `"props":["sling:alias"],"file":"upload.txt","line":2`},
 		{"", "/old /new", `"path":"/etc/map/`},

@@ -140,8 +140,9 @@ var notAList = regexp.MustCompile(`^\s*(PK[\x03\x05]|<|\{|/\*|//\s|["'][^"'\n]*[
 // nameFor names a body that came without a name. A list in text is known by its
 // extension, and anything else by its content.
 func nameFor(head []byte) string {
-	narrow := strings.ReplaceAll(string(head), "\x00", "")
-	if notAList.MatchString(strings.TrimLeft(narrow, "\xFF\xFE\uFEFF")) {
+	// Without its zero bytes and its byte-order mark, wide text reads as narrow.
+	narrow := strings.ToValidUTF8(strings.ReplaceAll(string(head), "\x00", ""), "")
+	if notAList.MatchString(strings.TrimPrefix(narrow, "\uFEFF")) {
 		return "upload"
 	}
 	return "upload.txt"
@@ -153,11 +154,12 @@ func copyForm(to *multipart.Writer, from *multipart.Reader) error {
 	var folder string
 	for files := 0; ; {
 		part, err := from.NextPart()
-		if err == io.EOF && files == 0 { //nolint:errorlint // A wrapped EOF means that the form was cut short.
+		switch ended := err == io.EOF; { //nolint:errorlint // A wrapped EOF means that the form was cut short.
+		case ended && files == 0:
 			return store.Errorf(store.Invalid, "the upload holds no file: choose one")
-		} else if err == io.EOF { //nolint:errorlint // As above.
+		case ended:
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 		_, params, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition")) // FileName would drop the folders.

@@ -154,7 +154,7 @@ func copyForm(to *multipart.Writer, from *multipart.Reader) error {
 	var folder string
 	for files := 0; ; {
 		part, err := from.NextPart()
-		switch ended := err == io.EOF; { //nolint:errorlint // A wrapped EOF means that the form was cut short.
+		switch ended := err == io.EOF; { // A wrapped EOF means that the form was cut short.
 		case ended && files == 0:
 			return store.Errorf(store.Invalid, "the upload holds no file: choose one")
 		case ended:

@@ -39,6 +39,8 @@ type Change struct {
 	// needs Force.
 	Imported bool
 	Ops      []store.Op
+
+	overridden []string // the objections that an admin has already overruled, for the record
 }
 
 // An Outcome is what a change did, or in a dry run would do.
@@ -82,8 +84,9 @@ func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(b
 	wrongRecord := errors.New("the record does not say what is overridden")
 	for {
 		recorded := outcome.Objections
+		confirmed := slices.Concat(c.overridden, recorded)
 		change := store.Change{
-			Author: author, Message: withConfirmation(c.Message, recorded), Forced: len(recorded) > 0,
+			Author: author, Message: withConfirmation(c.Message, confirmed), Forced: len(confirmed) > 0,
 			Base: c.Base, DryRun: c.DryRun, Ops: c.Ops,
 		}
 		lacksForce := false

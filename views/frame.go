@@ -28,6 +28,7 @@ type Frame struct {
 	Here         url.URL // where a GET shows this view, or the nearest one
 	Flash        string  // the outcome of the form that led here
 	Problems     Problems
+	History      RevisionList // the latest revisions of the rule or page that is shown
 }
 
 // Href returns a console address that keeps the chosen environment. The query

@@ -11,6 +11,7 @@ func navigation() []section {
 		{"Hosts and rules", "/hosts"},
 		{"Pages", "/pages"},
 		{"Problems", "/problems"},
+		{"History", "/history"},
 		{transferTitle, "/transfer"},
 	}
 }

@@ -25,6 +25,7 @@ func (s *Server) showPage(v *visit) error {
 	if err != nil {
 		return err
 	}
+	v.frame.History = s.recentHistory(v, path)
 	edit := s.editPage(v, path)
 	return v.render(edit.view(edit.check()))
 }

@@ -23,6 +23,7 @@ func (s *Server) routes() []route {
 		s.ruleRoutes(),
 		s.pageRoutes(),
 		s.problemRoutes(),
+		s.historyRoutes(),
 		s.transferRoutes(),
 	)
 }

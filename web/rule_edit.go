@@ -17,6 +17,7 @@ func (s *Server) showRule(v *visit) error {
 		return err
 	}
 	form := ruleform.Open(v.resolver, path)
+	v.frame.History = s.recentHistory(v, path)
 	if !v.frame.Admin {
 		return v.render(views.RulePage(describeRule(v.resolver, form.Path)))
 	}

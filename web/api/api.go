@@ -44,6 +44,9 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
 		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
 		{http.MethodGet, "/api/v1/findings", s.signedIn(s.getFindings)},
+		{http.MethodGet, "/api/v1/revisions", s.signedIn(s.getRevisions)},
+		{http.MethodGet, "/api/v1/revisions/{n}", s.signedIn(s.getRevision)},
+		{http.MethodPost, "/api/v1/revisions/{n}/revert", s.signedIn(s.postRevert)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
 		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
 	}

@@ -1,0 +1,96 @@
+package policy
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// namedCollisions is how many later revisions a refusal spells out.
+const namedCollisions = 50
+
+// A Revert is one user's plan to undo a revision.
+type Revert struct {
+	Collisions []store.Collision // newest first
+
+	number uint64
+	admin  bool
+	change Change
+}
+
+// PlanRevert works out how a user would undo a revision. An author can undo
+// only what they could have done themselves.
+func (p *Policy) PlanRevert(ctx context.Context, user string, number uint64) (Revert, error) {
+	state := p.store.State()
+	rights, tree := p.rightsIn(state.Snapshot, user), state.Snapshot.Tree()
+	if err := rights.authorise(Change{}, tree); err != nil {
+		return Revert{}, err
+	}
+	reversal, err := p.store.Reversal(ctx, state, number)
+	if err != nil {
+		return Revert{}, err
+	}
+	change := Change{Message: fmt.Sprintf("Revert revision %d", number), Base: &state.Revision, Ops: []store.Op{reversal.Op}}
+	if !rights.admin {
+		if change.Ops, err = rights.restate(tree, change.Ops); err != nil {
+			return Revert{}, err
+		}
+	}
+	if len(reversal.Collisions) > 0 {
+		change.overridden = []string{"This change overwrites later work: " + listCollisions(reversal.Collisions) + "."}
+	}
+	return Revert{Collisions: reversal.Collisions, number: number, admin: rights.admin, change: change}, nil
+}
+
+// Change returns the change to give to [Policy.Apply]. If there are collisions
+// it returns a Conflict that names them, unless an admin chooses to overwrite
+// them, which the history records as a confirmation.
+func (r Revert) Change(overwrite bool) (Change, error) {
+	if len(r.Collisions) == 0 || overwrite && r.admin {
+		return r.change, nil
+	}
+	advice := "ask an admin"
+	if r.admin {
+		advice = "overwrite it with force"
+	}
+	return Change{}, errorAt(store.Conflict, r.Collisions[0].Path, "",
+		"Reverting revision %d collides with later work: %s. Make the change by hand, or %s.", r.number, listCollisions(r.Collisions), advice)
+}
+
+func listCollisions(collisions []store.Collision) string {
+	var later []string
+	for _, c := range collisions[:min(len(collisions), namedCollisions)] {
+		later = append(later, fmt.Sprintf("in revision %d, %s %s %s", c.Revision.Number, c.Revision.Author, c.Did, c.Path))
+	}
+	if more := len(collisions) - len(later); more > 0 {
+		later = append(later, fmt.Sprintf("and %d more", more))
+	}
+	return strings.Join(later, "; ")
+}
+
+// restate returns what some operations do as Set operations, the only kind that
+// an author has, so that they pass the same gates as an edit.
+func (r Rights) restate(tree *resolver.Tree, ops []store.Op) (sets []store.Op, err error) {
+	after, err := store.Apply(tree, ops)
+	if err != nil {
+		return nil, err
+	}
+	for d := range resolver.Diff(tree, after) {
+		if err := r.authoriseDifference(d); err != nil {
+			return nil, err
+		}
+		set := store.Set{Path: d.Path}
+		for _, name := range d.Before.Props().Changed(d.After.Props()) {
+			if value, ok := d.After.Props().Get(name); ok {
+				set.Props = set.Props.With(name, value)
+			} else {
+				set.Remove = append(set.Remove, name)
+			}
+		}
+		sets = append(sets, set)
+	}
+	return sets, nil
+}

@@ -46,15 +46,14 @@ func (p *pass) deadTarget(entry resolver.Entry, example resolver.Request, missin
 func (p *pass) findGap(path string) (parent *resolver.Node, gap string) {
 	parent = p.site.Tree().Root()
 	for name := range strings.FieldsFuncSeq(path, func(r rune) bool { return r == '/' }) {
-		gap += "/" + name
 		child := parent.Child(name)
 		if child == nil {
 			child = parent.AliasOwner(name)
 		}
 		if child == nil {
-			return parent, strings.TrimSuffix(gap, ".html")
+			return parent, gap + "/" + strings.TrimSuffix(name, ".html")
 		}
-		parent = child
+		parent, gap = child, gap+"/"+child.Name()
 	}
 	return parent, ""
 }

@@ -35,10 +35,17 @@ func closeRedirect(entry resolver.Entry, node *resolver.Node) *Fix {
 }
 
 // shortenChain sends a rule straight to where a request for it ends up. The
-// request's path ends in rest, which the rule passes on.
-func shortenChain(entry resolver.Entry, end, rest string) *Fix {
+// request's path ends in rest, which the rule passes on. It is not offered where
+// browsers would remember for good what a later hop says only for now.
+func shortenChain(entry resolver.Entry, journey resolver.Journey, rest string) *Fix {
+	temporary := func(hop resolver.Hop) bool {
+		return hop.Result.Kind == resolver.Redirect && !permanent(hop.Result.Status)
+	}
+	if permanent(entry.Status) && slices.ContainsFunc(journey.Hops, temporary) {
+		return nil
+	}
 	old, group := strings.CutSuffix(entry.Replacements[0], "$1")
-	target, passedOn := strings.CutSuffix(end, rest)
+	target, passedOn := strings.CutSuffix(endOf(journey), rest)
 	if !passedOn || strings.Contains(old, "$") || group && rest == "" {
 		return nil
 	}
@@ -48,3 +55,5 @@ func shortenChain(entry resolver.Entry, end, rest string) *Fix {
 	}
 	return &Fix{summary, []Edit{{Path: entry.Source.Path, Set: map[string]resolver.Value{resolver.PropRedirect: resolver.Text(target)}}}}
 }
+
+func permanent(status int) bool { return status == 301 || status == 308 }

@@ -71,7 +71,7 @@ func (p *pass) checkShadowed(entry resolver.Entry) {
 		return
 	}
 	f, plain := Finding{Code: ShadowedRule, Path: entry.Source.Path}, p.site.WithoutVanities()
-	var winner resolver.Source
+	var winners []resolver.Result
 	for _, sample := range entry.Samples() {
 		for _, rest := range [...]string{"", anyRest, "/" + anyRest, ".html"} {
 			req := withPath(sample, sample.Path+rest)
@@ -86,13 +86,21 @@ func (p *pass) checkShadowed(entry resolver.Entry) {
 				}
 				return
 			}
-			if f.Example == "" {
-				f.Example, f.Other, winner = req.URL(), result.Source.Path, result.Source
+			if !slices.ContainsFunc(winners, func(w resolver.Result) bool { return w.Source == result.Source }) {
+				f.Example, f.Other, winners = req.URL(), result.Source.Path, append(winners, result)
 			}
 		}
 	}
-	if winner.Kind != "" {
-		p.report(f, "This rule can never win, because %s matches all that it does and goes first.", winner)
+	if len(winners) == 0 {
+		return
+	}
+	switch last := winners[len(winners)-1]; {
+	case entry.Status == 0 && last.Kind != resolver.Redirect && resolver.Within(f.Other, f.Path):
+		// Its own child serves the pages, and it is there to make the links.
+	case len(winners) > 1:
+		p.report(f, "This rule can never win, because %s and others match all that it does and go first.", last.Source)
+	default:
+		p.report(f, "This rule can never win, because %s matches all that it does and goes first.", last.Source)
 	}
 }
 
@@ -144,6 +152,10 @@ func (p *pass) reportLoop(members []resolver.Source, example resolver.Request, w
 		return
 	}
 	f.Other = members[1].Path
+	if len(members) > 2 {
+		p.report(f, "%s, because %s, %s and %d more lead round in a circle.", what, members[0], members[1], len(members)-2)
+		return
+	}
 	p.report(f, "%s, because %s and %s lead back to each other.", what, members[0], members[1])
 }
 
@@ -167,9 +179,14 @@ func (p *pass) checkChain(entry resolver.Entry, journey resolver.Journey) {
 			return
 		}
 	}
-	last := journey.Last()
-	end := cmp.Or(last.Location, last.Request.URL())
-	f := Finding{Code: RedirectChain, Path: entry.Source.Path, Other: journey.Hops[1].Result.Source.Path, Example: example}
-	f.Fix = shortenChain(entry, end, rest)
-	p.report(f, "It takes %d redirects to reach %s, where one would do.", redirects(journey), strings.TrimSuffix(end, rest))
+	p.reportChain(Finding{Path: entry.Source.Path, Example: example, Fix: shortenChain(entry, journey, rest)}, journey, rest)
+}
+
+func (p *pass) reportChain(f Finding, journey resolver.Journey, rest string) {
+	f.Code, f.Other = RedirectChain, journey.Hops[1].Result.Source.Path
+	p.report(f, "It takes %d redirects to reach %s, where one would do.", redirects(journey), strings.TrimSuffix(endOf(journey), rest))
+}
+
+func endOf(journey resolver.Journey) string {
+	return cmp.Or(journey.Last().Location, journey.Last().Request.URL())
 }

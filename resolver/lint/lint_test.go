@@ -71,6 +71,7 @@ var cases = []struct {
 	{InvalidPattern, de + "/x match=abc$ redirect=/$x", de + "/x match=abc$ redirect=/sale", "https://www.example.de/abc", false},
 	{InvalidPattern, de + "/x match=$[env:A] redirect=/sale", de + "/x match=$[env:A;default=abc]$ redirect=/sale", "", false},
 	{InvalidPattern, settings + "mapping=/:/,/content/:/,/a(</", settings + "mapping=/:/,/content/:/,/a/</", "", false},
+	{InvalidPattern, de + "/x match=abc$ internalRedirect=/content/$[config:site]", de + "/x match=abc$ internalRedirect=/content/de/sale", "", false},
 
 	{RedirectLoop, de + "/sale redirect=https://www.example.de/old", de + "/sal redirect=https://www.example.de/visit", "https://www.example.de/old/", false},
 	{RedirectLoop, de + "/grow redirect=https://www.example.de/grow/x", de + "/grow redirect=https://www.example.de/visit", "https://www.example.de/grow/", false},
@@ -79,16 +80,26 @@ var cases = []struct {
 
 	{RedirectChain, de + "/older redirect=https://www.example.de/old", de + "/older redirect=https://www.example.de/sale", "https://www.example.de/older/", true},
 	{RedirectChain, de + "/x match=abc$ redirect=http://www.example.de/sale.html", de + "/x match=abc$ redirect=https://www.example.de/sale.html", "https://www.example.de/abc", true},
+	{RedirectChain, de + "/x match=abc$ redirect=http://www.example.de/sale.html status=301", de + "/x match=abc$ redirect=/sale.html status=301", "https://www.example.de/abc", false},
+	{RedirectChain, "/content/de/old/jcr:content redirect=true vanityPath=https://www.example.de:443/go + " + de + "/a match=old.html$ redirect=/b + " + de + "/b match=b$ internalRedirect=/content/de/old", "/content/de/old/jcr:content redirect=true vanityPath=https://www.example.de:443/go", "https://www.example.de/go", false},
 
 	{OpenRedirect, "/etc/map/https/example.de.443 redirect=https://x.example/", "/etc/map/https/example.de.443 redirect=https://x.example/de/", "https://example.de/.other.test/", true},
 	{OpenRedirect, de + "/x match=go/(.*) redirect=https://$1", de + "/x match=go/(.*) redirect=https://x.example/$1", "https://www.example.de/go/.other.test/", false},
+	{OpenRedirect, de + "/x match=go/(.+)/end$ redirect=https://$1.x.example/", de + "/x match=go/([a-z]+)/end$ redirect=https://$1.x.example/", "https://www.example.de/go/other.test//end", false},
+	{OpenRedirect, de + "/x match=go/(.+)/end$ redirect=$1", de + "/x match=go/(.+)/end$ redirect=/$1", "https://www.example.de/go/https://other.test//end", false},
 
+	{ShadowedRule, "/etc/map/https/www.example.de internalRedirect=/content/de", "-" + de + "/old + " + de + "/x match=(.+)$ internalRedirect=/content/de/$1,/content/shared/$1", "https://www.example.de/any-other/page.html", false},
 	{ShadowedRule, de + "/x match=(old|alt)/(.*) redirect=/sale", de + "/x match=(old|alt)/(.+)-1 redirect=/sale", "https://www.example.de/old/", false},
 
 	{NeverMatches, "/etc/map/http/intranet redirect=/sale", "/etc/map/http/intranet.80 redirect=https://x.example/a", "http://intranet/", false},
 	{NeverMatches, "/etc/map/http/10.0.0.1 redirect=https://x.example/a", "/etc/map/http/10.0.0.1.80 redirect=https://x.example/a", "http://10.0.0.1/", false},
 	{NeverMatches, "/etc/map/http/x match=a.com$ redirect=/sale", "/etc/map/http/x match=a.com.80/$ redirect=https://x.example/", "", false},
 	{NeverMatches, "/etc/map/a.com.80 redirect=/sale", "/etc/map/any match=[^/]+/a.com.80/$ redirect=https://x.example/", "", false},
+	{NeverMatches, de + "/x match=/abc$ redirect=/sale", de + "/x match=/?abc$ redirect=/sale", "", false},
+	{NeverMatches, de + "/x match=^abc$ redirect=/sale", de + "/x match=[^/]bc$ redirect=/sale", "", false},
+	{NeverMatches, de + `/x match=abc\?id=1$ redirect=/sale`, de + "/x match=abc?id=1$ redirect=/sale", "", false},
+	{NeverMatches, "/etc/map/https/x match=https://a.com/abc redirect=https://x.example/a", "/etc/map/https/x match=a.com.443/abc redirect=https://x.example/a", "", false},
+	{NeverMatches, "/etc/map/https/a.com:443 redirect=https://x.example/a", "/etc/map/https/a.com.443 redirect=https://x.example/a", "", false},
 	{NeverMatches, de + "/home/below redirect=/sale", de + "/home/below", "", false},
 	{NeverMatches, "/content/de/visit/hours vanityPath=https://www.example.de/open", "/content/de/visit/hours vanityPath=https://www.example.de:443/open", "https://www.example.de/open", true},
 
@@ -105,13 +116,15 @@ var cases = []struct {
 	{VanityConflict, "/content/de/tour vanityPath=https://www.example.de:443/summer", "/content/de/tour vanityPath=https://www.example.de:443/summer vanityOrder=1", "https://www.example.de/summer", false},
 	{VanityInvalid, "/content/de/tour vanityPath=/v1.2", "/content/de/tour vanityPath=/v1.2/the-long-tour", "", false},
 	{VanityHidden, "/content/de/tour vanityPath=/go", "/content/de/tour vanityPath=/go-on-the-long-tour", "https://www.example.de/go", true},
+	{VanityHidden, "/content/de/tour vanityPath=/visit", "/content/de/tour vanityPath=/tour", "https://www.example.de/visit", false},
+	{VanityHidden, "/content/de/tour vanityPath=/go + " + de + "/x match=(go|gehe)$ redirect=/sale", de + "/x match=(go|gehe)$ redirect=/sale", "https://www.example.de/go", false},
 	{VanityHidden, settings + "vanitypath.allowlist=/content/fr", settings + "vanitypath.allowlist=/content/de", "", false},
 	{VanityTakesPage, "/content/de/tour vanityPath=/besuch/hours", "/content/de/tour vanityPath=/besuch/more-hours", "https://www.example.de/besuch/hours.html", false},
 
 	{SuspectSetting, settings + "mapping=/:/,/content/:/,/x/&lt;/", settings + "mapping=/:/,/content/:/,/x/</", "", false},
 	{SuspectSetting, settings + "mapping=/:/,/content/:/,/x/<https://a.com/", settings + "mapping=/:/,/content/:/,/x/jcr:content</", "", false},
 	{SuspectSetting, settings + "mapping=/:/,/content/:/,/my-site/", settings + "mapping=/-/,/content/-/", "", false},
-	{SuspectSetting, "-/content/de/sale/jcr:content + " + settings + "vanitypath.denylist=/x", settings + "vanitypath.denylist=/x resource.resolver.vanitypath.allowlist=/", "", false},
+	{SuspectSetting, settings + "vanitypath.denylist=/x", settings + "vanitypath.denylist=/x resource.resolver.vanitypath.allowlist=/", "", false},
 }
 
 func TestEachCodeAndItsTwin(t *testing.T) {
@@ -173,6 +186,21 @@ func TestManyRulesIntoOneMissingFolderAreOneFinding(t *testing.T) {
 	}
 	if findings := findingsOf(t, site); len(findings) != 1 || !strings.Contains(findings[0].Message, "19 others") {
 		t.Errorf("got %+v", findings)
+	}
+}
+
+func TestFindingsNameWhatIsAtFault(t *testing.T) {
+	for edit, want := range map[string]string{
+		"/content/de/tour alias=visit":                                                                         "https://www.example.de/visit.html",
+		de + "/x match=abc$ redirect=/besuch/gone.html":                                                        "there is no /content/de/visit/gone.",
+		"/etc/map/https/www.example.de internalRedirect=/content/de":                                           "the rule " + de + " and others match",
+		settings + "mapping=/:/,/content/:/,/x/&lt;/":                                                          "finds no two sides",
+		de + "/a match=a$ redirect=/b + " + de + "/b match=b$ redirect=/c + " + de + "/c match=c$ redirect=/a": "and 1 more lead round",
+	} {
+		findings := findingsOf(t, sketch.Edit(t, soundSite(t), strings.Split(edit, " + ")...))
+		if len(findings) == 0 || !strings.Contains(findings[0].Message+findings[0].Example, want) {
+			t.Errorf("%s gives %+v, want %q", edit, findings, want)
+		}
 	}
 }
 

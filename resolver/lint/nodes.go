@@ -92,7 +92,7 @@ func (p *pass) checkAliasesBelow(path string, parent *resolver.Node) {
 				continue
 			}
 			f := Finding{Code: AliasConflict, Path: resolver.Join(path, child.Name()), Other: resolver.Join(path, winner.Name()), Detail: alias}
-			f.Example = p.addressOf(resolver.Join(path, alias), f.Other)
+			f.Example = p.addressOf(f.Other, alias)
 			p.report(f, "The alias “%s” %s %s, so that address opens the other page.", alias, claim, f.Other)
 		}
 	}
@@ -101,16 +101,19 @@ func (p *pass) checkAliasesBelow(path string, parent *resolver.Node) {
 // maxExamples is how many findings of a pass are worth the search for an example.
 const maxExamples = 1000
 
-// addressOf returns a URL that asks for path and gets page, or "".
-func (p *pass) addressOf(path, page string) string {
+// addressOf returns a URL that ends in name and gets page, or "".
+func (p *pass) addressOf(page, name string) string {
 	if len(p.findings) >= maxExamples {
 		return ""
 	}
 	example := ""
-	for _, address := range p.site.Addresses(path) {
+	for _, address := range p.site.Addresses(page) {
 		req, err := resolver.ParseRequest(address)
+		if err != nil || !strings.HasSuffix(req.Path, "/"+name) {
+			continue
+		}
 		req.Path = resolver.PagePath(req.Path)
-		if result := resolve(p.site, req); err == nil && result.Kind == resolver.Found && result.Path == page {
+		if result := resolve(p.site, req); result.Kind == resolver.Found && result.Path == page {
 			if result.Source.Kind == resolver.FromRule {
 				return req.URL()
 			}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/netip"
 	"net/url"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,7 +22,10 @@ func (p *pass) checkRule(path string) {
 	}
 	node := p.site.Tree().Node(path)
 	invalid := Finding{Code: InvalidPattern, Path: path}
-	switch props := node.Props(); {
+	props := node.Props()
+	targets := strings.Join(slices.Concat(props.Texts(resolver.PropRedirect), props.Texts(resolver.PropInternalRedirect)), " ")
+	targets = strings.ReplaceAll(targets, `\$`, "") // An escaped $ begins no placeholder.
+	switch {
 	case rule.Ignored && (props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)):
 		closed := path
 		for above := rule; above.Ignored; above, _ = p.site.Rule(closed) {
@@ -28,10 +33,11 @@ func (p *pass) checkRule(path string) {
 		}
 		p.report(Finding{Code: NeverMatches, Path: path, Other: closed}, "This rule is ignored, because the pattern of %s above it ends in $.", closed)
 	case strings.Contains(rule.Key, "$["):
-		placeholder, _, _ := strings.Cut(rule.Key[strings.Index(rule.Key, "$["):], "]")
 		if strings.Contains(props.Text(resolver.PropMatch)+node.Name(), "$[") {
-			p.report(invalid, "The placeholder %s] has no value in this environment, so the rule never matches.", placeholder)
+			p.report(invalid, "The placeholder %s has no value in this environment, so the rule never matches.", placeholderIn(rule.Key))
 		}
+	case placeholderIn(targets) != "":
+		p.report(invalid, "Sling fills in no placeholder in a target, so %s stays as it is written.", placeholderIn(targets))
 	case errors.Is(rule.Fault, errors.ErrUnsupported):
 		p.report(invalid, "Waymark cannot run this rule's pattern, and answers as if it were not there (%v).", rule.Fault)
 	case rule.Fault != nil:
@@ -46,6 +52,10 @@ func (p *pass) checkRule(path string) {
 		}
 	}
 }
+
+var placeholder = regexp.MustCompile(`\$\[[^\]]*\]?`)
+
+func placeholderIn(text string) string { return placeholder.FindString(text) }
 
 func (p *pass) checkReplacements(entry resolver.Entry, f Finding) {
 	err := entry.Check()
@@ -64,12 +74,41 @@ func (p *pass) checkReplacements(entry resolver.Entry, f Finding) {
 
 func (p *pass) checkIncoming(entry resolver.Entry, node *resolver.Node) {
 	samples := entry.Samples()
-	if len(samples) == 0 || lacksPort(samples[0]) || !strings.HasPrefix(samples[0].Scheme, "http") {
+	if why := misspelling(entry, node, samples); why != "" {
+		p.report(Finding{Code: NeverMatches, Path: entry.Source.Path}, "This rule matches no ordinary request, because %s.", why)
+	} else if len(samples) == 0 || lacksPort(samples[0]) || !strings.HasPrefix(samples[0].Scheme, "http") {
 		p.checkReachable(entry)
 	}
 	if entry.Status != 0 {
 		p.checkOpenRedirect(entry, node, samples)
 	}
+}
+
+var (
+	leadingSlash = regexp.MustCompile(`^/[^?*{]`)
+	queryString  = regexp.MustCompile(`[^\\]\\\?\w+=`)
+	pastedURL    = regexp.MustCompile(`^\^(https?/)?https?://`)
+	colonPort    = regexp.MustCompile(`^\^https?/[\w.\\-]+:\d`)
+)
+
+// misspelling says how a pattern was written for a URL as browsers show it, and
+// not as Sling matches it, or returns "".
+func misspelling(entry resolver.Entry, node *resolver.Node, samples []resolver.Request) string {
+	match := node.Props().Text(resolver.PropMatch)
+	switch {
+	case strings.Contains(entry.Pattern, "|"): // another alternative may match
+	case pastedURL.MatchString(entry.Pattern):
+		return "Sling matches scheme/host.port/path, with no :// in it"
+	case colonPort.MatchString(entry.Pattern):
+		return "Sling puts a dot before the port, not a colon"
+	case queryString.MatchString(entry.Pattern):
+		return "Sling matches the path without its query"
+	case len(samples) == 0 && strings.HasPrefix(match, "^") && strings.HasSuffix(entry.Pattern, "/"+match):
+		return "its ^ comes after the patterns of the nodes above it"
+	case leadingSlash.MatchString(match) && strings.HasSuffix(entry.Pattern, "/"+match):
+		return "its sling:match begins with a slash, and Sling puts one there already"
+	}
+	return ""
 }
 
 // lacksPort reports whether the last number of an IP address was taken for one.
@@ -124,8 +163,11 @@ const foreignHost = "other.test"
 
 func (p *pass) checkOpenRedirect(entry resolver.Entry, node *resolver.Node, samples []resolver.Request) {
 	for _, sample := range samples {
-		paths := []string{strings.Replace(sample.Path, "/x", "/"+foreignHost, 1)}
-		for _, glue := range [...]string{".", "@", "", "/"} {
+		var paths []string
+		for _, filling := range [...]string{foreignHost, foreignHost + "/", "https://" + foreignHost + "/"} {
+			paths = append(paths, strings.Replace(sample.Path, "/x", "/"+filling, 1))
+		}
+		for _, glue := range [...]string{".", "@", "", "/", "https://"} {
 			paths = append(paths, sample.Path+glue+foreignHost+"/")
 		}
 		for _, path := range paths {

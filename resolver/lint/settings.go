@@ -14,18 +14,26 @@ func (p *pass) checkSettings() {
 	settings, path := p.site.Settings(), p.environmentPath()
 	for _, text := range slices.Concat(settings.Mappings, settings.VirtualURLs) {
 		rule := resolver.ParseMapping(text)
-		if why := misreading(text, rule); why != "" {
-			f := Finding{Code: SuspectSetting, Path: path, Detail: text}
+		f := Finding{Code: SuspectSetting, Path: path, Detail: text}
+		switch why := misreading(text, rule); {
+		case why == "":
+		case rule.Inside == text:
+			p.report(f, "Sling finds no two sides in the setting %s, because %s.", text, why)
+		default:
 			p.report(f, "Sling reads the setting %s as “%s” and “%s”, because %s.", text, rule.Inside, rule.Outside, why)
 		}
 	}
 	for _, text := range settings.Mappings {
 		p.checkMapping(text, Finding{Code: InvalidPattern, Path: path, Detail: text})
 	}
-	if settings.VanityPaths && len(settings.VanityDeny) > 0 && len(settings.VanityAllow) == 0 {
+	if settings.VanityPaths && deniesAll(settings) {
 		f := Finding{Code: SuspectSetting, Path: path, Detail: "deny list"}
 		p.report(f, "A deny list with no allow list switches every vanity path off: allow / to keep the rest.")
 	}
+}
+
+func deniesAll(settings resolver.Settings) bool {
+	return len(settings.VanityDeny) > 0 && len(settings.VanityAllow) == 0
 }
 
 // misreading says why a rule splits where it was hardly meant to, or returns "".

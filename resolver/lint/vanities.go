@@ -10,7 +10,7 @@ import (
 
 // checkVanities looks at the claims to each vanity key together.
 func (p *pass) checkVanities() {
-	if !p.site.Settings().VanityPaths {
+	if settings := p.site.Settings(); !settings.VanityPaths || deniesAll(settings) {
 		return
 	}
 	hosts := sync.OnceValue(func() map[string][]resolver.Request { return hostsByFirstName(p.site) })
@@ -65,7 +65,9 @@ func (p *pass) checkHidden(v resolver.Vanity) {
 	switch {
 	case result.Source.Kind == resolver.FromVanity:
 		if v.Redirect && result.Source == sourceOf(v) {
-			p.checkLoop(p.site.Follow(req))
+			if journey := p.site.Follow(req); !p.checkLoop(journey) && redirects(journey) > 1 {
+				p.reportChain(Finding{Path: v.Target, Example: req.URL(), Detail: v.Value}, journey, "")
+			}
 		}
 		return
 	case !served || result.Source.Kind == "" || resolver.CheckVanity(v.Value) != nil:
@@ -74,10 +76,18 @@ func (p *pass) checkHidden(v resolver.Vanity) {
 		return // the page has that address anyway
 	}
 	f := Finding{Code: VanityHidden, Path: v.Target, Other: result.Source.Path, Example: req.URL(), Detail: v.Value}
-	if !v.Bound() {
+	if !v.Bound() && p.bindingHelps(req, result) {
 		f.Fix = bindVanity("Bind it to "+req.Host, v.Carrier, p.site.Tree().Node(v.Carrier), v, req)
 	}
 	p.report(f, "The vanity path %s does not work on %s, because %s has a longer pattern and goes first.", v.Key, req.Host, result.Source)
+}
+
+// bindingHelps reports whether a vanity path for req, once bound to its host,
+// would go before the rule that hides it, and take no page's address.
+func (p *pass) bindingHelps(req resolver.Request, hidden resolver.Result) bool {
+	rule, _ := p.site.Rule(hidden.Source.Path)
+	longer := func(entry resolver.Entry) bool { return len(entry.Pattern) >= len("^"+req.Subject()+"$") }
+	return (hidden.Kind != resolver.Found || req.Path == "/") && !slices.ContainsFunc(rule.Incoming, longer)
 }
 
 // checkClaims reports those that tie with the winner for the same hosts.

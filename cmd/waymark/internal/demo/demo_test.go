@@ -2,10 +2,12 @@ package demo
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store"
 )
 
@@ -55,6 +57,19 @@ func TestEveryLinkLeadsBack(t *testing.T) {
 		}
 		if pages < 190 || len(astray) > 0 {
 			t.Errorf("%s: of %d pages, these are astray: %v", name, pages, astray)
+		}
+	}
+}
+
+func TestOnlyTheDeliberateMistakesAreFound(t *testing.T) {
+	for name, want := range map[string][]lint.Code{
+		"default": {lint.AliasConflict, lint.DeadTarget, lint.RedirectChain, lint.VanityHidden},
+		"stage":   {lint.AliasConflict, lint.VanityHidden},
+	} {
+		findings, err := lint.Run(t.Context(), environment(t, name))
+		must(t, err)
+		if !slices.EqualFunc(findings, want, func(f lint.Finding, code lint.Code) bool { return f.Code == code }) {
+			t.Errorf("%s: got %+v, want %v", name, findings, want)
 		}
 	}
 }

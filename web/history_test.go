@@ -1,0 +1,114 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/browsertest"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+const (
+	bareHostRule = "/etc/map/https/example.com.443"
+	hoursContent = hoursPage + "/" + resolver.ContentNode
+)
+
+func revisionAt(action string, number uint64) string {
+	return fmt.Sprintf("/history/%s?n=%d", action, number)
+}
+
+func TestARevisionInPlainWords(t *testing.T) {
+	site := newSite(t)
+	site.change(
+		testsite.Set(hoursContent, resolver.PropAlias, "<offen>"),
+		testsite.Set(bareHostRule, resolver.PropRedirect, "https://www.example.de"),
+		store.Move{Path: jobsPage, To: "/content/acme/de/careers"},
+		store.Order{Path: "/content/acme/en", Names: []string{"jobs", "about"}},
+	)
+	viewer := site.as("viewer")
+	page := viewer.get(revisionAt("revision", site.revision())).wantStatus(http.StatusOK)
+	page.wantText("by (operator)", "Alias removed: zeiten", "Alias added: <offen>", "Put earlier in the order",
+		"Redirect target changed from https://www.example.com to https://www.example.de",
+		"Renamed from jobs to careers with 1 node below it")
+	page.wantNoText("Deleted", "Created", "Revert")
+
+	viewer.get(pageAt("/pages", hoursPage)).wantText("Latest changes", "Alias removed: zeiten").wantNoText("Renamed")
+	for _, user := range []string{"viewer", "admin"} {
+		site.as(user).get(pageAt("/hosts/edit", bareHostRule)).wantText("Latest changes", "Redirect target changed")
+	}
+	viewer.get("/history?path="+hoursPage+"/").wantText("Alias added").wantNoText("Redirect target")
+	viewer.get("/history?author=viewer").wantText("No revision matches")
+	viewer.get("/history?path=content").wantStatus(http.StatusUnprocessableEntity).wantText("Filter")
+	viewer.get("/history/revision?n=99").wantStatus(http.StatusNotFound)
+}
+
+func TestHistoryIsPaged(t *testing.T) {
+	site := newSite(t)
+	var pages []store.Op
+	for i := range differencesPerPage + 1 {
+		pages = append(pages, store.Set{Path: fmt.Sprintf("%s/p%03d", jobsPage, i)})
+	}
+	site.change(pages...)
+	large, viewer := site.revision(), site.as("viewer")
+	viewer.get(revisionAt("revision", large)).wantText("p049", "1–50 of 51").wantNoText("p050")
+	viewer.get(revisionAt("revision", large) + "&page=7").wantText("p050").wantNoText("p049")
+	viewer.get(revisionAt("revision", large) + "&page=2&path=" + jobsPage + "/p007").wantText("Created").wantNoText("p008")
+
+	for i := range revisionsPerPage {
+		site.change(testsite.Set(hoursContent, resolver.PropTitle, fmt.Sprint("Hours ", i)))
+	}
+	viewer.get("/history").wantText("Older").wantNoText("p000")
+	viewer.get(fmt.Sprint("/history?before=", large+1)).wantText("p000", "and 48 more nodes", "Newest").wantNoText("Older")
+}
+
+func TestRevertAsksAgainAboutANewCollision(t *testing.T) {
+	site := newSite(t)
+	setAlias := func(alias string) uint64 {
+		site.change(testsite.Set(hoursContent, resolver.PropAlias, alias))
+		return site.revision()
+	}
+	undone := setAlias("eins")
+	agreed := fmt.Sprint(revisionAt("revert", undone), "&overwrite=", setAlias("zwei"))
+	site.as("author").post(agreed, url.Values{}).wantStatus(http.StatusConflict).wantText("Only an admin can overwrite")
+	admin := site.as("admin")
+	admin.get(agreed).wantStatus(http.StatusOK).wantText("collides with 1 later revision", "Save")
+
+	latest := setAlias("drei")
+	admin.post(agreed, url.Values{}).wantStatus(http.StatusConflict).wantText("collides with 2 later revisions")
+	site.wantOpens("https://www.example.de/besucher/drei.html", hoursPage)
+
+	site.as("author").post(revisionAt("revert", latest), url.Values{}).follow().wantText("is reverted", "by author")
+	site.wantOpens("https://www.example.de/besucher/zwei.html", hoursPage)
+}
+
+func TestBrowserRevertsOverLaterWork(t *testing.T) {
+	b, site := browsertest.Start(t), newSite(t)
+	site.change(
+		testsite.Set(hoursContent, resolver.PropAlias, "offen"),
+		testsite.Set(bareHostRule, resolver.PropRedirect, "https://www.example.de"),
+		store.Move{Path: jobsPage, To: "/content/acme/de/careers"},
+	)
+	undone := fmt.Sprint("Revision ", site.revision())
+	site.change(testsite.Set(hoursContent, resolver.PropAlias, "heute"))
+	b.Open(site.listen(anyLoopbackPort).URL + pageAt("/pages", hoursPage))
+	signIn(t, b, "admin")
+	b.Screenshot("page")
+	b.Follow("History")
+	b.Follow(undone)
+	b.Screenshot("revision")
+	b.Follow("Revert…")
+	b.See("collides with 1 later revision", "changed sling:alias of")
+	b.Screenshot("collision")
+	b.Follow("Overwrite the later work…")
+	b.Screenshot("review")
+	b.Follow("Save")
+	b.See(undone+" is reverted.", "Confirmed in spite of objections", "Renamed from careers to jobs")
+	b.Screenshot("history")
+	site.wantOpens("https://www.example.de/besucher/zeiten.html", hoursPage)
+	b.Resize(400)
+	b.Await(`document.documentElement.scrollWidth <= 400`)
+}

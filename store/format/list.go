@@ -44,17 +44,15 @@ func (r *reader) readList(in Input, file string) error {
 	if err != nil {
 		return err
 	}
-	tables, err := table.Read(data, table.Hints{
+	tables, err := readTables(name, data, table.Hints{
 		MaybeMap:  slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
 		IsHeader:  isHeader,
 		IsAddress: redirect.IsAddress,
 	})
-	if errors.Is(err, table.ErrTooLarge) {
-		return store.Errorf(store.TooLarge, "%s: %v", name, err)
-	} else if err != nil {
-		return invalid(name, err)
+	if err != nil {
+		return err
 	}
-	if tables = slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }); len(tables) == 0 {
+	if len(tables) == 0 {
 		return invalid(name, errors.New("the list is empty: give each redirect a row, with its source and its target"))
 	}
 	for _, t := range tables {
@@ -62,6 +60,17 @@ func (r *reader) readList(in Input, file string) error {
 	}
 	r.lists = append(r.lists, listFile{name, tables})
 	return nil
+}
+
+// readTables returns those of a file's tables that have rows.
+func readTables(name string, data []byte, hints table.Hints) ([]table.Table, error) {
+	tables, err := table.Read(data, hints)
+	if errors.Is(err, table.ErrTooLarge) {
+		return nil, store.Errorf(store.TooLarge, "%s: %v", name, err)
+	} else if err != nil {
+		return nil, invalid(name, err)
+	}
+	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }), nil
 }
 
 // addLists adds what the lists say to an import of all the other files.

@@ -5,7 +5,7 @@
 // error into a problem document, each happen in one place around it. Cookies
 // count for nothing here, so another site cannot borrow a browser's session.
 //
-// [Resolve] and [Map] give the same answers without HTTP, for the command line.
+// [Resolve], [Map] and [Check] give the same answers without HTTP, for the command line.
 package api
 
 import (
@@ -47,6 +47,8 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/revisions", s.signedIn(s.getRevisions)},
 		{http.MethodGet, "/api/v1/revisions/{n}", s.signedIn(s.getRevision)},
 		{http.MethodPost, "/api/v1/revisions/{n}/revert", s.signedIn(s.postRevert)},
+		{http.MethodGet, "/api/v1/checks", s.signedIn(s.getChecks)},
+		{http.MethodPost, "/api/v1/checks/run", s.signedIn(s.runChecks)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
 		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
 	}

@@ -1,0 +1,153 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/store/format/internal/redirect"
+	"github.com/waymark/waymark/store/format/internal/table"
+)
+
+// ReadChecks reads a list of checks, however it was saved: all of it, or
+// nothing and a *store.Error that gives name and the line. Without a header,
+// the columns are url, expect and status.
+func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
+	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	if err != nil {
+		return nil, nil, invalid(name, err)
+	}
+	if len(data) > maxFileSize {
+		return nil, nil, tooLarge(name, maxFileSize)
+	}
+	tables, err := readTables(name, data, table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress})
+	if err != nil {
+		return nil, nil, err
+	}
+	list := checkList{name: name}
+	for _, t := range tables {
+		if err := list.add(t); err != nil {
+			return nil, nil, err
+		}
+	}
+	if len(list.checks) == 0 {
+		return nil, nil, invalid(name, errors.New("the list has no checks: give each a row, with a whole URL and what to expect"))
+	}
+	return list.checks, list.notes, nil
+}
+
+// WriteChecks writes checks as a CSV file that ReadChecks reads.
+func WriteChecks(w io.Writer, checks []check.Check) error {
+	rows := [][]string{{"url", "expect", "status", "page", "env"}}
+	for _, c := range checks {
+		status := ""
+		if c.Status != 0 {
+			status = strconv.Itoa(c.Status)
+		}
+		rows = append(rows, []string{c.URL, c.Expect, status, c.Page, c.Environment})
+	}
+	return table.WriteCSV(w, rows)
+}
+
+// A checkList gathers the checks of one file.
+type checkList struct {
+	name   string
+	checks []check.Check
+	notes  []Note
+}
+
+// add passes over a title above the checks. Among them, every row has to be
+// one, since a check that is dropped would pass for a check that is met.
+func (l *checkList) add(t table.Table) error {
+	for _, warning := range t.Warnings {
+		l.notes = append(l.notes, Note{l.name, warning.Line, Warning, warning.Message})
+	}
+	columns := checkColumns{url: 0, expect: 1, status: 2, page: -1, env: -1}
+	start := slices.IndexFunc(t.Rows, func(row table.Row) bool { return isCheckHeader(row.Cells) || holdsCheck(row) })
+	if start < 0 {
+		start = 0
+	}
+	for _, row := range t.Rows[:start] {
+		l.notes = append(l.notes, Note{l.name, row.Line, Info, "Passed over, as a title."})
+	}
+	for _, row := range t.Rows[start:] {
+		if isCheckHeader(row.Cells) {
+			columns = checkColumnsOf(row.Cells)
+			continue
+		}
+		if strings.HasPrefix(row.Cell(0), "#") && !holdsCheck(row) || strings.HasPrefix(row.Cell(columns.url), "#") {
+			continue
+		}
+		c, err := columns.read(row)
+		if err != nil {
+			return invalid(l.name, fmt.Errorf("line %d: %w", row.Line, err))
+		}
+		l.checks = append(l.checks, c)
+	}
+	return nil
+}
+
+func holdsCheck(row table.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(cell string) bool { return redirect.IsAddress(cell) || strings.EqualFold(cell, check.Missing) })
+}
+
+// checkColumns are the places of a check's parts in a row; -1 for none.
+type checkColumns struct{ url, expect, status, page, env int }
+
+func checkColumnsOf(titles []string) checkColumns {
+	words := make([]string, len(titles))
+	for i, title := range titles {
+		if !redirect.IsAddress(title) {
+			title, _, _ = strings.Cut(strings.ToLower(title), "(")
+			words[i] = strings.Join(strings.FieldsFunc(title, func(r rune) bool { return !unicode.IsLetter(r) }), "")
+		}
+	}
+	first := func(names ...string) int {
+		for _, name := range names {
+			if i := slices.Index(words, name); i >= 0 {
+				return i
+			}
+		}
+		return -1
+	}
+	return checkColumns{
+		url:    first("url", "address", "request", "source", "sourceurl", "from", "old", "oldurl"),
+		expect: first("expect", "expects", "expected", "expectation", "expectedresult", "target", "targeturl", "to", "new", "newurl"),
+		status: first("expectedstatus", "statuscode", "httpstatus", "status", "code"),
+		page:   first("page"),
+		env:    first("env", "environment"),
+	}
+}
+
+func isCheckHeader(titles []string) bool {
+	columns := checkColumnsOf(titles)
+	return columns.expect >= 0 && (columns.url >= 0 || columns.page >= 0)
+}
+
+// statusCell matches "301", and what spreadsheets and people make of it: "301.0", "301 Moved".
+var statusCell = regexp.MustCompile(`^'?([1-9]\d\d)(?:[.,]0+|\s+\D*)?$`)
+
+func (columns checkColumns) read(row table.Row) (check.Check, error) {
+	c := check.Check{Environment: row.Cell(columns.env), URL: row.Cell(columns.url), Page: row.Cell(columns.page), Expect: row.Cell(columns.expect)}
+	if strings.EqualFold(c.Expect, check.Missing) {
+		c.Expect = check.Missing
+	}
+	// The resolver would take such text for a path on localhost, where it is sure to be missing.
+	if c.URL != "" && !strings.HasPrefix(c.URL, "/") && !strings.Contains(c.URL, "://") {
+		return c, fmt.Errorf("%.80q is not a whole URL: begin it with https:// or http://, in a row of url,expect[,status]", c.URL)
+	}
+	if text := row.Cell(columns.status); text != "" {
+		found := statusCell.FindStringSubmatch(text)
+		if found == nil {
+			return c, fmt.Errorf("%.40q is not a status: give a number such as 301, or leave it empty", text)
+		}
+		c.Status, _ = strconv.Atoi(found[1]) // It is three digits.
+	}
+	return c, c.Validate()
+}

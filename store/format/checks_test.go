@@ -1,0 +1,38 @@
+package format
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/resolver/check"
+)
+
+func TestChecksReadAlikeHoweverSaved(t *testing.T) {
+	want := []check.Check{{URL: "https://a.test/ü", Expect: "https://b.test/", Status: 301}, {URL: "/b", Expect: check.Missing}}
+	for _, file := range []string{
+		"https://a.test/ü,https://b.test/,301\n/b,missing",
+		"\uFEFFURL;Expect;Status\r\n https://a.test/ü ; https://b.test/ ;301,0\r\n;;\r\n/b;Missing;\r\n",
+		"Launch checks\n\nnote\tstatus\texpected\turl\nold\t301 Moved\thttps://b.test/\thttps://a.test/\xFC\n\t\tmissing\t/b\n",
+		"# launch\nhttps://a.test/ü,https://b.test/,301\n#/off,missing\n/b,missing",
+	} {
+		if got, _, err := ReadChecks("c.csv", strings.NewReader(file)); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, %v", file, got, err)
+		}
+	}
+}
+
+func TestFaultyListOfChecksIsRefusedWhole(t *testing.T) {
+	for file, want := range map[string]string{
+		"":                        "has no checks",
+		"url,expect\n":            "has no checks",
+		"/a,missing\n/b\n":        "c.csv: line 2: a check needs an expectation",
+		"a.test,missing\n/b,/c\n": `line 1: "a.test" is not a whole URL`,
+		"/a,/b,soon\n":            `"soon" is not a status`,
+		"/a,/b,500\n":             "status 500",
+	} {
+		if got, _, err := ReadChecks("c.csv", strings.NewReader(file)); got != nil || err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, %v", file, got, err)
+		}
+	}
+}

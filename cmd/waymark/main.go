@@ -29,6 +29,9 @@ type commands struct {
 	Serve   serveCommand   `cmd:"" help:"Serve the console and the API."`
 	Resolve resolveCommand `cmd:"" help:"Say where URLs lead."`
 	Map     mapCommand     `cmd:"" help:"Give the links to repository paths."`
+	Lint    lintCommand    `cmd:"" help:"Find mistakes in rules, aliases, vanity paths and settings."`
+	Check   checkCommand   `cmd:"" help:"Run the saved checks, or those in a file."`
+	Diff    diffCommand    `cmd:"" help:"Say what differs, for visitors, between two checkouts."`
 	Import  importCommand  `cmd:"" help:"Bring files into a store, as one revision."`
 	Export  exportCommand  `cmd:"" help:"Write rules, aliases or settings as a file to deploy or edit."`
 	User    userCommand    `cmd:"" help:"Manage users."`

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/format"
 )
 
@@ -33,4 +35,27 @@ func printNotes(w io.Writer, notes []format.Note) {
 	for _, note := range notes {
 		printLine(w, "%s", note)
 	}
+}
+
+// printJSON writes one object on a line.
+func printJSON(w io.Writer, object any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(object)
+}
+
+// counted returns "1 thing" or "2 things".
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+// inEnvironment names an environment at the end of a line, unless it is the default one.
+func inEnvironment(name string) string {
+	if name == resolver.DefaultEnvironment {
+		return ""
+	}
+	return " (in " + name + ")"
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -53,9 +52,7 @@ func (f answerFlags) answerAll(term terminal, args []string, ask func(question s
 
 func (f answerFlags) write(out io.Writer, question string, a answer) error {
 	if f.JSON {
-		encoder := json.NewEncoder(out)
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(a)
+		return printJSON(out, a)
 	}
 	trace, failure := a.outcome()
 	if failure != "" {

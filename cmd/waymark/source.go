@@ -8,6 +8,8 @@ import (
 
 	"github.com/waymark/waymark/cmd/waymark/internal/remote"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format"
 	"github.com/waymark/waymark/web/api"
@@ -61,9 +63,15 @@ type site interface {
 	Resolve(ctx context.Context, url string, trace bool) (api.ResolveAnswer, error)
 	Map(ctx context.Context, path, request string, trace bool) (api.MapAnswer, error)
 	Export(ctx context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error)
+	Lint(ctx context.Context) ([]lint.Finding, error)
+	Check(ctx context.Context, checks []check.Check) (api.CheckAnswer, error)
 }
 
-type localSite struct{ resolver *resolver.Resolver }
+type localSite struct {
+	snapshot *resolver.Snapshot
+	env      string             // as it was asked for: "" if it was not
+	resolver *resolver.Resolver // of that environment
+}
 
 func (s localSite) Resolve(_ context.Context, url string, trace bool) (api.ResolveAnswer, error) {
 	return api.Resolve(s.resolver, url, trace), nil
@@ -84,7 +92,7 @@ func (f *sourceFlags) open(term terminal) (site, error) {
 	}
 	r, err := snapshot.Resolver(f.Env)
 	if err != nil || len(f.Set) == 0 {
-		return localSite{r}, err
+		return localSite{snapshot, f.Env, r}, err
 	}
 	tree, err := store.Apply(snapshot.Tree(), []store.Op{
 		store.Set{Path: resolver.Join(resolver.EnvironmentsPath, r.Name()), Props: settings},
@@ -92,8 +100,9 @@ func (f *sourceFlags) open(term terminal) (site, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err = snapshot.Next(tree).Resolver(r.Name())
-	return localSite{r}, err
+	snapshot = snapshot.Next(tree)
+	r, err = snapshot.Resolver(r.Name())
+	return localSite{snapshot, f.Env, r}, err
 }
 
 // load reads the site into memory. A store is closed again at once, so that a
@@ -106,12 +115,7 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 		}
 		return s.State().Snapshot, s.Close()
 	}
-	files, err := f.readFiles(term, mapRoot)
-	if err != nil {
-		return nil, err
-	}
-	printNotes(term.err, files.Notes)
-	snapshot, err := snapshotOf(files)
+	snapshot, err := f.snapshotOfFiles(term, mapRoot)
 	if err != nil {
 		return nil, err
 	}
@@ -119,6 +123,15 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 		printLine(term.err, "This is the default environment. --env chooses another: %s.", strings.Join(others, ", "))
 	}
 	return snapshot, nil
+}
+
+func (f *sourceFlags) snapshotOfFiles(term terminal, mapRoot string) (*resolver.Snapshot, error) {
+	files, err := f.readFiles(term, mapRoot)
+	if err != nil {
+		return nil, err
+	}
+	printNotes(term.err, files.Notes)
+	return snapshotOf(files)
 }
 
 func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, error) {

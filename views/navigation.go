@@ -12,6 +12,7 @@ func navigation() []section {
 		{"Pages", "/pages"},
 		{"Problems", "/problems"},
 		{"History", "/history"},
+		{"Checks", "/checks"},
 		{transferTitle, "/transfer"},
 	}
 }

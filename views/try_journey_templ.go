@@ -110,7 +110,7 @@ func (j *Journey) cards(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = shareButton().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = resultActions(f, j.Offer).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

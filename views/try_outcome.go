@@ -16,6 +16,7 @@ type Journey struct {
 	resolver.Journey
 	Traces []resolver.Trace // one for each hop
 	Page   *resolver.Node   // where it ends, if at a node
+	Offer  CheckOffer
 }
 
 // hopOutcome names one answer, for a badge.

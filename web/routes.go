@@ -24,6 +24,7 @@ func (s *Server) routes() []route {
 		s.pageRoutes(),
 		s.problemRoutes(),
 		s.historyRoutes(),
+		s.checkRoutes(),
 		s.transferRoutes(),
 	)
 }

@@ -4,22 +4,27 @@ import (
 	"time"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/views"
 	"github.com/waymark/waymark/web/internal/pasted"
 )
 
 func (s *Server) tryRoutes() []route {
-	return []route{{"GET /{$}", viewers, s.showTry}}
+	return []route{{"GET /{$}", viewers, s.showTry}, {"POST /{$}", viewers, s.postTry}}
 }
 
 // showTry answers with 200 even where the address cannot be read: half-typed text is no failure.
 func (s *Server) showTry(v *visit) error {
 	t := trial{v.resolver, v.resolver.Hosts()}
+	if entries, several := pasted.Split(v.field("url"), t.hosts); several || v.field("list") != "" {
+		return t.showList(v, entries)
+	}
 	page := views.TryPage{Box: views.Field{Value: v.field("url")}, Fragment: v.live()}
 	if page.Box.Value != "" {
 		if err := t.answer(&page, v.field("from")); err != nil {
 			page.Box.Error = sentence(err.Error())
 		} else {
+			t.offerChecks(&page, v.frame.Href("/", "url", page.Box.Value, "from", v.field("from")))
 			s.recent.add(v.user.Name, recentTry{page.Box.Value, v.live(), time.Now()})
 		}
 	}
@@ -55,6 +60,18 @@ func (t trial) answer(page *views.TryPage, from string) error {
 		page.Links = t.links(last.Result.Path, path, last.Request)
 	}
 	return nil
+}
+
+// offerChecks lets each result on the page be saved as a check, which then leads back.
+func (t trial) offerChecks(page *views.TryPage, back string) {
+	if j := page.Journey; j != nil {
+		j.Offer = offerCheck(t.resolver, check.Check{URL: j.Hops[0].Request.URL()}, back)
+		if page.Links != nil {
+			page.Links.Offer = offerCheck(t.resolver, check.Check{Page: page.Links.Path}, back)
+		}
+	} else if m := page.Mapping; m.Page != nil {
+		m.Offer = offerCheck(t.resolver, check.Check{Page: m.Path, URL: m.From}, back)
+	}
 }
 
 // traceJourney follows a request's redirects, with a trace of each hop.

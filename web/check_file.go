@@ -1,0 +1,60 @@
+package web
+
+import (
+	"bytes"
+	"errors"
+	"net/http"
+
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
+	"github.com/waymark/waymark/views"
+)
+
+// The limits on one upload. Saved checks run on every preview.
+const (
+	maxUploadedChecks = 10_000
+	maxCheckFileBytes = 8 << 20
+)
+
+func (s *Server) downloadChecks(v *visit) error {
+	var checks []check.Check
+	for _, c := range check.Saved(v.state.Snapshot.Tree()) {
+		checks = append(checks, c)
+	}
+	var file bytes.Buffer
+	if err := format.WriteChecks(&file, checks); err != nil {
+		return err
+	}
+	v.w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	v.w.Header().Set("Content-Disposition", "attachment; filename=checks.csv")
+	_, _ = file.WriteTo(v.w) // A client that has gone needs no answer.
+	return nil
+}
+
+func (s *Server) uploadChecks(v *visit) error {
+	checks, err := receiveChecks(v)
+	if err == nil {
+		err = s.saveChecks(v, checks)
+	}
+	if refusal, ok := refused(err); ok {
+		return renderChecks(v, statusOf(err), views.ChecksPage{UploadProblem: sentence(refusal.Message) + " Nothing was saved."})
+	}
+	return err
+}
+
+func receiveChecks(v *visit) ([]check.Check, error) {
+	v.r.Body = http.MaxBytesReader(v.w, v.unlimitedBody, maxCheckFileBytes)
+	file, header, err := v.r.FormFile("file") // It is too small to be spilled to disk.
+	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return nil, store.Errorf(store.TooLarge, "The file is larger than %d MB: split it.", maxCheckFileBytes>>20)
+	} else if err != nil {
+		return nil, store.Errorf(store.Invalid, "No file arrived: choose one.")
+	}
+	defer file.Close()
+	checks, _, err := format.ReadChecks(header.Filename, file)
+	if len(checks) > maxUploadedChecks {
+		return nil, store.Errorf(store.TooLarge, "The file has %d checks, and the limit is %d: run it with waymark check.", len(checks), maxUploadedChecks)
+	}
+	return checks, err
+}

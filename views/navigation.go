@@ -11,8 +11,8 @@ func navigation() []section {
 		{"Hosts and rules", "/hosts"},
 		{"Pages", "/pages"},
 		{"Problems", "/problems"},
-		{"History", "/history"},
 		{"Checks", "/checks"},
+		{"History", "/history"},
 		{transferTitle, "/transfer"},
 	}
 }

@@ -22,7 +22,7 @@ func (s *Server) addCheck(v *visit) error {
 	if c == nil {
 		return renderChecks(v, http.StatusUnprocessableEntity, views.ChecksPage{Form: form})
 	}
-	return s.saveChecks(v, []check.Check{*c})
+	return s.saveChecks(v, []check.Check{*c}, "")
 }
 
 // readCheck returns the check in a form, or nil once it has marked the field at fault.
@@ -69,11 +69,12 @@ func (s *Server) saveShownChecks(v *visit) error {
 	if json.Unmarshal([]byte(v.field("checks")), &checks) != nil || len(checks) == 0 {
 		return store.Errorf(store.Invalid, "The form holds no checks. Reload the page and try again.")
 	}
-	return s.saveChecks(v, checks)
+	return s.saveChecks(v, checks, "")
 }
 
-// saveChecks saves checks in one revision. Of several about one question, the last counts.
-func (s *Server) saveChecks(v *visit, checks []check.Check) error {
+// saveChecks saves checks in one revision, and adds remark to the flash. Of
+// several about one question, the last counts.
+func (s *Server) saveChecks(v *visit, checks []check.Check, remark string) error {
 	var ops []store.Op
 	saved := map[string]check.Check{}
 	for _, c := range checks {
@@ -94,7 +95,7 @@ func (s *Server) saveChecks(v *visit, checks []check.Check) error {
 	if len(saved) == 1 {
 		what = naming(checks[len(checks)-1])
 	}
-	return s.changeChecks(v, policy.Change{Message: "Save " + what, Ops: ops}, "Saved "+what+".")
+	return s.changeChecks(v, policy.Change{Message: "Save " + what, Ops: ops}, "Saved "+what+"."+remark)
 }
 
 func (s *Server) deleteCheck(v *visit) error {

@@ -3,6 +3,7 @@ package web
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"net/http"
 
 	"github.com/waymark/waymark/resolver/check"
@@ -33,9 +34,9 @@ func (s *Server) downloadChecks(v *visit) error {
 }
 
 func (s *Server) uploadChecks(v *visit) error {
-	checks, err := receiveChecks(v)
+	checks, notes, err := receiveChecks(v)
 	if err == nil {
-		err = s.saveChecks(v, checks)
+		err = s.saveChecks(v, checks, firstNote(notes))
 	}
 	if refusal, ok := refused(err); ok {
 		return renderChecks(v, statusOf(err), views.ChecksPage{UploadProblem: sentence(refusal.Message) + " Nothing was saved."})
@@ -43,18 +44,30 @@ func (s *Server) uploadChecks(v *visit) error {
 	return err
 }
 
-func receiveChecks(v *visit) ([]check.Check, error) {
+// firstNote is as much of a file's notes as a flash has room for.
+func firstNote(notes []format.Note) string {
+	if len(notes) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf(" Line %d: %.300s", notes[0].Line, notes[0].Message)
+	if len(notes) > 1 {
+		text += fmt.Sprintf(" (waymark check lists all %d notes on this file.)", len(notes))
+	}
+	return text
+}
+
+func receiveChecks(v *visit) ([]check.Check, []format.Note, error) {
 	v.r.Body = http.MaxBytesReader(v.w, v.unlimitedBody, maxCheckFileBytes)
 	file, header, err := v.r.FormFile("file") // It is too small to be spilled to disk.
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return nil, store.Errorf(store.TooLarge, "The file is larger than %d MB: split it.", maxCheckFileBytes>>20)
+		return nil, nil, store.Errorf(store.TooLarge, "The file is larger than %d MB: split it.", maxCheckFileBytes>>20)
 	} else if err != nil {
-		return nil, store.Errorf(store.Invalid, "No file arrived: choose one.")
+		return nil, nil, store.Errorf(store.Invalid, "No file arrived: choose one.")
 	}
 	defer file.Close()
-	checks, _, err := format.ReadChecks(header.Filename, file)
+	checks, notes, err := format.ReadChecks(header.Filename, file)
 	if len(checks) > maxUploadedChecks {
-		return nil, store.Errorf(store.TooLarge, "The file has %d checks, and the limit is %d: run it with waymark check.", len(checks), maxUploadedChecks)
+		return nil, nil, store.Errorf(store.TooLarge, "The file has %d checks, and the limit is %d: run it with waymark check.", len(checks), maxUploadedChecks)
 	}
-	return checks, err
+	return checks, notes, err
 }

@@ -101,11 +101,11 @@ func TestFaultyChecksAreRefused(t *testing.T) {
 
 func TestChecksArePagedFailingFirstAndSurviveADownload(t *testing.T) {
 	admin := newSite(t).as("admin")
-	file := "url;expect;page;env\n;https://www.example.de/jobs;/content/acme/de/jobs;publish.prod\n"
+	file := "Launch\nurl;expect;page;env\n;https://www.example.de/jobs;/content/acme/de/jobs;publish.prod\n"
 	for i := range checksPerPage {
 		file += "/gone" + strconv.Itoa(i) + ";missing\n"
 	}
-	admin.uploadChecks(file+"/last;=1+1\n").follow().wantText("Saved 52 checks", "1 failing, 51 passing", "/last").wantNoText("/gone49")
+	admin.uploadChecks(file+"/last;=1+1\n").follow().wantText("Saved 52 checks. Line 1: Passed over", "1 failing, 51 passing", "/last").wantNoText("/gone49")
 	admin.get("/checks?page=2").wantText("/gone49").wantNoText("/last")
 
 	download, other := admin.get("/checks/download").body, newSite(t).as("admin")

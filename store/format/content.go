@@ -68,6 +68,7 @@ func (r *reader) settle(c *content, mapRoot string) {
 	base := cmp.Or(r.opts.At, "/")
 	if r.opts.At == "" && c.isMap() {
 		r.note(c.name, Info, "This is a map tree, and goes to %s.", mapRoot)
+		r.noteOtherMaps(c.name, mapRoot)
 		base = mapRoot
 	} else if top := c.parts[0]; r.opts.At == "" && top.Path == "/" && top.subtree == nil && !top.Props.IsEmpty() && top.Props.Text(vault.PrimaryType) != "rep:root" {
 		r.note(c.name, Warning, "This lies in no jcr_root folder, so it is taken for the repository root. If it describes another node, give the path with --at.")
@@ -102,13 +103,15 @@ func (r *reader) contentOps(mapRoot string) ([]store.Op, error) {
 		return nil, err
 	}
 	tree := scratch.Commit()
-	r.checkMapTrees(tree)
+	r.checkMapTrees(tree, mapRoot)
+	roots := r.roots()
 	if r.opts.Replace {
 		if tree, err = r.withKept(tree); err != nil {
 			return nil, err
 		}
+		r.checkModes(roots, tree)
 	}
-	return append(r.roots().ops("/", tree.Root(), r.opts.Replace), orders...), nil
+	return append(roots.ops("/", tree.Root(), r.opts.Replace), orders...), nil
 }
 
 func (r *reader) lay(scratch *resolver.Editor, p part) error {

@@ -86,6 +86,31 @@ func (roots rootSet) ops(at string, node *resolver.Node, replace bool) []store.O
 	return ops
 }
 
+// replaces reports whether a node lies in one of the roots.
+func (roots rootSet) replaces(at string) bool {
+	for at != "/" && !roots[at] {
+		at, _ = resolver.Split(at)
+	}
+	return roots[at]
+}
+
+// checkModes warns where replacing removes what installing the package would not.
+func (r *reader) checkModes(roots rootSet, imported *resolver.Tree) {
+	for _, c := range r.contents {
+		for _, root := range c.filter {
+			if root.Deletes() {
+				continue
+			}
+			for at := range r.siteTree().Walk(root.Path) {
+				if imported.Node(at) == nil && roots.replaces(at) && c.filter.RootOf(at) == root {
+					r.warnAt(place{c.filterName, root.Line}, "Replacing removes what the package lacks below %s, such as %s, though with mode=%q a server keeps it. To keep it here too, import without replacing.", root.Path, at, root.Mode)
+					break
+				}
+			}
+		}
+	}
+}
+
 // A keeper copies into the imported tree what replacing must not remove.
 type keeper struct {
 	site    *resolver.Tree

@@ -74,19 +74,30 @@ func (r *reader) readLoneFile(in Input) error {
 	if err != nil {
 		return err
 	}
-	// This passes over byte-order marks, and the zero bytes of wide encodings.
-	head := strings.TrimLeft(strings.ToValidUTF8(string(data[:min(len(data), 1024)]), ""), " \t\r\n\x00\uFEFF")
-	switch {
+	switch head, extension := headOf(data), path.Ext(name); {
 	case archive.Is(data):
 		return r.readLoneZip(in, data)
 	case strings.HasPrefix(head, "<"):
 		return r.readLoneDocument(in, data)
-	case strings.HasPrefix(head, "{") || isJSONName(name) || path.Ext(name) == "": // a pipe has no extension
+	case isJSONName(name) || jsonStart.MatchString(head):
 		return r.readLoneJSON(in, data)
-	case path.Ext(name) == ".zip" || path.Ext(name) == ".xml":
-		return store.Errorf(store.Invalid, "%s is empty or damaged: it does not begin as a %s file does", in.Name, path.Ext(name))
+	case extension == ".zip" || extension == ".xml":
+		return store.Errorf(store.Invalid, "%s is empty or damaged: it does not begin as a %s file does", in.Name, extension)
+	case extension == "": // as a pipe has none
+		return r.readListData(in.Name, in.Path, data)
 	}
 	return store.Errorf(store.Invalid, "%s is not a kind of file that can be imported: %s", in.Name, knownFormats)
+}
+
+// jsonStart matches the beginning of JSON, however lenient: perhaps a charset,
+// and then a brace, a comment or a key.
+var jsonStart = regexp.MustCompile(`^(#[\w-]+\s+)?(\{|\[\s*[{"\]]|/\*[\s*]|/\*.*\*/|//\s|(//.*\s+)+\{|["'][^"'\n]*["']\s*:)`)
+
+// headOf returns the first text of a file. Without its byte-order mark and its
+// zero bytes, wide text reads as narrow.
+func headOf(data []byte) string {
+	narrow := strings.ReplaceAll(string(data[:min(len(data), 4096)]), "\x00", "")
+	return strings.TrimLeft(strings.ToValidUTF8(narrow, ""), " \t\r\n\uFEFF")
 }
 
 // openZip returns a zip as a folder.
@@ -114,7 +125,7 @@ func (r *reader) readLoneZip(lone Input, data []byte) error {
 		return err
 	}
 	if _, err := fs.Stat(in.FS, "xl/workbook.xml"); err == nil {
-		return r.readList(lone, lone.Path)
+		return r.readListData(lone.Name, lone.Path, data)
 	}
 	// Zipping a folder puts it at the top, under the zip's own name.
 	top := strings.TrimSuffix(path.Base(lone.Path), path.Ext(lone.Path))

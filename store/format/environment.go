@@ -1,8 +1,9 @@
 package format
 
 import (
-	"cmp"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
@@ -80,15 +81,27 @@ func (r *reader) environments() []store.Set {
 	return sets
 }
 
-// MapRoot returns the map location of a site's default environment.
-func MapRoot(site *resolver.Snapshot) string {
-	environment := site.Tree().Node(resolver.EnvironmentsPath).Child(resolver.DefaultEnvironment)
-	return resolver.ReadSettings(environment.Props()).MapLocation
+// mapRoot returns where lists and lone map trees go: to the map of the
+// environment that is imported into, as the import leaves it.
+func (r *reader) mapRoot(environments []store.Set) string {
+	site := r.opts.Site
+	switch {
+	case r.opts.MapRoot != "":
+		return r.opts.MapRoot
+	case site == nil:
+		return soleMapRoot(environments)
+	}
+	for _, set := range environments {
+		if path.Base(set.Path) == site.Name() && (set.Props.Has(mapLocation) || slices.Contains(set.Remove, mapLocation)) {
+			return resolver.ReadSettings(set.Props).MapLocation
+		}
+	}
+	return site.Settings().MapLocation
 }
 
-// mapRoot returns where a lone map tree goes: to the location that the source
-// configures, if that is one place.
-func (r *reader) mapRoot(environments []store.Set) string {
+// soleMapRoot returns the location that the environments configure, if that is
+// one place, and else Sling's default.
+func soleMapRoot(environments []store.Set) string {
 	standard := resolver.ReadSettings(resolver.Props{}).MapLocation
 	var locations []string
 	for _, environment := range environments {
@@ -99,5 +112,18 @@ func (r *reader) mapRoot(environments []store.Set) string {
 	if locations = slices.Compact(locations); len(locations) == 1 {
 		return locations[0]
 	}
-	return cmp.Or(r.opts.MapRoot, standard)
+	return standard
+}
+
+// noteOtherMaps names the imported environments that a file's rules do not reach.
+func (r *reader) noteOtherMaps(file, mapRoot string) {
+	var others []string
+	for _, set := range r.environments() {
+		if set.Props.Has(mapLocation) && path.Clean(resolver.ReadSettings(set.Props).MapLocation) != path.Clean(mapRoot) {
+			others = append(others, path.Base(set.Path))
+		}
+	}
+	if len(others) > 0 {
+		r.note(file, Info, "Its rules go to %s. To put them in the map of another environment, choose it with --env: %s.", mapRoot, strings.Join(others, ", "))
+	}
 }

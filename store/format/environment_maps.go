@@ -47,7 +47,7 @@ func mapTrees(at string, node *resolver.Node) (trees []string) {
 
 // checkMapTrees points out a map tree that no environment uses, and an imported
 // environment whose map tree is missing.
-func (r *reader) checkMapTrees(tree *resolver.Tree) {
+func (r *reader) checkMapTrees(tree *resolver.Tree, mapRoot string) {
 	trees := mapTrees("/", tree.Root())
 	if len(trees) == 0 {
 		return
@@ -65,7 +65,7 @@ func (r *reader) checkMapTrees(tree *resolver.Tree) {
 			r.note(r.places[set.Path].file, Warning, "The environment %s takes its rules from %s, where there are none.", name, at)
 		}
 	}
-	used := []string{path.Clean(r.opts.MapRoot)}
+	used := []string{path.Clean(mapRoot)}
 	for _, props := range settings {
 		used = append(used, path.Clean(resolver.ReadSettings(props).MapLocation))
 	}

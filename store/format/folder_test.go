@@ -232,3 +232,21 @@ func TestLoneFilesFindTheirPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestReplacingWarnsWhereAServerWouldMerge(t *testing.T) {
+	site, _ := importInto(t, emptySite(), "t.json", `{"content": {"a": {"gone": {}}, "b": {"gone": {}}, "c": {}, "d": {"stays": {}}}}`, Options{})
+	source := files{
+		filterFile: filterOf(`<filter root="/content/a" mode="merge"/><filter root="/content/b"/>
+			<filter root="/content/c" mode="merge"/><filter root="/content/d" mode="merge"/>`),
+		"jcr_root/content/a/.content.xml": docView("", ""),
+		"jcr_root/content/b/.content.xml": docView("", ""),
+		"jcr_root/content/c/.content.xml": docView("", ""),
+	}.within("p/").onDisk(t, "p")
+	tree, imp := apply(t, site.Tree(), source, Options{Replace: true, Site: site})
+	if got := outline(tree); got != "/content/a; /content/b; /content/c; /content/d/stays" {
+		t.Errorf("got %s", got)
+	}
+	if len(imp.Notes) != 1 || !strings.Contains(imp.Notes[0].String(), "filter.xml:2: warning: Replacing removes what the package lacks below /content/a, such as /content/a/gone") {
+		t.Errorf("notes are %v", imp.Notes)
+	}
+}

@@ -27,8 +27,9 @@ type Options struct {
 	// is the repository root, or the map root if the children are http or
 	// https. What lies under a jcr_root folder has its own path.
 	At string
-	// MapRoot is the map root if the source configures none. It defaults to
-	// that of Site.
+	// MapRoot is where lists and lone map trees go. Without it, that is the map
+	// location of Site once the source has configured it, or with no Site the
+	// one location that the source configures.
 	MapRoot string
 	// Site is the environment that is imported into. Nil is an empty store.
 	Site *resolver.Resolver
@@ -96,9 +97,6 @@ func Read(source Source, opts Options) (*Import, error) {
 		if err := resolver.CheckPath(opts.At); err != nil {
 			return nil, store.Errorf(store.Invalid, "nothing can be imported there: %v", err)
 		}
-	}
-	if opts.Site != nil && opts.MapRoot == "" {
-		opts.MapRoot = opts.Site.Settings().MapLocation
 	}
 	r := reader{opts: opts}
 	for _, input := range source {

@@ -38,12 +38,15 @@ func isListFile(name string) bool {
 }
 
 func (r *reader) readList(in Input, file string) error {
-	name := in.nameOf(file)
-	r.advance(name, 0)
-	data, err := in.readFile(file)
+	data, err := r.open(in, file)
 	if err != nil {
 		return err
 	}
+	return r.readListData(in.nameOf(file), file, data)
+}
+
+// readListData takes bytes that are read already, since a pipe gives them only once.
+func (r *reader) readListData(name, file string, data []byte) error {
 	tables, err := readTables(name, data, table.Hints{
 		MaybeMap:  slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
 		IsHeader:  isHeader,
@@ -91,6 +94,9 @@ func (r *reader) addLists(imp *Import, mapRoot string) error {
 			moreRedirects, morePages := r.sortRows(l)
 			redirects, pages = append(redirects, moreRedirects...), append(pages, morePages...)
 		}
+	}
+	if len(redirects) > 0 {
+		r.noteOtherMaps(redirects[0].list.name, mapRoot)
 	}
 	ops, err := r.redirectOps(site, redirects)
 	imp.Ops = slices.Concat(imp.Ops, ops, r.pageOps(site.Tree(), pages))

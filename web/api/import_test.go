@@ -72,7 +72,7 @@ func TestImportDetectsTheFormatOfABody(t *testing.T) {
 		{"", "\uFEFF {\"content\": {\"new\": {}}}", `"path":"/content/new"`},
 		{"", "\xFF\xFE{\x00\"\x00a\x00\"\x00:\x00{\x00}\x00}\x00", `"path":"/a"`},
 		{"", `"content": {"new": {}}`, `"path":"/content/new"`},
-		{"", "\"page\";\"alias\"\n/content/de;start", `"props":["sling:alias"],"file":"upload.txt","line":2`},
+		{"", "\"page\";\"alias\"\n/content/de;start", `"props":["sling:alias"],"file":"upload","line":2`},
 		{"", "/old /new", `"path":"/etc/map/`},
 		{"&name=old.csv&env=dev&host=a.example&columns=target,source", "/new,/old", `"path":"/etc/map.dev`},
 		{"&name=config.live/org.apache.sling.jcr.resource.internal.JcrResourceResolverFactoryImpl.cfg.json", "{}", "/environments/live"},

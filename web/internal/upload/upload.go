@@ -17,7 +17,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"os"
-	"regexp"
 	"strings"
 
 	"github.com/waymark/waymark/policy"
@@ -124,28 +123,14 @@ func copyBody(to *multipart.Writer, body io.Reader, contentType, name string) er
 		return copyForm(to, multipart.NewReader(body, params["boundary"]))
 	}
 	content := bufio.NewReader(body)
-	head, err := content.Peek(content.Size())
+	head, err := content.Peek(1)
 	if len(head) == 0 && errors.Is(err, io.EOF) {
 		return store.Errorf(store.Invalid, "the upload holds no file")
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	return copyFile(to, fileField, cmp.Or(name, nameFor(head)), content)
-}
-
-// notAList matches the beginning of a zip, of XML, and of JSON however lenient.
-var notAList = regexp.MustCompile(`^\s*(PK[\x03\x05]|<|\{|/\*|//\s|["'][^"'\n]*["']\s*:)`)
-
-// nameFor names a body that came without a name. A list in text is known by its
-// extension, and anything else by its content.
-func nameFor(head []byte) string {
-	// Without its zero bytes and its byte-order mark, wide text reads as narrow.
-	narrow := strings.ToValidUTF8(strings.ReplaceAll(string(head), "\x00", ""), "")
-	if notAList.MatchString(strings.TrimPrefix(narrow, "\uFEFF")) {
-		return "upload"
-	}
-	return "upload.txt"
+	return copyFile(to, fileField, cmp.Or(name, "upload"), content)
 }
 
 // copyForm turns a browser's form into one for [format.ReadForm]: it leaves out

@@ -89,6 +89,9 @@ func (r *Root) KeepsOld() bool {
 	return r != nil && (r.Mode == "merge" || r.Mode == "merge_properties")
 }
 
+// Deletes reports whether a server removes the nodes that the package lacks.
+func (r *Root) Deletes() bool { return r.Mode == "" || r.Mode == "replace" }
+
 // ReadIgnored returns the file names that a settings.xml says to skip.
 func ReadIgnored(file *text.File) (names []string, err error) {
 	err = xmlscan.Walk(file, func(e xmlscan.Element) error {

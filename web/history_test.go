@@ -40,7 +40,7 @@ func TestARevisionInPlainWords(t *testing.T) {
 	for _, user := range []string{"viewer", "admin"} {
 		site.as(user).get(pageAt("/hosts/edit", bareHostRule)).wantText("Latest changes", "Redirect target changed")
 	}
-	viewer.get("/history?path="+hoursPage+"/").wantText("Alias added").wantNoText("Redirect target")
+	viewer.get("/history?path=" + hoursPage + "/").wantText("Alias added").wantNoText("Redirect target")
 	viewer.get("/history?author=viewer").wantText("No revision matches")
 	viewer.get("/history?path=content").wantStatus(http.StatusUnprocessableEntity).wantText("Filter")
 	viewer.get("/history/revision?n=99").wantStatus(http.StatusNotFound)

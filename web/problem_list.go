@@ -20,6 +20,8 @@ const (
 func (s *Server) problemRoutes() []route {
 	return []route{
 		{"GET /problems", viewers, s.showProblems},
+		{"GET /problems/fix", authors, s.fixProblem},
+		{"POST /problems/fix", authors, s.fixProblem},
 	}
 }
 

@@ -315,7 +315,7 @@ func problemsOn(f Frame, journey resolver.Journey) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if found := f.Problems.explaining(journey); len(found) > 0 {
-			templ_7745c5c3_Err = problemCard(f, found, "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = problemCard(f, found, journey.Hops[0].Request.URL()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -381,7 +381,7 @@ func problemCard(f Frame, found []lint.Finding, here string) templ.Component {
 	})
 }
 
-// problemRows leaves out the link to the node at here, whose view this is.
+// problemRows leaves out the link to here, the node or URL whose view this is.
 func problemRows(f Frame, found []lint.Finding, here string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -463,7 +463,7 @@ func problemRows(f Frame, found []lint.Finding, here string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if finding.Example != "" {
+			if finding.Example != "" && finding.Example != here {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "<div><dt>Example</dt><dd><a class=\"mono\" href=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -667,7 +667,7 @@ func problemNode(f Frame, label, path, here string) templ.Component {
 }
 
 func (f Frame) fixHref(finding lint.Finding) string {
-	return f.Href("/problems/fix", "code", string(finding.Code), "path", finding.Path, "other", finding.Other, "detail", finding.Detail)
+	return f.Href("/problems/fix", "code", string(finding.Code), "path", finding.Path, "other", finding.Other, "detail", finding.Detail, "try", finding.Example)
 }
 
 var _ = templruntime.GeneratedTemplate

@@ -119,6 +119,20 @@ func TestProblemsPageRefreshesItselfWhileItWaits(t *testing.T) {
 	}
 }
 
+func TestBrowserWaitsForTheLinter(t *testing.T) {
+	b := browsertest.Start(t)
+	site := faultySite(t)
+	site.server.mux.Handle("GET /waiting", site.server.serve(route{role: viewers, handle: func(v *visit) error {
+		v.frame.Here.Path, v.frame.Problems = "/problems", views.Problems{}
+		return v.render(views.ProblemsPage{})
+	}}))
+	b.Open(site.listen(anyLoopbackPort).URL + "/waiting")
+	signIn(t, b, "viewer")
+	b.Screenshot("waiting")
+	b.See("1 error and 3 warnings")
+	b.Await(`document.getElementById("problem-count").textContent === "4" && !document.querySelector("[data-refresh]")`)
+}
+
 func TestBrowserMendsAProblem(t *testing.T) {
 	b := browsertest.Start(t)
 	server := faultySite(t).listen(anyLoopbackPort)

@@ -127,13 +127,31 @@ func (r *reader) readLoneZip(lone Input, data []byte) error {
 	if _, err := fs.Stat(in.FS, "xl/workbook.xml"); err == nil {
 		return r.readListData(lone.Name, lone.Path, data)
 	}
-	// Zipping a folder puts it at the top, under the zip's own name.
-	top := strings.TrimSuffix(path.Base(lone.Path), path.Ext(lone.Path))
-	elsewhere := func(e entry) bool { return !strings.HasPrefix(e.path, top+"/") }
-	if !slices.Contains(topNodes, top) && !isScheme(top) && !slices.ContainsFunc(entries, elsewhere) {
+	if top, ok := r.zippedFolder(lone, entries); ok {
 		in.Name, in.Path = path.Join(in.Name, top), top
 	}
 	return r.readZipped(in, entries)
+}
+
+// zippedFolder returns the folder that a zip was made of, which is no node. It
+// holds all the entries, and has the zip's name or a root's children.
+func (r *reader) zippedFolder(zip Input, entries []entry) (top string, ok bool) {
+	if len(entries) == 0 {
+		return "", false
+	}
+	atRoot := func(name string) bool { return slices.Contains(topNodes, name) || isScheme(name) }
+	isLoose := r.opts.At == "" && !isProject(entries) // nothing else says where the nodes go
+	top, _, _ = strings.Cut(entries[0].path, "/")
+	ok = top == strings.TrimSuffix(path.Base(zip.Path), path.Ext(zip.Path))
+	for _, e := range entries {
+		below, within := strings.CutPrefix(e.path, top+"/")
+		if !within {
+			return "", false
+		}
+		child, _, _ := strings.Cut(below, "/")
+		ok = ok || isLoose && atRoot(jsonEnding.ReplaceAllString(child, ""))
+	}
+	return top, ok && !atRoot(top)
 }
 
 // readNestedZip reads a zip in a folder, if it is a package or holds zips.

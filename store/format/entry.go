@@ -51,6 +51,9 @@ func (in Input) entries() ([]entry, error) {
 		case file == in.Path:
 			e.kind = loneFile
 		case d.IsDir() && in.isClutter(file):
+			if !strings.HasPrefix(d.Name(), ".") { // A folder of build output is not an empty node.
+				entries = withoutParent(entries, file)
+			}
 			return fs.SkipDir
 		case d.IsDir():
 			e.kind = emptyFolder
@@ -59,10 +62,7 @@ func (in Input) entries() ([]entry, error) {
 		case !d.Type().IsRegular():
 			e.kind = link
 		}
-		if last := len(entries) - 1; last >= 0 && entries[last].path == path.Dir(file) {
-			entries = entries[:last]
-		}
-		entries = append(entries, e)
+		entries = append(withoutParent(entries, file), e)
 		return nil
 	})
 	if err != nil || in.isFile(entries) {
@@ -75,6 +75,14 @@ func (in Input) entries() ([]entry, error) {
 		}
 	}
 	return append(entries, in.filesBeside()...), nil
+}
+
+// withoutParent drops the last entry if it is the folder of a file, and so not empty.
+func withoutParent(entries []entry, file string) []entry {
+	if last := len(entries) - 1; last >= 0 && entries[last].path == path.Dir(file) {
+		return entries[:last]
+	}
+	return entries
 }
 
 // isFile tells from an input's entries whether it is a file.

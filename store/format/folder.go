@@ -2,7 +2,10 @@ package format
 
 import (
 	"cmp"
+	"path"
 	"strings"
+
+	"github.com/waymark/waymark/store/format/internal/osgi"
 )
 
 // A tally counts files that share one note.
@@ -29,6 +32,7 @@ func (r *reader) readFolder(in Input, entries []entry) error {
 	var packages []string
 	byPackage := map[string][]entry{}
 	for _, e := range entries {
+		f.checkConfigName(e.path)
 		before, _, isContent := cutContentRoot(e.path)
 		switch {
 		case e.kind == link:
@@ -57,6 +61,18 @@ func (r *reader) readFolder(in Input, entries []entry) error {
 		}
 	}
 	return f.finish()
+}
+
+// checkConfigName warns of a file that is named almost as a configuration is.
+func (f *folderReader) checkConfigName(file string) {
+	for _, pid := range []osgi.PID{osgi.Resolver, osgi.Placeholders} {
+		if !strings.HasPrefix(path.Base(file), string(pid)) || f.in.isFixture(file) {
+			continue
+		}
+		if _, isConfig := osgi.Identify(file); !isConfig {
+			f.note(f.in.nameOf(file), Warning, "These settings are not applied. To apply them, name the file %s, ending in .cfg.json, .config, .cfg or .xml.", pid)
+		}
+	}
 }
 
 func (f *folderReader) finish() error {

@@ -222,6 +222,9 @@ func TestLoneFilesFindTheirPlace(t *testing.T) {
 		asFolders:               {`a=I"1"`, "env:dev a=1"},
 		"map.xml":               {docView("", `<http x="1"/>`), "/etc/map/http x=1"},
 		"content.infinity.json": {`{"a": {}}`, "/content/a"},
+		"renamed.zip":           {files{"my site/etc/a.json": "{}", "my site/b.json": "{}"}.zipped(t), "/b; /etc/a"},
+		"rules.zip":             {files{"map.dev/https.json": "{}"}.zipped(t), "/etc/map/https"},
+		"nodes.zip":             {files{"var/a.json": "{}"}.zipped(t), "/var/a"},
 		"site.zip":              {files{"site/etc/a.json": "{}"}.zipped(t), "/etc/a"},
 	} {
 		disk := files{name: c.content}.onDisk(t, name)

@@ -105,7 +105,7 @@ func Read(source Source, opts Options) (*Import, error) {
 		}
 	}
 	if len(r.contents) == 0 && len(r.configs) == 0 && len(r.lists) == 0 {
-		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s", source.names(), knownFormats)
+		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s. Build output such as a target folder is passed over, so give a package in it by itself", source.names(), knownFormats)
 	}
 	environments := r.environments()
 	mapRoot := r.mapRoot(environments)

@@ -109,6 +109,10 @@ func TestRead(t *testing.T) {
 			files: files{"d/config/" + factory: `{"a": 1}`, "d/config/" + placeholders: `{"p": 1}`, "d/config.dev/" + factory: `{"b": 2}`},
 			from:  "d", want: "env:default a=1 p=1; env:dev b=2 p=1",
 		},
+		"settings with a suffix": {
+			files: files{"d/a.json": "{}", "d/" + string(osgi.Resolver) + "~acme.cfg.json": "{}"},
+			from:  "d", want: "/a", note: "~acme.cfg.json: warning: These settings are not applied",
+		},
 		"misnamed settings": {files: files{"a.json": `{"resource.resolver.virtual": []}`}, from: "a.json", want: "/ virtual=[]", note: "name it " + factory},
 		"line of a warning": {files: files{"a.json": "{\"x\": 1,\n\"x\": 2}"}, from: "a.json", want: "/ x=2", note: "a.json:2: warning: "},
 	} {
@@ -153,12 +157,13 @@ func TestReplaceKeepsToItsRoots(t *testing.T) {
 }
 
 func TestReadRefuses(t *testing.T) {
-	bad := files{"d/sub/a.json": "{\n!", "b.png": "", "empty/": "", "x.cfg.json": "{}", factory: `{"a:Text": 1}`, "huge.json": ""}
+	bad := files{"d/sub/a.json": "{\n!", "b.png": "", "empty/": "", "built/all/target/a.zip": "", "x.cfg.json": "{}", factory: `{"a:Text": 1}`, "huge.json": ""}
 	for from, want := range map[string]string{
 		"d":          "d/sub/a.json: line 2, column 1: ",
 		"b.png":      "b.png is not a kind of file",
 		"empty":      "nothing to import in empty",
 		"x.cfg.json": "nothing to import in x.cfg.json",
+		"built":      "target folder is passed over",
 		"gone.json":  "gone.json: ",
 		"huge.json":  "larger than 250 MB",
 		factory:      `"Text" is not a type`,

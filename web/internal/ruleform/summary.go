@@ -30,6 +30,12 @@ func Summarize(r *resolver.Resolver, path string) Summary {
 		return s
 	}
 	rule, _ := r.Rule(path)
+	if f, ok := ReadForward(r, path); ok {
+		s.Origin, s.Requests, s.Example = f.From.Origin(), f.From.Origin()+showPath(f.From.Path), f.From.URL()+".html"
+		s.describeEffect(r.Tree().Node(path).Props(), rule)
+		s.Does, s.Targets = "Redirects, with the pages below it, to", []string{f.Target}
+		return s
+	}
 	node := r.Tree().Node(path)
 	s.Requests, s.Pattern = rule.Key, true
 	if rule.Ignored {

@@ -1,0 +1,143 @@
+package moves
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+const german = "/etc/map/https/de.example.443"
+
+func apply(t *testing.T, site *resolver.Snapshot, ops ...store.Op) *resolver.Snapshot {
+	t.Helper()
+	tree, err := store.Apply(site.Tree(), ops)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return site.Next(tree)
+}
+
+// newSite gives each page its first path as its title, by which it is known after moves.
+func newSite(t *testing.T) *resolver.Snapshot {
+	t.Helper()
+	set := testsite.Set
+	ops := []store.Op{
+		set(german, resolver.PropInternalRedirect, "/content/de"),
+		set("/etc/map/https/en.example.443", resolver.PropInternalRedirect, "/content/en"),
+		set("/etc/map.stage/http/stage.example.8080", resolver.PropInternalRedirect, "/content"),
+		set(resolver.EnvironmentsPath+"/stage", "resource.resolver.map.location", "/etc/map.stage"),
+		set(resolver.EnvironmentsPath + "/prod"),
+		set(german+"/sale", resolver.PropMatch, "sale$", resolver.PropRedirect, "https://de.example/a/b.html"),
+		set(german+"/old", resolver.PropMatch, "a/old$", resolver.PropRedirect, "/a-2.html"),
+		set("/content/de/a", resolver.PropAlias, "ä"),
+		set("/content/de/a/b", resolver.PropAlias, "be", resolver.PropVanityPath, "/a/a-long-vanity-path"),
+	}
+	for _, page := range []string{"de/a", "de/a/b", "de/a/b/c", "de/a/c", "de/a-2", "de/b", "de/b/a", "en/a", "en/a/b", "en/c"} {
+		ops = append(ops, set("/content/"+page, resolver.PropTitle, page))
+	}
+	return apply(t, resolver.NewSnapshot(new(resolver.Tree)), ops...)
+}
+
+// move fails the test if the move breaks a URL or brings a finding.
+func move(t *testing.T, before *resolver.Snapshot, from, to string) (*resolver.Snapshot, Plan) {
+	t.Helper()
+	t.Log("move", from, to)
+	plan, err := Move(before, store.Move{Path: from, To: to}, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	after := apply(t, before, plan.Ops...)
+	report, err := impact.Compare(t.Context(), before, after, impact.Options{MaxRows: 2})
+	if err != nil || report.Broken > 0 || len(plan.Lost) > 0 {
+		t.Fatalf("lost %v, broken %d: %+v (%v)", plan.Lost, report.Broken, report.Rows, err)
+	}
+	if findings, err := lint.Compare(t.Context(), before, after); err != nil || len(findings.Appeared) > 0 {
+		t.Fatalf("new findings: %+v (%v)", findings.Appeared, err)
+	}
+	return after, plan
+}
+
+func follow(t *testing.T, site *resolver.Snapshot, environment, url string) resolver.Journey {
+	t.Helper()
+	r, err := site.Resolver(environment)
+	if err != nil {
+		t.Fatal(err)
+	}
+	req, err := resolver.ParseRequest(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r.Follow(req)
+}
+
+func TestRenamingKeepsTheRestAndSparesSiblings(t *testing.T) {
+	before := apply(t, newSite(t), store.Set{Path: "/content/de/b.v2"}, store.Set{Path: "/content/de/b-2"})
+	after, plan := move(t, before, "/content/de/b", "/content/de/new (1)")
+	for url, want := range map[string]string{
+		"/b": "/new%20(1)", "/b.print.html?q=1": "/new%20(1).print.html?q=1", "/b/a.json": "/new%20(1)/a.json",
+		"/b-2.html": "", "/b.v2.html": "",
+	} {
+		journey := follow(t, after, "", "https://de.example"+url)
+		if first := journey.Hops[0]; first.Location != want || want != "" && first.Result.Status != 301 || journey.Last().Result.Kind != resolver.Found {
+			t.Errorf("%s: %+v, want a redirect to %q", url, journey.Hops, want)
+		}
+	}
+	if len(plan.Kept) != 2 {
+		t.Errorf("redirects for %v, want one in each map tree", plan.Kept)
+	}
+	back, _ := move(t, after, "/content/de/new (1)", "/content/de/b")
+	if hops := follow(t, back, "", "https://de.example/b.html").Hops; len(hops) != 1 {
+		t.Errorf("after moving back: %+v", hops)
+	}
+}
+
+func TestAHostFollowsItsTree(t *testing.T) {
+	after, _ := move(t, newSite(t), "/content/de", "/content/german")
+	if hops := follow(t, after, "", "https://de.example/a.html").Hops; len(hops) != 1 || hops[0].Result.Path != "/content/german/a" {
+		t.Errorf("%+v", hops)
+	}
+}
+
+func TestEveryAddressEverServedSurvivesRandomMoves(t *testing.T) {
+	type address struct{ environment, url string }
+	for seed := range uint64(25) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			random, site, owners := rand.New(rand.NewPCG(seed, 0)), newSite(t), map[address]string{}
+			for range 10 {
+				var pages []string
+				for path, node := range site.Tree().Walk("/content") {
+					if node.Title() != "" {
+						pages = append(pages, path)
+					}
+				}
+				for _, name := range site.Environments() {
+					r, _ := site.Resolver(name)
+					for _, page := range pages {
+						for _, req := range addresses(r, page) {
+							owners[address{name, req.URL() + ".s.html"}] = r.Tree().Node(page).Title()
+						}
+					}
+				}
+				for old, title := range owners {
+					journey := follow(t, site, old.environment, old.url)
+					if end := journey.Last().Result; len(journey.Hops) > 2 || site.Tree().Node(end.Path).Title() != title || end.PathInfo != ".s.html" {
+						t.Fatalf("%v does not reach %s in one redirect: %+v", old, title, journey.Hops)
+					}
+				}
+				parents := append([]string{"/content/de", "/content/de", "/content/en"}, pages...)
+				from := pages[random.IntN(len(pages))]
+				to := resolver.Join(parents[random.IntN(len(parents))], strings.Fields("a b c a-2")[random.IntN(4)])
+				if site.Tree().Node(to) == nil && !resolver.Within(to, from) {
+					site, _ = move(t, site, from, to)
+				}
+			}
+		})
+	}
+}

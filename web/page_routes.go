@@ -18,9 +18,13 @@ func (s *Server) pageRoutes() []route {
 		{"POST /pages/check", authors, s.checkPage},
 		{"GET /pages/new", admins, showNewPage},
 		{"POST /pages/new", admins, s.createPage},
+		{"GET /pages/new/review", admins, s.createPage},
+		{"POST /pages/new/review", admins, s.createPage},
 		{"GET /pages/move", admins, showMovePage},
 		{"POST /pages/move", admins, s.movePage},
-		{"GET /pages/delete", admins, showDeletePage},
+		{"GET /pages/move/review", admins, s.reviewMove},
+		{"POST /pages/move/review", admins, s.reviewMove},
+		{"GET /pages/delete", admins, s.deletePage},
 		{"POST /pages/delete", admins, s.deletePage},
 	}
 }

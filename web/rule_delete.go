@@ -2,7 +2,6 @@ package web
 
 import (
 	"fmt"
-	"net/http"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
@@ -12,47 +11,26 @@ import (
 
 const rulesPerDeletion = 10
 
-func (s *Server) confirmRuleDeletion(v *visit) error {
-	return s.showRuleDeletion(v, http.StatusOK, "")
-}
-
-func (s *Server) showRuleDeletion(v *visit, status int, refusal string) error {
-	path, err := v.mapNode("path")
-	if err != nil {
-		return err
-	}
-	outcome, err := s.apply(v, policy.Change{DryRun: true, Ops: []store.Op{store.Delete{Path: path}}})
-	if err != nil {
-		return err
-	}
-	after, err := outcome.After.Resolver(v.resolver.Name())
-	if err != nil {
-		return err
-	}
-	page := views.RuleDeletion{Rule: ruleRow(v.resolver, path), Refusal: refusal, Why: v.field("why"), Revision: v.state.Revision}
-	page.Below, page.Total = ruleRows(v.resolver, ruleform.Rules(v.resolver, path, ruleform.Search{}), 0, rulesPerDeletion)
-	page.Trial = tryWithChange(v.resolver, after, "", page.Rule)
-	return v.renderStatus(status, page)
-}
-
 func (s *Server) deleteRule(v *visit) error {
 	path, err := v.mapNode("path")
 	if err != nil {
 		return err
 	}
-	base, err := v.base()
-	if err != nil {
-		return err
-	}
-	_, err = s.apply(v, policy.Change{Message: v.field("why"), Base: base, Ops: []store.Op{store.Delete{Path: path}}})
-	if refusal, ok := refused(err); ok {
-		return s.showRuleDeletion(v, statusOf(err), sentence(refusal.Message))
-	} else if err != nil {
-		return err
+	page := views.RuleDeletion{Rule: ruleRow(v.resolver, path), KeepHTTP: v.field("http") == "keep", Pointers: v.pointersAt(path)}
+	page.Below, page.Total = ruleRows(v.resolver, ruleform.Rules(v.resolver, path, ruleform.Search{}), 0, rulesPerDeletion)
+	ops := []store.Op{store.Delete{Path: path}}
+	if twin := ruleform.HTTPRedirect(v.resolver, path); twin != "" {
+		if page.HTTP = ruleRow(v.resolver, twin); !page.KeepHTTP {
+			ops = append(ops, store.Delete{Path: twin})
+		}
 	}
 	list := v.frame.Href("/hosts")
 	if ruleform.HostOf(v.resolver, path) != path {
 		list = v.hostHref(v.resolver, path)
 	}
-	return v.redirect(list, fmt.Sprintf("The rule for %.200s is deleted.", ruleRow(v.resolver, path).Requests))
+	return s.review(v, proposal{
+		Title: "Delete a rule", Change: policy.Change{Ops: ops}, Intro: page.Intro(v.frame),
+		Back: v.frame.Href("/hosts/edit", "path", path), Done: list,
+		Flash: fmt.Sprintf("The rule for %.200s is deleted.", page.Rule.Requests),
+	})
 }

@@ -9,7 +9,7 @@ func (s *Server) ruleRoutes() []route {
 		{"POST /hosts/preview", admins, s.previewRule},
 		{"POST /hosts/edit", admins, s.saveRule},
 		{"POST /hosts/order", admins, s.orderRule},
-		{"GET /hosts/delete", admins, s.confirmRuleDeletion},
+		{"GET /hosts/delete", admins, s.deleteRule},
 		{"POST /hosts/delete", admins, s.deleteRule},
 	}
 }

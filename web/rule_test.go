@@ -149,19 +149,6 @@ func TestARuleDeletedMeanwhileCanBeSavedAgain(t *testing.T) {
 	site.wantEnd("https://www.example.de/about.html", "/content/acme/en/about")
 }
 
-func TestDeletingSaysWhatGoes(t *testing.T) {
-	site := newSite(t)
-	admin := site.as("admin")
-	form := admin.get("/hosts/delete?path="+germanHost).wantText("Serves pages from /content/acme/de", "Once it is gone").typed()
-	site.change(testsite.Set(germanHost+"/sale", resolver.PropMatch, "sale$", resolver.PropRedirect, "/jobs.html"))
-
-	again := admin.post("/hosts/delete", form).wantStatus(http.StatusConflict).wantText("With 1 rule below it", "https://www.example.de/sale")
-	site.wantEnd("https://www.example.de/jobs.html", "/content/acme/de/jobs")
-	admin.post("/hosts/delete", again.typed()).follow().wantText("is deleted").wantNoText("/content/acme/de")
-	site.wantEnd("https://www.example.de/jobs.html", "")
-	admin.get(editGerman).wantStatus(http.StatusNotFound)
-}
-
 func TestRulePagesReachOnlyTheMapTree(t *testing.T) {
 	site := newSite(t)
 	admin, revision := site.as("admin"), site.revision()

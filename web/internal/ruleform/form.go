@@ -59,7 +59,7 @@ type Form struct {
 	Path     string // empty for a new rule
 	Friendly Friendly
 	Raw      Raw
-	AlsoHTTP bool // send a new https host's http requests to it
+	AlsoHTTP bool // redirect an https host's http address, and keep that in step with it
 
 	// Digests of the halves as they were opened, which tell what the user has
 	// edited, and whether somebody else has. SeenFriendly is empty if the
@@ -86,7 +86,7 @@ func BlankBelow(r *resolver.Resolver, host string) Form {
 func Open(r *resolver.Resolver, path string) Form { return open(r, catchAll(r, path)) }
 
 func open(r *resolver.Resolver, path string) Form {
-	f := Form{Path: path, Raw: readRaw(r, path)}
+	f := Form{Path: path, Raw: readRaw(r, path), AlsoHTTP: HTTPRedirect(r, path) != ""}
 	if in, ok := read(r, path); ok {
 		f.Friendly = in.fields()
 	}
@@ -159,7 +159,7 @@ func (f Form) Rebase(r *resolver.Resolver) (rebased Form, stale bool) {
 	if f.EditsRaw() || gone && !f.IsFriendly() {
 		now.Raw = f.Raw
 	}
-	now.AlsoHTTP = false
+	now.AlsoHTTP = now.AlsoHTTP && f.AlsoHTTP && !gone
 	return now, true
 }
 

@@ -109,6 +109,7 @@ func TestRebaseKeepsTheTyping(t *testing.T) {
 
 func TestSearch(t *testing.T) {
 	s := newSite(t)
+	s.apply(store.Set{Path: "/content/de/new"}, store.Set{Path: "/content/de/offers"})
 	s.add(serve("www.example.de", "/content/de"))
 	s.add(exact(redirect("www.example.de/Old.html", "/new.html")))
 	s.add(exact(redirect("www.example.de/sale", "/offers.html")))

@@ -86,6 +86,7 @@ func (d *draft) planFriendly(f Form) Problems {
 	if !schemeText.MatchString(f.Friendly.URL) && !in.wholeHost() {
 		in.origin = d.knownOrigin(in.origin)
 	}
+	start := d.snapshot
 	old, known := read(d.After, d.Path)
 	stays := known && old.reach == in.reach
 	if !stays {
@@ -105,11 +106,14 @@ func (d *draft) planFriendly(f Form) Problems {
 	} else if problems := d.putAhead(in); problems != nil {
 		return problems
 	}
-	if f.AlsoHTTP && in.wholeHost() && in.scheme == "https" && in.port == 443 {
-		d.addHTTP(in)
+	if f.AlsoHTTP {
+		d.planHTTP(in, HTTPRedirect(d.before, f.Path))
 	}
 	d.noteTrees(in)
-	return d.checkLoop(in)
+	if problems := d.checkLoop(in); problems != nil {
+		return problems
+	}
+	return d.checkFindings(in, start)
 }
 
 // knownOrigin turns a guess of https into http, if only that has rules.
@@ -134,22 +138,4 @@ func (d *draft) noteTrees(in intent) {
 	if schemeText.MatchString(link) && !strings.HasPrefix(link, in.String()+"/") {
 		d.note("Links to these pages from other hosts lead to %s, which comes first.", strings.TrimSuffix(link, probeName))
 	}
-}
-
-// addHTTP redirects the host's http requests, unless they have a rule already.
-func (d *draft) addHTTP(secure intent) {
-	in := intent{reach: reach{origin: origin{"http", secure.host, 80}}, target: secure.url(), status: 301, keepRest: true}
-	if schemeText.MatchString(secure.target) {
-		// Straight to the end, not by way of another redirect.
-		in.target, in.status, in.keepRest = secure.target, secure.status, secure.keepRest
-	}
-	twin := *d
-	twin.Path = ""
-	if twin.checkFree(in) != nil || twin.putAhead(in) != nil || twin.checkLoop(in) != nil {
-		d.note("%s is left as it is, because another rule decides what it does.", in.url())
-		return
-	}
-	twin.note("Requests to %s are redirected to %s as well.", in.url(), in.target)
-	twin.Path = d.Path
-	*d = twin
 }

@@ -206,11 +206,9 @@ func TestARuleStaysInItsNodeOrTakesItsPropertiesAlong(t *testing.T) {
 
 func TestNotes(t *testing.T) {
 	s := newSite(t)
-	s.add(redirect("b.example", "c.example"))
-	for text, rule := range map[string]Friendly{"no page at /content/fr": serve("fr.example", "/content/fr"), "redirected again": redirect("a.example", "b.example")} {
-		if notes := s.save(adding(rule)).Notes; !slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, text) }) {
-			t.Errorf("the notes %q lack %q", notes, text)
-		}
+	notes := s.save(adding(serve("fr.example", "/sites/fr"))).Notes
+	if !slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, "no page at /sites/fr") }) {
+		t.Errorf("a tree that is not imported yet has the notes %q", notes)
 	}
 	if notes := s.save(adding(serve("de.example", "/content/de"))).Notes; len(notes) > 0 {
 		t.Errorf("a sound rule has the notes %q", notes)

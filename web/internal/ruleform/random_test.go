@@ -6,15 +6,17 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/lint"
 )
 
 func randomRule(random *rand.Rand) Friendly {
 	pick := func(texts ...string) string { return texts[random.IntN(len(texts))] }
 	url := pick("https://a.example", "https://b.example", "http://intranet") + pick("", "", "/a", "/a/b", "/long/path", "/long/path/c.html")
-	rule := redirect(url, pick("https://t.example", "https://t.example/x", "https://t.example/x/?q=1"))
+	rule := redirect(url, pick("https://t.example", "https://t.example/x", "https://t.example/x/?q=1",
+		"https://a.example/a", "https://b.example/", "/a.html", "/nowhere.html"))
 	switch random.IntN(3) {
 	case 0:
-		rule = serve(url, pick("/content/de", "/content/en"))
+		rule = serve(url, pick("/content/de", "/content/en", "/content/end"))
 	case 1:
 		rule = droppingRest(rule)
 	}
@@ -40,6 +42,20 @@ func (s *site) soundRules() (paths []string) {
 	return paths
 }
 
+// wantNoFinding checks the rule that a form has written.
+func (s *site) wantNoFinding(f Form, plan Plan) {
+	s.t.Helper()
+	findings, err := lint.Run(s.t.Context(), s.Resolver)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	for _, finding := range findings {
+		if len(plan.Ops) > 0 && finding.Path == plan.Path {
+			s.t.Fatalf("%+v gives %+v, among %q", f.Friendly, finding, patterns(s.Incoming()))
+		}
+	}
+}
+
 func patterns(entries []resolver.Entry) (texts []string) {
 	for _, entry := range entries {
 		texts = append(texts, entry.Pattern)
@@ -63,6 +79,7 @@ func TestRandomEditsKeepEveryRuleInEffect(t *testing.T) {
 					continue
 				}
 				s.apply(plan.Ops...)
+				s.wantNoFinding(f, plan)
 				want, _ := f.Friendly.intent()
 				if got, _ := read(s.Resolver, plan.Path); got.reach != want.reach || got.serves() != want.serves() || len(s.soundRules()) != count {
 					t.Fatalf("%+v reads as %+v, among %q", f, got, patterns(s.Incoming()))

@@ -1,0 +1,28 @@
+package ruleform
+
+import "testing"
+
+func TestDeadTargetsAndChainsAreRefusedWithABetterValue(t *testing.T) {
+	s := newSite(t)
+	s.add(serve("https://a.example", "/content/en"))
+	s.add(exact(redirect("https://a.example/old", "/a.html")))
+	s.wantRefused(adding(exact(redirect("https://a.example/older", "/old"))), FieldTarget, "https://a.example/a.html")
+	s.wantRefused(adding(exact(redirect("https://a.example/typo", "/bb.html"))), FieldTarget, "such as /b.html")
+	s.wantRefused(adding(serve("https://b.example", "/content/docz")), FieldTree, "such as /content/docs")
+	s.add(serve("https://c.example", "/not/imported"))
+
+	s.add(exact(redirect("https://a.example/a.html", "/b.html")))
+	s.want("https://a.example/old", "301 https://a.example/b.html")
+}
+
+func TestTheHTTPRedirectStaysInStepWithItsHost(t *testing.T) {
+	s := newSite(t)
+	f := adding(serve("https://a.example", "/content/en"))
+	f.AlsoHTTP = true
+	host := s.edit(s.save(f).Path, func(f *Form) { f.Friendly.URL = "https://b.example" }).Path
+	s.want("http://b.example/a.html", "301 https://b.example/a.html", "http://a.example/a.html", "missing")
+	host = s.edit(host, func(f *Form) { f.Friendly = redirect("https://b.example", "https://t.example") }).Path
+	s.want("http://b.example/a.html", "301 https://t.example/a.html")
+	s.edit(host, func(f *Form) { f.Friendly.URL, f.AlsoHTTP = "https://c.example", false })
+	s.want("http://b.example/a.html", "301 https://t.example/a.html", "http://c.example/a.html", "missing")
+}

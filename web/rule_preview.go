@@ -15,6 +15,7 @@ import (
 // empty is not complained of until the form is submitted.
 func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views.RuleEditor, error) {
 	page := views.RuleEditor{Root: ruleform.Root(v.resolver), Why: v.field("why")}
+	page.HasHTTP = form.Path != "" && ruleform.HTTPRedirect(v.resolver, form.Path) != ""
 	current, _ := form.Rebase(v.resolver)
 	if current.Path != "" {
 		page.Was = ruleRow(v.resolver, ruleform.Owner(v.resolver, current.Path))

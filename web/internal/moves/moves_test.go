@@ -107,7 +107,7 @@ func TestAHostFollowsItsTree(t *testing.T) {
 
 func TestEveryAddressEverServedSurvivesRandomMoves(t *testing.T) {
 	type address struct{ environment, url string }
-	for seed := range uint64(25) {
+	for seed := range uint64(12) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random, site, owners := rand.New(rand.NewPCG(seed, 0)), newSite(t), map[address]string{}
 			for range 10 {

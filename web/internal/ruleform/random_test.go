@@ -3,10 +3,13 @@ package ruleform
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/store"
 )
 
 func randomRule(random *rand.Rand) Friendly {
@@ -37,12 +40,14 @@ func (s *site) soundRules() (paths []string) {
 		if in, ok := read(s.Resolver, path); !ok || winner(s.Resolver, in.probe()) != ruleAt(path) {
 			s.t.Fatalf("%s is not sound in %q", path, patterns(s.Incoming()))
 		}
-		paths = append(paths, path)
+		if !strings.Contains(path, ".example.80/") { // An http redirect comes and goes with its host.
+			paths = append(paths, path)
+		}
 	}
 	return paths
 }
 
-// wantNoFinding checks the rule that a form has written.
+// wantNoFinding checks the rules that a form has written.
 func (s *site) wantNoFinding(f Form, plan Plan) {
 	s.t.Helper()
 	findings, err := lint.Run(s.t.Context(), s.Resolver)
@@ -50,7 +55,11 @@ func (s *site) wantNoFinding(f Form, plan Plan) {
 		s.t.Fatal(err)
 	}
 	for _, finding := range findings {
-		if len(plan.Ops) > 0 && finding.Path == plan.Path {
+		written := func(op store.Op) bool {
+			set, ok := op.(store.Set)
+			return ok && set.Path == finding.Path && set.Props.Has(resolver.PropStatus)
+		}
+		if len(plan.Ops) > 0 && finding.Path == plan.Path || slices.ContainsFunc(plan.Ops, written) {
 			s.t.Fatalf("%+v gives %+v, among %q", f.Friendly, finding, patterns(s.Incoming()))
 		}
 	}
@@ -73,7 +82,7 @@ func TestRandomEditsKeepEveryRuleInEffect(t *testing.T) {
 				if len(paths) > 0 && random.IntN(2) == 0 {
 					f, count = Open(s.Resolver, paths[random.IntN(len(paths))]), len(paths)
 				}
-				f.Friendly = randomRule(random)
+				f.Friendly, f.AlsoHTTP = randomRule(random), true
 				plan, problems := f.Plan(s.snapshot, s.Resolver)
 				if len(problems) > 0 {
 					continue

@@ -137,6 +137,13 @@ func (d *draft) narrower(in intent) []string {
 		}
 	}
 	visit(host, "")
+	// A rule may also stand beside its host, with the host in its own pattern.
+	folder, _ := resolver.Split(host)
+	for node := range d.node(folder).Children() {
+		if path := resolver.Join(folder, node.Name()); path != host && strings.HasPrefix(keyPart(node), in.name()+"/"+literal) {
+			paths = append(paths, path)
+		}
+	}
 	return paths
 }
 

@@ -47,6 +47,8 @@ func (r reply) pageFields(typed ...string) (string, url.Values) {
 			list = has.Get("name")
 		case tag[1] == "option" && has.Has("selected"):
 			fields.Set(list, has.Get("value"))
+		case tag[1] == "input" && has.Has("checked") && !has.Has("value"):
+			fields.Set(has.Get("name"), "on")
 		case tag[1] == "input" && (has.Get("type") != "checkbox" || has.Has("checked")):
 			fields.Set(has.Get("name"), has.Get("value"))
 		}

@@ -18,11 +18,7 @@ func TestBrowserPastedListBecomesChecks(t *testing.T) {
 	b.Follow("Save the link as a check")
 	b.See("Found Opening hours", "Saved as a check")
 
-	b.Await(`(() => {
-		const clipboardData = new DataTransfer();
-		clipboardData.setData("text/plain", "www.example.de/besucher.html\nexample.com/about.html\nwww.example.de/nichts\n");
-		return !document.getElementById("url").dispatchEvent(new ClipboardEvent("paste", { clipboardData, cancelable: true }));
-	})()`)
+	b.Paste("url", "www.example.de/besucher.html\nexample.com/about.html\nwww.example.de/nichts\n")
 	b.See("3 addresses")
 	b.Screenshot("table")
 	b.Follow("Save as 3 checks")

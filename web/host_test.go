@@ -86,10 +86,9 @@ func TestOnlyAdminsSeeControlsForRules(t *testing.T) {
 
 func TestOrderDecidesWhichHostLinksName(t *testing.T) {
 	site := newSite(t)
-	site.change(testsite.Set("/etc/map/https/www.example.at.443", resolver.PropInternalRedirect, "/content/acme/de"))
-	admin := site.as("admin")
+	admin, review := site.as("admin"), site.reordering()
 	admin.get("/hosts/tables?table=outgoing").wantText("https://www.example.de/ https://www.example.at/")
-	admin.post("/hosts/order", url.Values{"path": {germanHost}, "after": {"www.example.at.443"}}).follow().wantText("Moved")
+	admin.post(review, admin.get(review).typed()).follow().wantText("Moved")
 	admin.get("/hosts/tables?table=outgoing").wantText("https://www.example.at/ https://www.example.de/")
 	admin.post("/hosts/order", url.Values{"path": {germanHost}, "before": {"gone"}}).wantStatus(http.StatusUnprocessableEntity)
 }

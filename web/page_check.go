@@ -33,7 +33,21 @@ func (e *pageEdit) check() views.PageForm {
 		Why:           change.Message,
 		Unsaved:       len(change.Ops) > 0 || len(faults) > 0,
 		Focus:         e.focus,
+		Impact:        e.foresee(change.Ops, faults),
 	}
+}
+
+func (e *pageEdit) foresee(ops []store.Op, faults pageform.Faults) views.Impact {
+	action := e.frame.Href("/pages/check", "path", e.path)
+	if len(faults) > 0 {
+		return e.unforeseen(action, "What would change appears here once what is marked above is corrected.")
+	}
+	r, err := e.server.rehearse(e.visit, policy.Change{Ops: ops})
+	if err != nil {
+		return e.unforeseen(action, "This cannot be saved as it is. "+e.server.explain(e.visit, err))
+	}
+	link, _ := e.resolver.Link(e.path+".html", resolver.Request{}) // Without one, nothing is tried until a URL is typed.
+	return e.server.foresee(e.visit, r, action, link)
 }
 
 func faultText(err error) string {
@@ -75,9 +89,9 @@ func (e *pageEdit) checkRows(kind pageform.Kind, faults pageform.Faults) views.P
 }
 
 func (e *pageEdit) verdict(kind pageform.Kind, value string, saved bool) views.PageVerdict {
-	ask := e.policy.CheckAlias
+	ask := e.server.policy.CheckAlias
 	if kind == pageform.Vanity {
-		ask = e.policy.CheckVanity
+		ask = e.server.policy.CheckVanity
 	}
 	verdict := ask(e.r.Context(), e.user.Name, e.resolver.Name(), e.path, value)
 	shown := views.PageVerdict{Message: verdict.Message, URLs: verdict.URLs, Other: verdict.Other}

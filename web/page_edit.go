@@ -15,7 +15,7 @@ import (
 // A pageEdit is the form for one page's addresses, as it stands in one visit.
 type pageEdit struct {
 	*visit
-	policy   *policy.Policy
+	server   *Server
 	path     string
 	editable bool
 	hosts    []string // the origins that serve the page
@@ -27,7 +27,7 @@ type pageEdit struct {
 
 // editPage starts from what is stored.
 func (s *Server) editPage(v *visit, path string) *pageEdit {
-	e := &pageEdit{visit: v, policy: s.policy, path: path, since: v.state.Revision}
+	e := &pageEdit{visit: v, server: s, path: path, since: v.state.Revision}
 	e.editable = s.policy.Rights(v.user.Name).MayEditPage(path)
 	e.hosts = v.originsServing(path)
 	e.page = pageform.Read(v.resolver.Tree(), path, e.hosts)
@@ -85,13 +85,19 @@ func (e *pageEdit) change() (policy.Change, pageform.Faults) {
 	return policy.Change{Message: e.field("why"), Base: &e.since, Ops: ops}, faults
 }
 
-// checkPage answers the script with the verdicts on what has been typed.
+// checkPage says what the typing would do: to the script, in a fragment.
 func (s *Server) checkPage(v *visit) error {
 	e, err := s.postedPage(v)
 	if err != nil {
 		return err
 	}
-	return v.render(views.PageChecks{Form: e.check()})
+	if v.live() {
+		return v.render(views.PageChecks{Form: e.check()})
+	}
+	if change, faults := e.change(); v.wantsWholeImpact() && len(faults) == 0 {
+		return s.showWholeImpact(v, s.rehearser(v, policy.Change{Ops: change.Ops}))
+	}
+	return v.render(e.view(e.check()))
 }
 
 // savePage handles each of the form's buttons. Only Save writes.
@@ -103,7 +109,7 @@ func (s *Server) savePage(v *visit) error {
 	if v.resolver.Tree().Node(e.path) == nil {
 		return e.refuse(store.Errorf(store.NotFound, "This page has been moved or deleted. Search for it, and copy your typing over."))
 	}
-	if e.pressRowButton() {
+	if trying := v.r.Form.Has("enter") && v.field("try") != ""; e.pressRowButton() || trying {
 		return v.render(e.view(e.check()))
 	}
 	change, faults := e.change()
@@ -112,7 +118,9 @@ func (s *Server) savePage(v *visit) error {
 	}
 	flash := "Nothing was changed, so there was nothing to save."
 	if len(change.Ops) > 0 {
-		if _, err := s.apply(v, change); err != nil {
+		if outcome, err := s.save(v, change); err != nil && outcome.NeedsForce {
+			return e.askToConfirm(err)
+		} else if err != nil {
 			return e.refuse(err)
 		}
 		flash = "Saved."
@@ -158,6 +166,13 @@ func (e *pageEdit) refuse(err error) error {
 		form.Refusal = message
 	}
 	form.Refused = refusal.Kind != store.Conflict
+	return e.renderStatus(statusOf(err), e.view(form))
+}
+
+// askToConfirm shows the form again, with the checks and errors that stopped it.
+func (e *pageEdit) askToConfirm(err error) error {
+	form := e.check()
+	form.Refused, form.Refusal = true, e.server.explain(e.visit, err)
 	return e.renderStatus(statusOf(err), e.view(form))
 }
 

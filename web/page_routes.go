@@ -15,6 +15,7 @@ func (s *Server) pageRoutes() []route {
 		{"GET /pages/search", viewers, s.searchPages},
 		{"GET /pages/edit", viewers, s.showPage}, // where a row's button leaves the browser
 		{"POST /pages/edit", authors, s.savePage},
+		{"GET /pages/check", viewers, s.showPage},
 		{"POST /pages/check", authors, s.checkPage},
 		{"GET /pages/new", admins, showNewPage},
 		{"POST /pages/new", admins, s.createPage},

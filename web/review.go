@@ -24,7 +24,7 @@ type proposal struct {
 // form posts to the same address, whose handler works the proposal out afresh.
 func (s *Server) review(v *visit, p proposal) error {
 	if v.wantsWholeImpact() {
-		return s.showWholeImpact(v, p.Change)
+		return s.showWholeImpact(v, s.rehearser(v, p.Change))
 	}
 	page := views.Review{Title: p.Title, Intro: p.Intro, Back: p.Back, Base: v.state.Revision, Why: cmp.Or(v.field("why"), p.Change.Message)}
 	shown, err := v.base()
@@ -49,11 +49,11 @@ func (s *Server) review(v *visit, p proposal) error {
 // showReview draws the review, with the reason why a save has just failed, if one has.
 func (s *Server) showReview(v *visit, page views.Review, change policy.Change, failure error) error {
 	r, err := s.rehearse(v, change)
-	if err == nil {
-		page.Impact, err = s.foresee(v, r, v.r.URL.RequestURI(), "")
-	}
-	if v.live() && err == nil {
-		return v.render(page.Impact)
+	switch {
+	case err == nil && v.live():
+		return v.showTrial(r)
+	case err == nil:
+		page.Impact = s.foresee(v, r, v.r.URL.RequestURI(), "")
 	}
 	if failure = cmp.Or(err, failure); failure == nil {
 		return v.render(page)

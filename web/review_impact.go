@@ -59,15 +59,12 @@ func (s *Server) rehearse(v *visit, change policy.Change) (rehearsal, error) {
 // foresee says what a rehearsed change does, as far as a preview's time allows.
 // The card's buttons post their form to action, and example is the URL to try
 // until one is typed.
-func (s *Server) foresee(v *visit, r rehearsal, action, example string) (views.Impact, error) {
+func (s *Server) foresee(v *visit, r rehearsal, action, example string) views.Impact {
 	ctx, cancel := context.WithTimeout(v.r.Context(), s.previewTime)
 	defer cancel()
-	report, err := impact.Compare(ctx, r.Before, r.After, impact.Options{MaxRows: impactPageSize})
-	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
-		return views.Impact{}, err
-	}
+	report, stopped := impact.Compare(ctx, r.Before, r.After, impact.Options{MaxRows: impactPageSize})
 	shown := r.summary(ctx, report)
-	shown.Stopped = err != nil || r.hurried
+	shown.Stopped = stopped != nil || r.hurried
 	shown.Action, shown.Confirmation = action, v.confirmation(r.Outcome)
 
 	rows := slices.Concat(r.rowsFailing(report.Rows, true), r.rowsFailing(report.Rows, false))
@@ -76,7 +73,12 @@ func (s *Server) foresee(v *visit, r rehearsal, action, example string) (views.I
 		example = cmp.Or(example, rows[0].Subject)
 	}
 	shown.Trial = r.try(v.frame.Env, v.field("try"), example)
-	return shown, nil
+	return shown
+}
+
+// unforeseen stands in for the impact of a form that cannot be tried yet.
+func (v *visit) unforeseen(action, reason string) views.Impact {
+	return views.Impact{Action: action, Pending: reason, Trial: views.ChangeTrial{Text: v.field("try")}}
 }
 
 // summary is all of an impact but its rows.

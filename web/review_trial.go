@@ -9,9 +9,14 @@ import (
 	"github.com/waymark/waymark/web/internal/pasted"
 )
 
+// showTrial answers the typing where the change itself stays as it is.
+func (v *visit) showTrial(r rehearsal) error {
+	return v.render(r.try(v.frame.Env, v.field("try"), v.field("example")))
+}
+
 // try follows a URL with and without the change: the one typed, or else the example.
 func (r rehearsal) try(environment, typed, example string) views.ChangeTrial {
-	trial := views.ChangeTrial{Text: typed}
+	trial := views.ChangeTrial{Text: typed, Example: example}
 	if typed == "" && example == "" {
 		return trial
 	}

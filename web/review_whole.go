@@ -17,11 +17,18 @@ const rowsField = "rows"
 
 func (v *visit) wantsWholeImpact() bool { return v.r.Form.Has(rowsField) }
 
+// A rehearser makes a dry run, or hands over one that has been made.
+type rehearser func() (rehearsal, error)
+
+func (s *Server) rehearser(v *visit, change policy.Change) rehearser {
+	return func() (rehearsal, error) { return s.rehearse(v, change) }
+}
+
 // showWholeImpact compares with no time limit. The page is sent as the work
 // goes on, so it shows progress without script, and leaving it stops the work.
-func (s *Server) showWholeImpact(v *visit, change policy.Change) error {
+func (s *Server) showWholeImpact(v *visit, rehearse rehearser) error {
 	if v.field(rowsField) == "csv" {
-		return s.downloadImpact(v, change)
+		return downloadImpact(v, rehearse)
 	}
 	percents := make(chan int, 100) // room for each, so that a slow reader holds nothing up
 	page := views.WholeImpact{Action: v.r.URL.RequestURI(), Form: maps.Clone(v.r.PostForm), Percents: percents, Result: new(views.ImpactPage)}
@@ -29,7 +36,7 @@ func (s *Server) showWholeImpact(v *visit, change policy.Change) error {
 	go func() {
 		defer close(percents)
 		var err error
-		if *page.Result, err = s.compareWhole(v, change, reportPercents(percents)); err != nil {
+		if *page.Result, err = s.compareWhole(v, rehearse, reportPercents(percents)); err != nil {
 			page.Result.Problem = s.explain(v, err)
 		}
 	}()
@@ -53,7 +60,7 @@ func reportPercents(percents chan<- int) func(done, total int) {
 	}
 }
 
-// explain words an error for a page that has begun, and so cannot become an error page.
+// explain words an error for a part of a page, where an error page is of no use.
 func (s *Server) explain(v *visit, err error) string {
 	if refusal, ok := refused(err); ok {
 		return refusalText(refusal)
@@ -64,10 +71,10 @@ func (s *Server) explain(v *visit, err error) string {
 	return "Waymark could not finish the comparison. Try again; if it keeps failing, the server's log has the cause."
 }
 
-func (s *Server) compareWhole(v *visit, change policy.Change, progress func(done, total int)) (views.ImpactPage, error) {
+func (s *Server) compareWhole(v *visit, rehearse rehearser, progress func(done, total int)) (views.ImpactPage, error) {
 	number, _ := strconv.ParseUint(v.field(rowsField), 10, 16) // Anything else means the first page, or the last.
 	pager := views.Pager{Page: max(1, int(number)), Size: impactPageSize}
-	r, report, err := s.compare(v, change, impact.Options{MaxRows: pager.Page * pager.Size, Progress: progress})
+	r, report, err := rehearse.compare(v, impact.Options{MaxRows: pager.Page * pager.Size, Progress: progress})
 	if err != nil {
 		return views.ImpactPage{}, err
 	}
@@ -80,8 +87,8 @@ func (s *Server) compareWhole(v *visit, change policy.Change, progress func(done
 	return views.ImpactPage{Impact: shown, Pager: pager}, nil
 }
 
-func (s *Server) compare(v *visit, change policy.Change, opts impact.Options) (rehearsal, impact.Report, error) {
-	r, err := s.rehearse(v, change)
+func (rehearse rehearser) compare(v *visit, opts impact.Options) (rehearsal, impact.Report, error) {
+	r, err := rehearse()
 	if err != nil {
 		return r, impact.Report{}, err
 	}
@@ -89,8 +96,8 @@ func (s *Server) compare(v *visit, change policy.Change, opts impact.Options) (r
 	return r, report, err
 }
 
-func (s *Server) downloadImpact(v *visit, change policy.Change) error {
-	r, report, err := s.compare(v, change, impact.Options{MaxRows: -1})
+func downloadImpact(v *visit, rehearse rehearser) error {
+	r, report, err := rehearse.compare(v, impact.Options{MaxRows: -1})
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ func TestBrowserRuleEditorFollowsTheTyping(t *testing.T) {
 	b.Fill("Requests to", "www.example.at")
 	b.Fill("Tree", "/content/acme/de")
 	b.Fill("Try a URL with this change", "/besucher.html")
-	b.See("Found /content/acme/de/visitors", "^https/www.example.at.443/")
+	b.See("Found Besucher /content/acme/de/visitors", "^https/www.example.at.443/")
 	b.Screenshot("new host")
 	site.wantEnd("https://www.example.at/besucher.html", "")
 

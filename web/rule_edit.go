@@ -47,7 +47,16 @@ func (s *Server) showNewRule(v *visit) error {
 // previewRule answers the typing. Without script it answers with the whole
 // form as it was posted, so that a stale one is still noticed when it is saved.
 func (s *Server) previewRule(v *visit) error {
-	page, err := s.ruleEditor(v, ruleform.Parse(v.r.Form), false)
+	form := ruleform.Parse(v.r.Form)
+	if v.wantsWholeImpact() {
+		current, _ := form.Rebase(v.resolver)
+		plan, problems := current.Plan(v.state.Snapshot, v.resolver)
+		if len(problems) > 0 {
+			return s.showRefusedRule(v, form, http.StatusUnprocessableEntity, "")
+		}
+		return s.showWholeImpact(v, s.rehearser(v, policy.Change{Ops: plan.Ops}))
+	}
+	page, err := s.ruleEditor(v, form, false)
 	if err != nil {
 		return err
 	}
@@ -72,7 +81,7 @@ func (s *Server) saveRule(v *visit) error {
 	}
 	name := ruleRow(plan.After, plan.Path).Requests
 	// The form's own node is fresh, and the plan was made on the visit's revision.
-	_, err := s.apply(v, policy.Change{Message: v.field("why"), Base: &v.state.Revision, Ops: plan.Ops})
+	_, err := s.save(v, policy.Change{Message: v.field("why"), Base: &v.state.Revision, Ops: plan.Ops})
 	if refusal, ok := refused(err); ok {
 		return s.showRefusedRule(v, form, statusOf(err), sentence(refusal.Message))
 	} else if err != nil {

@@ -2,12 +2,10 @@ package web
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/views"
-	"github.com/waymark/waymark/web/internal/pasted"
 	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
@@ -23,23 +21,23 @@ func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views
 		page.Was = ruleRow(v.resolver, host)
 	}
 	plan, problems := current.Plan(v.state.Snapshot, v.resolver)
-	if len(plan.Ops) > 0 {
-		_, err := s.apply(v, policy.Change{DryRun: true, Ops: plan.Ops})
-		if refusal, ok := refused(err); ok {
-			page.Refusal = sentence(refusal.Message)
-		} else if err != nil {
-			return page, err
-		}
-	}
+	action := v.frame.Href("/hosts/preview")
+	page.Impact = v.unforeseen(action, "What would change appears here once the fields are complete and correct.")
 	if len(problems) == 0 {
 		page.Preview = describeRule(plan.After, plan.Path)
 		page.Preview.Changed, page.Preview.Notes = len(plan.Ops) > 0, plan.Notes
 		if current.Path != "" {
 			page.Preview.Was = page.Was
 		}
-		page.Preview.Trial = tryWithChange(v.resolver, plan.After, v.field("try"), page.Preview.Row)
+		r, err := s.rehearse(v, policy.Change{Ops: plan.Ops})
+		if refusal, ok := refused(err); ok {
+			page.Refusal = sentence(refusal.Message)
+		} else if err != nil {
+			return page, err
+		} else {
+			page.Impact = s.foresee(v, r, action, page.Preview.Row.Example)
+		}
 	}
-	page.Preview.Trial.Text = v.field("try")
 	if !submitted && !form.Edited() {
 		problems = nil
 	}
@@ -57,27 +55,6 @@ func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views
 func describeRule(r *resolver.Resolver, path string) views.RulePreview {
 	compiled, _ := r.Rule(path)
 	return views.RulePreview{Valid: true, Row: ruleRow(r, path), Props: r.Tree().Node(path).Props(), Compiled: compiled}
-}
-
-// tryWithChange follows a URL before and after a change: the one typed, or else the
-// rule's example. A bare path is tried on the rule's host.
-func tryWithChange(before, after *resolver.Resolver, text string, rule views.RuleRow) views.RuleTrial {
-	if text = cmp.Or(text, rule.Example); text == "" {
-		return views.RuleTrial{}
-	}
-	address, err := pasted.Read(text, after.Hosts())
-	req := address.Request
-	if address.Path != "" {
-		req, err = resolver.ParseRequest(rule.Origin + address.Path)
-	}
-	if err != nil {
-		return views.RuleTrial{Problem: sentence(err.Error())}
-	}
-	trial := views.RuleTrial{Now: traceJourney(before, req).Brief(), After: traceJourney(after, req).Brief()}
-	trial.Differs = !slices.EqualFunc(trial.Now.Hops, trial.After.Hops, func(a, b resolver.Hop) bool {
-		return a.Location == b.Location && a.Result.Status == b.Result.Status && a.Result.Kind == b.Result.Kind && a.Result.Path == b.Result.Path
-	})
-	return trial
 }
 
 func fillRuleFields(page *views.RuleEditor, form ruleform.Form, problem func(name ruleform.Field, value string) string) {

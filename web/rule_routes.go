@@ -8,6 +8,7 @@ func (s *Server) ruleRoutes() []route {
 		{"GET /hosts/new", admins, s.showNewRule},
 		{"POST /hosts/preview", admins, s.previewRule},
 		{"POST /hosts/edit", admins, s.saveRule},
+		{"GET /hosts/order", admins, s.orderRule},
 		{"POST /hosts/order", admins, s.orderRule},
 		{"GET /hosts/delete", admins, s.deleteRule},
 		{"POST /hosts/delete", admins, s.deleteRule},

@@ -114,7 +114,7 @@ func TestThePreviewIsADryRun(t *testing.T) {
 	editor := admin.get(editGerman).wantText("no changes yet")
 	form := editor.typed("tree", "/content/acme/en", "try", "/about.html")
 	for _, preview := range []reply{admin.live(http.MethodPost, "/hosts/preview", form), admin.post("/hosts/preview", form)} {
-		preview.wantStatus(http.StatusOK).wantText("nothing is live yet", "Found /content/acme/en/about",
+		preview.wantStatus(http.StatusOK).wantText("nothing is live yet", "Found About us /content/acme/en/about",
 			"Without this change: Not found", "^https/www.example.de.443/ /content/acme/en/")
 	}
 	admin.live(http.MethodPost, "/hosts/preview", editor.typed("match", "(www")).wantStatus(http.StatusOK).wantText("The pattern does not compile")

@@ -58,13 +58,46 @@ func (s *Server) showPreview(v *visit) error {
 	if err != nil {
 		return err
 	}
+	page.Impact = s.foresee(v, rehearsal{Outcome: result.DryRun}, v.frame.Href("/transfer/impact", "job", job.ID), "")
+	page.Unconfirmed = result.DryRun.NeedsForce && v.field("unconfirmed") != ""
+	if v.frame.Admin {
+		page.Impact.Confirmation.Errors = 0 // An admin's import may bring errors along.
+	}
 	return v.render(page)
 }
 
-func (s *Server) applyUpload(v *visit) error {
-	opts := importOptions(v)
+// previewed returns the dry run that the user's preview with this id has shown.
+func (s *Server) previewed(v *visit, id string) (rehearsal, bool) {
+	job := s.uploads.Job(v.user.Name)
+	if job == nil || job.ID != id || job.Running() {
+		return rehearsal{}, false
+	}
+	result, err := job.Result()
+	return rehearsal{Outcome: result.DryRun}, err == nil && !result.Saved
+}
+
+// showUploadImpact answers the buttons and the typing of a preview's impact.
+func (s *Server) showUploadImpact(v *visit) error {
+	r, ok := s.previewed(v, v.field("job"))
 	switch {
-	case s.uploads.Apply(v.user.Name, v.field("preview"), opts, v.field("force") != ""):
+	case !ok:
+		return store.Errorf(store.NotFound, "That preview has been applied, discarded or replaced. Look under Import and export.")
+	case v.wantsWholeImpact():
+		return s.showWholeImpact(v, func() (rehearsal, error) { return r, nil })
+	case v.live():
+		return v.showTrial(r)
+	}
+	return v.redirect(previewHref(importOptions(v), "try", v.field("try")), "")
+}
+
+func (s *Server) applyUpload(v *visit) error {
+	opts, id := importOptions(v), v.field("preview")
+	shown, _ := s.previewed(v, id) // The desk refuses any other.
+	confirmed := v.confirmation(shown.Outcome).Given
+	switch {
+	case shown.NeedsForce && !confirmed:
+		return v.redirect(previewHref(opts, "unconfirmed", "1"), "")
+	case s.uploads.Apply(v.user.Name, id, opts, confirmed):
 		return v.redirect(previewHref(opts), "")
 	case s.uploads.Job(v.user.Name) == nil:
 		return errNoUpload()

@@ -11,13 +11,12 @@ import (
 
 func importPreview(job *upload.Job, result upload.Result) views.ImportPreview {
 	page := views.ImportPreview{
-		ID:         job.ID,
-		Title:      cmp.Or(result.Message, "Your upload"),
-		Report:     importReport(result.Report),
-		Objections: result.Report.Objections,
-		Replace:    job.Options.Replace,
-		At:         views.Field{Value: job.Options.At},
-		Host:       views.Field{Value: job.Options.Host},
+		ID:      job.ID,
+		Title:   cmp.Or(result.Message, "Your upload"),
+		Report:  importReport(result.Report),
+		Replace: job.Options.Replace,
+		At:      views.Field{Value: job.Options.At},
+		Host:    views.Field{Value: job.Options.Host},
 	}
 	for _, list := range result.Report.Columns {
 		shown := views.ListColumns{Place: placeOf(list.File, list.Line)}

@@ -15,6 +15,7 @@ func (s *Server) transferRoutes() []route {
 		{"GET /transfer/download", viewers, s.downloadExport},
 		{"POST /transfer/upload", authors, s.receiveUpload},
 		{"GET /transfer/preview", authors, s.showPreview},
+		{"POST /transfer/impact", authors, s.showUploadImpact},
 		{"POST /transfer/apply", authors, s.applyUpload},
 		{"POST /transfer/discard", authors, s.discardUpload},
 	}

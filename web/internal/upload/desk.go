@@ -145,7 +145,7 @@ func (d *Desk) Apply(user, id string, opts Options, force bool) bool {
 	}
 	job := &Job{Options: opts, Applying: true, upload: last.upload}
 	if force {
-		job.confirmed = last.result.failing
+		job.confirmed = last.result.DryRun.BrokenChecks
 	}
 	d.start(user, job, &last.result.effect)
 	return true

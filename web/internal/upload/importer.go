@@ -26,16 +26,16 @@ type Mode struct{ DryRun, Force bool }
 // Progress says in words how far an import is.
 type Progress struct{ Step, Detail string }
 
-// A Result is what came of an upload. It holds none of the upload's content.
+// A Result is what came of an upload.
 type Result struct {
 	Message  string // names the files
 	Report   format.Report
 	Saved    bool
-	Outdated bool     // it was not saved, since it would not do what was shown
-	Samples  []Sample // once it is saved
+	Outdated bool           // it was not saved, since it would not do what was shown
+	Samples  []Sample       // once it is saved
+	DryRun   policy.Outcome // until then
 
-	effect  effect
-	failing []check.Verdict
+	effect effect
 }
 
 // An Importer reads one upload at a time, which bounds the memory that imports
@@ -156,9 +156,11 @@ func (im *Importer) review(ctx context.Context, t task) (result Result, err erro
 		if err != nil {
 			return err
 		}
-		result.Report, result.failing = reportOf(files, outcome), outcome.BrokenChecks
+		result.Report = reportOf(files, outcome)
 		if result.Saved = save; save {
 			result.Samples = samples(outcome.Before, outcome.After, t.opts.Env)
+		} else {
+			result.DryRun = outcome
 		}
 		result.Outdated = t.shown != nil && !save
 		return nil

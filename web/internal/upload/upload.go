@@ -1,8 +1,8 @@
 // Package upload takes files from a request and imports them, for the console
 // and the API alike.
 //
-// An [Upload] waits in a temporary file, so that a slow client or a long look
-// at a preview costs no memory. An [Importer] reads one upload at a time, against
+// An [Upload] waits in a temporary file, so that a slow client costs no
+// memory. An [Importer] reads one upload at a time, against
 // the store as it then is. A [Desk] keeps each console user's upload between
 // the preview and the decision, and does the work in the background.
 package upload

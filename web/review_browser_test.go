@@ -1,0 +1,61 @@
+package web
+
+import (
+	"testing"
+
+	"github.com/waymark/waymark/web/internal/browsertest"
+)
+
+func TestBrowserBreakingEditIsStoppedConfirmedAndReverted(t *testing.T) {
+	b, site := browsertest.Start(t), newSite(t)
+	site.expect(hoursURL, hoursPage)
+	console, before := site.listen(anyLoopbackPort).URL, site.revision()
+	b.Open(console + editGerman)
+	signIn(t, b, "admin")
+
+	b.Fill("Tree", visitorsTree)
+	b.Fill("Why (kept in the history)", "Visitors become the home page")
+	b.Fill("Try a URL with this change", "/zeiten.html")
+	b.See("1 check fails", "Opening hours Not found Check fails", "Found Opening hours")
+	b.Screenshot("breaking edit")
+
+	b.Follow("Save")
+	b.See("This change needs your confirmation.")
+	site.wantRevision(before)
+
+	b.Click("Save it anyway, and record that I confirmed it")
+	b.Follow("Save")
+	b.See("is saved")
+	site.wantEnd(hoursURL, "")
+	site.wantForced(true)
+
+	b.Follow("History")
+	b.Follow("Visitors become the home page")
+	b.See("Confirmed in spite of")
+	b.Follow("Revert")
+	b.See("If you save this", "links change")
+	b.Screenshot("revert")
+	b.Follow("Save")
+	b.See("is reverted")
+	site.wantEnd(hoursURL, hoursPage)
+	site.wantRevision(before + 2)
+}
+
+func TestBrowserPageFormShowsItsImpact(t *testing.T) {
+	b, site := browsertest.Start(t), newSite(t)
+	console := site.listen(anyLoopbackPort).URL
+	b.Open(console + pageAt("/pages", jobsPage))
+	signIn(t, b, "admin")
+	b.Await(`!document.getElementById("impact").checkVisibility()`)
+	b.Fill("Alias 1", "stellen")
+	b.See("1 link changes", "www.example.de/stellen.html")
+	b.Screenshot("alias")
+
+	b.Await(`document.getElementById("impact-all").formTarget = "_self"`)
+	b.Follow("Show all 1")
+	b.See("Everything that would change", "www.example.de/stellen.html")
+	b.Await(`!document.querySelector(".impact-progress").checkVisibility()`)
+	b.Screenshot("everything")
+	b.Resize(400)
+	b.Await("document.documentElement.scrollWidth <= innerWidth")
+}

@@ -32,7 +32,7 @@ func TestBrowserBreakingEditIsStoppedConfirmedAndReverted(t *testing.T) {
 	b.Follow("History")
 	b.Follow("Visitors become the home page")
 	b.See("Confirmed in spite of")
-	b.Follow("Revert")
+	b.Follow("Revert…")
 	b.See("If you save this", "links change")
 	b.Screenshot("revert")
 	b.Follow("Save")

@@ -15,14 +15,14 @@ func TestImportFailsOnlyTheChecksThatWereConfirmed(t *testing.T) {
 	}
 	const first, second = "https://www.example.de/neues.html", "https://www.example.de/news.html"
 	expectMissing(first)
-	preview := site.as("admin").upload("", newsPage()).settled().wantText(first, "Apply in spite of the checks")
-	preview = preview.apply("").settled().wantText("Nothing is saved yet: the site", first)
+	preview := site.as("admin").upload("", newsPage()).settled().wantText(first, "Save it anyway")
+	preview = preview.apply("").settled().wantText("needs an admin’s confirmation", first)
 
 	expectMissing(second)
 	before := site.revision()
-	preview = preview.apply("?force=1").settled().wantText("Nothing is saved yet: the site", first, second)
+	preview = preview.apply("?confirm="+preview.tick()).settled().wantText("Nothing is saved yet: the site", first, second)
 	site.wantRevision(before)
 
-	preview.apply("?force=1").settled().wantText("Saved as revision")
+	preview.apply("?confirm=" + preview.tick()).settled().wantText("Saved as revision")
 	site.wantRevision(before + 1)
 }

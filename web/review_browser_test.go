@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/waymark/waymark/web/internal/browsertest"
@@ -23,15 +24,15 @@ func TestBrowserBreakingEditIsStoppedConfirmedAndReverted(t *testing.T) {
 	b.See("This change needs your confirmation.")
 	site.wantRevision(before)
 
-	b.Click("Save it anyway, and record that I confirmed it")
+	b.Click("Save it anyway (kept in the history)")
 	b.Follow("Save")
 	b.See("is saved")
 	site.wantEnd(hoursURL, "")
 	site.wantForced(true)
 
 	b.Follow("History")
-	b.Follow("Visitors become the home page")
-	b.See("Confirmed in spite of")
+	b.Follow(fmt.Sprint("Revision ", before+1))
+	b.See("Visitors become the home page", "Confirmed in spite of")
 	b.Follow("Revert…")
 	b.See("If you save this", "links change")
 	b.Screenshot("revert")

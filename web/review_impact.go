@@ -148,6 +148,9 @@ func (r rehearsal) newAddress(row impact.Row) string {
 		return ""
 	}
 	link, _ := site.Link(row.Before.Path+".html", resolver.Request{}) // No link parses as no request.
+	if old, err := resolver.ParseRequest(row.Subject); err == nil && strings.HasPrefix(link, "/") {
+		link = old.Origin() + link
+	}
 	req, err := resolver.ParseRequest(link)
 	if err != nil {
 		return ""

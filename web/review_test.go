@@ -56,7 +56,7 @@ func TestARuleShowsItsImpactAsItIsTyped(t *testing.T) {
 	admin := site.as("admin")
 	admin.live(http.MethodPost, "/hosts/preview", admin.get(editGerman).typed("tree", visitorsTree, "try", "/zeiten.html")).wantText(
 		"every page compared", "1 check fails", "Environments affected: default",
-		"After www.example.de/besucher/zeiten.html Opening hours Not found Check fails moves to www.example.de/zeiten.html",
+		"After www.example.de/besucher/zeiten.html Opening hours Not found Check fails www.example.de/besucher.html",
 		"Found Opening hours", "Without this change: Not found", "How it gets there with this change",
 	)
 }
@@ -91,7 +91,8 @@ func TestOnlyAnAdminConfirmsAPageEdit(t *testing.T) {
 		return c.post(action, fields)
 	}
 	tick := rename("admin", "").wantStatus(http.StatusConflict).wantNoText("Somebody else").tick()
-	refusal := rename("author", tick).wantStatus(http.StatusConflict).wantText("Only an admin can save it", "Check fails").wantNoText("Save it anyway")
+	refusal := rename("author", tick).wantStatus(http.StatusConflict).wantText("Only an admin can save it",
+		"Check fails moves to www.example.de/besucher/offen.html").wantNoText("Save it anyway")
 	if _, fields := refusal.pageFields(); fields.Get("alias-0") != "offen" {
 		t.Errorf("the typing is lost: %v", fields)
 	}

@@ -77,7 +77,7 @@ type target struct {
 func (r *rules) indexTargets() *shape.Trie[[]target] {
 	byStart := map[shape.Shape][]target{}
 	for e := range r.incoming.all() {
-		for i := 0; !e.external && i < len(e.replacements); i++ {
+		for i := 0; !e.external && e.plugin == nil && i < len(e.replacements); i++ {
 			start := e.replacements[i]
 			if end := strings.IndexAny(start, `$\`); end >= 0 {
 				start = start[:end]

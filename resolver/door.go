@@ -42,8 +42,11 @@ func (e *entry) studied() *study {
 	}
 	s := &study{samples: sampleRequests(e.pattern)}
 	s.samples = s.samples[:min(len(s.samples), maxSamples)]
+	if e.plugin != nil && len(s.samples) > 0 {
+		s.samples = e.plugin.exampleRequests(s.samples[0])
+	}
 	for i, replacement := range e.replacements {
-		if !e.external && !slices.Contains(e.replacements[:i], replacement) && e.pattern.CheckReplacement(replacement) == nil {
+		if !e.external && e.plugin == nil && !slices.Contains(e.replacements[:i], replacement) && e.pattern.CheckReplacement(replacement) == nil {
 			s.doors = append(s.doors, e.findDoors(replacement)...)
 		}
 	}

@@ -60,6 +60,7 @@ type Entry struct {
 	Replacements []string `json:"replacements"`
 	Status       int      `json:"status,omitempty"` // 0 if it is internal
 	Source       Source   `json:"source"`
+	Plugin       string   `json:"plugin,omitempty"` // the name of what decides in place of the replacements
 }
 
 // Check says why Sling would drop the entry, skip one of its replacements or
@@ -110,6 +111,7 @@ type entry struct {
 	length       int // of the pattern in UTF-16 units, by which tables are sorted
 	pattern      *javaregex.Pattern
 	replacements []string
+	plugin       *instance
 	external     bool
 	status       int // on a vanity entry, 0 is the environment's default
 	source       Source

@@ -65,7 +65,7 @@ func (m mapNode) hosts() []Host {
 	return hosts
 }
 
-// ruleFor returns the first entry of the map tree that matches a request.
+// ruleFor returns the first entry of the map tree whose pattern matches a request.
 func (r *rules) ruleFor(req Request) *entry {
 	subject := req.Subject()
 	for _, e := range r.incoming.appendCandidates(make([]*entry, 0, 16), subject) {

@@ -57,7 +57,8 @@ func (p position) path() string {
 
 // lookUp finds the resource that an absolute path names: by real names and
 // cutting at dots, or else by a walk that also knows aliases. The position's
-// trail is appended to an empty trail.
+// trail is appended to an empty trail. On a miss, the position is how far the
+// walk came, and the info is the part of the path that it did not get through.
 func (t *Tree) lookUp(trail []*Node, path string, trace *tracer) (hit, position, bool) {
 	trimmed := path[:max(len(strings.TrimRight(path, "/")), 1)]
 	node := t.Root()
@@ -127,7 +128,7 @@ func (p position) walk(path string, start int, trace *tracer) (hit, position, bo
 		next, name, ok := p.stepCutting(segment)
 		if !ok {
 			trace.notFound(path, Span{start, end}, p)
-			return hit{}, p, false
+			return hit{info: path[start:]}, p, false
 		}
 		trace.walked(name, next)
 		p, used, start = next, start+len(name), end+1

@@ -125,6 +125,9 @@ func (r *Resolver) firstMatchingSpelling(s *speller) (string, error) {
 func (r *Resolver) throughTable(text string, from Request, trace *tracer) (string, bool, error) {
 	candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), text)
 	urls, won, err := firstMatch(make([]string, 0, 4), candidates, text)
+	if won.entry != nil && won.entry.plugin != nil {
+		urls, won, err = askMappers(text, from, candidates, won, trace)
+	}
 	if err != nil {
 		return "", false, err
 	}

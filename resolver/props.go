@@ -20,6 +20,7 @@ const (
 	PropInternalRedirect = "sling:internalRedirect"
 	PropMatch            = "sling:match"
 	PropStatus           = "sling:status"
+	PropPlugin           = "sling:plugin" // not Sling's own; see package plugin
 	PropTitle            = "jcr:title"
 
 	// ContentNode is the child that speaks for its parent page.

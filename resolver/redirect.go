@@ -27,7 +27,7 @@ func (r *Resolver) Location(result Result, req Request) (string, error) {
 		}
 		location = link + encodeUnsafe(tail)
 	}
-	if req.Query == "" {
+	if req.Query == "" || result.DropQuery {
 		return location, nil
 	}
 	base, fragment := location, ""
@@ -119,7 +119,7 @@ func (r Request) goTo(link string) (Request, error) {
 		link = r.URL() + link
 	}
 	next, err := ParseRequest(link)
-	next.Host = strings.ToLower(next.Host)
+	next.Host, next.Header = strings.ToLower(next.Host), r.Header
 	return next, err
 }
 

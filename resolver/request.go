@@ -21,6 +21,7 @@ type Request struct {
 	Port   int    // 0 for the scheme's default
 	Path   string // percent-decoded, with a leading slash
 	Query  string // as it was sent, without the "?"
+	Header Header
 }
 
 // ParseRequest reads a URL. Text with no "scheme://" is a path, and is taken as

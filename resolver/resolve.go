@@ -1,6 +1,7 @@
 package resolver
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -38,6 +39,9 @@ func (r *Resolver) resolve(req Request, trace *tracer) (result Result, err error
 		subject := req.Subject()
 		contenders := r.appendContenders(make([]*entry, 0, 16), subject, req.Path)
 		targets, won, err := firstMatch(buf, contenders, subject)
+		if won.entry != nil && won.entry.plugin != nil {
+			targets, won, err = result.askPlugins(req, contenders, won, trace)
+		}
 		if err != nil {
 			return Result{}, err
 		}
@@ -49,17 +53,19 @@ func (r *Resolver) resolve(req Request, trace *tracer) (result Result, err error
 		case won.entry == nil:
 			r.choose(&result, append(buf, req.Path), trace)
 			return result, nil
-		case won.entry.external:
-			result.Kind, result.Target, result.Status = Redirect, targets[0], r.statusOf(won.entry)
+		case won.entry.external || result.Kind == Redirect:
+			result.Kind, result.Target, result.Status = Redirect, targets[0], cmp.Or(result.Status, r.statusOf(won.entry))
 			trace.redirect(result)
 			return result, nil
 		case indexOfRare(targets[0], "://", ':') < 0:
 			r.choose(&result, targets, trace)
 			return result, nil
 		}
-		if req, err = hopTo(targets[0]); err != nil {
+		next, err := hopTo(targets[0])
+		if err != nil {
 			return Result{}, &RuleError{won.entry.source, err}
 		}
+		req.Scheme, req.Host, req.Port, req.Path = next.Scheme, next.Host, next.Port, next.Path
 		trace.hop(targets[0], req)
 	}
 	trace.gaveUp(req)
@@ -126,7 +132,11 @@ func (r *Resolver) search(path string, trace *tracer) (hit, bool) {
 		roots = []string{""}
 	}
 	for _, root := range roots {
-		if found, _, ok := r.tree.lookUp(make([]*Node, 0, 16), root+path, trace); ok {
+		if len(r.extensions.providers) > 0 {
+			if found, ok := r.lookUpAnywhere(root+path, trace); ok {
+				return found, true
+			}
+		} else if found, _, ok := r.tree.lookUp(make([]*Node, 0, 16), root+path, trace); ok {
 			return found, true
 		}
 	}

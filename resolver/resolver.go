@@ -12,6 +12,7 @@ type Resolver struct {
 	name        string
 	tree        *Tree
 	settings    *Settings
+	extensions  *extensions
 	rules       *rules
 	searchPath  []string     // each with a slash at both ends
 	vanityGates []vanityGate // the longest first
@@ -19,13 +20,13 @@ type Resolver struct {
 
 // New compiles the tree's rules under these settings, which the caller must not
 // change afterwards. To follow a changing tree cheaply, use a [Snapshot].
-func New(tree *Tree, settings Settings) *Resolver {
-	return newResolver(DefaultEnvironment, tree, settings)
+func New(tree *Tree, settings Settings, options ...Option) *Resolver {
+	return newResolver(DefaultEnvironment, tree, settings, extend(options))
 }
 
-func newResolver(name string, tree *Tree, settings Settings) *Resolver {
-	r := &Resolver{name: name, tree: tree, settings: &settings, vanityGates: vanityGates(&settings)}
-	r.rules = newRules(tree, r.settings, Join(EnvironmentsPath, name))
+func newResolver(name string, tree *Tree, settings Settings, x *extensions) *Resolver {
+	r := &Resolver{name: name, extensions: x, tree: tree, settings: &settings, vanityGates: vanityGates(&settings)}
+	r.rules = newRules(tree, r.settings, x, Join(EnvironmentsPath, name))
 	for _, path := range settings.SearchPath {
 		path = "/" + strings.TrimPrefix(path, "/")
 		r.searchPath = append(r.searchPath, strings.TrimSuffix(path, "/")+"/")
@@ -38,7 +39,7 @@ func newResolver(name string, tree *Tree, settings Settings) *Resolver {
 
 func (r *Resolver) next(tree *Tree) *Resolver {
 	next := *r
-	next.tree, next.rules = tree, r.rules.next(tree, r.settings)
+	next.tree, next.rules = tree, r.rules.next(tree, r.settings, r.extensions)
 	return &next
 }
 
@@ -50,6 +51,10 @@ func (r *Resolver) WithoutVanities() *Resolver {
 	plain.settings.VanityPaths = false
 	return &plain
 }
+
+// UsesHeaders reports whether any rule is a plugin. If none is, a request's
+// Header makes no difference and need not be filled in.
+func (r *Resolver) UsesHeaders() bool { return r.rules.plugins > 0 }
 
 // Name returns the name of the environment.
 func (r *Resolver) Name() string { return r.name }
@@ -80,7 +85,10 @@ func (r *Resolver) list(entries []*entry) []Entry {
 	slices.SortStableFunc(entries, comparePatterns)
 	list := make([]Entry, len(entries))
 	for i, e := range entries {
-		list[i] = Entry{e.pattern.String(), slices.Clone(e.replacements), r.statusOf(e), e.source}
+		list[i] = Entry{Pattern: e.pattern.String(), Replacements: slices.Clone(e.replacements), Status: r.statusOf(e), Source: e.source}
+		if e.plugin != nil {
+			list[i].Plugin = e.plugin.name
+		}
 	}
 	return list
 }
@@ -115,7 +123,8 @@ func (r *Resolver) Rule(path string) (Rule, bool) {
 			return Rule{Ignored: true}, true
 		}
 	}
-	rule := Rule{Key: m.key}
+	in, out, fault := m.drafts(r.extensions)
+	rule := Rule{Key: m.key, Fault: fault}
 	compile := func(drafts []draft) (entries []*entry) {
 		for _, d := range drafts {
 			if e, err := d.compile(d.pattern); err != nil {
@@ -126,7 +135,7 @@ func (r *Resolver) Rule(path string) (Rule, bool) {
 		}
 		return entries
 	}
-	incoming, outgoing := compile(m.incoming()), compile(m.outgoing())
+	incoming, outgoing := compile(in), compile(out)
 	rule.Incoming, rule.Outgoing = r.list(incoming), r.list(outgoing)
 	return rule, true
 }

@@ -22,7 +22,11 @@ type Result struct {
 	Params   map[string]string `json:"params,omitempty"`   // path parameters, such as ";v=1"
 	Target   string            `json:"target,omitempty"`   // see [Resolver.Location]
 	Status   int               `json:"status,omitempty"`
-	Source   Source            `json:"-"` // the rule or vanity path that took the request, if any
+	// Vary lists the headers that plugins looked at, on which the answer depends.
+	Vary []string `json:"vary,omitempty"`
+	// DropQuery means that a redirect does not pass the request's query on.
+	DropQuery bool   `json:"dropQuery,omitempty"`
+	Source    Source `json:"-"` // the rule or vanity path that took the request, if any
 }
 
 // Parts splits the path info as Sling's HTTP layer does.

@@ -12,6 +12,7 @@ import (
 type rules struct {
 	root               mapNode
 	incoming, outgoing table
+	plugins            int // how many nodes have one
 
 	// Views that only some callers need, built on first use.
 	hosts   func() []Host
@@ -20,8 +21,8 @@ type rules struct {
 	doors   func() *doors
 }
 
-func newRules(tree *Tree, settings *Settings, environment string) *rules {
-	edit := newRulesEdit(settings)
+func newRules(tree *Tree, settings *Settings, x *extensions, environment string) *rules {
+	edit := newRulesEdit(settings, x)
 	incoming, outgoing := settingDrafts(settings, environment)
 	edit.incoming.add(compileDrafts(incoming))
 	edit.outgoing.add(compileDrafts(outgoing))
@@ -30,25 +31,28 @@ func newRules(tree *Tree, settings *Settings, environment string) *rules {
 
 // next returns the rules of another tree under the same settings. It compiles
 // only the map nodes that differ.
-func (r *rules) next(tree *Tree, settings *Settings) *rules {
+func (r *rules) next(tree *Tree, settings *Settings, x *extensions) *rules {
 	if mapRoot(tree, settings).Node == r.root.Node {
 		return r
 	}
-	return newRulesEdit(settings).apply(r, tree)
+	return newRulesEdit(settings, x).apply(r, tree)
 }
 
 type rulesEdit struct {
 	settings           *Settings
+	extensions         *extensions
 	incoming, outgoing tableEdit
+	plugins            int // those added, less those removed
 }
 
-func newRulesEdit(settings *Settings) rulesEdit {
-	return rulesEdit{settings, newTableEdit(), newTableEdit()}
+func newRulesEdit(settings *Settings, x *extensions) *rulesEdit {
+	return &rulesEdit{settings: settings, extensions: x, incoming: newTableEdit(), outgoing: newTableEdit()}
 }
 
-func (edit rulesEdit) apply(old *rules, tree *Tree) *rules {
+func (edit *rulesEdit) apply(old *rules, tree *Tree) *rules {
 	r := &rules{root: mapRoot(tree, edit.settings)}
 	edit.gatherChildren(old.root, r.root)
+	r.plugins = old.plugins + edit.plugins
 	byArrival := func(a, b *entry) int {
 		if a.source.Kind == FromRule && b.source.Kind == FromRule {
 			return cmp.Or(tree.childrenFirst(a.source.Path, b.source.Path), a.arrival-b.arrival)
@@ -66,13 +70,13 @@ func (edit rulesEdit) apply(old *rules, tree *Tree) *rules {
 	return r
 }
 
-func (edit rulesEdit) gatherChildren(before, after mapNode) {
+func (edit *rulesEdit) gatherChildren(before, after mapNode) {
 	for _, d := range (Difference{Before: before.Node, After: after.Node}).children() {
 		edit.gather(before.child(d.Before, edit.settings.Variables), after.child(d.After, edit.settings.Variables))
 	}
 }
 
-func (edit rulesEdit) gather(before, after mapNode) {
+func (edit *rulesEdit) gather(before, after mapNode) {
 	both := before.Node != nil && after.Node != nil
 	if both && (before.key != after.key || before.named != after.named || before.rank != after.rank) {
 		// Everything below has a new key or a new place in the order.
@@ -81,10 +85,19 @@ func (edit rulesEdit) gather(before, after mapNode) {
 		return
 	}
 	if before.Props() != after.Props() {
-		edit.incoming.remove(compileDrafts(before.incoming()))
-		edit.outgoing.remove(compileDrafts(before.outgoing()))
-		edit.incoming.add(compileDrafts(after.incoming()))
-		edit.outgoing.add(compileDrafts(after.outgoing()))
+		// A node whose plugin cannot be built gives no entries; Rule says why.
+		incoming, outgoing, _ := before.drafts(edit.extensions)
+		edit.incoming.remove(compileDrafts(incoming))
+		edit.outgoing.remove(compileDrafts(outgoing))
+		incoming, outgoing, _ = after.drafts(edit.extensions)
+		edit.incoming.add(compileDrafts(incoming))
+		edit.outgoing.add(compileDrafts(outgoing))
+		if before.Props().Has(PropPlugin) {
+			edit.plugins--
+		}
+		if after.Props().Has(PropPlugin) {
+			edit.plugins++
+		}
 	}
 	edit.gatherChildren(before, after)
 }

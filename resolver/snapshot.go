@@ -17,12 +17,15 @@ const (
 // A Snapshot is a tree with a [Resolver] for each environment that it holds.
 // It is immutable, and safe for concurrent use.
 type Snapshot struct {
-	tree      *Tree
-	resolvers []*Resolver // the default first
+	tree       *Tree
+	extensions *extensions
+	resolvers  []*Resolver // the default first
 }
 
 // NewSnapshot compiles every environment of the tree.
-func NewSnapshot(tree *Tree) *Snapshot { return new(Snapshot).Next(tree) }
+func NewSnapshot(tree *Tree, options ...Option) *Snapshot {
+	return (&Snapshot{extensions: extend(options)}).Next(tree)
+}
 
 // Next returns the snapshot of another tree. If that tree is an edit of this
 // one's, the cost is that of the edit.
@@ -35,14 +38,14 @@ func (s *Snapshot) Next(tree *Tree) *Snapshot {
 	}
 	slices.Sort(names[1:])
 
-	next := &Snapshot{tree: tree}
+	next := &Snapshot{tree: tree, extensions: s.extensions}
 	for _, name := range names {
 		path := Join(EnvironmentsPath, name)
 		props := tree.Node(path).Props()
 		if old := s.named(name); old != nil && s.tree.Node(path).Props() == props {
 			next.resolvers = append(next.resolvers, old.next(tree))
 		} else {
-			next.resolvers = append(next.resolvers, newResolver(name, tree, ReadSettings(props)))
+			next.resolvers = append(next.resolvers, newResolver(name, tree, ReadSettings(props), s.extensions))
 		}
 	}
 	return next

@@ -122,8 +122,10 @@ func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*en
 // mergeOutgoing joins neighbours with one pattern into a single entry, which
 // has all their replacements and the first one's status.
 func mergeOutgoing(parts []*entry) []*entry {
-	var merged []*entry
-	for len(parts) > 0 {
+	isPlugin := func(e *entry) bool { return e.plugin != nil }
+	// Plugins stay apart, and go first, since they may pass.
+	merged := slices.DeleteFunc(slices.Clone(parts), func(e *entry) bool { return !isPlugin(e) })
+	for parts = slices.DeleteFunc(slices.Clone(parts), isPlugin); len(parts) > 0; {
 		first, end := 0, 1
 		for ; end < len(parts) && comparePatterns(parts[0], parts[end]) == 0; end++ {
 			if parts[end].replaces {
@@ -140,5 +142,6 @@ func mergeOutgoing(parts []*entry) []*entry {
 		}
 		merged, parts = append(merged, joined), parts[end:]
 	}
+	slices.SortStableFunc(merged, comparePatterns)
 	return merged
 }

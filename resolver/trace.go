@@ -17,11 +17,13 @@ const (
 	StepUnmangle  StepKind = "unmangle"  // "_jcr_content" is read as "jcr:content"
 	StepRule      StepKind = "rule"      // an entry matches
 	StepNoRule    StepKind = "no-rule"   // none does
+	StepPlugin    StepKind = "plugin"    // a plugin is asked, and answers or passes
 	StepHop       StepKind = "hop"       // an internal target is a URL
 	StepLoop      StepKind = "loop"      // the hops never end
 	StepRedirect  StepKind = "redirect"  // the browser is sent on
 	StepParams    StepKind = "params"    // path parameters are taken off
 	StepExact     StepKind = "exact"     // a resource is found by its real names
+	StepProvider  StepKind = "provider"  // a provider has the resource
 	StepWalk      StepKind = "walk"      // a resource is found by walking the tree
 	StepNotFound  StepKind = "not-found" // a path names nothing
 	StepStar      StepKind = "star"      // a path holds "/*"

@@ -40,6 +40,8 @@ func (t *tracer) incoming(req Request, subject string, contenders []*entry, won 
 // effect says what an incoming entry does.
 func (t *tracer) effect(e *entry, targets []string) string {
 	switch {
+	case e.plugin != nil:
+		return "takes its plugin's answer"
 	case e.external:
 		return "redirects"
 	case strings.Contains(targets[0], "://"):
@@ -57,10 +59,14 @@ func (t *tracer) effect(e *entry, targets []string) string {
 func (t *tracer) ruleStep(text string, won match, result string, replacement int, effect string) Step {
 	source := won.entry.sourceOf(replacement)
 	noun, label := t.name(source)
+	replaced := Span{won.span.Start, len(result) - (len(text) - won.span.End)}
+	if won.entry.plugin != nil {
+		replaced = Span{0, len(result)}
+	}
 	return Step{
 		Kind: StepRule, Text: fmt.Sprintf("The %s %s matches and %s", noun, label, effect), Label: label, Source: source,
 		Before: text, After: result,
-		Matched: won.span, Replaced: Span{won.span.Start, len(result) - (len(text) - won.span.End)},
+		Matched: won.span, Replaced: replaced,
 	}
 }
 

@@ -53,6 +53,7 @@ func (v *rivalry) addContenders(contenders []*entry) {
 			return
 		case matches && afterWinner:
 			v.note(e.source, "Also matches, but %s", v.whyLater(e))
+		case matches && e.plugin != nil: // it has a step of its own
 		case matches:
 			v.note(e.source, "Matches, but is skipped because its target is malformed")
 		case !afterWinner:

@@ -1,0 +1,87 @@
+package resolver
+
+import (
+	"strings"
+)
+
+// A Provider supplies read-only resources below the root at which it is mounted;
+// see [WithProvider]. Its paths are relative to that root, which is ".". It must
+// be safe for concurrent use. Its resources have no aliases or vanity paths.
+type Provider interface {
+	// Props returns a resource's properties, and reports whether it is there.
+	Props(site *Resolver, path string) (Props, bool)
+	// Children returns the names of a resource's children, in order.
+	Children(site *Resolver, path string) []string
+}
+
+// A mounted is a provider in its place.
+type mounted struct {
+	root, name string
+	Provider
+}
+
+// within returns a path as the provider knows it, if it lies within its root.
+func (m mounted) within(path string) (string, bool) {
+	if path == m.root {
+		return ".", true
+	}
+	if !Within(path, m.root) || CheckPath(path) != nil {
+		return "", false
+	}
+	return strings.TrimPrefix(path[len(m.root):], "/"), true
+}
+
+// provided asks the providers for a path, the one with the longest root first.
+func (r *Resolver) provided(path string) (Resource, bool) {
+	for _, m := range r.extensions.providers {
+		if inside, ok := m.within(path); ok {
+			if props, ok := m.Props(r, inside); ok {
+				return Resource{Path: path, Props: props, Provider: m.name, provider: m.Provider, inside: inside}, true
+			}
+		}
+	}
+	return Resource{}, false
+}
+
+// leadsToMount reports whether a provider's root is at or below path.
+func (r *Resolver) leadsToMount(path string) bool {
+	for _, m := range r.extensions.providers {
+		if Within(m.root, path) {
+			return true
+		}
+	}
+	return false
+}
+
+// lookUpProvided is the look-up by real names, for what the tree does not hold.
+// It gives up where the tree has the longer hit.
+func (r *Resolver) lookUpProvided(path string, trace *tracer) (hit, bool) {
+	for cut := strings.TrimRight(path, "/"); cut != ""; cut = cut[:max(strings.LastIndexByte(cut, '.'), 0)] {
+		resource, ok := r.provided(cut)
+		if !ok && r.tree.Node(cut) != nil {
+			break
+		}
+		if ok || r.leadsToMount(cut) {
+			found := hit{cut, path[len(cut):]}
+			trace.provided(path, found, resource.Provider)
+			return found, true
+		}
+	}
+	return hit{}, false
+}
+
+// lookUpAnywhere is the look-up in the tree together with its providers.
+func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (hit, bool) {
+	if found, ok := r.lookUpProvided(path, trace); ok {
+		return found, true
+	}
+	found, reached, ok := r.tree.lookUp(nil, path, trace)
+	if ok || reached.property != "" {
+		return found, ok
+	}
+	// Aliases may have led as far as a mount.
+	if unaliased := Join(reached.path(), found.info); unaliased != path {
+		return r.lookUpProvided(unaliased, trace)
+	}
+	return hit{}, false
+}

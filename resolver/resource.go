@@ -1,0 +1,95 @@
+package resolver
+
+import (
+	"path"
+	"strings"
+)
+
+// A Resource is a node of the tree, or what a [Provider] supplies in its place.
+type Resource struct {
+	Path     string `json:"path"`
+	Props    Props  `json:"props"`
+	Provider string `json:"provider,omitempty"` // its name; "" for the tree itself
+
+	provider Provider
+	inside   string
+}
+
+// Name returns the last segment of the resource's path.
+func (r Resource) Name() string {
+	_, name := Split(r.Path)
+	return name
+}
+
+// Origin returns the provider that supplied the resource, and its path there.
+// The provider is nil for a node of the tree.
+func (r Resource) Origin() (provider Provider, path string) { return r.provider, r.inside }
+
+// Get returns the resource at a path, with no rule or alias applied. A relative
+// path is tried under each search path in turn.
+func (r *Resolver) Get(name string) (Resource, bool) {
+	for _, candidate := range r.underSearchPath(name) {
+		if resource, ok := r.resourceAt(path.Clean(candidate)); ok {
+			return resource, true
+		}
+	}
+	return Resource{}, false
+}
+
+// GetFrom is Get for a path that, unless it is absolute, is relative to base.
+func (r *Resolver) GetFrom(base Resource, name string) (Resource, bool) {
+	if !strings.HasPrefix(name, "/") {
+		name = Join(base.Path, name)
+	}
+	return r.Get(name)
+}
+
+// resourceAt also makes up the missing ancestors of a mount, so that it can be
+// browsed to.
+func (r *Resolver) resourceAt(path string) (Resource, bool) {
+	resource, ok := r.provided(path)
+	if node := r.tree.Node(path); !ok {
+		resource, ok = Resource{Path: path, Props: node.Props()}, node != nil || r.leadsToMount(path)
+	}
+	for i := 0; ok && i < len(r.extensions.decorators); i++ {
+		resource = r.extensions.decorators[i](resource)
+	}
+	return resource, ok
+}
+
+// ChildNames returns the names below an absolute path: those of the providers,
+// longest root first, then the tree's, then those that lead to a mount.
+func (r *Resolver) ChildNames(path string) []string {
+	var names, ways []string
+	for _, m := range r.extensions.providers {
+		if inside, ok := m.within(path); ok {
+			names = append(names, m.Children(r, inside)...)
+		} else if Within(m.root, path) {
+			name, _, _ := strings.Cut(strings.TrimPrefix(m.root[len(path):], "/"), "/")
+			ways = append(ways, name)
+		}
+	}
+	provided := len(names)+len(ways) > 0
+	for child := range r.tree.Node(path).Children() {
+		names = append(names, child.name)
+	}
+	if provided {
+		return withoutRepeats(append(names, ways...))
+	}
+	return names
+}
+
+// Children returns the resources that ChildNames names.
+func (r *Resolver) Children(path string) []Resource {
+	var children []Resource
+	for _, name := range r.ChildNames(path) {
+		if child, ok := r.resourceAt(Join(path, name)); ok {
+			children = append(children, child)
+		}
+	}
+	return children
+}
+
+// SearchPath returns where relative paths are looked for, each with a slash at
+// both ends.
+func (r *Resolver) SearchPath() []string { return r.underSearchPath("") }

@@ -12,16 +12,19 @@ import (
 
 // The names that Sling gives a meaning.
 const (
-	PropAlias            = "sling:alias"
-	PropVanityPath       = "sling:vanityPath"
-	PropVanityOrder      = "sling:vanityOrder"
-	PropRedirect         = "sling:redirect" // a target on a map node, a boolean on a page
-	PropRedirectStatus   = "sling:redirectStatus"
-	PropInternalRedirect = "sling:internalRedirect"
-	PropMatch            = "sling:match"
-	PropStatus           = "sling:status"
-	PropPlugin           = "sling:plugin" // not Sling's own; see package plugin
-	PropTitle            = "jcr:title"
+	PropAlias             = "sling:alias"
+	PropVanityPath        = "sling:vanityPath"
+	PropVanityOrder       = "sling:vanityOrder"
+	PropRedirect          = "sling:redirect" // a target on a map node, a boolean on a page
+	PropRedirectStatus    = "sling:redirectStatus"
+	PropInternalRedirect  = "sling:internalRedirect"
+	PropMatch             = "sling:match"
+	PropStatus            = "sling:status"
+	PropPlugin            = "sling:plugin" // not Sling's own; see package plugin
+	PropPrimaryType       = "jcr:primaryType"
+	PropResourceType      = "sling:resourceType"
+	PropResourceSuperType = "sling:resourceSuperType"
+	PropTitle             = "jcr:title"
 
 	// ContentNode is the child that speaks for its parent page.
 	ContentNode = "jcr:content"

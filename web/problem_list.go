@@ -3,7 +3,6 @@ package web
 import (
 	"context"
 	"errors"
-	"time"
 
 	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/views"
@@ -11,11 +10,7 @@ import (
 	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
-const (
-	problemsPerPage = 50
-	// lintPatience is how long the Problems page waits before it says that it is working.
-	lintPatience = 500 * time.Millisecond
-)
+const problemsPerPage = 50
 
 func (s *Server) problemRoutes() []route {
 	return []route{
@@ -26,7 +21,7 @@ func (s *Server) problemRoutes() []route {
 }
 
 func (s *Server) showProblems(v *visit) error {
-	ctx, cancel := context.WithTimeout(v.r.Context(), lintPatience)
+	ctx, cancel := context.WithTimeout(v.r.Context(), s.lintPatience)
 	defer cancel()
 	report, err := s.findings.Await(ctx, v.frame.Env)
 	if errors.Is(err, context.DeadlineExceeded) {

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
@@ -20,10 +21,11 @@ const loopingRule = "/etc/map/https/www.example.de.443/round"
 
 // faultySite adds a loop and two hidden vanity paths to the open redirect of the
 // test site. The linter has seen them.
-func faultySite(t *testing.T, more ...store.Op) *site {
+func faultySite(t *testing.T, ops ...store.Op) *site {
 	t.Helper()
 	site := newSite(t)
-	ops := append(more,
+	site.server.lintPatience = time.Minute
+	ops = append(ops,
 		setText("/content/acme/de/jobs/jcr:content", resolver.PropVanityPath, "/sale"),
 		setText("/content/acme/en/jobs/jcr:content", resolver.PropVanityPath, "/work"),
 		setText(loopingRule, resolver.PropRedirect, "https://www.example.de/round/again"),
@@ -76,6 +78,7 @@ func TestProblemsArePaged(t *testing.T) {
 
 func TestNoProblems(t *testing.T) {
 	site := newSite(t)
+	site.server.lintPatience = time.Minute
 	site.change(store.Delete{Path: "/etc/map"})
 	site.as("viewer").get("/problems?env=prod.publish").wantText("No problems", "of the environment prod.publish")
 }

@@ -37,16 +37,17 @@ type Server struct {
 	policy *policy.Policy
 	log    *slog.Logger
 
-	mux         *http.ServeMux
-	crossOrigin *http.CrossOriginProtection
-	cookies     cookies
-	signIns     *signInThrottle
-	setUpToken  string
-	recent      recentTries
-	uploads     *upload.Desk
-	jobPatience time.Duration // how long a request waits for an import before it shows progress
-	findings    *findings.Cache
-	previewTime time.Duration // for each half of a preview: the dry run, and the comparison
+	mux          *http.ServeMux
+	crossOrigin  *http.CrossOriginProtection
+	cookies      cookies
+	signIns      *signInThrottle
+	setUpToken   string
+	recent       recentTries
+	uploads      *upload.Desk
+	jobPatience  time.Duration // how long a request waits for an import before it shows progress
+	findings     *findings.Cache
+	lintPatience time.Duration // how long the Problems page waits before it says that it is working
+	previewTime  time.Duration // for each half of a preview: the dry run, and the comparison
 }
 
 // New returns a Server. Once it has stopped serving, the caller closes it and then the store.
@@ -55,18 +56,19 @@ func New(c Config) (*Server, error) {
 		return nil, errors.New("web: Config needs a Store and a Policy")
 	}
 	s := &Server{
-		store:       c.Store,
-		policy:      c.Policy,
-		log:         cmp.Or(c.Log, slog.Default()),
-		mux:         http.NewServeMux(),
-		crossOrigin: http.NewCrossOriginProtection(),
-		cookies:     newCookies(c.Store.CookieKey()),
-		signIns:     newSignInThrottle(),
-		setUpToken:  rand.Text(),
-		previewTime: defaultPreviewTime,
-		uploads:     upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
-		jobPatience: time.Second,
-		findings:    findings.NewCache(c.Store),
+		store:        c.Store,
+		policy:       c.Policy,
+		log:          cmp.Or(c.Log, slog.Default()),
+		mux:          http.NewServeMux(),
+		crossOrigin:  http.NewCrossOriginProtection(),
+		cookies:      newCookies(c.Store.CookieKey()),
+		signIns:      newSignInThrottle(),
+		setUpToken:   rand.Text(),
+		previewTime:  defaultPreviewTime,
+		uploads:      upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
+		jobPatience:  time.Second,
+		findings:     findings.NewCache(c.Store),
+		lintPatience: time.Second / 2,
 	}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))

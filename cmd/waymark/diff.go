@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/alecthomas/kong"
 
@@ -105,42 +104,12 @@ func (c *diffCommand) compare(ctx context.Context, term terminal, before, after 
 		return d, err
 	}
 	progress.set("Looking for problems")
-	if d.Findings, err = lint.Compare(ctx, before, after); err == nil && c.Env != "" {
-		d.Findings, err = changesIn(ctx, c.Env, d.Findings, before, after)
+	var only []string
+	if site, err := after.Resolver(c.Env); err == nil && c.Env != "" {
+		only = []string{site.Name()}
 	}
+	d.Findings, err = lint.Compare(ctx, before, after, only...)
 	return d, err
-}
-
-// changesIn narrows changes to one environment. They list a finding under only
-// one of the environments that have it, so its name is not enough to go by.
-func changesIn(ctx context.Context, env string, changes lint.Changes, before, after *resolver.Snapshot) (lint.Changes, error) {
-	var findings [2][]lint.Finding
-	for i, snapshot := range []*resolver.Snapshot{before, after} {
-		site, err := snapshot.Resolver(env)
-		if err == nil {
-			findings[i], err = lint.Run(ctx, site)
-		}
-		if err != nil {
-			return changes, err
-		}
-	}
-	return lint.Changes{
-		Appeared: among(findings[1], changes.Appeared, findings[0]),
-		Gone:     among(findings[0], changes.Gone, findings[1]),
-	}, nil
-}
-
-// among returns those of the findings that are in wanted, and not in unwanted.
-func among(findings, wanted, unwanted []lint.Finding) []lint.Finding {
-	key := func(f lint.Finding) [4]string { return [...]string{string(f.Code), f.Path, f.Other, f.Detail} }
-	keep := map[[4]string]bool{}
-	for _, f := range wanted {
-		keep[key(f)] = true
-	}
-	for _, f := range unwanted {
-		delete(keep, key(f))
-	}
-	return slices.DeleteFunc(append([]lint.Finding{}, findings...), func(f lint.Finding) bool { return !keep[key(f)] })
 }
 
 func (d difference) print(w io.Writer) {

@@ -86,7 +86,7 @@ func (f *sourceFlags) open(term terminal) (site, error) {
 		return remote.New(f.Store.Server, f.Env)
 	}
 	settings := settingsOf(f.Set)
-	snapshot, err := f.load(term, resolver.ReadSettings(settings).MapLocation)
+	snapshot, err := f.load(term, settings.Text("resource.resolver.map.location"))
 	if err != nil {
 		return nil, err
 	}
@@ -146,15 +146,12 @@ func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, 
 	progress := startProgress(term.err)
 	defer progress.stop()
 	opts.Progress = progress.reading
-	// The environment places only a list or a map tree that comes with other files.
-	if len(source) > 1 {
-		if opts.Site, err = source.Site(resolver.NewSnapshot(new(resolver.Tree)), f.Env); err != nil {
-			return nil, err
-		}
+	// The environment places a list or a map tree that comes with its configuration.
+	// If there is no such environment, the caller says so once the files are read.
+	if opts.Site, err = source.Site(resolver.NewSnapshot(new(resolver.Tree)), f.Env); err != nil && store.KindOf(err) != store.NotFound {
+		return nil, err
 	}
-	if mapRoot != resolver.ReadSettings(resolver.Props{}).MapLocation {
-		opts.MapRoot = mapRoot
-	}
+	opts.MapRoot = mapRoot
 	return format.Read(source, opts)
 }
 

@@ -20,14 +20,15 @@ func (c Changes) Errors() []Finding {
 	return slices.DeleteFunc(slices.Clone(c.Appeared), func(f Finding) bool { return f.Severity != Error })
 }
 
-// Compare returns how the findings differ from before to after, in every
-// environment. A finding whose node has only moved is the same finding. If ctx
-// ends first, it returns nothing but ctx's error.
-func Compare(ctx context.Context, before, after *resolver.Snapshot) (Changes, error) {
+// Compare returns how the findings differ from before to after, in the
+// environments with exactly these names, or else in all. A finding whose node has
+// only moved is the same finding. If ctx ends first, it returns only ctx's error.
+func Compare(ctx context.Context, before, after *resolver.Snapshot, environments ...string) (Changes, error) {
 	var had, has []Finding
-	names := slices.Concat(before.Environments(), after.Environments())
-	slices.Sort(names)
-	for _, name := range slices.Compact(names) {
+	if len(environments) == 0 {
+		environments = slices.Concat(before.Environments(), after.Environments())
+	}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(environments))) {
 		if before.Tree() != after.Tree() {
 			old, now := runBoth(ctx, named(before, name), named(after, name))
 			had, has = append(had, old...), append(has, now...)

@@ -83,7 +83,7 @@ func (r *reader) readLoneFile(in Input) error {
 		return r.readLoneJSON(in, data)
 	case extension == ".zip" || extension == ".xml":
 		return store.Errorf(store.Invalid, "%s is empty or damaged: it does not begin as a %s file does", in.Name, extension)
-	case extension == "": // as a pipe has none
+	case extension == "" && strings.Contains(head, "/"): // A pipe has none, and any list holds a path.
 		return r.readListData(in.Name, in.Path, data)
 	}
 	return store.Errorf(store.Invalid, "%s is not a kind of file that can be imported: %s", in.Name, knownFormats)

@@ -85,6 +85,12 @@ func (e Entry) Samples() []Request {
 func sampleRequests(pattern *javaregex.Pattern) []Request {
 	var requests []Request
 	for _, sample := range pattern.Samples() {
+		// A made-up extension tells no more than the usual one.
+		if usual := strings.TrimSuffix(strings.TrimSuffix(sample, ".x"), ".") + ".html"; len(usual) < len(sample)+len(".html") {
+			if _, matches, _ := pattern.Find(usual); matches && strings.Count(usual, "/") > 1 {
+				sample = usual
+			}
+		}
 		req, ok := completeSubject(sample)
 		if _, matches, _ := pattern.Find(req.Subject()); ok && matches && !slices.Contains(requests, req) {
 			requests = append(requests, req)

@@ -28,6 +28,7 @@ type Address struct {
 // small edit it lists little.
 type Survey struct {
 	site, other *Resolver // other is nil if everything is listed
+	notPages    []string
 
 	incoming, outgoing *shape.Trie[bool] // how the entries that differ begin
 	rulesDiffer        bool
@@ -41,9 +42,9 @@ type Survey struct {
 // is nil.
 func (r *Resolver) Survey(other *Resolver) *Survey {
 	if other == nil || other.settings != r.settings {
-		return &Survey{site: r, rulesDiffer: true}
+		return &Survey{site: r, notPages: r.configurationRoots(), rulesDiffer: true}
 	}
-	s := &Survey{site: r, other: other, vanityKeys: map[string]bool{}, names: map[string]bool{}}
+	s := &Survey{site: r, notPages: r.configurationRoots(), other: other, vanityKeys: map[string]bool{}, names: map[string]bool{}}
 	incoming, outgoing := map[shape.Shape]bool{}, map[shape.Shape]bool{}
 	if r.rules != other.rules {
 		markDifferences(incoming, r.rules.incoming, other.rules.incoming)
@@ -234,9 +235,16 @@ func (r *Resolver) Servers(path string) []Request {
 
 // isPage reports whether visitors are meant to reach the node: it is neither a
 // page's content nor part of the configuration.
-func (r *Resolver) isPage(path string, node *Node) bool {
-	return node.name != ContentNode && path != r.rules.root.path && path != "/conf/waymark" &&
-		path != "/jcr:system" && path != "/etc/map" && !strings.HasPrefix(path, "/etc/map.")
+func (s *Survey) isPage(path string, node *Node) bool {
+	return node.name != ContentNode && !strings.HasPrefix(path, "/etc/map.") && !slices.Contains(s.notPages, path)
+}
+
+func (r *Resolver) configurationRoots() []string {
+	roots := []string{"/conf/waymark", "/jcr:system", "/etc/map", r.rules.root.path}
+	for environment := range r.tree.Node(EnvironmentsPath).Children() {
+		roots = append(roots, strings.TrimRight(environment.props.Text(settingMapLocation), "/"))
+	}
+	return withoutRepeats(roots)
 }
 
 // PagePath returns the path by which a node is linked to: with ".html", unless
@@ -277,7 +285,7 @@ func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, 
 			continue
 		}
 		childPath := Join(path, child.name)
-		if s.site.isPage(childPath, child) && (!yield(childPath) || !s.pagesBelow(childPath, child, twin, spelled, yield)) {
+		if s.isPage(childPath, child) && (!yield(childPath) || !s.pagesBelow(childPath, child, twin, spelled, yield)) {
 			return false
 		}
 	}

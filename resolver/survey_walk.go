@@ -172,7 +172,7 @@ func (w *doorWalk) below(path string, node *Node, rest string, spellings int, k 
 				continue
 			}
 			childPath := Join(path, child.name)
-			if !w.site.isPage(childPath, child) {
+			if !w.isPage(childPath, child) {
 				break
 			}
 			if capped {

@@ -69,6 +69,7 @@ func TestRoutesNeedEnoughOfARole(t *testing.T) {
 		switch {
 		case slices.Contains([]string{"/sign-in", "/sign-out", "/set-up"}, path):
 			least = anyone
+		case path == "/": // It takes a long list of URLs by POST, and writes nothing.
 		case method == http.MethodPost && resolver.Within(path, "/hosts"):
 			least = admins
 		case method == http.MethodPost:

@@ -36,7 +36,9 @@ func (p *pass) deadTarget(entry resolver.Entry, example resolver.Request, missin
 	top, _, _ := strings.Cut(strings.TrimPrefix(gap, "/"), "/")
 	// A checkout holds next to nothing of these, whatever the server has.
 	partial := slices.Contains([]string{"apps", "bin", "conf", "etc", "libs", "var"}, top)
-	if gap == "" || gap == "/"+top || partial || parent.Len() == 0 && strings.Count(gap, "/") == 2 {
+	// Any other top folder may just not have been imported.
+	mistyped := strings.HasPrefix(strings.ToLower(entry.Replacements[0]), "/con") && parent.Child("content").Len() > 0
+	if gap == "" || gap == "/"+top && !mistyped || partial || parent.Len() == 0 && strings.Count(gap, "/") == 2 {
 		return nil
 	}
 	return []deadTarget{{entry.Source.Path, example.URL(), gap}}

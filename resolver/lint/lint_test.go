@@ -103,6 +103,8 @@ var cases = []struct {
 	{NeverMatches, de + "/home/below redirect=/sale", de + "/home/below", "", false},
 	{NeverMatches, "/content/de/visit/hours vanityPath=https://www.example.de/open", "/content/de/visit/hours vanityPath=https://www.example.de:443/open", "https://www.example.de/open", true},
 
+	{DeadTarget, de + "/shop internalRedirect=/contnet/dam", de + "/shop internalRedirect=/libs/dam", "https://www.example.de/shop/", false},
+	{NeverMatches, "/etc/map/http/Shop.example.de.80 redirect=https://x.example/a", "/etc/map/http/shop.example.de.80 redirect=https://x.example/a", "", false},
 	{DeadTarget, de + "/shop internalRedirect=/content/de/typo", de + "/shop internalRedirect=/content/de/typo,/content/dam", "https://www.example.de/shop/", false},
 	{DeadTarget, de + "/x match=abc$ redirect=https://www.example.de/gone.html", de + "/x match=abc$ redirect=https://x.example/gone.html", "https://www.example.de/abc", false},
 	{DeadTarget, de + "/x match=p/(.+) internalRedirect=/content/typo/$1", de + "/x match=p/(.+) internalRedirect=/content/de/$1", "https://www.example.de/p/x", false},

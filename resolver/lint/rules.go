@@ -101,6 +101,8 @@ func misspelling(entry resolver.Entry, node *resolver.Node, samples []resolver.R
 		return "Sling matches scheme/host.port/path, with no :// in it"
 	case colonPort.MatchString(entry.Pattern):
 		return "Sling puts a dot before the port, not a colon"
+	case len(samples) > 0 && samples[0].Host != strings.ToLower(samples[0].Host) && !strings.ContainsAny(entry.Pattern, "(["):
+		return "browsers send a host's name in lower case"
 	case queryString.MatchString(entry.Pattern):
 		return "Sling matches the path without its query"
 	case len(samples) == 0 && strings.HasPrefix(match, "^") && strings.HasSuffix(entry.Pattern, "/"+match):

@@ -80,6 +80,9 @@ func (p *Policy) Operate(ctx context.Context, change Change) (Outcome, error) {
 // record is already written out. So an attempt whose record proves wrong is
 // dropped, and made again with the right one.
 func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(before, after *resolver.Snapshot) (admin bool, err error)) (Outcome, error) {
+	if err := refuseMounted(c.Ops, p.store.State().Snapshot); err != nil {
+		return Outcome{}, err
+	}
 	var outcome Outcome
 	wrongRecord := errors.New("the record does not say what is overridden")
 	for {

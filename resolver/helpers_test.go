@@ -1,38 +1,12 @@
 package resolver
 
-import (
-	"encoding/json"
-	"strings"
-	"testing"
-)
+import "testing"
 
-// parseTree reads JSON in which an object is a child and all else a property.
 func parseTree(t testing.TB, text string) *Tree {
 	t.Helper()
-	editor := new(Tree).Edit()
-	var read func(path string, object json.RawMessage)
-	read = func(path string, object json.RawMessage) {
-		must(t, editor.Put(path, Props{}))
-		decoder := json.NewDecoder(strings.NewReader(string(object)))
-		_, err := decoder.Token()
-		must(t, err)
-		for decoder.More() {
-			key, err := decoder.Token()
-			must(t, err)
-			name, _ := key.(string)
-			var raw json.RawMessage
-			must(t, decoder.Decode(&raw))
-			if raw[0] == '{' {
-				read(Join(path, name), raw)
-				continue
-			}
-			var value Value
-			must(t, json.Unmarshal(raw, &value))
-			must(t, editor.Put(path, editor.Node(path).Props().With(name, value)))
-		}
-	}
-	read("/", json.RawMessage(text))
-	return editor.Commit()
+	tree, err := ParseTree([]byte(text))
+	must(t, err)
+	return tree
 }
 
 // site returns a resolver with the default settings.

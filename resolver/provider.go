@@ -85,3 +85,14 @@ func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (hit, bool) {
 	}
 	return hit{}, false
 }
+
+// TreeOnly reports whether no provider is mounted at, above or below path. If so,
+// the tree's [Node] tells all, and lists children at less cost.
+func (r *Resolver) TreeOnly(path string) bool {
+	for _, m := range r.extensions.providers {
+		if Within(path, m.root) || Within(m.root, path) {
+			return false
+		}
+	}
+	return true
+}

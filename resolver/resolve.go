@@ -108,6 +108,7 @@ func (r *Resolver) choose(result *Result, candidates []string, trace *tracer) {
 		if found, ok := r.search(path, trace); ok {
 			result.Kind, result.Path, result.PathInfo, result.Params = Found, found.path, found.info, params
 			trace.pathInfo(found.info)
+			trace.types(found.path)
 			return
 		}
 	}

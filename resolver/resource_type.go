@@ -62,3 +62,24 @@ func (r *Resolver) typeLink(name string) (link TypeLink, super string) {
 	}
 	return link, super
 }
+
+// DeclaredTypes is Types for the page at an absolute path, whose jcr:content
+// speaks for it. The chain is empty if neither names a type or a super type.
+func (r *Resolver) DeclaredTypes(path string) ([]TypeLink, error) {
+	for _, carrier := range [...]string{Join(path, ContentNode), path} {
+		if resource, _ := r.resourceAt(carrier); resource.Props.Has(PropResourceType) || resource.Props.Has(PropResourceSuperType) {
+			return r.Types(resource)
+		}
+	}
+	return nil, nil
+}
+
+// relativeType spells alike the names of one type, such as "/apps/a/b" and "a:b".
+func (r *Resolver) relativeType(name string) string {
+	for _, root := range r.searchPath {
+		if rest, ok := strings.CutPrefix(name, root); ok {
+			return typePath(rest)
+		}
+	}
+	return typePath(name)
+}

@@ -28,6 +28,7 @@ const (
 	StepNotFound  StepKind = "not-found" // a path names nothing
 	StepStar      StepKind = "star"      // a path holds "/*"
 	StepPathInfo  StepKind = "path-info" // what is left over
+	StepType      StepKind = "type"      // the resource's type and super types
 	StepSpellings StepKind = "spellings" // aliases take the place of names
 	StepHost      StepKind = "host"      // the linking page's host shapes the link
 	StepEncode    StepKind = "encode"    // the link is mangled and percent-encoded

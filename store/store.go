@@ -29,8 +29,9 @@ type Store struct {
 
 // Options adjust [Open]. The zero value suits a server.
 type Options struct {
-	Now       func() time.Time // the clock; nil is time.Now
-	MustExist bool             // refuse a folder with no store, in place of making one
+	Now       func() time.Time  // the clock; nil is time.Now
+	MustExist bool              // refuse a folder with no store, in place of making one
+	Resolver  []resolver.Option // providers and plugins for every snapshot; none of it is stored
 }
 
 // A State is the repository as one revision left it. A new store is at
@@ -67,7 +68,7 @@ func Open(dir string, opts Options) (*Store, error) {
 	if s.now == nil {
 		s.now = time.Now
 	}
-	if err := s.start(loaded); err != nil {
+	if err := s.start(loaded, opts.Resolver); err != nil {
 		return nil, errors.Join(explainOpen(file, err), db.Close())
 	}
 	return s, nil
@@ -104,7 +105,7 @@ func preload(file string) (loaded *contents, err error) {
 }
 
 // start publishes what was preloaded, unless the file has been written since.
-func (s *Store) start(loaded *contents) error {
+func (s *Store) start(loaded *contents, options []resolver.Option) error {
 	if err := migrate(s.db); err != nil {
 		return err
 	}
@@ -119,7 +120,7 @@ func (s *Store) start(loaded *contents) error {
 	}
 	s.cookieKey = loaded.cookieKey
 	s.people.Store(loaded.people)
-	s.state.Store(&State{Revision: loaded.revision, Snapshot: resolver.NewSnapshot(loaded.tree)})
+	s.state.Store(&State{Revision: loaded.revision, Snapshot: resolver.NewSnapshot(loaded.tree, options...)})
 	return nil
 }
 

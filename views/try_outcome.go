@@ -14,9 +14,11 @@ import (
 // A Journey is where a URL leads, hop by hop.
 type Journey struct {
 	resolver.Journey
-	Traces []resolver.Trace // one for each hop
-	Page   *resolver.Node   // where it ends, if at a node
-	Offer  CheckOffer
+	Traces   []resolver.Trace // one for each hop
+	Page     *resolver.Node   // where it ends, if at a node
+	Types    Types
+	Provider string // of the resource where it ends, if that is mounted
+	Offer    CheckOffer
 }
 
 // hopOutcome names one answer, for a badge.
@@ -94,11 +96,6 @@ func (j *Journey) announcement() string {
 
 func pageName(path string, page *resolver.Node) string {
 	return cmp.Or(page.Title(), page.Name(), path)
-}
-
-func resourceType(page *resolver.Node) string {
-	const name = "sling:resourceType"
-	return cmp.Or(page.Child(resolver.ContentNode).Props().Text(name), page.Props().Text(name))
 }
 
 func pathParameters(result resolver.Result) string {

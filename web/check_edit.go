@@ -39,7 +39,7 @@ func (t trial) readCheck(form *views.CheckForm) *check.Check {
 		return refuse(&form.Address, err.Error())
 	}
 	c := t.question(address)
-	if _, page := t.pageAt(c.Page); c.Page != "" && page == nil {
+	if _, found := t.pageAt(c.Page); c.Page != "" && !found {
 		return refuse(&form.Address, "no page has this path. If it is a URL, put its host in front")
 	}
 	if c.Expect = form.Expect.Value; c.Expect == "" {

@@ -193,6 +193,7 @@ func (e *pageEdit) view(form views.PageForm) views.PageView {
 		Trail:  e.pageTrail(e.path),
 		Around: e.listAround(e.path),
 		Links:  trial{resolver: e.resolver}.links(e.path, e.path+".html", resolver.Request{}),
+		Types:  typesAt(e.resolver, e.path),
 		Form:   form,
 		Gone:   node == nil,
 	}

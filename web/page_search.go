@@ -1,14 +1,12 @@
 package web
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/views"
-	"github.com/waymark/waymark/web/internal/pagesearch"
 	"github.com/waymark/waymark/web/internal/pasted"
 )
 
@@ -19,11 +17,14 @@ const (
 )
 
 func (s *Server) searchPages(v *visit) error {
-	found := views.PageResults{Text: v.field("q"), Root: v.r.Form.Get("in"), Continued: v.r.Form.Get("from") != ""}
+	found := views.PageResults{
+		Text: v.field("q"), Type: v.field("type"), Property: v.field("property"), Value: v.field("value"),
+		Root: v.r.Form.Get("in"), Continued: v.r.Form.Get("from") != "",
+	}
 	switch {
 	case len(found.Text) > maxPageSearchLength:
 		found.Problem = "That is too long to search for. Type a few words of a title, or an address."
-	case found.Text != "":
+	case found.Asked():
 		v.findPages(&found)
 	}
 	if v.live() {
@@ -35,16 +36,21 @@ func (s *Server) searchPages(v *visit) error {
 func (v *visit) findPages(found *views.PageResults) {
 	ctx, cancel := context.WithTimeout(v.r.Context(), pageSearchTime)
 	defer cancel()
-	tree, reserved := v.resolver.Tree(), v.reservedTrees()
-	query := pagesearch.Query{
-		Text: found.Text, Root: cmp.Or(found.Root, "/"), Skip: reserved, From: v.r.Form.Get("from"), Limit: pagesPerList,
+	reserved := v.reservedTrees()
+	result, err := v.resolver.Find(ctx, resolver.Query{
+		Text: found.Text, Root: found.Root, Type: found.Type, Property: found.Property, Value: found.Value,
+		Pages: true, Skip: reserved, Cursor: v.r.Form.Get("from"), Limit: pagesPerList,
+	})
+	if err != nil {
+		found.Problem = sentence(err.Error())
+		return
 	}
-	result := pagesearch.Find(ctx, tree, query)
-	if page, ok := v.pageAtURL(found.Text); ok && !found.Continued && !slices.Contains(result.Paths, page) {
+	page, ok := v.pageAtURL(found.Text)
+	if ok && !found.Continued && found.Type+found.Property == "" && !slices.Contains(result.Paths, page) {
 		result.Paths = slices.Insert(result.Paths, 0, page)
 	}
 	for _, path := range result.Paths {
-		found.Items = append(found.Items, pageItem(path, tree.Node(path), reserved))
+		found.Items = append(found.Items, v.itemAt(path, reserved))
 	}
 	found.Searched, found.Next = result.Searched, result.Next
 }
@@ -56,5 +62,6 @@ func (v *visit) pageAtURL(text string) (string, bool) {
 		return "", false
 	}
 	result := v.resolver.Follow(address.Request).Last().Result
-	return result.Path, result.Kind == resolver.Found && result.Path != "/" && v.resolver.Tree().Node(result.Path) != nil
+	_, isNode := v.resolver.Get(result.Path)
+	return result.Path, result.Kind == resolver.Found && result.Path != "/" && isNode
 }

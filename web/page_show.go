@@ -21,6 +21,9 @@ func (s *Server) showPage(v *visit) error {
 	if resolver.Within(v.pagePath(), v.resolver.Settings().MapLocation) {
 		return v.redirect(v.frame.Href("/hosts/edit", "path", v.pagePath()), "")
 	}
+	if resource, ok := mountedAt(v.resolver, v.pagePath()); ok {
+		return v.render(v.mountedView(resource))
+	}
 	path, _, err := v.existingPage()
 	if err != nil {
 		return err
@@ -34,7 +37,7 @@ func (s *Server) showPage(v *visit) error {
 func (s *Server) showPagesHome(v *visit) error {
 	tree := v.resolver.Tree()
 	home := views.PagesHome{Own: v.user.Role == store.Author, Root: "/"}
-	if tree.Node(contentRoot) != nil {
+	if _, ok := v.resolver.Get(contentRoot); ok {
 		home.Root = contentRoot
 	}
 	if home.Own {
@@ -62,6 +65,9 @@ func (v *visit) listAround(path string) views.PageList {
 // listPages returns the stretch of a page's children that the request asks
 // for. Unasked, it is the one with the child named current.
 func (v *visit) listPages(path, current string) views.PageList {
+	if !v.resolver.TreeOnly(path) {
+		return v.listMerged(path, current)
+	}
 	node, reserved := v.resolver.Tree().Node(path), v.reservedTrees()
 	children := pagesearch.Below(node, path, reserved)
 	list := views.PageList{Parent: pageItem(path, node, reserved), Pager: v.pager(children.Len(), pagesPerList)}
@@ -93,7 +99,9 @@ func pageItem(path string, node *resolver.Node, reserved []string) views.PageIte
 func (v *visit) pageTrail(path string) []views.PageItem {
 	var trail []views.PageItem
 	for ; path != "/"; path, _ = resolver.Split(path) {
-		if node := v.resolver.Tree().Node(path); node != nil {
+		if resource, ok := mountedAt(v.resolver, path); ok {
+			trail = append(trail, views.PageItem{Path: path, Label: mountedLabel(resource)})
+		} else if node := v.resolver.Tree().Node(path); node != nil {
 			trail = append(trail, views.PageItem{Path: path, Label: pageLabel(node)})
 		}
 	}

@@ -22,6 +22,7 @@ func (s *Server) routes() []route {
 		s.tryRoutes(),
 		s.ruleRoutes(),
 		s.pageRoutes(),
+		s.propertyRoutes(),
 		s.problemRoutes(),
 		s.historyRoutes(),
 		s.checkRoutes(),

@@ -54,6 +54,8 @@ func (t trial) answer(page *views.TryPage, from string) error {
 	page.Journey = traceJourney(t.resolver, address.Request)
 	if last := page.Journey.Last(); last.Result.Kind == resolver.Found {
 		path := last.Result.Path
+		mounted, _ := mountedAt(t.resolver, path)
+		page.Journey.Types, page.Journey.Provider = typesAt(t.resolver, path), mounted.Provider
 		if _, extension, _ := last.Result.Parts(); extension != "" {
 			path += "." + extension
 		}
@@ -69,7 +71,7 @@ func (t trial) offerChecks(page *views.TryPage, back string) {
 		if page.Links != nil {
 			page.Links.Offer = offerCheck(t.resolver, check.Check{Page: page.Links.Path}, back)
 		}
-	} else if m := page.Mapping; m.Page != nil {
+	} else if m := page.Mapping; m.Found {
 		m.Offer = offerCheck(t.resolver, check.Check{Page: m.Path, URL: m.From}, back)
 	}
 }

@@ -36,8 +36,9 @@ func (t trial) mapPath(path, from string) (*views.Mapping, *views.PageLinks, err
 	}
 	mapping.Link = link
 	_, mapping.Trace, _ = t.resolver.TraceMap(path, req) // The steps up to a failure are worth showing.
-	mapping.PagePath, mapping.Page = t.pageAt(path)
-	if mapping.Page == nil {
+	page, found := t.pageAt(path)
+	mapping.PagePath, mapping.Provider, mapping.Found = page.Path, page.Provider, found
+	if mapping.Page = t.resolver.Tree().Node(page.Path); !found {
 		mapping.AsURLs = t.onHosts(path)
 		return mapping, nil, nil
 	}
@@ -45,12 +46,14 @@ func (t trial) mapPath(path, from string) (*views.Mapping, *views.PageLinks, err
 }
 
 // pageAt returns the node that a path names, perhaps with selectors and an extension after it.
-func (t trial) pageAt(path string) (string, *resolver.Node) {
+func (t trial) pageAt(path string) (resolver.Resource, bool) {
 	for {
-		node := t.resolver.Tree().Node(path)
+		resource, found := t.resolver.Get(path)
+		found = found && resolver.CheckPath(path) == nil
 		dot := strings.LastIndexByte(path, '.')
-		if node != nil || dot <= strings.LastIndexByte(path, '/')+1 {
-			return path, node
+		if found || dot <= strings.LastIndexByte(path, '/')+1 {
+			resource.Path = path
+			return resource, found
 		}
 		path = path[:dot]
 	}

@@ -53,7 +53,7 @@ func (t trial) row(text string) views.TryRow {
 	}
 	if address.Path == "" {
 		row.Journey = traceJourney(t.resolver, address.Request).Brief()
-	} else if _, page := t.pageAt(address.Path); page == nil {
+	} else if _, found := t.pageAt(address.Path); !found {
 		row.Problem = "No page has this path. If it is a URL, put its host in front."
 		return row
 	}

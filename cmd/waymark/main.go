@@ -29,6 +29,7 @@ type commands struct {
 	Serve   serveCommand   `cmd:"" help:"Serve the console and the API."`
 	Resolve resolveCommand `cmd:"" help:"Say where URLs lead."`
 	Map     mapCommand     `cmd:"" help:"Give the links to repository paths."`
+	Find    findCommand    `cmd:"" help:"Find nodes by subtree, type, property and text."`
 	Lint    lintCommand    `cmd:"" help:"Find mistakes in rules, aliases, vanity paths and settings."`
 	Check   checkCommand   `cmd:"" help:"Run the saved checks, or those in a file."`
 	Diff    diffCommand    `cmd:"" help:"Say what differs, for visitors, between two checkouts."`

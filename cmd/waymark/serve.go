@@ -32,6 +32,9 @@ type serveCommand struct {
 	Data   string `default:"data" env:"WAYMARK_DATA" placeholder:"DIR" help:"The data folder, made if it is missing. Default: ${default}."`
 	Listen string `default:"127.0.0.1:8080" env:"WAYMARK_LISTEN" placeholder:"ADDR" help:"The address to listen on. Default: ${default}."`
 	Demo   bool   `env:"WAYMARK_DEMO" help:"Load a demo site into an empty store, and print new sign-ins for it."`
+
+	Mount   []mount `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
+	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
 }
 
 // Validate keeps a variable that is set but empty from opening every interface.
@@ -47,13 +50,17 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 	defer restoreSignals()
 	context.AfterFunc(ctx, restoreSignals) // A second signal ends the process at once.
 
+	providers, err := providerOptions(c.Mount, c.Overlay)
+	if err != nil {
+		return err
+	}
 	// The port comes first, so that a start that fails has changed no password.
 	listener, err := net.Listen("tcp", c.Listen)
 	if err != nil {
 		return fmt.Errorf("%w: choose another address with --listen or WAYMARK_LISTEN", err)
 	}
 	defer listener.Close()
-	return withStore(c.Data, store.Options{}, func(s *store.Store) error {
+	return withStore(c.Data, store.Options{Resolver: providers}, func(s *store.Store) error {
 		config := web.Config{Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil))}
 		signIns, err := c.prepareDemo(ctx, term, config)
 		if err != nil {

@@ -40,6 +40,9 @@ type sourceFlags struct {
 	Read  readFlags  `embed:""`
 	Env   string     `placeholder:"NAME" help:"The environment: its run modes, joined with dots."`
 	Set   []override `placeholder:"KEY=VALUE" sep:"none" help:"Override a setting, by its Sling name. Repeatable."`
+
+	Mount   []mount `placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
+	Overlay bool    `help:"Show the search paths, merged, at /mnt/overlay."`
 }
 
 func (f *sourceFlags) Validate() error {
@@ -50,6 +53,8 @@ func (f *sourceFlags) Validate() error {
 		return errors.New("--at places the files of --from, and there are none")
 	case (f.Read.Host != "" || len(f.Read.Column) > 0) && len(f.From) == 0:
 		return errors.New("--host and --column are for the lists of --from, and there are none")
+	case (len(f.Mount) > 0 || f.Overlay) && f.Store.Server != "":
+		return errors.New("only a server's operator can mount: give --mount and --overlay to waymark serve")
 	case len(f.Set) > 0 && f.Store.Server != "":
 		return errors.New("--set cannot change a server's settings: choose an environment with --env")
 	}
@@ -63,6 +68,7 @@ type site interface {
 	Resolve(ctx context.Context, url string, trace bool) (api.ResolveAnswer, error)
 	Map(ctx context.Context, path, request string, trace bool) (api.MapAnswer, error)
 	Export(ctx context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error)
+	Find(ctx context.Context, query resolver.Query) (api.FindAnswer, error)
 	Lint(ctx context.Context) ([]lint.Finding, error)
 	Check(ctx context.Context, checks []check.Check) (api.CheckAnswer, error)
 }
@@ -108,14 +114,18 @@ func (f *sourceFlags) open(term terminal) (site, error) {
 // load reads the site into memory. A store is closed again at once, so that a
 // long run of questions keeps no server from starting.
 func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, error) {
+	providers, err := providerOptions(f.Mount, f.Overlay)
+	if err != nil {
+		return nil, err
+	}
 	if f.Store.Data != "" {
-		s, err := store.Open(f.Store.Data, store.Options{MustExist: true})
+		s, err := store.Open(f.Store.Data, store.Options{MustExist: true, Resolver: providers})
 		if err != nil {
 			return nil, err
 		}
 		return s.State().Snapshot, s.Close()
 	}
-	snapshot, err := f.snapshotOfFiles(term, mapRoot)
+	snapshot, err := f.snapshotOfFiles(term, mapRoot, providers...)
 	if err != nil {
 		return nil, err
 	}
@@ -125,13 +135,13 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 	return snapshot, nil
 }
 
-func (f *sourceFlags) snapshotOfFiles(term terminal, mapRoot string) (*resolver.Snapshot, error) {
+func (f *sourceFlags) snapshotOfFiles(term terminal, mapRoot string, options ...resolver.Option) (*resolver.Snapshot, error) {
 	files, err := f.readFiles(term, mapRoot)
 	if err != nil {
 		return nil, err
 	}
 	printNotes(term.err, files.Notes)
-	return snapshotOf(files)
+	return snapshotOf(files, options...)
 }
 
 func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, error) {
@@ -156,12 +166,12 @@ func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, 
 }
 
 // snapshotOf returns the site that the files make on their own.
-func snapshotOf(files *format.Import) (*resolver.Snapshot, error) {
+func snapshotOf(files *format.Import, options ...resolver.Option) (*resolver.Snapshot, error) {
 	tree, err := store.Apply(new(resolver.Tree), files.Ops)
 	if err != nil {
 		return nil, files.Blame(err)
 	}
-	return resolver.NewSnapshot(tree), nil
+	return resolver.NewSnapshot(tree, options...), nil
 }
 
 // withStore opens a store for the length of a call.

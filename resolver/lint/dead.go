@@ -38,7 +38,7 @@ func (p *pass) deadTarget(entry resolver.Entry, example resolver.Request, missin
 	partial := slices.Contains([]string{"apps", "bin", "conf", "etc", "libs", "var"}, top)
 	// Any other top folder may just not have been imported.
 	mistyped := strings.HasPrefix(strings.ToLower(entry.Replacements[0]), "/con") && parent.Child("content").Len() > 0
-	if gap == "" || gap == "/"+top && !mistyped || partial || parent.Len() == 0 && strings.Count(gap, "/") == 2 {
+	if gap == "" || gap == "/"+top && !mistyped || partial || parent.Len() == 0 && p.site.TreeOnly("/"+top) && strings.Count(gap, "/") == 2 {
 		return nil
 	}
 	return []deadTarget{{entry.Source.Path, example.URL(), gap}}
@@ -52,10 +52,12 @@ func (p *pass) findGap(path string) (parent *resolver.Node, gap string) {
 		if child == nil {
 			child = parent.AliasOwner(name)
 		}
-		if child == nil {
+		if child != nil {
+			name = child.Name()
+		} else if _, provided := p.site.Get(gap + "/" + name); !provided {
 			return parent, gap + "/" + strings.TrimSuffix(name, ".html")
 		}
-		parent, gap = child, gap+"/"+child.Name()
+		parent, gap = child, gap+"/"+name
 	}
 	return parent, ""
 }

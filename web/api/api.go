@@ -42,6 +42,7 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/resolve", s.signedIn(s.getResolve)},
 		{http.MethodGet, "/api/v1/map", s.signedIn(s.getMap)},
 		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
+		{http.MethodGet, "/api/v1/find", s.signedIn(s.getFind)},
 		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
 		{http.MethodGet, "/api/v1/findings", s.signedIn(s.getFindings)},
 		{http.MethodGet, "/api/v1/revisions", s.signedIn(s.getRevisions)},

@@ -16,6 +16,7 @@ const (
 type nodeAnswer struct {
 	Path       string         `json:"path"`
 	Props      resolver.Props `json:"props"`
+	Provider   string         `json:"provider,omitempty"`
 	Children   []child        `json:"children"`
 	ChildCount int            `json:"childCount"`
 	NextOffset int            `json:"nextOffset,omitempty"`
@@ -25,6 +26,7 @@ type nodeAnswer struct {
 type child struct {
 	Name       string `json:"name"`
 	Path       string `json:"path"`
+	Provider   string `json:"provider,omitempty"`
 	ChildCount int    `json:"childCount"`
 }
 
@@ -38,20 +40,37 @@ func (s *server) getNode(w http.ResponseWriter, r *http.Request, _ store.User) e
 		return store.Errorf(store.Invalid, "%v", err)
 	}
 	state := s.store.State()
-	node := state.Snapshot.Tree().Node(path)
-	if node == nil {
+	site, err := state.Snapshot.Resolver("")
+	if err != nil {
+		return err
+	}
+	node, ok := site.Get(path)
+	if !ok {
 		return &store.Error{Kind: store.NotFound, Message: "there is no node at " + path, Path: path}
 	}
-	answer := nodeAnswer{Path: path, Props: node.Props(), Children: []child{}, ChildCount: node.Len(), Revision: state.Revision}
-	for i := offset; i < node.Len(); i++ {
+	count, nameAt := childrenOf(site, path)
+	answer := nodeAnswer{Path: path, Props: node.Props, Provider: node.Provider, Children: []child{}, ChildCount: count, Revision: state.Revision}
+	for i := offset; i < count; i++ {
 		if len(answer.Children) == limit {
 			answer.NextOffset = i
 			break
 		}
-		c := node.ChildAt(i)
-		answer.Children = append(answer.Children, child{Name: c.Name(), Path: resolver.Join(path, c.Name()), ChildCount: c.Len()})
+		c := child{Name: nameAt(i), Path: resolver.Join(path, nameAt(i))}
+		resource, _ := site.Get(c.Path)
+		c.Provider = resource.Provider
+		c.ChildCount, _ = childrenOf(site, c.Path)
+		answer.Children = append(answer.Children, c)
 	}
 	return writeJSON(w, answer)
+}
+
+// childrenOf lists every name only where a provider makes that necessary.
+func childrenOf(site *resolver.Resolver, path string) (count int, nameAt func(int) string) {
+	if node := site.Tree().Node(path); site.TreeOnly(path) {
+		return node.Len(), func(i int) string { return node.ChildAt(i).Name() }
+	}
+	names := site.ChildNames(path)
+	return len(names), func(i int) string { return names[i] }
 }
 
 func readPaging(r *http.Request) (offset, limit int, err error) {

@@ -1,3 +1,4 @@
+// Package pagesearch lists the pages below a page, a stretch at a time.
 package pagesearch
 
 import (

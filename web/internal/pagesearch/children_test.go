@@ -10,7 +10,9 @@ import (
 func TestBelowLeavesOutWhatIsNoPage(t *testing.T) {
 	e := new(resolver.Tree).Edit()
 	for _, name := range []string{"z", "map", "jcr:content", "b", "a"} {
-		put(t, e, "/etc/"+name, resolver.PropTitle, name)
+		if err := e.Put("/etc/"+name, resolver.Props{}); err != nil {
+			t.Fatal(err)
+		}
 	}
 	children := Below(e.Commit().Node("/etc"), "/etc", []string{"/etc/map", "/etc/map", "/conf/a"})
 	var names []string

@@ -19,9 +19,9 @@ import (
 const Password = "correct horse battery"
 
 // Open opens the store in dir until the test ends.
-func Open(t testing.TB, dir string) *store.Store {
+func Open(t testing.TB, dir string, options ...resolver.Option) *store.Store {
 	t.Helper()
-	st, err := store.Open(dir, store.Options{})
+	st, err := store.Open(dir, store.Options{Resolver: options})
 	check(t, err)
 	t.Cleanup(func() { check(t, st.Close()) })
 	return st

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/provider"
+)
+
+// overlayRoot is where Sling has its merged view.
+const overlayRoot = "/mnt/overlay"
+
+// A mount is one --mount flag.
+type mount struct{ root, dir string }
+
+func (m *mount) UnmarshalText(flag []byte) error {
+	m.root, m.dir, _ = strings.Cut(string(flag), "=")
+	if m.dir == "" {
+		return fmt.Errorf("%q names no folder: write PATH=DIR, such as /content/dam=./assets", flag)
+	}
+	return resolver.CheckPath(m.root)
+}
+
+// providerOptions opens the folders. A provider's name holds only its folder's
+// own, since every user sees it.
+func providerOptions(mounts []mount, overlay bool) ([]resolver.Option, error) {
+	var options []resolver.Option
+	for _, m := range mounts {
+		folder, err := provider.Folder(m.dir)
+		if err != nil {
+			return nil, fmt.Errorf("--mount %s: %w", m.root, err)
+		}
+		options = append(options, resolver.WithProvider(m.root, "folder:"+filepath.Base(m.dir), folder))
+	}
+	if overlay {
+		options = append(options, resolver.WithProvider(overlayRoot, "overlay", provider.Merged(overlayRoot)))
+	}
+	return options, nil
+}

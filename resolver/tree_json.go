@@ -1,0 +1,60 @@
+package resolver
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// ParseTree reads a tree from plain JSON, as Sling renders it: an object is a
+// node, the outermost being the root, and anything else is a property. Children
+// keep their order, and a null is passed over.
+func ParseTree(data []byte) (*Tree, error) {
+	var root json.RawMessage
+	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &root); err != nil {
+		return nil, fmt.Errorf("the tree is not JSON: %w", err)
+	}
+	if root[0] != '{' {
+		return nil, errors.New("a tree is a JSON object, which stands for the root node")
+	}
+	editor := new(Tree).Edit()
+	if err := parseNode(editor, "/", root); err != nil {
+		return nil, err
+	}
+	return editor.Commit(), nil
+}
+
+// parseNode takes a valid JSON object.
+func parseNode(editor *Editor, path string, object []byte) error {
+	if err := editor.Put(path, editor.Node(path).Props()); err != nil {
+		return err
+	}
+	decoder, values := json.NewDecoder(bytes.NewReader(object)), map[string]Value{}
+	if _, err := decoder.Token(); err != nil {
+		return err
+	}
+	for decoder.More() {
+		var raw json.RawMessage
+		key, err := decoder.Token()
+		if err := errors.Join(err, decoder.Decode(&raw)); err != nil {
+			return err
+		}
+		switch name, _ := key.(string); {
+		case name == "" || strings.Contains(name, "/"):
+			return fmt.Errorf("%.80q in %s cannot be a name: use one segment of a path, and nest objects", name, path)
+		case raw[0] == '{':
+			if err := parseNode(editor, Join(path, name), raw); err != nil {
+				return err
+			}
+		case raw[0] != 'n':
+			var value Value
+			if err := value.UnmarshalJSON(raw); err != nil {
+				return fmt.Errorf("%.80q in %s: %w", name, path, err)
+			}
+			values[name] = value
+		}
+	}
+	return editor.Put(path, editor.Node(path).Props().Merge(NewProps(values)))
+}

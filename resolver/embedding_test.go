@@ -38,7 +38,7 @@ func TestEmbeddingPageRunsAndLinksLittle(t *testing.T) {
 
 func TestParseTreeNamesWhatIsWrong(t *testing.T) {
 	for text, want := range map[string]string{
-		``: "not JSON", `{"a": {`: "not JSON", `{} {}`: "not JSON", ` []`: "JSON object",
+		``: "not JSON", `{"a": {`: "not JSON", `{} {}`: "not JSON", ` []`: "JSON object", "{\"a\": \"\xdc\"}": "not UTF-8",
 		`{"a/b": {}}`: `"a/b" in /`, `{"..": {}}`: `".."`, `{"a": {"b": [{}]}}`: `"b" in /a`,
 		strings.Repeat(`{"a":`, 300) + "1" + strings.Repeat("}", 300): "levels deep",
 	} {

@@ -6,12 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // ParseTree reads a tree from plain JSON, as Sling renders it: an object is a
 // node, the outermost being the root, and anything else is a property. Children
 // keep their order, and a null is passed over.
 func ParseTree(data []byte) (*Tree, error) {
+	if !utf8.Valid(data) {
+		return nil, errors.New("the tree is not UTF-8: save it in that encoding")
+	}
 	var root json.RawMessage
 	if err := json.Unmarshal(bytes.TrimPrefix(data, []byte("\uFEFF")), &root); err != nil {
 		return nil, fmt.Errorf("the tree is not JSON: %w", err)

@@ -68,7 +68,7 @@ func Open(dir string, opts Options) (*Store, error) {
 	if s.now == nil {
 		s.now = time.Now
 	}
-	if err := s.start(loaded, opts.Resolver); err != nil {
+	if err := s.start(loaded, opts.Resolver...); err != nil {
 		return nil, errors.Join(explainOpen(file, err), db.Close())
 	}
 	return s, nil
@@ -105,7 +105,7 @@ func preload(file string) (loaded *contents, err error) {
 }
 
 // start publishes what was preloaded, unless the file has been written since.
-func (s *Store) start(loaded *contents, options []resolver.Option) error {
+func (s *Store) start(loaded *contents, options ...resolver.Option) error {
 	if err := migrate(s.db); err != nil {
 		return err
 	}

@@ -57,13 +57,18 @@ func (f files) Props(_ *resolver.Resolver, name string) (resolver.Props, bool) {
 	return resolver.NewProps(values), true
 }
 
-func (f files) Children(_ *resolver.Resolver, name string) (names []string) {
+func (f files) Children(site *resolver.Resolver, name string) (names []string) {
 	if info, err := fs.Stat(f.fsys, name); err != nil || !info.IsDir() {
 		return nil
 	}
 	entries, _ := fs.ReadDir(f.fsys, name) // what cannot be read is not there
 	for _, entry := range entries {
-		if !hidden(path.Join(name, entry.Name())) {
+		child := path.Join(name, entry.Name())
+		there := !hidden(child) && fs.ValidPath(child)
+		if there && !entry.IsDir() && !entry.Type().IsRegular() {
+			_, there = f.Props(site, child) // a link may lead nowhere, or out of the folder
+		}
+		if there {
 			names = append(names, entry.Name())
 		}
 	}

@@ -74,3 +74,15 @@ func (h Header) Lines() []string {
 
 // Equal is ==, for comparers that look for such a method.
 func (h Header) Equal(other Header) bool { return h == other }
+
+// String returns the lines as one text.
+func (h Header) String() string { return strings.TrimSuffix(h.lines, "\n") }
+
+// MarshalText implements [encoding.TextMarshaler].
+func (h Header) MarshalText() ([]byte, error) { return []byte(h.String()), nil }
+
+// UnmarshalText reads what [ParseHeader] does.
+func (h *Header) UnmarshalText(text []byte) (err error) {
+	*h, err = ParseHeader(string(text))
+	return err
+}

@@ -35,19 +35,19 @@ type CheckRow struct {
 }
 
 // A CheckForm is a check as it is typed.
-type CheckForm struct{ Address, Expect, Status Field }
+type CheckForm struct{ Address, Expect, Status, Headers Field }
 
 // traceHref leads to the check's own environment.
 func (r CheckRow) traceHref(f Frame) string {
 	c := r.Verdict.Check
 	f.Env = c.Environment
 	if c.Page != "" {
-		return f.Href("/", "url", c.Page, "from", c.URL)
+		return f.Href("/", "url", c.Page, "from", c.URL, "headers", c.Header.String())
 	}
 	if len(c.URL) > 0 && c.URL[0] == '/' {
-		return f.tryHref("http://localhost" + c.URL) // The box would take it for a repository path.
+		c.URL = "http://localhost" + c.URL // The box would take it for a repository path.
 	}
-	return f.tryHref(c.URL)
+	return f.Href("/", "url", c.URL, "headers", c.Header.String())
 }
 
 func (r CheckRow) expectation() string {
@@ -641,6 +641,10 @@ func (form CheckForm) card(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+			templ_7745c5c3_Err = field(headersInput(), form.Headers).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 44, "<div class=\"row\"><button class=\"primary\">Add the check</button> ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -653,7 +657,7 @@ func (form CheckForm) card(f Frame) templ.Component {
 				var templ_7745c5c3_Var29 string
 				templ_7745c5c3_Var29, templ_7745c5c3_Err = templ.JoinStringErrs(f.Env)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/checks.templ`, Line: 140, Col: 35}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/checks.templ`, Line: 141, Col: 35}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var29))
 				if templ_7745c5c3_Err != nil {
@@ -714,7 +718,7 @@ func (p ChecksPage) upload(f Frame) templ.Component {
 			var templ_7745c5c3_Var32 string
 			templ_7745c5c3_Var32, templ_7745c5c3_Err = templruntime.NewAttributeExpression(f.Href("/checks/upload")).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/checks.templ`, Line: 149, Col: 99}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/checks.templ`, Line: 150, Col: 99}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var32)
 			if templ_7745c5c3_Err != nil {

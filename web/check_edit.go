@@ -17,8 +17,9 @@ import (
 func (s *Server) addCheck(v *visit) error {
 	form := views.CheckForm{
 		Address: views.Field{Value: v.field("address")}, Expect: views.Field{Value: v.field("expect")}, Status: views.Field{Value: v.field("status")},
+		Headers: views.Field{Value: v.field("headers")},
 	}
-	c := trial{v.resolver, v.resolver.Hosts()}.readCheck(&form)
+	c := newTrial(v.resolver).readCheck(&form)
 	if c == nil {
 		return renderChecks(v, http.StatusUnprocessableEntity, views.ChecksPage{Form: form})
 	}
@@ -37,6 +38,9 @@ func (t trial) readCheck(form *views.CheckForm) *check.Check {
 	address, err := pasted.Read(form.Address.Value, t.hosts)
 	if err != nil {
 		return refuse(&form.Address, err.Error())
+	}
+	if t.header, err = resolver.ParseHeader(form.Headers.Value); err != nil {
+		return refuse(&form.Headers, err.Error())
 	}
 	c := t.question(address)
 	if _, found := t.pageAt(c.Page); c.Page != "" && !found {

@@ -54,21 +54,18 @@ func renderChecks(v *visit, status int, page views.ChecksPage) error {
 
 // expectation returns the check that the answer to a check's question stays what it is now.
 func expectation(site *resolver.Resolver, question check.Check) (*check.Check, error) {
-	var req resolver.Request
-	var err error
-	if question.URL != "" {
-		if req, err = resolver.ParseRequest(question.URL); err != nil {
-			return nil, err
-		}
+	req, err := question.Request()
+	if err != nil {
+		return nil, err
 	}
-	c := check.Check{Environment: site.Name(), URL: question.URL, Page: question.Page}
+	c := check.Check{Environment: site.Name(), URL: question.URL, Page: question.Page, Header: question.Header}
 	switch {
 	case c.Page != "":
 		c.Expect, err = site.Link(c.Page, req)
 	case traceJourney(site, req).Brief().Loop:
 		err = errors.New("this URL goes round in a loop")
 	default:
-		c, err = check.Expecting(site, c.URL)
+		c, err = check.Expecting(site, c.URL, c.Header)
 	}
 	if err != nil {
 		return nil, err

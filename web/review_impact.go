@@ -113,8 +113,8 @@ func (r rehearsal) failsCheck(row impact.Row) bool {
 		if verdict.Page != "" {
 			return row.Kind == impact.LinkChanged && strings.TrimSuffix(verdict.Page, ".html") == row.Subject
 		}
-		req, err := resolver.ParseRequest(verdict.URL)
-		return err == nil && req.URL() == row.Subject
+		req, err := verdict.Request()
+		return err == nil && req.URL() == row.Subject && req.Header == row.Header
 	})
 }
 

@@ -107,7 +107,7 @@ func downloadImpact(v *visit, rehearse rehearser) error {
 		if row.FailsCheck {
 			verdict = "fails"
 		}
-		table = append(table, []string{string(row.Kind), row.Environment, row.Subject, row.TitleBefore, row.Before.String(), row.After.String(), verdict})
+		table = append(table, []string{string(row.Kind), row.Environment, row.Question(), row.TitleBefore, row.Before.String(), row.After.String(), verdict})
 	}
 	if report.Partial {
 		table = append(table, []string{"partial", "", "A page has too many spellings to try them all, so there may be more.", "", "", "", ""})

@@ -15,16 +15,20 @@ func (s *Server) tryRoutes() []route {
 
 // showTry answers with 200 even where the address cannot be read: half-typed text is no failure.
 func (s *Server) showTry(v *visit) error {
-	t := trial{v.resolver, v.resolver.Hosts()}
+	t := newTrial(v.resolver)
 	if entries, several := pasted.Split(v.field("url"), t.hosts); several || v.field("list") != "" {
 		return t.showList(v, entries)
 	}
 	page := views.TryPage{Box: views.Field{Value: v.field("url")}, Fragment: v.live()}
+	page.Headers.Value = v.field("headers")
+	if err := t.header.UnmarshalText([]byte(page.Headers.Value)); err != nil {
+		page.Headers.Error = sentence(err.Error() + ". Until then, no headers are sent")
+	}
 	if page.Box.Value != "" {
 		if err := t.answer(&page, v.field("from")); err != nil {
 			page.Box.Error = sentence(err.Error())
 		} else {
-			t.offerChecks(&page, v.frame.Href("/", "url", page.Box.Value, "from", v.field("from")))
+			t.offerChecks(&page, v.frame.Href("/", "url", page.Box.Value, "from", v.field("from"), "headers", t.header.String()))
 			s.recent.add(v.user.Name, recentTry{page.Box.Value, v.live(), time.Now()})
 		}
 	}
@@ -39,7 +43,10 @@ func (s *Server) showTry(v *visit) error {
 type trial struct {
 	resolver *resolver.Resolver
 	hosts    []resolver.Host
+	header   resolver.Header // of the request in the box
 }
+
+func newTrial(r *resolver.Resolver) trial { return trial{resolver: r, hosts: r.Hosts()} }
 
 // answer fills the page with the answer to what is in its box.
 func (t trial) answer(page *views.TryPage, from string) error {
@@ -51,6 +58,7 @@ func (t trial) answer(page *views.TryPage, from string) error {
 		page.Mapping, page.Links, err = t.mapPath(address.Path, from)
 		return err
 	}
+	address.Request.Header = t.header
 	page.Journey = traceJourney(t.resolver, address.Request)
 	if last := page.Journey.Last(); last.Result.Kind == resolver.Found {
 		path := last.Result.Path
@@ -67,12 +75,12 @@ func (t trial) answer(page *views.TryPage, from string) error {
 // offerChecks lets each result on the page be saved as a check, which then leads back.
 func (t trial) offerChecks(page *views.TryPage, back string) {
 	if j := page.Journey; j != nil {
-		j.Offer = offerCheck(t.resolver, check.Check{URL: j.Hops[0].Request.URL()}, back)
+		j.Offer = offerCheck(t.resolver, check.Check{URL: j.Hops[0].Request.URL(), Header: t.header}, back)
 		if page.Links != nil {
 			page.Links.Offer = offerCheck(t.resolver, check.Check{Page: page.Links.Path}, back)
 		}
 	} else if m := page.Mapping; m.Found {
-		m.Offer = offerCheck(t.resolver, check.Check{Page: m.Path, URL: m.From}, back)
+		m.Offer = offerCheck(t.resolver, check.Check{Page: m.Path, URL: m.From, Header: t.header}, back)
 	}
 }
 

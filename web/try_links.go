@@ -30,6 +30,7 @@ func (t trial) mapPath(path, from string) (*views.Mapping, *views.PageLinks, err
 			mapping.Origins = append(mapping.Origins, mapping.From)
 		}
 	}
+	req.Header = t.header
 	link, err := t.resolver.Link(path, req)
 	if err != nil {
 		mapping.Problem = sentence(err.Error())
@@ -129,6 +130,7 @@ func (t trial) followLink(url, origin string) views.PageLink {
 		link.Journey = resolver.Journey{Hops: []resolver.Hop{{}}, Err: err}
 		return link
 	}
+	req.Header = t.header
 	link.Journey = traceJourney(t.resolver, req).Brief()
 	return link
 }

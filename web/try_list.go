@@ -65,7 +65,7 @@ func (t trial) row(text string) views.TryRow {
 
 // question returns a check of an address, as yet with no expectation.
 func (t trial) question(address pasted.Address) check.Check {
-	c := check.Check{Environment: t.resolver.Name(), Page: address.Path}
+	c := check.Check{Environment: t.resolver.Name(), Page: address.Path, Header: t.header}
 	if address.Path == "" {
 		c.URL = address.Request.URL()
 	}

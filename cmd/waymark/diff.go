@@ -136,7 +136,7 @@ func (d difference) printRows(w io.Writer, title string, kind impact.Kind) {
 			fmt.Fprintf(w, "\n%s:\n", title)
 		}
 		if count <= printedRows {
-			printLine(w, "  %s%s", row.Subject, inEnvironment(row.Environment))
+			printLine(w, "  %s%s", row.Question(), inEnvironment(row.Environment))
 			printLine(w, "    %s → %s", row.Before, row.After)
 		}
 	}

@@ -20,8 +20,8 @@ func (c *mapCommand) Run(ctx context.Context, term terminal) error {
 	if err != nil {
 		return err
 	}
-	return c.answerAll(term, c.Paths, func(path string) (answer, error) {
-		a, err := site.Map(ctx, path, c.Request, c.Trace)
+	return c.answerAll(term, c.Paths, func(path string, header resolver.Header) (answer, error) {
+		a, err := site.Map(ctx, path, c.Request, header, c.Trace)
 		return mapAnswer(a), err
 	})
 }

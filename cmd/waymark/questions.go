@@ -13,10 +13,11 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// answerFlags say how answers are printed.
+// answerFlags say how questions are asked, and how answers are printed.
 type answerFlags struct {
-	JSON  bool `help:"Print one JSON object a line."`
-	Trace bool `help:"Show each step, and the rule behind it."`
+	Header []string `short:"H" sep:"none" placeholder:"'NAME: VALUE'" help:"A header of the request, for plugins. Repeat it for more."`
+	JSON   bool     `help:"Print one JSON object a line."`
+	Trace  bool     `help:"Show each step, and the rule behind it."`
 }
 
 // An answer is a reply in its JSON form, which can also be put in words.
@@ -27,11 +28,15 @@ type answer interface {
 
 // answerAll answers each argument, and for "-" each line of standard input. It
 // goes on past a question that cannot be answered, and fails at the end.
-func (f answerFlags) answerAll(term terminal, args []string, ask func(question string) (answer, error)) error {
+func (f answerFlags) answerAll(term terminal, args []string, ask func(string, resolver.Header) (answer, error)) error {
+	header, err := resolver.ParseHeader(f.Header...)
+	if err != nil {
+		return err
+	}
 	out := bufio.NewWriterSize(term.out, 64<<10)
 	var asked, failed int
-	err := eachQuestion(args, flushingReader{term.in, out}, func(question string) error {
-		a, err := ask(question)
+	err = eachQuestion(args, flushingReader{term.in, out}, func(question string) error {
+		a, err := ask(question, header)
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/web/api"
@@ -22,8 +23,8 @@ func (c *resolveCommand) Run(ctx context.Context, term terminal) error {
 	if err != nil {
 		return err
 	}
-	return c.answerAll(term, c.URLs, func(url string) (answer, error) {
-		a, err := site.Resolve(ctx, url, c.Trace)
+	return c.answerAll(term, c.URLs, func(url string, header resolver.Header) (answer, error) {
+		a, err := site.Resolve(ctx, url, header, c.Trace)
 		return resolveAnswer(a), err
 	})
 }
@@ -33,8 +34,12 @@ type resolveAnswer api.ResolveAnswer
 func (a resolveAnswer) outcome() (resolver.Trace, string) { return a.Trace, a.Error }
 
 func (a resolveAnswer) print(w io.Writer) {
+	varies := ""
+	if len(a.Vary) > 0 {
+		varies = ", depending on " + strings.Join(a.Vary, " and ")
+	}
 	if a.Kind == resolver.Redirect {
-		printLine(w, "%s → redirect %d %s", a.URL, a.Status, cmp.Or(a.Location, a.Target))
+		printLine(w, "%s → redirect %d %s%s", a.URL, a.Status, cmp.Or(a.Location, a.Target), varies)
 		return
 	}
 	details := ""
@@ -44,5 +49,5 @@ func (a resolveAnswer) print(w io.Writer) {
 	for _, name := range slices.Sorted(maps.Keys(a.Params)) {
 		details += ", parameter " + name + "=" + a.Params[name]
 	}
-	printLine(w, "%s → %s %s%s", a.URL, a.Kind, a.Path, details)
+	printLine(w, "%s → %s %s%s", a.URL, a.Kind, a.Path, details+varies)
 }

@@ -65,8 +65,8 @@ func (f *sourceFlags) Validate() error {
 // A site answers questions. An error means that it can answer no more; what is
 // wrong with one question is in its answer.
 type site interface {
-	Resolve(ctx context.Context, url string, trace bool) (api.ResolveAnswer, error)
-	Map(ctx context.Context, path, request string, trace bool) (api.MapAnswer, error)
+	Resolve(ctx context.Context, url string, header resolver.Header, trace bool) (api.ResolveAnswer, error)
+	Map(ctx context.Context, path, request string, header resolver.Header, trace bool) (api.MapAnswer, error)
 	Export(ctx context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error)
 	Find(ctx context.Context, query resolver.Query) (api.FindAnswer, error)
 	Lint(ctx context.Context) ([]lint.Finding, error)
@@ -79,12 +79,12 @@ type localSite struct {
 	resolver *resolver.Resolver // of that environment
 }
 
-func (s localSite) Resolve(_ context.Context, url string, trace bool) (api.ResolveAnswer, error) {
-	return api.Resolve(s.resolver, url, trace), nil
+func (s localSite) Resolve(_ context.Context, url string, header resolver.Header, trace bool) (api.ResolveAnswer, error) {
+	return api.Resolve(s.resolver, url, header, trace), nil
 }
 
-func (s localSite) Map(_ context.Context, path, request string, trace bool) (api.MapAnswer, error) {
-	return api.Map(s.resolver, path, request, trace), nil
+func (s localSite) Map(_ context.Context, path, request string, header resolver.Header, trace bool) (api.MapAnswer, error) {
+	return api.Map(s.resolver, path, request, header, trace), nil
 }
 
 func (f *sourceFlags) open(term terminal) (site, error) {

@@ -26,14 +26,16 @@ const (
 	propURL         = "url"
 	propPage        = "page"
 	propExpect      = "expect"
+	propHeaders     = "headers"
 	propStatus      = "status"
 )
 
 // A Check is about where a URL leads or, if Page is set, about that page's link.
 type Check struct {
-	Environment string `json:"env,omitempty"` // "" is the default one
-	URL         string `json:"url,omitempty"` // with Page: the linking page, if it matters
-	Page        string `json:"page,omitempty"`
+	Environment string          `json:"env,omitempty"` // "" is the default one
+	URL         string          `json:"url,omitempty"` // with Page: the linking page, if it matters
+	Page        string          `json:"page,omitempty"`
+	Header      resolver.Header `json:"headers,omitzero"` // of the request, for plugins
 	// Expect is a page's path, a redirect's target or Missing; with Page, the link.
 	Expect string `json:"expect"`
 	// Status is that of the first answer. If it is 0, a page may also be reached
@@ -46,17 +48,36 @@ func (c Check) Validate() error {
 	switch {
 	case c.URL == "" && c.Page == "":
 		return errors.New("a check needs a URL or a page")
+	case c.URL != "" && !strings.HasPrefix(c.URL, "/") && !strings.Contains(c.URL, "://"):
+		// The resolver would take it for a path on localhost, where it is sure to be missing.
+		return fmt.Errorf("%.80q is not a whole URL: begin it with https:// or http://", c.URL)
 	case c.Expect == "":
 		return fmt.Errorf("a check needs an expectation: a page's path, a redirect's target or %q", Missing)
 	case c.Status != 0 && c.Status != 200 && c.Status != 404 && c.Status/100 != 3:
 		return fmt.Errorf("the status %d is neither 200, 404 nor that of a redirect", c.Status)
 	}
-	_, err := resolver.ParseRequest(c.URL)
+	_, err := c.Request()
 	return err
+}
+
+// Request returns the request that the check makes or, with a Page, that of the linking page.
+func (c Check) Request() (req resolver.Request, err error) {
+	if c.URL != "" {
+		req, err = resolver.ParseRequest(c.URL)
+	}
+	req.Header = c.Header
+	return req, err
 }
 
 // String says what is expected.
 func (c Check) String() string {
+	if lines := c.Header.Lines(); len(lines) > 0 {
+		return c.expectation() + " with " + strings.Join(lines, " and ")
+	}
+	return c.expectation()
+}
+
+func (c Check) expectation() string {
 	switch {
 	case c.Page != "":
 		return fmt.Sprintf("%s has the link %s", c.Page, c.Expect)
@@ -77,6 +98,7 @@ func (c Check) Path() string {
 	for _, part := range [...]string{c.environment(), c.URL, c.Page} {
 		hash.Write(append([]byte(part), 0))
 	}
+	hash.Write([]byte(c.Header.String()))
 	return fmt.Sprintf("%s/%016x", Root, hash.Sum64())
 }
 
@@ -87,24 +109,29 @@ func (c Check) environment() string {
 	return c.Environment
 }
 
-// Props returns the properties of that node: always the same names, so that they
-// replace all of an older version.
+// Props returns the properties of that node: the same names for one question, so
+// that they replace all of an older version.
 func (c Check) Props() resolver.Props {
-	return resolver.NewProps(map[string]resolver.Value{
+	props := resolver.NewProps(map[string]resolver.Value{
 		propEnvironment: resolver.Text(c.environment()),
 		propURL:         resolver.Text(c.URL),
 		propPage:        resolver.Text(c.Page),
 		propExpect:      resolver.Text(c.Expect),
 		propStatus:      resolver.Long(int64(c.Status)),
 	})
+	if text := c.Header.String(); text != "" {
+		return props.With(propHeaders, resolver.Text(text))
+	}
+	return props
 }
 
 // Read undoes Props.
 func Read(props resolver.Props) Check {
 	status, _ := props.Int(propStatus)
+	header, _ := resolver.ParseHeader(props.Texts(propHeaders)...) // What cannot be read is not sent.
 	return Check{
 		Environment: props.Text(propEnvironment), URL: props.Text(propURL), Page: props.Text(propPage),
-		Expect: props.Text(propExpect), Status: int(status),
+		Expect: props.Text(propExpect), Status: int(status), Header: header,
 	}
 }
 

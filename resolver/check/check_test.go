@@ -47,7 +47,7 @@ func TestOnlyChecksThatPassedCanBreak(t *testing.T) {
 	editor := before.Tree().Edit()
 	checks := []Check{{URL: origin + "/never", Expect: "/content/de/never"}}
 	for _, path := range []string{"/angebot.html", "/sale.html", "/old", "/none"} {
-		c, err := Expecting(sketch.Default(t, before), origin+path)
+		c, err := Expecting(sketch.Default(t, before), origin+path, resolver.Header{})
 		if err != nil || !c.Run(before).Passed {
 			t.Fatalf("%s does not pass: %v", c, err)
 		}

@@ -27,10 +27,7 @@ func (c Check) RunOn(site *resolver.Resolver) Verdict {
 	if err := c.Validate(); err != nil {
 		return c.unanswered(err)
 	}
-	var req resolver.Request
-	if c.URL != "" {
-		req, _ = resolver.ParseRequest(c.URL) // Validate has parsed it
-	}
+	req, _ := c.Request() // Validate has parsed it
 	if c.Page != "" {
 		link, err := site.Link(c.Page, req)
 		if err != nil {
@@ -84,12 +81,12 @@ func describe(journey resolver.Journey) string {
 }
 
 // Expecting returns the check that a URL keeps doing what it does now.
-func Expecting(site *resolver.Resolver, url string) (Check, error) {
-	req, err := resolver.ParseRequest(url)
+func Expecting(site *resolver.Resolver, url string, header resolver.Header) (Check, error) {
+	c := Check{Environment: site.Name(), URL: url, Header: header, Expect: Missing}
+	req, err := c.Request()
 	if err != nil {
 		return Check{}, err
 	}
-	c := Check{Environment: site.Name(), URL: url, Expect: Missing}
 	result, err := site.Resolve(req)
 	switch result.Kind {
 	case resolver.Found:

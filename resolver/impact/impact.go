@@ -80,7 +80,7 @@ func (p pair) changedAnswers(ctx context.Context, addresses iter.Seq[resolver.Ad
 			result, err := p.after.Resolve(address.Request)
 			after := outcomeOf(p.after, address.Request, result, err)
 			kind, differs := judge(before, after)
-			if ctx.Err() != nil || differs && !yield(Row{kind, p.before.Name(), address.Request.URL(), before, after}) {
+			if ctx.Err() != nil || differs && !yield(Row{kind, p.before.Name(), address.Request.URL(), address.Request.Header, before, after}) {
 				return
 			}
 		}
@@ -92,7 +92,7 @@ func (p pair) changedLinks(ctx context.Context) iter.Seq[Row] {
 		for page := range p.survey.Pages() {
 			before, after := linkOf(p.before, page), linkOf(p.after, page)
 			differs := before != after && p.after.Tree().Node(page) != nil
-			if ctx.Err() != nil || differs && !yield(Row{LinkChanged, p.before.Name(), page, before, after}) {
+			if ctx.Err() != nil || differs && !yield(Row{LinkChanged, p.before.Name(), page, resolver.Header{}, before, after}) {
 				return
 			}
 		}

@@ -5,6 +5,8 @@ import (
 	"hash/maphash"
 	"slices"
 	"strings"
+
+	"github.com/waymark/waymark/resolver"
 )
 
 // A Kind is a kind of difference.
@@ -22,11 +24,17 @@ var kinds = [...]Kind{Broken, Retargeted, LinkChanged}
 // A Row is one difference. If it is the same in several environments, it is
 // counted and listed once, under the first of them by name.
 type Row struct {
-	Kind        Kind    `json:"kind"`
-	Environment string  `json:"env"`
-	Subject     string  `json:"subject"` // the URL or, for a link, the page
-	Before      Outcome `json:"before"`
-	After       Outcome `json:"after"`
+	Kind        Kind            `json:"kind"`
+	Environment string          `json:"env"`
+	Subject     string          `json:"subject"`          // the URL or, for a link, the page
+	Header      resolver.Header `json:"headers,omitzero"` // with which the URL is asked for
+	Before      Outcome         `json:"before"`
+	After       Outcome         `json:"after"`
+}
+
+// Question returns the subject, with the headers that tell it from other rows.
+func (r Row) Question() string {
+	return strings.Join(append([]string{r.Subject}, r.Header.Lines()...), " with ")
 }
 
 // A Report is what differs between two versions of a site.
@@ -95,7 +103,7 @@ func compareRows(a, b Row) int {
 	if a.Kind != b.Kind {
 		return slices.Index(kinds[:], a.Kind) - slices.Index(kinds[:], b.Kind)
 	}
-	return cmp.Or(strings.Compare(a.Subject, b.Subject), strings.Compare(a.Environment, b.Environment))
+	return cmp.Or(strings.Compare(a.Subject, b.Subject), strings.Compare(a.Header.String(), b.Header.String()), strings.Compare(a.Environment, b.Environment))
 }
 
 func (t *tally) report() Report {

@@ -44,13 +44,13 @@ func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 
 // WriteChecks writes checks as a CSV file that ReadChecks reads.
 func WriteChecks(w io.Writer, checks []check.Check) error {
-	rows := [][]string{{"url", "expect", "status", "page", "env"}}
+	rows := [][]string{{"url", "expect", "status", "page", "env", "headers"}}
 	for _, c := range checks {
 		status := ""
 		if c.Status != 0 {
 			status = strconv.Itoa(c.Status)
 		}
-		rows = append(rows, []string{c.URL, c.Expect, status, c.Page, c.Environment})
+		rows = append(rows, []string{c.URL, c.Expect, status, c.Page, c.Environment, c.Header.String()})
 	}
 	return table.WriteCSV(w, rows)
 }
@@ -68,7 +68,7 @@ func (l *checkList) add(t table.Table) error {
 	for _, warning := range t.Warnings {
 		l.notes = append(l.notes, Note{l.name, warning.Line, Warning, warning.Message})
 	}
-	columns := checkColumns{url: 0, expect: 1, status: 2, page: -1, env: -1}
+	columns := checkColumns{url: 0, expect: 1, status: 2, page: -1, env: -1, headers: -1}
 	start := slices.IndexFunc(t.Rows, func(row table.Row) bool { return isCheckHeader(row.Cells) || holdsCheck(row) })
 	if start < 0 {
 		start = 0
@@ -98,7 +98,7 @@ func holdsCheck(row table.Row) bool {
 }
 
 // checkColumns are the places of a check's parts in a row; -1 for none.
-type checkColumns struct{ url, expect, status, page, env int }
+type checkColumns struct{ url, expect, status, page, env, headers int }
 
 func checkColumnsOf(titles []string) checkColumns {
 	words := make([]string, len(titles))
@@ -117,11 +117,12 @@ func checkColumnsOf(titles []string) checkColumns {
 		return -1
 	}
 	return checkColumns{
-		url:    first("url", "address", "request", "source", "sourceurl", "from", "old", "oldurl"),
-		expect: first("expect", "expects", "expected", "expectation", "expectedresult", "target", "targeturl", "to", "new", "newurl"),
-		status: first("expectedstatus", "statuscode", "httpstatus", "status", "code"),
-		page:   first("page"),
-		env:    first("env", "environment"),
+		url:     first("url", "address", "request", "source", "sourceurl", "from", "old", "oldurl"),
+		expect:  first("expect", "expects", "expected", "expectation", "expectedresult", "target", "targeturl", "to", "new", "newurl"),
+		status:  first("expectedstatus", "statuscode", "httpstatus", "status", "code"),
+		page:    first("page"),
+		env:     first("env", "environment"),
+		headers: first("headers", "header"),
 	}
 }
 
@@ -138,9 +139,8 @@ func (columns checkColumns) read(row table.Row) (check.Check, error) {
 	if strings.EqualFold(c.Expect, check.Missing) {
 		c.Expect = check.Missing
 	}
-	// The resolver would take such text for a path on localhost, where it is sure to be missing.
-	if c.URL != "" && !strings.HasPrefix(c.URL, "/") && !strings.Contains(c.URL, "://") {
-		return c, fmt.Errorf("%.80q is not a whole URL: begin it with https:// or http://, in a row of url,expect[,status]", c.URL)
+	if err := c.Header.UnmarshalText([]byte(row.Cell(columns.headers))); err != nil {
+		return c, err
 	}
 	if text := row.Cell(columns.status); text != "" {
 		found := statusCell.FindStringSubmatch(text)

@@ -16,6 +16,7 @@ type ResolveAnswer struct {
 	Extension string            `json:"extension,omitempty"`
 	Suffix    string            `json:"suffix,omitempty"`
 	Location  string            `json:"location,omitempty"` // a redirect's Location header
+	Vary      []string          `json:"vary,omitempty"`     // the headers on which the answer depends
 	Trace     resolver.Trace    `json:"trace,omitempty"`
 	Error     string            `json:"error,omitempty"`
 }
@@ -30,26 +31,27 @@ type MapAnswer struct {
 }
 
 // Resolve answers one question as the API does.
-func Resolve(r *resolver.Resolver, url string, trace bool) ResolveAnswer {
-	answer, err := resolveURL(r, url, trace)
+func Resolve(r *resolver.Resolver, url string, header resolver.Header, trace bool) ResolveAnswer {
+	answer, err := resolveURL(r, url, header, trace)
 	answer.Error = errorText(err)
 	return answer
 }
 
 // Map answers one question as the API does. The request is the URL of the page
 // that holds the link, or "".
-func Map(r *resolver.Resolver, path, request string, trace bool) MapAnswer {
-	answer, err := mapPath(r, path, request, trace)
+func Map(r *resolver.Resolver, path, request string, header resolver.Header, trace bool) MapAnswer {
+	answer, err := mapPath(r, path, request, header, trace)
 	answer.Error = errorText(err)
 	return answer
 }
 
-func resolveURL(r *resolver.Resolver, url string, trace bool) (ResolveAnswer, error) {
+func resolveURL(r *resolver.Resolver, url string, header resolver.Header, trace bool) (ResolveAnswer, error) {
 	answer := ResolveAnswer{URL: url}
 	request, err := resolver.ParseRequest(url)
 	if err != nil {
 		return answer, err
 	}
+	request.Header = header
 	var result resolver.Result
 	if trace {
 		result, answer.Trace, err = r.TraceResolve(request)
@@ -61,6 +63,7 @@ func resolveURL(r *resolver.Resolver, url string, trace bool) (ResolveAnswer, er
 	}
 	answer.Kind, answer.Path, answer.PathInfo, answer.Params = result.Kind, result.Path, result.PathInfo, result.Params
 	answer.Selectors, answer.Extension, answer.Suffix = result.Parts()
+	answer.Vary = result.Vary
 	if result.Kind == resolver.Redirect {
 		answer.Target, answer.Status = result.Target, result.Status
 		// The target stands even if no header can be made of it.
@@ -71,7 +74,7 @@ func resolveURL(r *resolver.Resolver, url string, trace bool) (ResolveAnswer, er
 	return answer, nil
 }
 
-func mapPath(r *resolver.Resolver, path, request string, trace bool) (answer MapAnswer, err error) {
+func mapPath(r *resolver.Resolver, path, request string, header resolver.Header, trace bool) (answer MapAnswer, err error) {
 	answer.Path = path
 	var from resolver.Request
 	if request != "" {
@@ -79,6 +82,7 @@ func mapPath(r *resolver.Resolver, path, request string, trace bool) (answer Map
 			return answer, err
 		}
 	}
+	from.Header = header
 	var links resolver.Links
 	if trace {
 		links, answer.Trace, err = r.TraceMap(path, from)

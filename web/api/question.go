@@ -13,7 +13,7 @@ func (s *server) getResolve(w http.ResponseWriter, r *http.Request, _ store.User
 	if err != nil {
 		return err
 	}
-	answer, err := resolveURL(q.resolver, q.Get("url"), q.trace)
+	answer, err := resolveURL(q.resolver, q.Get("url"), q.header, q.trace)
 	if isBadQuestion(err) {
 		return store.Errorf(store.Invalid, "%v", err)
 	}
@@ -26,7 +26,7 @@ func (s *server) getMap(w http.ResponseWriter, r *http.Request, _ store.User) er
 	if err != nil {
 		return err
 	}
-	answer, err := mapPath(q.resolver, q.Get("path"), q.Get("request"), q.trace)
+	answer, err := mapPath(q.resolver, q.Get("path"), q.Get("request"), q.header, q.trace)
 	if isBadQuestion(err) {
 		return store.Errorf(store.Invalid, "%v", err)
 	}
@@ -38,11 +38,12 @@ func (s *server) getMap(w http.ResponseWriter, r *http.Request, _ store.User) er
 type question struct {
 	query
 	resolver *resolver.Resolver
+	header   resolver.Header
 	trace    bool
 }
 
 func (s *server) readQuestion(r *http.Request, required string, optional ...string) (q question, err error) {
-	if q.query, err = readQuery(r, append([]string{required, "env", "trace"}, optional...)...); err != nil {
+	if q.query, err = readQuery(r, append([]string{required, "env", "trace", headerParameter}, optional...)...); err != nil {
 		return q, err
 	}
 	if q.Get(required) == "" {
@@ -50,6 +51,9 @@ func (s *server) readQuestion(r *http.Request, required string, optional ...stri
 	}
 	if q.resolver, err = s.store.State().Snapshot.Resolver(q.Get("env")); err != nil {
 		return q, store.Errorf(store.NotFound, "%v", err)
+	}
+	if q.header, err = resolver.ParseHeader(q.Values[headerParameter]...); err != nil {
+		return q, store.Errorf(store.Invalid, "%v", err)
 	}
 	q.trace, err = q.flag("trace")
 	return q, err

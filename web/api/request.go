@@ -14,7 +14,10 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// A query is a request's parameters, each given at most once.
+// headerParameter is the only one that may be given more than once.
+const headerParameter = "header"
+
+// A query is a request's parameters.
 type query struct{ url.Values }
 
 // readQuery refuses a parameter that is not known, since a mistyped one would
@@ -30,7 +33,7 @@ func readQuery(r *http.Request, known ...string) (query, error) {
 			return query{}, store.Errorf(store.Invalid, "%.40q is not a parameter here: this address takes none", name)
 		case !slices.Contains(known, name):
 			return query{}, store.Errorf(store.Invalid, `%.40q is not a parameter here: use %s, and write an "&" within a value as %%26`, name, strings.Join(known, ", "))
-		case len(values[name]) > 1:
+		case len(values[name]) > 1 && name != headerParameter:
 			return query{}, store.Errorf(store.Invalid, "the parameter %q is given twice: give it once", name)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/web/api"
 )
 
@@ -46,16 +47,16 @@ func New(address, environment string) (*Server, error) {
 }
 
 // Resolve asks where a URL leads.
-func (s *Server) Resolve(ctx context.Context, address string, trace bool) (api.ResolveAnswer, error) {
+func (s *Server) Resolve(ctx context.Context, address string, header resolver.Header, trace bool) (api.ResolveAnswer, error) {
 	answer := api.ResolveAnswer{URL: address}
-	err := s.ask(ctx, "resolve", url.Values{"url": {address}}, trace, &answer, &answer.Error)
+	err := s.ask(ctx, "resolve", url.Values{"url": {address}, "header": header.Lines()}, trace, &answer, &answer.Error)
 	return answer, err
 }
 
 // Map asks for the links to a path.
-func (s *Server) Map(ctx context.Context, path, request string, trace bool) (api.MapAnswer, error) {
+func (s *Server) Map(ctx context.Context, path, request string, header resolver.Header, trace bool) (api.MapAnswer, error) {
 	answer := api.MapAnswer{Path: path}
-	err := s.ask(ctx, "map", url.Values{"path": {path}, "request": {request}}, trace, &answer, &answer.Error)
+	err := s.ask(ctx, "map", url.Values{"path": {path}, "request": {request}, "header": header.Lines()}, trace, &answer, &answer.Error)
 	return answer, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format/internal/contentpackage"
 	"github.com/waymark/waymark/store/format/internal/jsonwrite"
@@ -15,6 +16,11 @@ func (e *exporter) writePackage() error {
 	p, err := contentpackage.Plan(e.site.Tree(), location, e.warn)
 	if err != nil {
 		return store.Errorf(store.Invalid, "no package can be made for the environment %s: %v", e.site.Name(), err)
+	}
+	for path, node := range e.site.Tree().Walk(location) {
+		if props := node.Props(); props.Has(resolver.PropPlugin) {
+			e.note(path, Warning, "Sling does not run this rule, which needs Waymark's %.40q plugin.", props.Text(resolver.PropPlugin))
+		}
 	}
 	e.note(location, Info, "Installing this replaces the server's rules at %s. Aliases and vanity paths are in the format %s.",
 		strings.Join(p.Roots(), ", "), ExportRepoinit)

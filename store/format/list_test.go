@@ -128,9 +128,13 @@ func TestListRedirects(t *testing.T) {
 		"replace": {rows: longHost + "/o,/n", opts: Options{Replace: true}, want: answers{
 			longHost + "/own": "missing", longHost + "/a": "found /content/site/a",
 		}},
+		"query": {rows: "/i.php,/bare\n/i.php?id=7,/seven\n/i.php?id=a+%26,/n?x=1\n/i.php?id=9,/nine,302\n/i.php?id=1,/i.php?id=7\n" + longHost + "/i.php?id=7,/mine", want: answers{
+			"/i.php?x=1&id=7": "301 /seven", "/i.php?id=a%20%26": "301 /n?x=1", "/i.php?id=9": "302 /nine", "/i.php?id=8": "301 /bare",
+			longHost + "/i.php?id=7": "301 /mine", longHost + "/i.php?id=9": "302 /nine",
+		}},
 		"loop": {rows: "/x,/y\n/y,/x", want: answers{"/x": "301 /y"}, warnings: []string{"2: without end", "3: without end"}},
 		"faults": {
-			rows: "/q?id=1,/n\n/d,/first\n/d,/second\n/s,/s?x\n/t,\n/u,tbd\n/v,/n,200\n^/w,/n\n/x,/n,301,y\n/%E9,/n\n/j,javascript:x",
+			rows: "/q?id=1&x=2,/n\n/d,/first\n/d,/second\n/s,/s?x\n/t,\n/u,tbd\n/v,/n,200\n^/w,/n\n/x,/n,301,y\n/%E9,/n\n/j,javascript:x",
 			want: answers{"/q": "missing", "/d": "301 /first", "/s": "missing", "/v": "missing", "/x": "missing"},
 			warnings: []string{"2: query string", "4: duplicate of line 3", "5: itself", "6: target is empty", "7: no address",
 				"8: not a redirect status", "9: pattern", "10: more cells", "11: not UTF-8", "12: port"},

@@ -110,7 +110,7 @@ func (p *Package) findOmitted(parent string, node *resolver.Node) {
 // isRule tells a rule's sling:redirect from the flag that a page has under that name.
 func isRule(props resolver.Props) bool {
 	isFlag := slices.Contains([]string{"", "true", "false"}, strings.ToLower(props.Text(resolver.PropRedirect)))
-	return !isFlag || props.Has(resolver.PropMatch) || props.Has(resolver.PropInternalRedirect)
+	return !isFlag || props.Has(resolver.PropMatch) || props.Has(resolver.PropInternalRedirect) || props.Has(resolver.PropPlugin)
 }
 
 func holdsRule(node *resolver.Node) bool {

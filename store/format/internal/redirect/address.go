@@ -4,7 +4,8 @@
 // A [Source] is one literal URL, or one path on every host. Its rule is a child
 // of the host's node, with an escaped pattern that ends in "$". Sling tries the
 // longest pattern first, so [Plan] puts each rule to the engine and pads the
-// pattern until it wins. [List] finds the rules that Plan would write again.
+// pattern until it wins. Sources that differ only in the value of a query parameter
+// share one node of the query plugin. [List] finds the rules that Plan would write again.
 package redirect
 
 import (
@@ -54,10 +55,13 @@ func (o Origin) String() string {
 type Source struct {
 	Origin Origin
 	Path   string // decoded
+	Param  Param  // the zero one, unless the source has a query
 }
 
 // String returns the text from which [ParseSources] reads just this source.
-func (s Source) String() string { return s.Origin.String() + encode(s.Path, "%?#* ") }
+func (s Source) String() string {
+	return s.Origin.String() + encode(s.Path, "%?#* ") + s.Param.suffix()
+}
 
 var (
 	schemeText = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
@@ -144,10 +148,13 @@ func ParseSources(text string, hosts []Origin) (sources []Source, err error) {
 		return nil, errors.New("the source is empty")
 	case strings.HasPrefix(text, "^"):
 		return nil, errors.New("the source is a pattern, and a list holds literal URLs: write a rule for it")
-	case strings.Contains(text, "?"):
-		return nil, errors.New("the source has a query string, which Sling's rules do not see: redirect it in the web server")
 	case strings.Contains(text, "#"):
 		return nil, errors.New("the source has a #, and browsers do not send what follows it")
+	}
+	text, param, err := cutParam(text)
+	switch {
+	case err != nil:
+		return nil, err
 	case strings.HasPrefix(text, "//") || beginsWithHost(text):
 		if hosts, text, err = cutOrigins(text); err != nil {
 			return nil, err
@@ -163,7 +170,7 @@ func ParseSources(text string, hosts []Origin) (sources []Source, err error) {
 		return nil, err
 	}
 	for _, o := range hosts {
-		sources = append(sources, Source{o, path})
+		sources = append(sources, Source{o, path, param})
 	}
 	return sources, nil
 }
@@ -224,15 +231,18 @@ func ParseStatus(text string) (int, error) {
 	return 0, fmt.Errorf("%.40q is not a redirect status: use 301 or 302, or else 300, 303, 307 or 308", text)
 }
 
-// Is reports whether a target is the source itself, whatever its query.
+// Is reports whether a target is the source itself, whatever else its query holds.
 func (s Source) Is(target string) bool {
-	target, _ = cutTail(target)
+	target, tail := cutTail(target)
+	if !s.Param.isIn(tail) {
+		return false
+	}
 	if strings.HasPrefix(target, "/") {
 		return target == s.Path
 	}
 	req, err := resolver.ParseRequest(target)
 	req.Host = strings.ToLower(req.Host)
-	return err == nil && s == Source{originOf(req), req.Path}
+	return err == nil && s == Source{originOf(req), req.Path, s.Param}
 }
 
 func checkText(what, text string) error {

@@ -35,7 +35,8 @@ type planner struct {
 	trial   *resolver.Resolver // answers for tree; nil once that has changed
 	serials map[string]int     // the last number tried after a node's name
 	lengths map[Origin]int     // see hostEntryLength
-	err     error              // the first edit that failed
+	choices choiceEdits
+	err     error // the first edit that failed
 }
 
 // Plan returns the operations that make a site answer each redirect, and an
@@ -44,28 +45,38 @@ type planner struct {
 func Plan(site *resolver.Resolver, redirects []Redirect) ([]store.Op, []Outcome, error) {
 	p := planner{
 		survey: newSurvey(site), tree: site.Tree().Edit(), changes: new(resolver.Tree).Edit(), trial: site,
-		serials: map[string]int{}, lengths: map[Origin]int{},
+		serials: map[string]int{}, lengths: map[Origin]int{}, choices: choiceEdits{},
 	}
 	drafts := make([]*draft, len(redirects))
 	for i, r := range redirects {
 		drafts[i] = p.draft(r)
 	}
-	general, particular := p.rank(drafts)
-	p.putAhead(general)
-	p.putAhead(particular)
+	deletions := p.writeChoices()
+	// A rule with a query passes on other requests, so it goes ahead of one without.
+	for _, plain := range []bool{true, false} {
+		general, particular := p.rank(slices.DeleteFunc(slices.Clone(drafts), func(d *draft) bool { return d.Source.Param.isNone() != plain }))
+		if !plain {
+			particular = append(particular, p.overtaken(drafts)...)
+		}
+		p.putAhead(general)
+		p.putAhead(particular)
+	}
 	outcomes := make([]Outcome, len(drafts))
 	for i, d := range drafts {
 		outcomes[i] = p.outcome(d)
 	}
 	changed := p.changes.Commit()
 	if p.err != nil || changed.Root().Len() == 0 {
-		return nil, outcomes, p.err
+		return deletions, outcomes, p.err
 	}
-	return []store.Op{store.Graft{Path: Root(site), Node: changed.Node(Root(site))}}, outcomes, nil
+	return append(deletions, store.Graft{Path: Root(site), Node: changed.Node(Root(site))}), outcomes, nil
 }
 
 // draft writes a redirect into the rule that its source has, or a new one.
 func (p *planner) draft(r Redirect) *draft {
+	if !r.Source.Param.isNone() {
+		return p.draftQuery(r)
+	}
 	old, known := p.bySource[r.Source]
 	d := &draft{rule: old}
 	if !known {
@@ -164,11 +175,11 @@ func (p *planner) rank(drafts []*draft) (general, particular []*draft) {
 			general = append(general, d)
 		} else {
 			particular, drafted[d.Source] = append(particular, d), true
-			p.owners[d.Source.Path] = append(p.owners[d.Source.Path], d.rule)
+			p.owners[d.Source.anywhere()] = append(p.owners[d.Source.anywhere()], d.rule)
 		}
 	}
 	for _, d := range general {
-		for _, own := range p.owners[d.Source.Path] {
+		for _, own := range p.owners[d.Source.anywhere()] {
 			if !drafted[own.Source] {
 				particular, drafted[own.Source] = append(particular, &draft{rule: own}), true
 				d.warnings = append(d.warnings, fmt.Sprintf("On %s, the rule %s keeps this path.", own.Source.Origin, own.path))
@@ -222,7 +233,7 @@ func (p *planner) outcome(d *draft) Outcome {
 	if start.isAny() {
 		start = otherHost()
 	}
-	if p.planned().Follow(start.at(d.Source.Path)).Loop {
+	if p.planned().Follow(d.Source.on(start)).Loop {
 		d.warnings = append(d.warnings, fmt.Sprintf("The rule is imported, but %s is redirected without end.", d.Source))
 	}
 	return Outcome{d.path, d.warnings}
@@ -235,11 +246,15 @@ func Prune(site *resolver.Resolver, kept map[Source]bool) (ops []store.Op) {
 	for source := range kept {
 		named[source.Origin] = true
 	}
-	s := newSurvey(site)
+	s, choices := newSurvey(site), choiceEdits{}
 	for _, r := range s.rules {
-		if named[r.Source.Origin] && !kept[r.Source] && s.obstacle(r) == "" {
+		switch {
+		case !named[r.Source.Origin] || kept[r.Source] || s.obstacle(r) != "":
+		case r.Source.Param.isNone():
 			ops = append(ops, store.Delete{Path: r.path})
+		default:
+			choices.of(r.path).drop[r.Source.Param.value] = true
 		}
 	}
-	return ops
+	return append(ops, choices.ops(site.Tree())...)
 }

@@ -91,7 +91,7 @@ func readSource(pattern string) (Source, bool) {
 		rest = strings.TrimSuffix(rest, padding)
 	}
 	path, literal := unquote(rest, patternSyntax)
-	return Source{o, "/" + path}, ok && anchored && literal
+	return Source{Origin: o, Path: "/" + path}, ok && anchored && literal
 }
 
 // unquote returns the text that a pattern or a replacement stands for, unless

@@ -16,6 +16,9 @@ type Redirect struct {
 	Status int
 }
 
+// anywhere returns the same source on every host.
+func (s Source) anywhere() Source { return Source{Path: s.Path, Param: s.Param} }
+
 // A rule is a redirect in a node of the map tree.
 type rule struct {
 	Redirect
@@ -28,13 +31,14 @@ type survey struct {
 	site     *resolver.Resolver
 	rules    []rule            // every node that redirects, in document order
 	bySource map[Source]rule   // of two for one source, one that answers
-	owners   map[string][]rule // by path, those that are for one host
+	owners   map[Source][]rule // by the source on every host, those that are for one host
 	hosts    map[Origin]string // the nodes that can take a host's rules
+	families map[family]rule   // one rule of each node of the query plugin
 	probed   []Origin          // where a rule for every host has to win
 }
 
 func newSurvey(site *resolver.Resolver) *survey {
-	s := &survey{site: site, bySource: map[Source]rule{}, owners: map[string][]rule{}, hosts: map[Origin]string{}}
+	s := &survey{site: site, bySource: map[Source]rule{}, owners: map[Source][]rule{}, hosts: map[Origin]string{}, families: map[family]rule{}}
 	s.visit(Root(site), site.Tree().Node(Root(site)), "")
 	for _, host := range site.Hosts() {
 		if req, err := resolver.ParseRequest(host.Origin); err == nil && host.Path != s.hosts[Origin{}] {
@@ -56,7 +60,9 @@ func (s *survey) visit(parent string, node *resolver.Node, prefix string) {
 		if len(props.Texts(resolver.PropMatch)) > 0 {
 			key = prefix + props.Text(resolver.PropMatch)
 		}
-		if props.Has(resolver.PropRedirect) {
+		if props.Has(resolver.PropPlugin) {
+			s.addQueryRules(path, props)
+		} else if props.Has(resolver.PropRedirect) {
 			s.addRule(path, props)
 		}
 		if strings.HasSuffix(key, "$") {
@@ -78,6 +84,10 @@ func (s *survey) addRule(path string, props resolver.Props) {
 		r.Target, r.literal = unquote(entry.Replacements[0], "$")
 		r.Status, r.literal = entry.Status, r.literal && exact
 	}
+	s.add(r)
+}
+
+func (s *survey) add(r rule) {
 	s.rules = append(s.rules, r)
 	if !r.literal {
 		return
@@ -86,13 +96,13 @@ func (s *survey) addRule(path string, props resolver.Props) {
 		s.bySource[r.Source] = r
 	}
 	if !r.Source.Origin.isAny() && answers(s.site, r.Source.Origin, r.Redirect) {
-		s.owners[r.Source.Path] = append(s.owners[r.Source.Path], r)
+		s.owners[r.Source.anywhere()] = append(s.owners[r.Source.anywhere()], r)
 	}
 }
 
 // answers reports whether the site answers on a host as a redirect says.
 func answers(site *resolver.Resolver, o Origin, r Redirect) bool {
-	result, _ := site.Resolve(o.at(r.Source.Path))
+	result, _ := site.Resolve(r.Source.on(o))
 	return result.Kind == resolver.Redirect && result.Target == r.Target && result.Status == r.Status
 }
 
@@ -119,7 +129,7 @@ func winner(site *resolver.Resolver, req resolver.Request) resolver.Source {
 // host with its own redirect for the path is right to keep that.
 func (s *survey) losses(site *resolver.Resolver, r Redirect) (lost []Origin) {
 	for _, o := range s.hostsOf(r.Source.Origin) {
-		owned := r.Source.Origin.isAny() && slices.ContainsFunc(s.owners[r.Source.Path], func(own rule) bool { return own.Source.Origin == o })
+		owned := r.Source.Origin.isAny() && slices.ContainsFunc(s.owners[r.Source.anywhere()], func(own rule) bool { return own.Source.Origin == o })
 		if !owned && !answers(site, o, r) {
 			lost = append(lost, o)
 		}
@@ -177,7 +187,7 @@ func describeLoss(site *resolver.Resolver, source Source, lost []Origin) string 
 		}
 	}
 	rival := "Sling does not match it"
-	if first := winner(site, lost[0].at(source.Path)); first.Kind != "" {
+	if first := winner(site, source.on(lost[0])); first.Kind != "" {
 		rival = "Sling tries " + first.String() + " first"
 	}
 	return "it has no effect on " + strings.Join(names, ", ") + ", where " + rival

@@ -67,6 +67,11 @@ func TestVanityTakeovers(t *testing.T) {
 		{"repository path", nil, claim("/content/b/about"), claim("/content/b/free"), "http://localhost/content/b/about", "/content/b/about"},
 		{"trailing slash", ops(vanityFirst()), claim("/theirs/"), claim("/ours/"), "https://a.example/theirs/", theirs},
 		{"suffix", nil, claim("/theirs.html/tab"), claim("/mine.html/tab"), "https://a.example/theirs.html/tab", theirs},
+		{
+			"a plugin's redirect", ops(vanityFirst(), set(hostA+"/old", match, `index\.php$`), set(hostA+"/old", "name", "id"), set(hostA+"/old", "values", "7"),
+				set(hostA+"/old", "targets", "https://b.example/about"), set(hostA+"/old", resolver.PropPlugin, "query")),
+			claim("/index"), claim("/indexes"), "https://a.example/index.php?id=7", hostA + "/old",
+		},
 		{"home page", ops(vanityFirst()), claim("/"), claim("/home"), "https://a.example/", "/content/a"},
 		{"their alias", ops(set(theirs, alias, "deren")), claim("/deren"), claim("/unser"), "https://a.example/deren", theirs},
 		{"their vanity path", ops(set("/content/b/about", vanity, "/offer")), claim("/offer"), claim("/offer/more"), "/offer", "/content/b/about"},

@@ -81,6 +81,9 @@ func validateSet(set store.Set, former string, before, after *resolver.Snapshot)
 			continue
 		}
 		if prop, fault := patternFault(rule); fault != nil && !hadFault(before, r.Name(), former, rule.Key, prop) {
+			if prop == resolver.PropPlugin {
+				return errorAt(store.Invalid, set.Path, prop, "%s", sentence(fault))
+			}
 			return errorAt(store.Invalid, set.Path, prop, "Sling would drop this rule, whose pattern does not compile: %v.", fault)
 		}
 		if err := checkStatus(set, old, resolver.PropStatus); err != nil {
@@ -119,6 +122,9 @@ func (p addressProp) checkValue(value string) error {
 func patternFault(rule resolver.Rule) (prop string, fault error) {
 	if err := resolver.CheckPattern(rule.Key); err != nil {
 		return resolver.PropMatch, err
+	}
+	if _, ok := errors.AsType[*resolver.PluginError](rule.Fault); ok {
+		return resolver.PropPlugin, rule.Fault
 	}
 	return resolver.PropInternalRedirect, rule.Fault
 }

@@ -26,6 +26,7 @@ func TestNewFaultsNeedForceAndOldOnesBlockNothing(t *testing.T) {
 		{"long vanity path", set(mine, vanity, strings.Repeat("a", maxVanityLength+1)), store.Invalid},
 		{"page status", put(mine, resolver.PropRedirectStatus, resolver.Long(200)), store.Invalid},
 		{"rule status", set(hostA, resolver.PropStatus, "moved"), store.Invalid},
+		{"plugin", set(hostA+"/chooser", resolver.PropPlugin, "language"), store.Invalid},
 		{"pattern", set(hostA+"/rule", match, "(open"), store.Invalid},
 		{"target", set(hostA, internal, "/content/(open"), store.Invalid},
 	}

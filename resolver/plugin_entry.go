@@ -161,3 +161,20 @@ func (p *instance) exampleRequests(req Request) []Request {
 	}
 	return requests
 }
+
+// Variants returns requests like req, with the queries and headers of the first
+// few examples of each plugin whose key matches it.
+func (r *Resolver) Variants(req Request) (variants []Request) {
+	const perPlugin = 16
+	if r.rules.plugins == 0 {
+		return nil
+	}
+	subject := req.Subject()
+	for _, e := range r.rules.incoming.appendCandidates(nil, subject) {
+		if e.plugin != nil && e.matches(subject) {
+			few := instance{examples: e.plugin.examples[:min(len(e.plugin.examples), perPlugin)]}
+			variants = append(variants, few.exampleRequests(req)[1:]...)
+		}
+	}
+	return variants
+}

@@ -6,6 +6,7 @@ import "github.com/waymark/waymark/resolver/lint"
 func problemKinds() []Option {
 	return []Option{
 		{string(lint.InvalidPattern), "Pattern that cannot work"},
+		{string(lint.InvalidPlugin), "Plugin that cannot run"},
 		{string(lint.RedirectLoop), "Endless redirect"},
 		{string(lint.VanityTakesPage), "Vanity path takes a page’s address"},
 		{string(lint.AliasConflict), "Alias claimed twice"},

@@ -73,7 +73,10 @@ func ruleRow(r *resolver.Resolver, path string) views.RuleRow {
 	s := ruleform.Summarize(r, path)
 	row := views.RuleRow{
 		Path: path, Origin: s.Origin, Requests: s.Requests, Pattern: s.Pattern,
-		Does: s.Does, Targets: s.Targets, Status: s.Status, Example: s.Example,
+		Does: s.Does, Targets: s.Targets, Status: s.Status, Example: s.Example, Plugin: s.Plugin,
+	}
+	for _, choice := range s.Choices {
+		row.Choices = append(row.Choices, views.Choice(choice))
 	}
 	if s.Fault != nil {
 		row.Fault = sentence(s.Fault.Error())

@@ -9,6 +9,9 @@ import (
 	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
+// spareChoices is the number of blank rows in a plugin's form.
+const spareChoices = 3
+
 // ruleEditor lays a form out beside a dry run of it. A field that is still
 // empty is not complained of until the form is submitted.
 func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views.RuleEditor, error) {
@@ -72,6 +75,18 @@ func fillRuleFields(page *views.RuleEditor, form ruleform.Form, problem func(nam
 	page.Fallbacks = field(ruleform.FieldFallbacks, form.Friendly.Fallbacks)
 	page.Target = field(ruleform.FieldTarget, form.Friendly.Target)
 	page.Status = field(ruleform.FieldStatus, form.Friendly.Status)
+
+	chooser, rows := form.Friendly.Chooser, form.Friendly.Chooser.Choices()
+	page.Chooser = views.Chooser{
+		Name: field(ruleform.FieldName, chooser.Name), Otherwise: field(ruleform.FieldOtherwise, chooser.Otherwise),
+		Answer: field(ruleform.FieldAnswer, chooser.Answer), Patterns: chooser.Patterns,
+		Rows: make([]views.Choice, min(len(rows)+spareChoices, ruleform.MaxChoices)),
+	}
+	typed := ""
+	for i, row := range rows {
+		page.Chooser.Rows[i], typed = views.Choice(row), row.Value+row.Target
+	}
+	page.Chooser.RowsError = problem(ruleform.FieldChoices, typed)
 
 	page.Node = field(ruleform.FieldNode, form.Raw.Node)
 	page.Match = field(ruleform.FieldMatch, form.Raw.Match)

@@ -13,6 +13,7 @@ type Code string
 // The codes, the errors first.
 const (
 	InvalidPattern  Code = "invalid-pattern"
+	InvalidPlugin   Code = "invalid-plugin"
 	RedirectLoop    Code = "redirect-loop"
 	VanityTakesPage Code = "vanity-takes-page"
 	AliasConflict   Code = "alias-conflict"
@@ -41,7 +42,7 @@ const (
 
 func (c Code) severity() Severity {
 	switch c {
-	case InvalidPattern, RedirectLoop, VanityTakesPage, AliasConflict, VanityConflict:
+	case InvalidPattern, InvalidPlugin, RedirectLoop, VanityTakesPage, AliasConflict, VanityConflict:
 		return Error
 	}
 	return Warning

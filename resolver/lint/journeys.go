@@ -31,6 +31,8 @@ func (p *pass) checkJourneys() {
 		case entry.Source.Kind != resolver.FromRule:
 		case len(addresses) == 0:
 			p.checkShadowed(entry)
+		case entry.Plugin != "":
+			dead = append(dead, p.followPlugin(entry, addresses)...)
 		default:
 			dead = append(dead, p.follow(entry, addresses)...)
 		}
@@ -77,6 +79,9 @@ func (p *pass) checkShadowed(entry resolver.Entry) {
 			req := withPath(sample, sample.Path+rest)
 			if _, matches, _ := pattern.Find(req.Subject()); !matches {
 				continue
+			}
+			if entry.Plugin != "" && asks(plain, req, entry.Source) {
+				return
 			}
 			result, err := plain.Resolve(req)
 			if err != nil || result.Source == entry.Source {

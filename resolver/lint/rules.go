@@ -25,8 +25,11 @@ func (p *pass) checkRule(path string) {
 	props := node.Props()
 	targets := strings.Join(slices.Concat(props.Texts(resolver.PropRedirect), props.Texts(resolver.PropInternalRedirect)), " ")
 	targets = strings.ReplaceAll(targets, `\$`, "") // An escaped $ begins no placeholder.
+	broken, hasBrokenPlugin := errors.AsType[*resolver.PluginError](rule.Fault)
 	switch {
-	case rule.Ignored && (props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)):
+	case hasBrokenPlugin:
+		p.report(Finding{Code: InvalidPlugin, Path: path}, "This rule has no effect, because %v.", broken)
+	case rule.Ignored && (props.Has(resolver.PropPlugin) || props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)):
 		closed := path
 		for above := rule; above.Ignored; above, _ = p.site.Rule(closed) {
 			closed, _ = resolver.Split(closed)

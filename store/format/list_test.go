@@ -129,7 +129,7 @@ func TestListRedirects(t *testing.T) {
 			longHost + "/own": "missing", longHost + "/a": "found /content/site/a",
 		}},
 		"query": {rows: "/i.php,/bare\n/i.php?id=7,/seven\n/i.php?id=a+%26,/n?x=1\n/i.php?id=9,/nine,302\n/i.php?id=1,/i.php?id=7\n" + longHost + "/i.php?id=7,/mine", want: answers{
-			"/i.php?x=1&id=7": "301 /seven", "/i.php?id=a%20%26": "301 /n?x=1", "/i.php?id=9": "302 /nine", "/i.php?id=8": "301 /bare",
+			"http://n.example/i.php?x=1&id=7": "301 /seven", "http://n.example/i.php?id=a%20%26": "301 /n?x=1", "http://n.example/i.php?id=9": "302 /nine", "http://n.example/i.php?id=8": "301 /bare",
 			longHost + "/i.php?id=7": "301 /mine", longHost + "/i.php?id=9": "302 /nine",
 		}},
 		"loop": {rows: "/x,/y\n/y,/x", want: answers{"/x": "301 /y"}, warnings: []string{"2: without end", "3: without end"}},

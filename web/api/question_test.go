@@ -34,13 +34,13 @@ func TestTracesAreTheCommandLines(t *testing.T) {
 	r, err := f.store.State().Snapshot.Resolver("")
 	must(t, err)
 	resolved := decode[ResolveAnswer](t, f.call("viewer", "GET /api/v1/resolve?trace=1&url=https://www.example.com/company", ""))
-	equal(t, "resolve", resolved, Resolve(r, "https://www.example.com/company", true))
+	equal(t, "resolve", resolved, Resolve(r, "https://www.example.com/company", resolver.Header{}, true))
 	mapped := decode[MapAnswer](t, f.call("viewer", "GET /api/v1/map?trace=true&path=/content/en/about", ""))
-	equal(t, "map", mapped, Map(r, "/content/en/about", "", true))
-	equal(t, "both traced", len(resolved.Trace) > 0 && len(mapped.Trace) > 0, true)
+	equal(t, "map", mapped, Map(r, "/content/en/about", "", resolver.Header{}, true))
+	equal(t, "both traced", len(resolved.Trace) > 0 && len(mapped.Trace) > 0, resolver.Header{}, true)
 
-	equal(t, "bad URL", Resolve(r, "https://", false), ResolveAnswer{URL: "https://", Error: `the URL "https://" has no host`})
-	equal(t, "bad request", Map(r, "/a", "https://", false), MapAnswer{Path: "/a", Error: `the URL "https://" has no host`})
+	equal(t, "bad URL", Resolve(r, "https://", resolver.Header{}, false), ResolveAnswer{URL: "https://", Error: `the URL "https://" has no host`})
+	equal(t, "bad request", Map(r, "/a", "https://", resolver.Header{}, false), MapAnswer{Path: "/a", Error: `the URL "https://" has no host`})
 }
 
 func TestFailingRuleIsAnAnswer(t *testing.T) {

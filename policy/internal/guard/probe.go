@@ -66,8 +66,16 @@ func (p *prober) probe(req resolver.Request) {
 	}
 }
 
-// compare ends the search if a request is somebody else's and would lead elsewhere.
+// compare tries a request as it is, and as the plugins on its way expect it.
 func (p *prober) compare(req resolver.Request) {
+	p.compareAnswers(req)
+	for _, variant := range p.before.Variants(req) {
+		p.compareAnswers(variant)
+	}
+}
+
+// compareAnswers ends the search if a request is somebody else's and would lead elsewhere.
+func (p *prober) compareAnswers(req resolver.Request) {
 	if !p.spend() {
 		return
 	}

@@ -24,6 +24,12 @@ const (
 	FieldKeepRest  Field = "keep"
 	FieldAlsoHTTP  Field = "http"
 
+	FieldName      Field = "name"
+	FieldChoices   Field = "choices" // all the rows, whose controls are value-N and to-N
+	FieldPatterns  Field = "patterns"
+	FieldOtherwise Field = "otherwise"
+	FieldAnswer    Field = "answer"
+
 	FieldNode      Field = "node"
 	FieldMatch     Field = "match"
 	FieldInternal  Field = "internal"
@@ -31,7 +37,7 @@ const (
 	FieldRawStatus Field = "raw-status"
 )
 
-// The values of FieldAction and FieldScope.
+// The values of FieldAction and FieldScope. An action may also name a built-in plugin.
 const (
 	Serve    = "serve"
 	Redirect = "redirect"
@@ -45,6 +51,7 @@ type Friendly struct {
 	Tree, Fallbacks    string
 	Target, Status     string
 	KeepRest           bool
+	Chooser            Chooser // counts if Action names a plugin
 }
 
 func blankFriendly(url string) Friendly {
@@ -89,6 +96,8 @@ func open(r *resolver.Resolver, path string) Form {
 	f := Form{Path: path, Raw: readRaw(r, path), AlsoHTTP: HTTPRedirect(r, path) != ""}
 	if in, ok := read(r, path); ok {
 		f.Friendly = in.fields()
+	} else if fields, ok := readPlugin(r, path); ok {
+		f.Friendly = fields
 	}
 	return f.opened()
 }
@@ -111,6 +120,7 @@ func Parse(values url.Values) Form {
 			URL: text(FieldURL), Scope: text(FieldScope), Action: text(FieldAction),
 			Tree: text(FieldTree), Fallbacks: area(FieldFallbacks),
 			Target: text(FieldTarget), Status: text(FieldStatus), KeepRest: text(FieldKeepRest) != "",
+			Chooser: parseChooser(text),
 		},
 		Raw:          Raw{text(FieldNode), text(FieldMatch), area(FieldInternal), text(FieldRedirect), text(FieldRawStatus)},
 		AlsoHTTP:     text(FieldAlsoHTTP) != "",

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/plugin"
 )
 
 // An Item is a node's place in the outline of the map tree.
@@ -158,7 +159,8 @@ func mentions(node *resolver.Node, text string) bool {
 	props := node.Props()
 	holds := func(value string) bool { return Holds(value, text) }
 	return holds(node.Name()) || holds(props.Text(resolver.PropMatch)) || holds(props.Text(resolver.PropRedirect)) ||
-		slices.ContainsFunc(props.Texts(resolver.PropInternalRedirect), holds)
+		slices.ContainsFunc(props.Texts(resolver.PropInternalRedirect), holds) ||
+		props.Has(resolver.PropPlugin) && slices.ContainsFunc(slices.Concat(props.Texts(plugin.PropValues), props.Texts(plugin.PropTargets)), holds)
 }
 
 // Holds reports whether a pattern has some lower-case text, escaped or not.

@@ -24,12 +24,15 @@ func (f Form) Plan(snapshot *resolver.Snapshot, environment *resolver.Resolver) 
 	d := draft{Plan: Plan{Path: f.Path, After: environment}, snapshot: snapshot, before: environment}
 	var problems Problems
 	field := FieldURL
-	switch friendly := f.editsFriendly() && (f.Path != "" || f.Friendly.Tree+f.Friendly.Target != ""); {
+	switch friendly := f.editsFriendly() && (f.Path != "" || f.Friendly.Tree+f.Friendly.Target+f.Friendly.Chooser.rows != ""); {
 	case f.EditsRaw() && friendly:
 		problems = refuse(FieldNode, "", "Both the fields above and the Sling properties were edited. Undo one of the two.")
 	case f.EditsRaw() || f.Path == "" && !f.IsFriendly() && f.Raw.Node != "":
 		problems, field = d.planRaw(f.Raw), FieldNode
+	case (friendly || f.Path == "") && isBuiltin(f.Friendly.Action):
+		problems = d.planPlugin(f.Friendly)
 	case friendly || f.Path == "":
+		d.dropPlugin()
 		problems = d.planFriendly(f)
 	}
 	if d.err != nil {

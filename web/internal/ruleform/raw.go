@@ -112,6 +112,9 @@ func fault(r *resolver.Resolver, path string) (Field, error) {
 		}
 		return keyField, fmt.Errorf("the pattern does not compile: %w", err)
 	}
+	if _, ok := errors.AsType[*resolver.PluginError](rule.Fault); ok {
+		return FieldNode, rule.Fault
+	}
 	if rule.Fault != nil {
 		return targetField, fmt.Errorf("the pattern for links does not compile: %w", rule.Fault)
 	}

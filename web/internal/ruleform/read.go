@@ -15,7 +15,7 @@ func Root(r *resolver.Resolver) string {
 // read returns what the node at path means, if the friendly fields can say it.
 func read(r *resolver.Resolver, path string) (intent, bool) {
 	rule, _ := r.Rule(path)
-	if len(rule.Incoming) != 1 || hasPlaceholder(r, path) {
+	if len(rule.Incoming) != 1 || rule.Incoming[0].Plugin != "" || hasPlaceholder(r, path) {
 		return intent{}, false
 	}
 	entry, props := rule.Incoming[0], r.Tree().Node(path).Props()

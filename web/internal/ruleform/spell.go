@@ -96,7 +96,7 @@ func effectNames() []string {
 
 // acts reports whether a node is a rule, and not just a folder of rules.
 func acts(node *resolver.Node) bool {
-	return node.Props().Has(resolver.PropRedirect) || node.Props().Has(resolver.PropInternalRedirect)
+	return node.Props().Has(resolver.PropRedirect) || node.Props().Has(resolver.PropInternalRedirect) || node.Props().Has(resolver.PropPlugin)
 }
 
 func isNamed(node *resolver.Node) bool { return !node.Props().Has(resolver.PropMatch) }

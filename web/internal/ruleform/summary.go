@@ -15,6 +15,8 @@ type Summary struct {
 	Targets  []string // repository paths, or one URL
 	Status   int      // of a redirect
 	Example  string   // a URL to try; empty if none is known
+	Plugin   string   // the name of what decides, if Sling does not
+	Choices  []Choice // of a built-in plugin; the fallback is last, and has no value
 	Fault    error    // why Sling drops or ignores it
 }
 
@@ -51,6 +53,9 @@ func Summarize(r *resolver.Resolver, path string) Summary {
 	s.describeEffect(node.Props(), rule)
 	if requests := examples(r, path); len(requests) > 0 {
 		s.Example = requests[0].URL()
+	}
+	if node.Props().Has(resolver.PropPlugin) {
+		s.describePlugin(node.Props(), rule)
 	}
 	_, s.Fault = fault(r, path)
 	return s

@@ -43,7 +43,7 @@ func examples(r *resolver.Resolver, path string) []resolver.Request {
 
 // works reports whether the rule at path wins some request.
 func works(r *resolver.Resolver, path string) bool {
-	return slices.ContainsFunc(examples(r, path), func(req resolver.Request) bool { return winner(r, req) == ruleAt(path) })
+	return slices.ContainsFunc(examples(r, path), func(req resolver.Request) bool { return winner(r, req) == ruleAt(path) || asks(r, req, path) })
 }
 
 // checkFree refuses a rule whose requests another one is there for already.

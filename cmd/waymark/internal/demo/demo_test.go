@@ -94,6 +94,8 @@ func TestAddresses(t *testing.T) {
 		"http://assets.example.com/brand/logo.svg":           {"/content/dam/acme/brand/logo.svg", 1},
 		"http://localhost:4503/fr/produits.html":             {siteRoot + "/fr/products", 0},
 		"http://localhost:4503/content/acme/en/contact.json": {siteRoot + "/en/contact", 0},
+		"https://www.example.com/start":                      {siteRoot + "/en", 1},
+		"https://www.example.com/index.php?id=7":             {siteRoot + "/en/company/careers", 1},
 		"https://www.example.com/press":                      {siteRoot + "/en/company/news", 2},
 		"https://www.example.com/catalog":                    {"", 1},
 		"https://www.example.com/sale":                       {"", 0},

@@ -80,7 +80,7 @@ func TestBrowserImportsAPackageAndTracesItsURL(t *testing.T) {
 func TestBrowserPicksTheColumnsOfAList(t *testing.T) {
 	b, site := openTransfer(t)
 	list := filepath.Join(t.TempDir(), "old.csv")
-	if err := os.WriteFile(list, []byte("Source,Target,Better\n/old,/a.html,/jobs.html\n/q?x=1,/b.html,/b.html\n"), 0o600); err != nil {
+	if err := os.WriteFile(list, []byte("Source,Target,Better\n/old,/a.html,/jobs.html\n/q?x=1&y=2,/b.html,/b.html\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	b.Choose("file", list)

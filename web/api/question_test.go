@@ -37,7 +37,7 @@ func TestTracesAreTheCommandLines(t *testing.T) {
 	equal(t, "resolve", resolved, Resolve(r, "https://www.example.com/company", resolver.Header{}, true))
 	mapped := decode[MapAnswer](t, f.call("viewer", "GET /api/v1/map?trace=true&path=/content/en/about", ""))
 	equal(t, "map", mapped, Map(r, "/content/en/about", "", resolver.Header{}, true))
-	equal(t, "both traced", len(resolved.Trace) > 0 && len(mapped.Trace) > 0, resolver.Header{}, true)
+	equal(t, "both traced", len(resolved.Trace) > 0 && len(mapped.Trace) > 0, true)
 
 	equal(t, "bad URL", Resolve(r, "https://", resolver.Header{}, false), ResolveAnswer{URL: "https://", Error: `the URL "https://" has no host`})
 	equal(t, "bad request", Map(r, "/a", "https://", resolver.Header{}, false), MapAnswer{Path: "/a", Error: `the URL "https://" has no host`})

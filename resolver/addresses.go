@@ -59,12 +59,11 @@ func (r *Resolver) spellingsTowards(path string) []string {
 		}
 		at.trail, rest = append(at.trail, child), rest[end:]
 	}
-	all := []string{path}
+	var spellings []string
 	if len(at.trail) > 1 {
-		spellings, _ := newSpeller(at, hit{info: rest}).list(maxAddressSpellings)
-		all = append(spellings, path)
+		spellings, _ = newSpeller(at, hit{info: rest}).list(maxAddressSpellings)
 	}
-	return withoutRepeats(all)
+	return withoutRepeats(append(spellings, path))
 }
 
 // A target is one replacement of an internal incoming entry.

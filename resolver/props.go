@@ -215,7 +215,8 @@ func (v packedValue) wellFormed() bool {
 		return false
 	}
 	items := 0
-	for rest, ok := string(v[1:]), true; rest != ""; items++ {
+	for rest := string(v[1:]); rest != ""; items++ {
+		var ok bool
 		if _, rest, ok = cutField(rest); !ok {
 			return false
 		}

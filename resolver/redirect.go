@@ -48,7 +48,7 @@ func encodeUnsafe(text string) string {
 	}
 	var encoded []byte
 	for i := range len(text) {
-		if c := text[i : i+1]; strings.Contains("?#+[]", c) || beginsWithEscape(text[i:]) {
+		if c := text[i : i+1]; strings.ContainsAny(c, "?#+[]") || beginsWithEscape(text[i:]) {
 			encoded = append(encoded, c...)
 		} else {
 			encoded = appendEncoded(encoded, c)

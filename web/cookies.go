@@ -9,6 +9,7 @@ import (
 	"github.com/gorilla/sessions"
 
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
 const (
@@ -77,13 +78,13 @@ func dropCookie(w http.ResponseWriter, r *http.Request, name string) {
 	http.SetCookie(w, sessions.NewCookie(name, "", cookieOptions(r, -time.Second)))
 }
 
-// cookieOptions asks for Secure only over TLS: over plain HTTP a browser would drop the cookie.
+// cookieOptions asks for Secure only if the browser uses TLS: over plain HTTP a browser would drop the cookie.
 func cookieOptions(r *http.Request, lifetime time.Duration) *sessions.Options {
 	return &sessions.Options{
 		Path:     "/",
 		MaxAge:   int(lifetime.Seconds()),
 		HttpOnly: true,
 		SameSite: http.SameSiteLaxMode,
-		Secure:   r.TLS != nil,
+		Secure:   forwarded.Of(r).Secure(),
 	}
 }

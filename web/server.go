@@ -13,6 +13,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"net/netip"
 	"time"
 
 	"github.com/waymark/waymark/policy"
@@ -20,6 +21,7 @@ import (
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/api"
 	"github.com/waymark/waymark/web/internal/findings"
+	"github.com/waymark/waymark/web/internal/forwarded"
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
@@ -28,6 +30,9 @@ type Config struct {
 	Store  *store.Store
 	Policy *policy.Policy
 	Log    *slog.Logger // slog.Default() if nil
+
+	PublicURL      PublicURL
+	TrustedProxies []netip.Prefix // whose X-Forwarded-For, -Host and -Proto are believed
 }
 
 // A Server is an [http.Handler] for the console, /api/ and /healthz. It is
@@ -38,6 +43,8 @@ type Server struct {
 	log    *slog.Logger
 
 	mux          *http.ServeMux
+	publicURL    PublicURL
+	proxies      forwarded.Proxies
 	crossOrigin  *http.CrossOriginProtection
 	cookies      cookies
 	signIns      *signInThrottle
@@ -60,6 +67,8 @@ func New(c Config) (*Server, error) {
 		policy:       c.Policy,
 		log:          cmp.Or(c.Log, slog.Default()),
 		mux:          http.NewServeMux(),
+		publicURL:    c.PublicURL,
+		proxies:      c.TrustedProxies,
 		crossOrigin:  http.NewCrossOriginProtection(),
 		cookies:      newCookies(c.Store.CookieKey()),
 		signIns:      newSignInThrottle(),
@@ -69,6 +78,11 @@ func New(c Config) (*Server, error) {
 		jobPatience:  time.Second,
 		findings:     findings.NewCache(c.Store),
 		lintPatience: time.Second / 2,
+	}
+	if origin := c.PublicURL.String(); origin != "" {
+		if err := s.crossOrigin.AddTrustedOrigin(origin); err != nil {
+			return nil, err
+		}
 	}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))
@@ -94,5 +108,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h.Set("X-Content-Type-Options", "nosniff")
 	h.Set("Referrer-Policy", "same-origin")
 	h.Set("Cache-Control", "no-store")
-	s.mux.ServeHTTP(w, r)
+	if s.publicURL.scheme == "https" {
+		h.Set("Strict-Transport-Security", "max-age=31536000")
+	}
+	s.mux.ServeHTTP(w, s.asSent(r))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
 func (s *Server) accountRoutes() []route {
@@ -51,7 +52,7 @@ func (s *Server) signIn(v *visit) error {
 
 // authenticate checks the posted name and password. Only failures count against the throttle.
 func (s *Server) authenticate(v *visit) (store.User, error) {
-	try := newSignInTry(v.r.RemoteAddr, v.field("name"))
+	try := newSignInTry(forwarded.Of(v.r).Client, v.field("name"))
 	if wait := s.signIns.take(try, time.Now()); wait > 0 {
 		seconds := int(wait/time.Second) + 1
 		v.w.Header().Set("Retry-After", strconv.Itoa(seconds))

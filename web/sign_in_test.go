@@ -4,6 +4,7 @@ import (
 	"crypto/tls"
 	"fmt"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"strings"
 	"testing"
@@ -99,13 +100,13 @@ func TestGuessersCannotLockAUserOut(t *testing.T) {
 	throttle, now := newSignInThrottle(), time.Now()
 	guess := func(address int) (allowed int) {
 		for range 2 * nameBurst {
-			if throttle.take(newSignInTry(fmt.Sprintf("198.51.100.%d:1", address), "admin"), now) == 0 {
+			if throttle.take(newSignInTry(netip.MustParseAddr(fmt.Sprint("198.51.100.", address)), "admin"), now) == 0 {
 				allowed++
 			}
 		}
 		return allowed
 	}
-	guesses, own := guess(0), newSignInTry("192.0.2.1:1", "admin")
+	guesses, own := guess(0), newSignInTry(netip.MustParseAddr("192.0.2.1"), "admin")
 	if throttle.take(own, now) > 0 {
 		t.Fatal("one address has locked out another")
 	}
@@ -134,7 +135,7 @@ func TestOneNetworkCannotTryManyNames(t *testing.T) {
 	throttle, now := newSignInThrottle(), time.Now()
 	allowed := 0
 	for i := range 2 * addressBurst {
-		if throttle.take(newSignInTry(fmt.Sprintf("[2001:db8::%d]:%d", i, 1000+i), fmt.Sprint("user", i)), now) == 0 {
+		if throttle.take(newSignInTry(netip.MustParseAddr(fmt.Sprint("2001:db8::", i)), fmt.Sprint("user", i)), now) == 0 {
 			allowed++
 		}
 	}

@@ -48,13 +48,9 @@ func newSignInThrottle() *signInThrottle {
 }
 
 // newSignInTry counts an IPv6 /64 as one address, since one machine can hold all of it.
-func newSignInTry(remoteAddr, name string) signInTry {
-	try := signInTry{remoteAddr, strings.ToLower(name)}
-	if remote, err := netip.ParseAddrPort(remoteAddr); err == nil {
-		address := remote.Addr().Unmap()
-		try.address = netip.PrefixFrom(address, min(address.BitLen(), 64)).Masked().String()
-	}
-	return try
+func newSignInTry(client netip.Addr, name string) signInTry {
+	network := netip.PrefixFrom(client, min(client.BitLen(), 64)).Masked()
+	return signInTry{network.String(), strings.ToLower(name)}
 }
 
 // allowances returns those that a try draws on. The caller holds the lock.

@@ -14,6 +14,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
 const (
@@ -59,7 +60,7 @@ func (s *Server) identify(v *visit) error {
 // here returns an address that can be linked to: for a posted form, the page it came from.
 func (v *visit) here() url.URL {
 	if v.r.Method == http.MethodPost {
-		if from, err := url.Parse(v.r.Referer()); err == nil && from.Host == v.r.Host && isLocal(from.Path) {
+		if from, err := url.Parse(v.r.Referer()); err == nil && from.Host == forwarded.Of(v.r).Host && isLocal(from.Path) {
 			return *from
 		}
 	}

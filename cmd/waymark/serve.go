@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,6 +36,9 @@ type serveCommand struct {
 
 	Mount   []mount `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
 	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
+
+	PublicURL    web.PublicURL `env:"WAYMARK_PUBLIC_URL" placeholder:"URL" group:"Behind a proxy" help:"Where browsers reach the console, such as https://waymark.example.com."`
+	TrustedProxy []network     `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" group:"Behind a proxy" help:"Believe X-Forwarded-For from this address or network. Repeatable."`
 }
 
 // Validate keeps a variable that is set but empty from opening every interface.
@@ -61,7 +65,10 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 	}
 	defer listener.Close()
 	return withStore(c.Data, store.Options{Resolver: providers}, func(s *store.Store) error {
-		config := web.Config{Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil))}
+		config := web.Config{
+			Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil)),
+			PublicURL: c.PublicURL, TrustedProxies: prefixes(c.TrustedProxy),
+		}
 		signIns, err := c.prepareDemo(ctx, term, config)
 		if err != nil {
 			return err
@@ -72,14 +79,21 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		}
 		defer console.Close()
 		settleMemory()
-		address := browserAddress(listener.Addr().(*net.TCPAddr))
-		printLine(term.out, "Waymark is at %s", address)
-		if path, ok := console.SetUpPath(); ok {
-			printLine(term.out, "Create the first admin with this link, which works once: %s%s", address, path)
-		}
+		c.printLinks(term, console, browserAddress(listener.Addr().(*net.TCPAddr)))
 		printSignIns(term, signIns)
 		return serveUntil(ctx, listener, console, config.Log)
 	})
+}
+
+func (c *serveCommand) printLinks(term terminal, console *web.Server, local string) {
+	address := cmp.Or(c.PublicURL.String(), local)
+	printLine(term.out, "Waymark is at %s", address)
+	if address != local {
+		printLine(term.out, "It listens at %s", local)
+	}
+	if path, ok := console.SetUpPath(); ok {
+		printLine(term.out, "Create the first admin with this link, which works once: %s%s", address, path)
+	}
 }
 
 // settleMemory hands back what loading needed, and collects garbage sooner than

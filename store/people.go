@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"maps"
 	"slices"
 
@@ -40,8 +39,10 @@ type userRecord struct {
 	Groups   []string      `json:"groups,omitempty"`
 	Grants   []string      `json:"grants,omitempty"`
 	Disabled bool          `json:"disabled,omitempty"`
-	Password password.Hash `json:"password"`
+	Password password.Hash `json:"password,omitzero"`
 }
+
+func (r userRecord) hasPassword() bool { return len(r.Password.Key) > 0 }
 
 func (r userRecord) isActiveAdmin() bool { return r.Role == Admin && !r.Disabled }
 
@@ -103,22 +104,4 @@ func loadNamed[T any](tx *bbolt.Tx, b bucket) (map[string]T, error) {
 		return nil
 	})
 	return records, err
-}
-
-// changePeople runs change in a transaction, and publishes what it leaves. It
-// takes turns with Commit, so a right cannot go while a change is being vetted.
-func (s *Store) changePeople(change func(*bbolt.Tx, *People) error) error {
-	return s.exclusively(context.Background(), func() error {
-		var next *People
-		err := s.update(func(tx *bbolt.Tx) (err error) {
-			if err = change(tx, s.People()); err == nil {
-				next, err = loadPeople(tx)
-			}
-			return err
-		})
-		if err == nil {
-			s.people.Store(next)
-		}
-		return err
-	})
 }

@@ -23,6 +23,8 @@ const (
 	groupsBucket    bucket = "groups"
 	sessionsBucket  bucket = "sessions"
 	tokensBucket    bucket = "tokens"
+	linksBucket     bucket = "links"
+	auditBucket     bucket = "audit"
 )
 
 // The keys of metaBucket.
@@ -44,7 +46,7 @@ const formatVersion = uint64(len(migrations))
 func firstBuckets() []bucket {
 	return []bucket{
 		metaBucket, nodesBucket, revisionsBucket, editsBucket, touchesBucket,
-		usersBucket, groupsBucket, sessionsBucket, tokensBucket,
+		usersBucket, groupsBucket, sessionsBucket, tokensBucket, linksBucket, auditBucket,
 	}
 }
 

@@ -17,6 +17,8 @@ import (
 // A Store is an open data folder. It is safe for concurrent use, and no other
 // process can open the folder until it is closed.
 type Store struct {
+	Registrar
+
 	db        *bbolt.DB
 	now       func() time.Time
 	hasher    *password.Hasher
@@ -65,6 +67,7 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, explainOpen(file, err)
 	}
 	s := &Store{db: db, now: opts.Now, hasher: password.NewHasher(), writer: make(chan struct{}, 1)}
+	s.Registrar = s.As(Operator, nil)
 	if s.now == nil {
 		s.now = time.Now
 	}

@@ -22,15 +22,15 @@ const (
 var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._@+-]{0,127}$`)
 
 // AddUser adds a user. A name that is taken, in any letter case, is a Conflict.
-func (s *Store) AddUser(user User, password string) error {
+func (r Registrar) AddUser(user User, password string) error {
 	if err := checkName("user", user.Name); err != nil {
 		return err
 	}
-	hash, err := s.hashPassword(password)
+	hash, err := r.store.hashPassword(password)
 	if err != nil {
 		return err
 	}
-	return s.changePeople(func(tx *bbolt.Tx, people *People) error {
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
 		for name := range people.users {
 			if strings.EqualFold(name, user.Name) {
 				return Errorf(Conflict, "there is already a user named %s: choose another name", name)
@@ -46,8 +46,8 @@ func (s *Store) AddUser(user User, password string) error {
 
 // UpdateUser replaces all of a user but the password. Disabling users ends
 // their sessions and suspends their tokens. The last admin has to stay one.
-func (s *Store) UpdateUser(user User) error {
-	return s.changePeople(func(tx *bbolt.Tx, people *People) error {
+func (r Registrar) UpdateUser(user User) error {
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
 		old, err := people.record(user.Name)
 		if err != nil {
 			return err
@@ -69,12 +69,12 @@ func (s *Store) UpdateUser(user User) error {
 }
 
 // SetPassword replaces a user's password and ends all their sessions.
-func (s *Store) SetPassword(name, password string) error {
-	hash, err := s.hashPassword(password)
+func (r Registrar) SetPassword(name, password string) error {
+	hash, err := r.store.hashPassword(password)
 	if err != nil {
 		return err
 	}
-	return s.changePeople(func(tx *bbolt.Tx, people *People) error {
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
 		record, err := people.record(name)
 		if err != nil {
 			return err
@@ -88,14 +88,14 @@ func (s *Store) SetPassword(name, password string) error {
 }
 
 // PutGroup adds a group, or replaces its grants.
-func (s *Store) PutGroup(group Group) error {
+func (r Registrar) PutGroup(group Group) error {
 	if err := checkName("group", group.Name); err != nil {
 		return err
 	}
 	if err := checkGrants(group.Grants); err != nil {
 		return err
 	}
-	return s.changePeople(func(tx *bbolt.Tx, _ *People) error {
+	return r.changePeople(func(tx *bbolt.Tx, _ *People) error {
 		return putRecord(tx, groupsBucket, []byte(group.Name), groupRecord{Grants: sortedSet(group.Grants)})
 	})
 }

@@ -28,7 +28,7 @@ func TestBrowserBreakingEditIsStoppedConfirmedAndReverted(t *testing.T) {
 	b.Follow("Save")
 	b.See("is saved")
 	site.wantEnd(hoursURL, "")
-	site.wantForced(true)
+	site.wantForced()
 
 	b.Follow("History")
 	b.Follow(fmt.Sprint("Revision ", before+1))

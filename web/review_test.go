@@ -43,10 +43,10 @@ func (r reply) tick() string {
 	return box[1]
 }
 
-func (s *site) wantForced(want bool) {
+func (s *site) wantForced() {
 	s.t.Helper()
-	if revision, err := s.store.Revision(s.revision()); err != nil || revision.Forced != want {
-		s.t.Errorf("the history has %+v, %v; want Forced to be %t", revision, err, want)
+	if revision, err := s.store.Revision(s.revision()); err != nil || !revision.Forced {
+		s.t.Errorf("the history has %+v, %v; want a confirmed revision", revision, err)
 	}
 }
 
@@ -77,7 +77,7 @@ func TestAConfirmationHoldsOnlyForWhatWasShown(t *testing.T) {
 
 	admin.post("/hosts/edit", again.typed("confirm", again.tick())).follow()
 	site.wantEnd(hoursURL, "")
-	site.wantForced(true)
+	site.wantForced()
 }
 
 func TestOnlyAnAdminConfirmsAPageEdit(t *testing.T) {
@@ -98,7 +98,7 @@ func TestOnlyAnAdminConfirmsAPageEdit(t *testing.T) {
 	}
 	site.wantRevision(before)
 	rename("admin", tick).follow()
-	site.wantForced(true)
+	site.wantForced()
 }
 
 func TestEnterDoesNotSaveAPageWhileAURLIsTried(t *testing.T) {
@@ -130,7 +130,7 @@ func TestAnImportShowsItsImpactAndNeedsConfirming(t *testing.T) {
 	stopped := preview.apply("").settled().wantText("Nothing was saved")
 	site.wantRevision(before)
 	stopped.apply("?confirm=" + stopped.tick()).settled().wantText("Saved as revision")
-	site.wantForced(true)
+	site.wantForced()
 }
 
 // reordering returns the address of a review: that of a swap which changes every German link.

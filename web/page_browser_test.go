@@ -35,7 +35,7 @@ func TestBrowserAuthorEditsAPage(t *testing.T) {
 	b.Screenshot("narrow")
 	b.Resize(1360)
 
-	b.Follow("Bind it to www.example.de")
+	b.Follow("Bind it to www.example.de in this form")
 	site.change(testsite.Set(hoursPage, resolver.PropAlias, "hours-today"))
 	b.Fill("Vanity path 2", "summer")
 	b.Follow("Save")

@@ -14,16 +14,16 @@ const maxRewrittenLength = 8 * MaxURLLength
 
 // Resolve returns where a request leads. An error that one rule causes is a
 // [*RuleError].
-func (r *Resolver) Resolve(req Request) (Result, error) { return r.resolve(req, nil) }
+func (r *Resolver) Resolve(req Request) (Result, error) { return r.resolve(req, nil, asSling) }
 
 // TraceResolve is Resolve with the steps that it took, also up to an error.
 func (r *Resolver) TraceResolve(req Request) (Result, Trace, error) {
 	trace := &tracer{resolver: r}
-	result, err := r.resolve(req, trace)
+	result, err := r.resolve(req, trace, asSling)
 	return result, trace.steps, err
 }
 
-func (r *Resolver) resolve(req Request, trace *tracer) (result Result, err error) {
+func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result Result, err error) {
 	if len(req.Path) > MaxURLLength {
 		return Result{}, errTooLong
 	}
@@ -54,6 +54,9 @@ func (r *Resolver) resolve(req Request, trace *tracer) (result Result, err error
 			r.choose(&result, append(buf, req.Path), trace)
 			return result, nil
 		case won.entry.external || result.Kind == Redirect:
+			if hosts == writtenHostsOnly && won.strays(subject, targets[0]) {
+				return Result{}, ErrUnsafeRedirect
+			}
 			result.Kind, result.Target, result.Status = Redirect, targets[0], cmp.Or(result.Status, r.statusOf(won.entry))
 			trace.redirect(result)
 			return result, nil

@@ -1,12 +1,12 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test bench lint generate
+.PHONY: run test bench bench-gateway lint generate
 
-# Start the console on loopback, with the demo site.
+# Start the console and the gateway on loopback, with the demo site.
 run:
 	go build -o bin/ ./cmd/waymark
-	bin/waymark serve --demo --data data/demo
+	bin/waymark serve --demo --data data/demo --gateway 127.0.0.1:8081
 
 test:
 	go test $(TESTFLAGS) ./...
@@ -15,6 +15,12 @@ test:
 BENCH ?= .
 bench:
 	go test ./cmd/waymark/internal/bench -run '^$$' -bench '$(BENCH)' -timeout 30m
+
+# The gateway against a bare Go handler and nginx. Needs wrk and nginx.
+SIZE ?= large
+DURATION ?= 10s
+bench-gateway:
+	go test ./cmd/waymark/internal/bench -run '^$$' -bench 'Gateway/$(SIZE)' -benchtime 3x -timeout 30m -v -load $(DURATION)
 
 # Needs golangci-lint v2 on the PATH.
 lint:

@@ -37,8 +37,10 @@ type serveCommand struct {
 	Mount   []mount `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
 	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
 
+	Gateway gatewayFlags `embed:"" group:"Gateway"`
+
 	PublicURL    web.PublicURL `env:"WAYMARK_PUBLIC_URL" placeholder:"URL" group:"Behind a proxy" help:"Where browsers reach the console, such as https://waymark.example.com."`
-	TrustedProxy []network     `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" group:"Behind a proxy" help:"Believe X-Forwarded-For from this address or network. Repeatable."`
+	TrustedProxy []network     `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" group:"Behind a proxy" help:"Believe X-Forwarded headers from this address or network. Repeatable."`
 }
 
 // Validate keeps a variable that is set but empty from opening every interface.
@@ -46,7 +48,7 @@ func (c *serveCommand) Validate() error {
 	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
 		return fmt.Errorf("--listen takes a host and a port, such as 127.0.0.1:8080, not %q", c.Listen)
 	}
-	return nil
+	return c.Gateway.check()
 }
 
 func (c *serveCommand) Run(ctx context.Context, term terminal) error {
@@ -64,6 +66,11 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		return fmt.Errorf("%w: choose another address with --listen or WAYMARK_LISTEN", err)
 	}
 	defer listener.Close()
+	public, err := c.Gateway.listen()
+	if err != nil {
+		return err
+	}
+	defer public.close()
 	return withStore(c.Data, store.Options{Resolver: providers}, func(s *store.Store) error {
 		config := web.Config{
 			Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil)),
@@ -81,7 +88,10 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		settleMemory()
 		c.printLinks(term, console, browserAddress(listener.Addr().(*net.TCPAddr)))
 		printSignIns(term, signIns)
-		return serveUntil(ctx, listener, console, config.Log)
+		if err := public.announce(term, config); err != nil {
+			return err
+		}
+		return public.serveBeside(ctx, config, func(ctx context.Context) error { return serveUntil(ctx, listener, console, config.Log) })
 	})
 }
 

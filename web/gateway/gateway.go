@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"slices"
 	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver"
@@ -94,9 +95,7 @@ func (g *gateway) serve(w http.ResponseWriter, r *http.Request) (err error) {
 	if v.result, location, err = v.site.Answer(v.request); err != nil {
 		return err
 	}
-	for _, name := range v.result.Vary {
-		w.Header().Add("Vary", name)
-	}
+	addVary(w.Header(), v.result)
 	if v.result.Kind != resolver.Redirect {
 		return g.handOn(w, r, v)
 	}
@@ -116,6 +115,14 @@ func (g *gateway) currentSite() *site {
 		g.latest.Store(s)
 	}
 	return s
+}
+
+func addVary(header http.Header, result resolver.Result) {
+	for _, name := range result.Vary {
+		if !slices.Contains(header["Vary"], name) {
+			header.Add("Vary", name)
+		}
+	}
 }
 
 func redirect(w http.ResponseWriter, location string, status int) {
@@ -168,7 +175,7 @@ func (e *refusal) Error() string { return e.text }
 var (
 	errNotReady = &refusal{http.StatusServiceUnavailable, "The site is not loaded yet. Try again shortly."}
 	errTooLong  = &refusal{http.StatusRequestURITooLong, "The address is too long."}
-	errBadHost  = &refusal{http.StatusBadRequest, "The request has no valid scheme, host and port."}
+	errBadHost  = &refusal{http.StatusBadRequest, "The request has no valid host and port."}
 	errBadPath  = &refusal{http.StatusBadRequest, "The request has no valid path."}
 	errClimbs   = &refusal{http.StatusBadRequest, `A path may not have a ".." segment.`}
 )

@@ -3,13 +3,18 @@ package gateway
 import (
 	"fmt"
 	"log/slog"
+	"maps"
 	"net"
 	"net/http"
 	"net/http/httputil"
+	"net/netip"
 	"net/url"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
 const (
@@ -53,36 +58,27 @@ func newProxy(config Config) backend {
 		proxy.Rewrite = func(p *httputil.ProxyRequest) {
 			p.SetURL(config.Origin)
 			p.Out.URL.RawQuery = p.In.URL.RawQuery // even if Go cannot parse it
-			setForwarded(p, v, fromProxy(r, config.TrustedProxies))
+			setForwarded(p.Out.Header, v.request, forwarded.Proxies(config.TrustedProxies).Read(r).Client)
 		}
-		// An interim answer, such as 103, wipes the headers that are set so far.
-		w.Header().Del("Vary")
-		proxy.ModifyResponse = func(answer *http.Response) error {
-			for _, name := range v.result.Vary {
-				answer.Header.Add("Vary", name)
-			}
+		proxy.ModifyResponse = func(*http.Response) error {
+			addVary(w.Header(), v.result) // An interim answer, such as 103, wipes the headers.
 			return nil
 		}
 		proxy.ServeHTTP(w, r)
 	}
 }
 
-// setForwarded tells the origin what the gateway believes about the client.
-func setForwarded(p *httputil.ProxyRequest, v visit, trusted bool) {
-	header := p.Out.Header
-	for name := range header {
-		if !trusted && strings.HasPrefix(name, "X-Forwarded-") {
-			delete(header, name)
-		}
+// setForwarded tells the origin what the gateway believes, and nothing else that
+// the client claims.
+func setForwarded(header http.Header, req resolver.Request, client netip.Addr) {
+	maps.DeleteFunc(header, func(name string, _ []string) bool {
+		// Some servers let the last two replace the path.
+		return strings.HasPrefix(name, "X-Forwarded-") || name == "X-Original-Url" || name == "X-Rewrite-Url"
+	})
+	if client.IsValid() {
+		header.Set("X-Forwarded-For", client.String())
 	}
-	// Some servers let these replace the path.
-	header.Del("X-Original-Url")
-	header.Del("X-Rewrite-Url")
-	if trusted {
-		header["X-Forwarded-For"] = append([]string{}, p.In.Header["X-Forwarded-For"]...)
-	}
-	p.SetXForwarded()
-	header.Set("X-Forwarded-Proto", v.request.Scheme)
-	header.Set("X-Forwarded-Host", strings.TrimPrefix(v.request.Origin(), v.request.Scheme+"://"))
-	header.Set("X-Forwarded-Port", strconv.Itoa(v.request.Port))
+	header.Set("X-Forwarded-Proto", req.Scheme)
+	header.Set("X-Forwarded-Host", strings.TrimPrefix(req.Origin(), req.Scheme+"://"))
+	header.Set("X-Forwarded-Port", strconv.Itoa(req.Port))
 }

@@ -4,31 +4,23 @@ import (
 	"cmp"
 	"net/http"
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
 const maxHostLength = 255
 
 // readRequest returns the address that the client asked for, with its host in
 // lower case.
-func readRequest(r *http.Request, trusted []netip.Prefix) (resolver.Request, error) {
-	req := resolver.Request{Scheme: "http", Path: cmp.Or(r.URL.Path, "/"), Query: r.URL.RawQuery}
-	if r.TLS != nil {
-		req.Scheme = "https"
-	}
-	host, port := cutPort(r.Host)
-	if fromProxy(r, trusted) {
-		req.Scheme = strings.ToLower(cmp.Or(lastValue(r.Header["X-Forwarded-Proto"]), req.Scheme))
-		if forwarded := lastValue(r.Header["X-Forwarded-Host"]); forwarded != "" {
-			host, port = cutPort(forwarded)
-		}
-		port = cmp.Or(lastValue(r.Header["X-Forwarded-Port"]), port)
-	}
+func readRequest(r *http.Request, proxies forwarded.Proxies) (resolver.Request, error) {
+	sent := proxies.Read(r)
+	req := resolver.Request{Scheme: sent.Scheme, Path: cmp.Or(r.URL.Path, "/"), Query: r.URL.RawQuery}
+	host, port := cutPort(sent.Host)
+	port = cmp.Or(proxies.Port(r), port)
 	if !utf8.ValidString(req.Path) {
 		req.Path = strings.ToValidUTF8(req.Path, string(utf8.RuneError))
 	}
@@ -46,25 +38,6 @@ func readRequest(r *http.Request, trusted []netip.Prefix) (resolver.Request, err
 	return req, nil
 }
 
-func fromProxy(r *http.Request, trusted []netip.Prefix) bool {
-	if len(trusted) == 0 {
-		return false
-	}
-	peer, err := netip.ParseAddrPort(r.RemoteAddr)
-	address := peer.Addr().Unmap().WithZone("")
-	return err == nil && slices.ContainsFunc(trusted, func(network netip.Prefix) bool { return network.Contains(address) })
-}
-
-// lastValue returns what the nearest proxy added to a header. The client may
-// have written the rest.
-func lastValue(lines []string) string {
-	if len(lines) == 0 {
-		return ""
-	}
-	line := lines[len(lines)-1]
-	return strings.TrimSpace(line[strings.LastIndexByte(line, ',')+1:])
-}
-
 func cutPort(authority string) (host, port string) {
 	colon := strings.LastIndexByte(authority, ':')
 	if colon < 0 || strings.HasSuffix(authority, "]") {
@@ -73,11 +46,9 @@ func cutPort(authority string) (host, port string) {
 	return authority[:colon], authority[colon+1:]
 }
 
-// portNumber returns 0 if the scheme or the port is not valid.
+// portNumber returns 0 if the port is not valid.
 func portNumber(scheme, digits string) int {
 	switch {
-	case scheme != "http" && scheme != "https":
-		return 0
 	case digits == "" && scheme == "http":
 		return 80
 	case digits == "":

@@ -46,10 +46,18 @@ func (p Proxies) Read(r *http.Request) Request {
 	if scheme := strings.ToLower(last(r.Header, "X-Forwarded-Proto")); scheme == "http" || scheme == "https" {
 		sent.Scheme = scheme
 	}
-	if host := last(r.Header, "X-Forwarded-Host"); isHost(host) {
+	if host := last(r.Header, "X-Forwarded-Host"); host != "" && isHost(host) {
 		sent.Host = host
 	}
 	return sent
+}
+
+// Port returns the X-Forwarded-Port of a trusted proxy, unchecked, or "".
+func (p Proxies) Port(r *http.Request) string {
+	if port := last(r.Header, "X-Forwarded-Port"); port != "" && p.trust(parseAddress(r.RemoteAddr)) {
+		return port
+	}
+	return ""
 }
 
 func (p Proxies) trust(address netip.Addr) bool {
@@ -58,7 +66,7 @@ func (p Proxies) trust(address netip.Addr) bool {
 
 // client walks back from a trusted proxy to the first hop that is not one.
 func (p Proxies) client(hop netip.Addr, lines []string) netip.Addr {
-	for list := strings.Join(lines, ","); p.trust(hop); {
+	for list := strings.Join(lines, ","); list != "" && p.trust(hop); {
 		var item string
 		list, item = cutLast(list)
 		earlier := parseAddress(item)

@@ -25,6 +25,11 @@ const (
 	tokensBucket    bucket = "tokens"
 	linksBucket     bucket = "links"
 	auditBucket     bucket = "audit"
+
+	trafficBucket    bucket = "traffic"
+	sourceHitsBucket bucket = "source-hits"
+	urlHitsBucket    bucket = "url-hits"
+	notFoundBucket   bucket = "not-found-hits"
 )
 
 // The keys of metaBucket.
@@ -47,6 +52,7 @@ func firstBuckets() []bucket {
 	return []bucket{
 		metaBucket, nodesBucket, revisionsBucket, editsBucket, touchesBucket,
 		usersBucket, groupsBucket, sessionsBucket, tokensBucket, linksBucket, auditBucket,
+		trafficBucket, sourceHitsBucket, urlHitsBucket, notFoundBucket,
 	}
 }
 

@@ -27,6 +27,8 @@ type Store struct {
 	writer chan struct{} // held while state or people is being replaced
 	state  atomic.Pointer[State]
 	people atomic.Pointer[People]
+
+	observed observedCache
 }
 
 // Options adjust [Open]. The zero value suits a server.

@@ -20,9 +20,18 @@ import (
 type Options struct {
 	Environment string // "" for each one that both sites have
 	MaxRows     int    // negative for all
+	// Observed are asked for beside the site's own addresses, and their rows come first.
+	Observed []Observed
 	// Progress is told how many parts of the work are done. It is called by one
 	// goroutine at a time.
 	Progress func(done, total int)
+}
+
+// An Observed is a URL that visitors ask an environment for.
+type Observed struct {
+	Environment string
+	Request     resolver.Request
+	Hits        uint64
 }
 
 // Compare reports what differs from before to after. If ctx ends first, it
@@ -33,6 +42,9 @@ func Compare(ctx context.Context, before, after *resolver.Snapshot, opts Options
 		return Report{}, err
 	}
 	var parts []iter.Seq[Row]
+	for _, p := range pairs {
+		parts = append(parts, p.changedVisits(ctx, opts.Observed)) // first, in case time runs out
+	}
 	for _, p := range pairs {
 		parts = append(parts, p.changedLinks(ctx))
 		for _, addresses := range p.survey.Addresses() {
@@ -76,15 +88,38 @@ func pairUp(before, after *resolver.Snapshot, environment string) ([]pair, error
 func (p pair) changedAnswers(ctx context.Context, addresses iter.Seq[resolver.Address]) iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		for address := range addresses {
-			before := outcomeOf(p.before, address.Request, address.Result, nil)
-			result, err := p.after.Resolve(address.Request)
-			after := outcomeOf(p.after, address.Request, result, err)
-			kind, differs := judge(before, after)
-			if ctx.Err() != nil || differs && !yield(Row{kind, p.before.Name(), address.Request.URL(), address.Request.Header, before, after}) {
+			row, differs := p.askAgain(address.Request, outcomeOf(p.before, address.Request, address.Result, nil))
+			if ctx.Err() != nil || differs && !yield(row) {
 				return
 			}
 		}
 	}
+}
+
+func (p pair) changedVisits(ctx context.Context, observed []Observed) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		for _, visit := range observed {
+			if visit.Environment != p.before.Name() {
+				continue
+			}
+			result, err := p.before.Resolve(visit.Request)
+			row, differs := p.askAgain(visit.Request, outcomeOf(p.before, visit.Request, result, err))
+			if row.Hits = visit.Hits; ctx.Err() != nil || differs && !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+// askAgain compares a request's old outcome with its new one.
+func (p pair) askAgain(req resolver.Request, before Outcome) (row Row, differs bool) {
+	result, err := p.after.Resolve(req)
+	after := outcomeOf(p.after, req, result, err)
+	kind, differs := judge(before, after)
+	if !differs {
+		return Row{}, false
+	}
+	return Row{Kind: kind, Environment: p.before.Name(), Subject: req.URL(), Header: req.Header, Before: before, After: after}, true
 }
 
 func (p pair) changedLinks(ctx context.Context) iter.Seq[Row] {
@@ -92,7 +127,7 @@ func (p pair) changedLinks(ctx context.Context) iter.Seq[Row] {
 		for page := range p.survey.Pages() {
 			before, after := linkOf(p.before, page), linkOf(p.after, page)
 			differs := before != after && p.after.Tree().Node(page) != nil
-			if ctx.Err() != nil || differs && !yield(Row{LinkChanged, p.before.Name(), page, resolver.Header{}, before, after}) {
+			if ctx.Err() != nil || differs && !yield(Row{Kind: LinkChanged, Environment: p.before.Name(), Subject: page, Before: before, After: after}) {
 				return
 			}
 		}

@@ -22,7 +22,7 @@ const (
 var kinds = [...]Kind{Broken, Retargeted, LinkChanged}
 
 // A Row is one difference. If it is the same in several environments, it is
-// counted and listed once, under the first of them by name.
+// counted and listed once, under that with the most hits, or else the first by name.
 type Row struct {
 	Kind        Kind            `json:"kind"`
 	Environment string          `json:"env"`
@@ -30,6 +30,7 @@ type Row struct {
 	Header      resolver.Header `json:"headers,omitzero"` // with which the URL is asked for
 	Before      Outcome         `json:"before"`
 	After       Outcome         `json:"after"`
+	Hits        uint64          `json:"hits,omitempty"` // of an observed URL
 }
 
 // Question returns the subject, with the headers that tell it from other rows.
@@ -42,7 +43,10 @@ type Report struct {
 	Broken       int   `json:"broken"`
 	Retargeted   int   `json:"retargeted"`
 	LinksChanged int   `json:"linksChanged"`
-	Rows         []Row `json:"rows"` // the first by kind and subject
+	Rows         []Row `json:"rows"` // the first: those with hits, then by kind, hits and subject
+	// BrokenObserved is how many of the broken URLs were observed, and BrokenHits their hits.
+	BrokenObserved int    `json:"brokenObserved,omitempty"`
+	BrokenHits     uint64 `json:"brokenHits,omitempty"`
 	// Partial means that there may be more: the comparison was stopped, or a page
 	// has too many spellings to try them all.
 	Partial bool `json:"partial,omitempty"`
@@ -60,11 +64,18 @@ type tally struct {
 	hashes  [len(kinds)][]uint64
 	rows    []Row
 	last    *Row // no later row can be among the first
+
+	brokenObserved []uint64 // hashes too
+	brokenHits     uint64
 }
 
 func (t *tally) add(row Row) {
 	kind := slices.Index(kinds[:], row.Kind)
-	t.hashes[kind] = append(t.hashes[kind], maphash.Comparable(seed, row.anywhere()))
+	hash := maphash.Comparable(seed, row.anywhere())
+	t.hashes[kind] = append(t.hashes[kind], hash)
+	if row.Kind == Broken && row.Hits > 0 {
+		t.brokenObserved, t.brokenHits = append(t.brokenObserved, hash), t.brokenHits+row.Hits
+	}
 	if t.maxRows == 0 || t.last != nil && compareRows(row, *t.last) > 0 {
 		return
 	}
@@ -74,7 +85,7 @@ func (t *tally) add(row Row) {
 }
 
 func (r Row) anywhere() Row {
-	r.Environment = ""
+	r.Environment, r.Hits = "", 0
 	return r
 }
 
@@ -83,6 +94,7 @@ func (t *tally) merge(other *tally) {
 		t.hashes[kind] = append(t.hashes[kind], other.hashes[kind]...)
 	}
 	t.rows = append(t.rows, other.rows...)
+	t.brokenObserved, t.brokenHits = append(t.brokenObserved, other.brokenObserved...), t.brokenHits+other.brokenHits
 }
 
 func (t *tally) trim() {
@@ -100,6 +112,9 @@ func (t *tally) trim() {
 }
 
 func compareRows(a, b Row) int {
+	if a.Hits != b.Hits && (a.Kind == b.Kind || a.Hits == 0 || b.Hits == 0) {
+		return cmp.Compare(b.Hits, a.Hits)
+	}
 	if a.Kind != b.Kind {
 		return slices.Index(kinds[:], a.Kind) - slices.Index(kinds[:], b.Kind)
 	}
@@ -110,8 +125,15 @@ func (t *tally) report() Report {
 	t.trim()
 	var counts [len(kinds)]int
 	for kind, hashes := range t.hashes {
-		slices.Sort(hashes)
-		counts[kind] = len(slices.Compact(hashes))
+		counts[kind] = countDistinct(hashes)
 	}
-	return Report{Broken: counts[0], Retargeted: counts[1], LinksChanged: counts[2], Rows: append([]Row{}, t.rows...)}
+	return Report{
+		Broken: counts[0], Retargeted: counts[1], LinksChanged: counts[2], Rows: append([]Row{}, t.rows...),
+		BrokenObserved: countDistinct(t.brokenObserved), BrokenHits: t.brokenHits,
+	}
+}
+
+func countDistinct(hashes []uint64) int {
+	slices.Sort(hashes)
+	return len(slices.Compact(hashes))
 }

@@ -2,12 +2,15 @@ package policy
 
 import "github.com/waymark/waymark/store"
 
-// AddUser creates an account, if actor is an admin.
-func (p *Policy) AddUser(actor string, user store.User, password string) error {
-	if !p.Rights(actor).Admin() {
-		return store.Errorf(store.Forbidden, "Only an admin can add people.")
-	}
-	return p.store.AddUser(user, password)
+// Administer returns the means to change people in actor's name. Each change is
+// refused unless actor is an admin at the moment of saving.
+func (p *Policy) Administer(actor string) store.Registrar {
+	return p.store.As(actor, func() error {
+		if !p.Rights(actor).Admin() {
+			return store.Errorf(store.Forbidden, "Only an admin can change people and their rights.")
+		}
+		return nil
+	})
 }
 
 // SetUp creates the first admin. It is refused while an admin can sign in.

@@ -14,9 +14,6 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// operatorName stands in the history for whoever holds the data folder.
-const operatorName = "(operator)"
-
 // A Policy decides who may change what in one store. It is safe for concurrent use.
 type Policy struct {
 	store    *store.Store
@@ -69,7 +66,7 @@ func (p *Policy) Apply(ctx context.Context, user string, change Change) (Outcome
 // Operate is Apply for the operator, who holds the data folder and so has an
 // admin's rights without an account.
 func (p *Policy) Operate(ctx context.Context, change Change) (Outcome, error) {
-	return p.commit(ctx, operatorName, change, func(before, after *resolver.Snapshot) (bool, error) {
+	return p.commit(ctx, store.Operator, change, func(before, after *resolver.Snapshot) (bool, error) {
 		return true, validate(change, before, after)
 	})
 }

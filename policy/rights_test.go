@@ -19,7 +19,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 		store.User{Name: "editors", Role: store.Author},
 		store.User{Name: "wide", Role: store.Author, Grants: []string{"/"}},
 	)
-	must(t, f.store.PutGroup(store.Group{Name: "editors", Grants: []string{odd}}))
+	must(t, f.store.AddGroup(store.Group{Name: "editors", Grants: []string{odd}}))
 	must(t, f.store.AddUser(store.User{Name: "member", Role: store.Author, Groups: []string{"editors"}}, password))
 	named := func(path string) []store.Op { return ops(set(path, alias, "new")) }
 	const allowed = ""
@@ -65,7 +65,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 		{"viewer with a grant", "viewer", named(mine), store.Forbidden},
 		{"disabled admin", "gone", named(mine), store.Forbidden},
 		{"unknown user", "role:admin", named(mine), store.Forbidden},
-		{"the operator's name", operatorName, named(mine), store.Forbidden},
+		{"the operator's name", store.Operator, named(mine), store.Forbidden},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
@@ -78,7 +78,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 
 func TestRightsFollowThePeople(t *testing.T) {
 	f := open(t, theAuthor())
-	must(t, f.store.PutGroup(store.Group{Name: "team", Grants: []string{"/content/b", mine}}))
+	must(t, f.store.AddGroup(store.Group{Name: "team", Grants: []string{"/content/b", mine}}))
 	user := theAuthor()
 	user.Groups = []string{"team"}
 	must(t, f.store.UpdateUser(user))
@@ -90,7 +90,7 @@ func TestRightsFollowThePeople(t *testing.T) {
 	change := Change{Ops: ops(set("/content/b/about", alias, "new")), DryRun: true}
 	_, err := f.Apply(t.Context(), "author", change)
 	must(t, err)
-	must(t, f.store.PutGroup(store.Group{Name: "team"}))
+	must(t, f.store.EditGroup("team", func(g *store.Group) { g.Grants = nil }))
 	change.DryRun = false
 	f.expect(t, store.Forbidden, "author", change)
 }
@@ -134,10 +134,10 @@ func TestOnlyOneSetUpWins(t *testing.T) {
 func TestOnlyAdminsAddUsers(t *testing.T) {
 	f := open(t, theAuthor(), theAdmin())
 	user := store.User{Name: "new", Role: store.Admin}
-	if err := f.AddUser("author", user, password); store.KindOf(err) != store.Forbidden || f.Rights("new").Admin() {
+	if err := f.Administer("author").AddUser(user, password); store.KindOf(err) != store.Forbidden || f.Rights("new").Admin() {
 		t.Errorf("an author adding a user got %v", err)
 	}
-	must(t, f.AddUser("boss", user, password))
+	must(t, f.Administer("boss").AddUser(user, password))
 	if !f.Rights("new").Admin() {
 		t.Error("the new admin has no rights")
 	}

@@ -16,6 +16,7 @@ type AuditAction string
 const (
 	UserAdded     AuditAction = "user-added"
 	UserChanged   AuditAction = "user-changed"
+	UserRemoved   AuditAction = "user-removed"
 	PasswordSet   AuditAction = "password-set"
 	LinkMade      AuditAction = "link-made"
 	SessionsEnded AuditAction = "sessions-ended"
@@ -27,7 +28,7 @@ const (
 )
 
 // An AuditEntry records a change to one user or one group. It is written in
-// the transaction of that change, and holds no secret and no digest of one.
+// the transaction of that change, and holds no secret.
 type AuditEntry struct {
 	Number  uint64       `json:"number"`
 	Time    time.Time    `json:"time"`
@@ -106,12 +107,14 @@ func differences(before, after *People) []AuditEntry {
 		}
 		entries = append(entries, entry)
 	}
-	for _, name := range namesIn(after.users) {
+	for _, name := range namesIn(before.users, after.users) {
 		old, was := before.users[name]
-		user := after.users[name]
+		user, is := after.users[name]
 		switch changes := userChanges(old, user); {
 		case !was:
 			entries = append(entries, AuditEntry{Action: UserAdded, User: name, Changes: changes})
+		case !is:
+			entries = append(entries, AuditEntry{Action: UserRemoved, User: name, Changes: changes})
 		case len(changes) > 0:
 			entries = append(entries, AuditEntry{Action: UserChanged, User: name, Changes: changes})
 		}

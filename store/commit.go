@@ -32,7 +32,7 @@ type Outcome struct {
 
 // Commit saves a change as the next revision and publishes it. It is on disk
 // when Commit returns; after an error nothing has changed. A change that makes
-// no difference makes no revision.
+// no difference makes no revision. Grants follow the nodes that it moves.
 //
 // If vet is not nil it has the last word, and its error is returned as it is.
 // It runs while other writers wait, so it must not write to the store. A dry
@@ -99,11 +99,13 @@ func (s *Store) save(change Change, outcome Outcome) error {
 	if err != nil {
 		return err
 	}
+	moves := movesOf(change.Ops)
 	header := revisionRecord{
 		Author: change.Author, Message: change.Message, Time: s.now().UTC(), Forced: change.Forced, Nodes: len(edits),
-		Moves: movesOf(change.Ops),
+		Moves: moves[:min(len(moves), maxRecordedMoves)],
 	}
-	return s.update(func(tx *bbolt.Tx) error {
+	var people *People
+	err = s.update(func(tx *bbolt.Tx) (err error) {
 		// A commit whose last sync failed may have reached the file all the same.
 		if last := lastRevision(tx); last != outcome.Revision-1 {
 			return fmt.Errorf("the file is already at revision %d: restart to read it again", last)
@@ -117,6 +119,13 @@ func (s *Store) save(change Change, outcome Outcome) error {
 		if err := writeTouches(tx, outcome.Revision, edits); err != nil {
 			return err
 		}
+		if people, err = s.carryGrants(tx, change, outcome); err != nil {
+			return err
+		}
 		return putRecord(tx, revisionsBucket, encodeNumber(outcome.Revision), header)
 	})
+	if err == nil {
+		s.people.Store(people)
+	}
+	return err
 }

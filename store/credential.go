@@ -19,8 +19,8 @@ const (
 	tokenPrefix = "waymark_"
 )
 
-// A credential is a session or a token. It is stored under the digest of its
-// secret, so the file holds nothing to sign in with.
+// A credential is a session, a token or a link. It is stored under the digest
+// of its secret, so the file holds nothing to sign in with.
 type credential struct {
 	User    string    `json:"user"`
 	Label   string    `json:"label,omitempty"`
@@ -41,7 +41,7 @@ func digest(secret string) []byte {
 func (s *Store) StartSession(user string) (id string, err error) {
 	id, now := rand.Text(), s.now().UTC()
 	err = s.update(func(tx *bbolt.Tx) error {
-		if err := endSessions(tx, func(c credential) bool { return c.expired(now) }); err != nil {
+		if _, err := revoke(tx, sessionsBucket, func(_ []byte, c credential) bool { return c.expired(now) }); err != nil {
 			return err
 		}
 		return issue(tx, sessionsBucket, id, credential{User: user, Created: now, Expires: now.Add(SessionLifetime)})
@@ -55,7 +55,7 @@ func (s *Store) StartSession(user string) (id string, err error) {
 // SessionUser returns the user of a live session as they are now, or an
 // Unauthenticated error.
 func (s *Store) SessionUser(id string) (User, error) {
-	return s.holder(sessionsBucket, id, "the session has ended: sign in again")
+	return s.holder(sessionsBucket, id, Errorf(Unauthenticated, "the session has ended: sign in again"))
 }
 
 // EndSession ends a session, if there is one with this id.
@@ -68,19 +68,25 @@ func (s *Store) CookieKey() []byte { return bytes.Clone(s.cookieKey) }
 
 // AddToken makes an API token with a user's rights. The secret cannot be had
 // again. With a lifetime of 0 it never expires.
-func (s *Store) AddToken(user, label string, lifetime time.Duration) (secret string, err error) {
+func (r Registrar) AddToken(user, label string, lifetime time.Duration) (secret string, err error) {
 	switch {
 	case lifetime < 0:
 		return "", Errorf(Invalid, "a token's lifetime cannot be negative")
 	case len(label) > maxLabelLength:
 		return "", Errorf(Invalid, "the token's label is longer than %d bytes: shorten it", maxLabelLength)
 	}
-	token := credential{User: user, Label: label, Created: s.now().UTC()}
+	token := credential{User: user, Label: label, Created: r.store.now().UTC()}
 	if lifetime > 0 {
 		token.Expires = token.Created.Add(lifetime)
 	}
 	secret = tokenPrefix + rand.Text()
-	if err := s.update(func(tx *bbolt.Tx) error { return issue(tx, tokensBucket, secret, token) }); err != nil {
+	err = r.changeCredentials(func(tx *bbolt.Tx) error {
+		if err := issue(tx, tokensBucket, secret, token); err != nil {
+			return err
+		}
+		return r.audit(tx, AuditEntry{Action: TokenAdded, User: user, Changes: []AuditField{{Field: "token", After: token.describe(CredentialID(secret))}}})
+	})
+	if err != nil {
 		return "", err
 	}
 	return secret, nil
@@ -89,7 +95,7 @@ func (s *Store) AddToken(user, label string, lifetime time.Duration) (secret str
 // TokenUser returns the user of a live token as they are now, or an
 // Unauthenticated error.
 func (s *Store) TokenUser(secret string) (User, error) {
-	return s.holder(tokensBucket, secret, "the token is unknown or expired, or its user is disabled: make a new one with waymark token add")
+	return s.holder(tokensBucket, secret, Errorf(Unauthenticated, "the token is unknown or expired, or its user is disabled: make a new one on your account page"))
 }
 
 // issue reads the user from tx, so that nobody can disable them in between.
@@ -108,7 +114,7 @@ func issue(tx *bbolt.Tx, b bucket, secret string, c credential) error {
 	return putRecord(tx, b, digest(secret), c)
 }
 
-func (s *Store) holder(b bucket, secret, refusal string) (User, error) {
+func (s *Store) holder(b bucket, secret string, refusal error) (User, error) {
 	var c credential
 	err := s.view(func(tx *bbolt.Tx) (err error) {
 		if data := b.in(tx).Get(digest(secret)); data != nil {
@@ -121,33 +127,39 @@ func (s *Store) holder(b bucket, secret, refusal string) (User, error) {
 	}
 	user, ok := s.People().User(c.User)
 	if !ok || user.Disabled || c.expired(s.now()) {
-		return User{}, &Error{Kind: Unauthenticated, Message: refusal}
+		return User{}, refusal
 	}
 	return user, nil
 }
 
-func endSessionsOf(tx *bbolt.Tx, user string) error {
-	return endSessions(tx, func(c credential) bool { return c.User == user })
-}
-
-func endSessions(tx *bbolt.Tx, ends func(credential) bool) error {
-	// Deleting under a cursor would make it skip keys.
-	var keys [][]byte
-	err := eachRecord(tx, sessionsBucket, func(key []byte, c credential) error {
-		if ends(c) {
-			keys = append(keys, key)
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	for _, key := range keys {
-		if err := sessionsBucket.in(tx).Delete(key); err != nil {
+func revokeAll(tx *bbolt.Tx, user string, buckets ...bucket) error {
+	for _, b := range buckets {
+		if _, err := revoke(tx, b, func(_ []byte, c credential) bool { return c.User == user }); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// revoke deletes the credentials that ends picks, and returns them.
+func revoke(tx *bbolt.Tx, b bucket, ends func(key []byte, c credential) bool) (ended []credential, err error) {
+	// Deleting under a cursor would make it skip keys.
+	var keys [][]byte
+	err = eachRecord(tx, b, func(key []byte, c credential) error {
+		if ends(key, c) {
+			keys, ended = append(keys, key), append(ended, c)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range keys {
+		if err := b.in(tx).Delete(key); err != nil {
+			return nil, err
+		}
+	}
+	return ended, nil
 }
 
 func loadCookieKey(tx *bbolt.Tx) ([]byte, error) {

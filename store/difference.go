@@ -37,7 +37,7 @@ func movesOf(ops []Op) (moves []moveRecord) {
 			moves = append(moves, op.moves...)
 		}
 	}
-	return moves[:min(len(moves), maxRecordedMoves)]
+	return moves
 }
 
 // Differences returns up to limit of a revision's differences from offset on,

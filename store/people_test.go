@@ -14,7 +14,7 @@ import (
 func TestPeopleSurviveReopening(t *testing.T) {
 	f := newFixture(t)
 	nobody, key := f.People(), f.CookieKey()
-	must(t, f.PutGroup(Group{Name: "de", Grants: []string{"/content/de, at"}}))
+	must(t, f.AddGroup(Group{Name: "de", Grants: []string{"/content/de, at"}}))
 	must(t, f.AddUser(User{Name: "editor-de", Role: Author, Groups: []string{"de"}, Grants: []string{"/b", "/a", "/b"}}, testPassword))
 	admin := f.addUser("admin", Admin)
 	equal(t, "earlier people", len(nobody.Users()), 0)
@@ -33,13 +33,13 @@ func TestBadPeopleAreRefused(t *testing.T) {
 	before, viewer := f.People(), User{Name: "viewer", Role: Viewer}
 	for _, name := range []string{"", " admin", "role:admin", "a,b", "-a", "a\n", "аdmin", strings.Repeat("a", 129)} {
 		wantError(t, f.AddUser(User{Name: name, Role: Viewer}, testPassword), Invalid, "cannot name a user")
-		wantError(t, f.PutGroup(Group{Name: name}), Invalid, "cannot name a group")
+		wantError(t, f.AddGroup(Group{Name: name}), Invalid, "cannot name a group")
 	}
 	wantError(t, f.AddUser(User{Name: "Admin", Role: Viewer}, testPassword), Conflict, "already a user named admin")
 	wantError(t, f.AddUser(User{Name: "x", Role: "root"}, testPassword), Invalid, "not a role")
 	wantError(t, f.AddUser(User{Name: "x", Role: Author, Groups: []string{"fr"}}, testPassword), Invalid, `no group named "fr"`)
 	wantError(t, f.AddUser(User{Name: "x", Role: Author, Grants: []string{""}}, testPassword), Invalid, "a grant is")
-	wantError(t, f.PutGroup(Group{Name: "x", Grants: []string{"/a/.."}}), Invalid, "a grant is")
+	wantError(t, f.AddGroup(Group{Name: "x", Grants: []string{"/a/.."}}), Invalid, "a grant is")
 	wantError(t, f.AddUser(viewer, "1234567"), Invalid, "too short")
 	wantError(t, f.AddUser(viewer, strings.Repeat("p", 1025)), Invalid, "too long")
 	wantError(t, f.UpdateUser(viewer), NotFound, "viewer")

@@ -23,19 +23,13 @@ type Registrar struct {
 func (s *Store) As(actor string, vet func() error) Registrar { return Registrar{s, actor, vet} }
 
 // changePeople runs change in a transaction, audits how users and groups then
-// differ, and publishes them. It takes turns with Commit, so a right cannot go
-// while a change is being vetted.
-func (r Registrar) changePeople(change func(*bbolt.Tx, *People) error) error {
-	return r.store.exclusively(context.Background(), func() error {
-		if r.vet != nil {
-			if err := r.vet(); err != nil {
-				return err
-			}
-		}
+// differ and any further entries, and publishes them.
+func (r Registrar) changePeople(change func(*bbolt.Tx, *People) error, further ...AuditEntry) error {
+	return r.vetted(func() error {
 		var next *People
 		err := r.store.update(func(tx *bbolt.Tx) (err error) {
 			if err = change(tx, r.store.People()); err == nil {
-				next, err = r.auditPeople(tx)
+				next, err = r.auditPeople(tx, further...)
 			}
 			return err
 		})
@@ -46,11 +40,28 @@ func (r Registrar) changePeople(change func(*bbolt.Tx, *People) error) error {
 	})
 }
 
+// changeCredentials runs a change that leaves users and groups alone, and audits itself.
+func (r Registrar) changeCredentials(change func(*bbolt.Tx) error) error {
+	return r.vetted(func() error { return r.store.update(change) })
+}
+
+// vetted takes turns with Commit, so a right cannot go while a change is being vetted.
+func (r Registrar) vetted(do func() error) error {
+	return r.store.exclusively(context.Background(), func() error {
+		if r.vet != nil {
+			if err := r.vet(); err != nil {
+				return err
+			}
+		}
+		return do()
+	})
+}
+
 // auditPeople records what tx has done to users and groups, and returns them.
-func (r Registrar) auditPeople(tx *bbolt.Tx) (*People, error) {
+func (r Registrar) auditPeople(tx *bbolt.Tx, further ...AuditEntry) (*People, error) {
 	next, err := loadPeople(tx)
 	if err != nil {
 		return nil, err
 	}
-	return next, r.audit(tx, differences(r.store.People(), next)...)
+	return next, r.audit(tx, append(differences(r.store.People(), next), further...)...)
 }

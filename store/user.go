@@ -23,81 +23,104 @@ var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._@+-]{0,127}$`)
 
 // AddUser adds a user. A name that is taken, in any letter case, is a Conflict.
 func (r Registrar) AddUser(user User, password string) error {
-	if err := checkName("user", user.Name); err != nil {
-		return err
-	}
 	hash, err := r.store.hashPassword(password)
 	if err != nil {
 		return err
 	}
-	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
-		for name := range people.users {
-			if strings.EqualFold(name, user.Name) {
-				return Errorf(Conflict, "there is already a user named %s: choose another name", name)
-			}
-		}
-		record, err := people.newRecord(user, hash)
-		if err != nil {
-			return err
-		}
-		return putRecord(tx, usersBucket, []byte(user.Name), record)
-	})
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error { return people.add(tx, user, hash) })
 }
 
-// UpdateUser replaces all of a user but the password. Disabling users ends
-// their sessions and suspends their tokens. The last admin has to stay one.
+func (p *People) add(tx *bbolt.Tx, user User, hash password.Hash) error {
+	if err := checkName("user", user.Name); err != nil {
+		return err
+	}
+	for name := range p.users {
+		if strings.EqualFold(name, user.Name) {
+			return Errorf(Conflict, "there is already a user named %s: choose another name", name)
+		}
+	}
+	record, err := p.newRecord(user, hash)
+	if err != nil {
+		return err
+	}
+	return putRecord(tx, usersBucket, []byte(user.Name), record)
+}
+
+// UpdateUser replaces all of a user but the password, as [Registrar.EditUser] does.
 func (r Registrar) UpdateUser(user User) error {
+	return r.EditUser(user.Name, func(u *User) { *u = user })
+}
+
+// EditUser lets edit change a user, but for the name, as they are at that
+// moment. Disabling users ends their sessions and link, and suspends their
+// tokens. The last admin has to stay one.
+func (r Registrar) EditUser(name string, edit func(*User)) error {
 	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
-		old, err := people.record(user.Name)
+		user, err := people.FindUser(name)
 		if err != nil {
 			return err
 		}
-		record, err := people.newRecord(user, old.Password)
+		edit(&user)
+		record, err := people.newRecord(user, people.users[name].Password)
 		if err != nil {
 			return err
 		}
-		if old.isActiveAdmin() && !record.isActiveAdmin() && !people.hasAdminBesides(user.Name) {
-			return Errorf(Conflict, "the user %s is the last admin: make someone else an admin first", user.Name)
+		if err := people.checkAdminRemains(name, record); err != nil {
+			return err
 		}
 		if user.Disabled {
-			if err := endSessionsOf(tx, user.Name); err != nil {
+			if err := revokeAll(tx, name, sessionsBucket, linksBucket); err != nil {
 				return err
 			}
 		}
-		return putRecord(tx, usersBucket, []byte(user.Name), record)
+		return putRecord(tx, usersBucket, []byte(name), record)
 	})
 }
 
-// SetPassword replaces a user's password and ends all their sessions.
+// RemoveUser removes a user with all their credentials, unless they are the last admin.
+func (r Registrar) RemoveUser(name string) error {
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
+		if _, err := people.record(name); err != nil {
+			return err
+		}
+		if err := people.checkAdminRemains(name, userRecord{}); err != nil {
+			return err
+		}
+		if err := revokeAll(tx, name, sessionsBucket, linksBucket, tokensBucket); err != nil {
+			return err
+		}
+		return usersBucket.in(tx).Delete([]byte(name))
+	})
+}
+
+// SetPassword replaces a user's password, and ends their sessions and link.
 func (r Registrar) SetPassword(name, password string) error {
 	hash, err := r.store.hashPassword(password)
 	if err != nil {
 		return err
 	}
-	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
-		record, err := people.record(name)
-		if err != nil {
-			return err
-		}
-		if err := endSessionsOf(tx, name); err != nil {
-			return err
-		}
-		record.Password = hash
-		return putRecord(tx, usersBucket, []byte(name), record)
-	})
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error { return people.setPassword(tx, name, hash) })
 }
 
-// PutGroup adds a group, or replaces its grants.
-func (r Registrar) PutGroup(group Group) error {
-	if err := checkName("group", group.Name); err != nil {
+func (p *People) setPassword(tx *bbolt.Tx, name string, hash password.Hash) error {
+	record, err := p.record(name)
+	if err != nil {
 		return err
 	}
-	if err := checkGrants(group.Grants); err != nil {
+	if err := revokeAll(tx, name, sessionsBucket, linksBucket); err != nil {
 		return err
 	}
-	return r.changePeople(func(tx *bbolt.Tx, _ *People) error {
-		return putRecord(tx, groupsBucket, []byte(group.Name), groupRecord{Grants: sortedSet(group.Grants)})
-	})
+	record.Password = hash
+	return putRecord(tx, usersBucket, []byte(name), record)
+}
+
+// FindUser is [People.User] with a NotFound error.
+func (p *People) FindUser(name string) (User, error) {
+	user, ok := p.User(name)
+	if !ok {
+		return User{}, errNoUser(name)
+	}
+	return user, nil
 }
 
 // Authenticate returns the user whose name and password these are. An unknown
@@ -155,6 +178,14 @@ func (p *People) newRecord(user User, hash password.Hash) (userRecord, error) {
 	return userRecord{
 		Role: user.Role, Groups: sortedSet(user.Groups), Grants: sortedSet(user.Grants), Disabled: user.Disabled, Password: hash,
 	}, checkGrants(user.Grants)
+}
+
+// checkAdminRemains refuses to make next of the last admin, unless it is an admin too.
+func (p *People) checkAdminRemains(name string, next userRecord) error {
+	if p.users[name].isActiveAdmin() && !next.isActiveAdmin() && !p.hasAdminBesides(name) {
+		return Errorf(Conflict, "the user %s is the last admin who can sign in: make someone else an admin first", name)
+	}
+	return nil
 }
 
 func (p *People) hasAdminBesides(name string) bool {

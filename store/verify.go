@@ -132,9 +132,9 @@ func verifyPeople(tx *bbolt.Tx) error {
 			return damaged("the user %s is not valid: %v", user.Name, err)
 		}
 	}
-	for _, b := range []bucket{sessionsBucket, tokensBucket} {
+	for _, b := range []bucket{sessionsBucket, tokensBucket, linksBucket} {
 		err := eachRecord(tx, b, func(_ []byte, c credential) error {
-			if user, ok := people.users[c.User]; !ok || user.Disabled && b == sessionsBucket {
+			if user, ok := people.users[c.User]; !ok || user.Disabled && b != tokensBucket {
 				return damaged("one of its %s belongs to %q, who cannot have any", b, c.User)
 			}
 			return nil

@@ -1,0 +1,41 @@
+package policy
+
+import (
+	"time"
+
+	"github.com/waymark/waymark/store"
+)
+
+// An Account is what users of every role may do to their own credentials.
+type Account struct {
+	user      string
+	registrar store.Registrar
+}
+
+// Account returns a user's own account. It refuses everything once they are disabled.
+func (p *Policy) Account(user string) Account {
+	return Account{user, p.store.As(user, func() error {
+		if !p.Rights(user).active {
+			return store.Errorf(store.Forbidden, "Your account is disabled. Ask an admin to enable it.")
+		}
+		return nil
+	})}
+}
+
+// SetPassword ends all the user's sessions too. The caller checks the old password.
+func (a Account) SetPassword(password string) error { return a.registrar.SetPassword(a.user, password) }
+
+// AddToken returns the secret of a new token, which has to expire within a year.
+func (a Account) AddToken(label string, days int) (string, error) {
+	const maxDays = 365
+	if days < 1 || days > maxDays {
+		return "", store.Errorf(store.Invalid, "A token lasts from 1 to %d days.", maxDays)
+	}
+	return a.registrar.AddToken(a.user, label, time.Duration(days)*24*time.Hour)
+}
+
+// RevokeToken ends one of the user's tokens.
+func (a Account) RevokeToken(id string) error { return a.registrar.RevokeToken(a.user, id) }
+
+// EndSessions ends some of the user's sessions.
+func (a Account) EndSessions(ids ...string) error { return a.registrar.EndSessions(a.user, ids...) }

@@ -30,6 +30,20 @@ func run(b *testing.B, command *exec.Cmd, input string) {
 	}
 }
 
+func build(b *testing.B) string {
+	program := filepath.Join(b.TempDir(), "waymark")
+	run(b, exec.CommandContext(b.Context(), "go", "build", "-o", program, "../.."), "")
+	return program
+}
+
+func writeTree(b *testing.B, size workload.Size) string {
+	file := filepath.Join(b.TempDir(), "tree.json")
+	text, err := workload.AppendJSON(nil, size.Tree().Root())
+	must(b, err)
+	must(b, os.WriteFile(file, text, 0o600))
+	return file
+}
+
 // A server is a running "waymark serve".
 type server struct {
 	*exec.Cmd
@@ -66,18 +80,14 @@ func (s server) residentMB(b *testing.B) float64 {
 // BenchmarkBinary takes each workload through the real program, from a JSON
 // file to a serving console.
 func BenchmarkBinary(b *testing.B) {
-	program := filepath.Join(b.TempDir(), "waymark")
-	run(b, exec.CommandContext(b.Context(), "go", "build", "-o", program, "../.."), "")
+	program := build(b)
 	for _, size := range []workload.Size{workload.Small, workload.Medium, workload.Large} {
 		b.Run(size.Name, func(b *testing.B) { benchmarkBinary(b, program, size) })
 	}
 }
 
 func benchmarkBinary(b *testing.B, program string, size workload.Size) {
-	file := filepath.Join(b.TempDir(), "tree.json")
-	text, err := workload.AppendJSON(nil, size.Tree().Root())
-	must(b, err)
-	must(b, os.WriteFile(file, text, 0o600))
+	file := writeTree(b, size)
 	b.Run("import", func(b *testing.B) {
 		for b.Loop() {
 			run(b, binary{program, b.TempDir()}.command(b, "import", file), "")

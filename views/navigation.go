@@ -12,6 +12,7 @@ func navigation() []section {
 		{"Pages", "/pages"},
 		{"Problems", "/problems"},
 		{"Checks", "/checks"},
+		{"Traffic", "/traffic"},
 		{"History", "/history"},
 		{transferTitle, "/transfer"},
 	}

@@ -64,7 +64,7 @@ func (s *Server) changesURLs(v *visit, change policy.Change) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	report, err := impact.Compare(v.r.Context(), outcome.Before, outcome.After, impact.Options{})
+	report, err := impact.Compare(v.r.Context(), outcome.Before, outcome.After, impact.Options{Observed: s.observedURLs()})
 	return report.Total() > 0 || outcome.NeedsForce, err
 }
 

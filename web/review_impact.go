@@ -62,12 +62,13 @@ func (s *Server) rehearse(v *visit, change policy.Change) (rehearsal, error) {
 func (s *Server) foresee(v *visit, r rehearsal, action, example string) views.Impact {
 	ctx, cancel := context.WithTimeout(v.r.Context(), s.previewTime)
 	defer cancel()
-	report, stopped := impact.Compare(ctx, r.Before, r.After, impact.Options{MaxRows: impactPageSize})
+	report, stopped := impact.Compare(ctx, r.Before, r.After, impact.Options{MaxRows: impactPageSize, Observed: s.observedURLs()})
 	shown := r.summary(ctx, report)
 	shown.Stopped = stopped != nil || r.hurried
 	shown.Action, shown.Confirmation = action, v.confirmation(r.Outcome)
 
 	rows := slices.Concat(r.rowsFailing(report.Rows, true), r.rowsFailing(report.Rows, false))
+	slices.SortStableFunc(rows, func(a, b impact.Row) int { return cmp.Compare(min(b.Hits, 1), min(a.Hits, 1)) })
 	shown.Rows = r.describe(rows[:min(len(rows), firstImpactRows)])
 	if len(rows) > 0 && rows[0].Kind != impact.LinkChanged {
 		example = cmp.Or(example, rows[0].Subject)
@@ -86,6 +87,7 @@ func (r rehearsal) summary(ctx context.Context, report impact.Report) views.Impa
 	shown := views.Impact{
 		Changed: r.Changed, Partial: report.Partial,
 		Broken: report.Broken, Retargeted: report.Retargeted, LinksChanged: report.LinksChanged,
+		BrokenObserved: report.BrokenObserved, BrokenHits: report.BrokenHits,
 		Findings: r.Findings, Checks: r.BrokenChecks,
 	}
 	if names := r.Before.Environments(); len(names) > 1 && report.Total() > 0 {

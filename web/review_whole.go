@@ -28,7 +28,7 @@ func (s *Server) rehearser(v *visit, change policy.Change) rehearser {
 // goes on, so it shows progress without script, and leaving it stops the work.
 func (s *Server) showWholeImpact(v *visit, rehearse rehearser) error {
 	if v.field(rowsField) == "csv" {
-		return downloadImpact(v, rehearse)
+		return s.downloadImpact(v, rehearse)
 	}
 	percents := make(chan int, 100) // room for each, so that a slow reader holds nothing up
 	page := views.WholeImpact{Action: v.r.URL.RequestURI(), Form: maps.Clone(v.r.PostForm), Percents: percents, Result: new(views.ImpactPage)}
@@ -74,7 +74,7 @@ func (s *Server) explain(v *visit, err error) string {
 func (s *Server) compareWhole(v *visit, rehearse rehearser, progress func(done, total int)) (views.ImpactPage, error) {
 	number, _ := strconv.ParseUint(v.field(rowsField), 10, 16) // Anything else means the first page, or the last.
 	pager := views.Pager{Page: max(1, int(number)), Size: impactPageSize}
-	r, report, err := rehearse.compare(v, impact.Options{MaxRows: pager.Page * pager.Size, Progress: progress})
+	r, report, err := rehearse.compare(v, impact.Options{MaxRows: pager.Page * pager.Size, Observed: s.observedURLs(), Progress: progress})
 	if err != nil {
 		return views.ImpactPage{}, err
 	}
@@ -96,21 +96,24 @@ func (rehearse rehearser) compare(v *visit, opts impact.Options) (rehearsal, imp
 	return r, report, err
 }
 
-func downloadImpact(v *visit, rehearse rehearser) error {
-	r, report, err := rehearse.compare(v, impact.Options{MaxRows: -1})
+func (s *Server) downloadImpact(v *visit, rehearse rehearser) error {
+	r, report, err := rehearse.compare(v, impact.Options{MaxRows: -1, Observed: s.observedURLs()})
 	if err != nil {
 		return err
 	}
-	table := [][]string{{"kind", "environment", "subject", "title", "before", "after", "check"}}
+	table := [][]string{{"kind", "environment", "subject", "title", "before", "after", "check", "hits"}}
 	for _, row := range r.describe(report.Rows) {
-		verdict := ""
+		verdict, hits := "", ""
 		if row.FailsCheck {
 			verdict = "fails"
 		}
-		table = append(table, []string{string(row.Kind), row.Environment, row.Question(), row.TitleBefore, row.Before.String(), row.After.String(), verdict})
+		if row.Hits > 0 {
+			hits = strconv.FormatUint(row.Hits, 10)
+		}
+		table = append(table, []string{string(row.Kind), row.Environment, row.Question(), row.TitleBefore, row.Before.String(), row.After.String(), verdict, hits})
 	}
 	if report.Partial {
-		table = append(table, []string{"partial", "", "A page has too many spellings to try them all, so there may be more.", "", "", "", ""})
+		table = append(table, []string{"partial", "", "A page has too many spellings to try them all, so there may be more.", "", "", "", "", ""})
 	}
 	var file bytes.Buffer
 	if err := format.WriteCSV(&file, table); err != nil {

@@ -24,6 +24,7 @@ func (s *Server) routes() []route {
 		s.pageRoutes(),
 		s.propertyRoutes(),
 		s.problemRoutes(),
+		s.trafficRoutes(),
 		s.historyRoutes(),
 		s.checkRoutes(),
 		s.transferRoutes(),

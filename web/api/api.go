@@ -50,6 +50,7 @@ func (s *server) routes() []route {
 		{http.MethodPost, "/api/v1/revisions/{n}/revert", s.signedIn(s.postRevert)},
 		{http.MethodGet, "/api/v1/checks", s.signedIn(s.getChecks)},
 		{http.MethodPost, "/api/v1/checks/run", s.signedIn(s.runChecks)},
+		{http.MethodGet, "/api/v1/traffic", s.signedIn(s.getTraffic)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
 		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
 	}

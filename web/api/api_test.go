@@ -22,6 +22,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		{"GET /api/v1/nodes/etc/map", "", signedIn},
 		{"GET /api/v1/findings", "", signedIn},
 		{"GET /api/v1/export?format=package", "", signedIn},
+		{"GET /api/v1/traffic", "", signedIn},
 		{"GET /api/v1/checks", "", signedIn},
 		{"POST /api/v1/checks/run", `{"checks":[{"url":"/a","expect":"missing"}]}`, signedIn},
 		{"POST /api/v1/checks/run", `{"checks":[]}`, statuses{401, 422, 422, 422}},

@@ -51,15 +51,16 @@ type impactAnswer struct {
 
 // consequencesOf cannot fail, since the change may be saved already: a
 // comparison that is cut short is marked as partial.
-func consequencesOf(ctx context.Context, outcome policy.Outcome) consequences {
-	report, err := impact.Compare(ctx, outcome.Before, outcome.After, impact.Options{MaxRows: impactRows})
+func (s *server) consequencesOf(ctx context.Context, outcome policy.Outcome) consequences {
+	observed, unread := s.store.ObservedURLs()
+	report, err := impact.Compare(ctx, outcome.Before, outcome.After, impact.Options{MaxRows: impactRows, Observed: observed})
 	report.Rows = append([]impact.Row{}, report.Rows...)
 	return consequences{
 		Findings:     append([]lint.Finding{}, outcome.Findings.Appeared...),
 		FindingsGone: append([]lint.Finding{}, outcome.Findings.Gone...),
 		FailedChecks: append([]check.Verdict{}, outcome.BrokenChecks...),
 		NeedsForce:   outcome.NeedsForce,
-		Impact:       impactAnswer{Report: report, Partial: report.Partial || err != nil},
+		Impact:       impactAnswer{Report: report, Partial: report.Partial || err != nil || unread != nil},
 	}
 }
 
@@ -77,19 +78,19 @@ func (s *server) postChange(w http.ResponseWriter, r *http.Request, user store.U
 		return err
 	}
 	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
-	return answerChange(r.Context(), w, outcome, change.DryRun, err)
+	return s.answerChange(r.Context(), w, outcome, change.DryRun, err)
 }
 
 // answerChange answers with what the policy made of a change.
-func answerChange(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, dryRun bool, err error) error {
+func (s *server) answerChange(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, dryRun bool, err error) error {
 	if refusal, ok := errors.AsType[*store.Error](err); ok && outcome.NeedsForce {
-		body := unconfirmedChange{problemOf(refusal), consequencesOf(ctx, outcome)}
+		body := unconfirmedChange{problemOf(refusal), s.consequencesOf(ctx, outcome)}
 		return write(w, body.Status, problemType, body)
 	}
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, changeAnswer{outcome.Revision, outcome.Changed, dryRun, consequencesOf(ctx, outcome)})
+	return writeJSON(w, changeAnswer{outcome.Revision, outcome.Changed, dryRun, s.consequencesOf(ctx, outcome)})
 }
 
 func decodeChange(body []byte) (change policy.Change, err error) {

@@ -54,7 +54,7 @@ func TestSavedChangeOutlivesItsComparison(t *testing.T) {
 	outcome, err := policy.New(f.store).Apply(ctx, "admin", policy.Change{Ops: []store.Op{store.Delete{Path: "/content/en/jobs"}}})
 	cancel()
 	w := httptest.NewRecorder()
-	must(t, answerChange(ctx, w, outcome, false, err))
+	must(t, (&server{store: f.store}).answerChange(ctx, w, outcome, false, err))
 	answer := decode[changeAnswer](t, reply{body: w.Body.String()})
 	if w.Code != http.StatusOK || answer.Revision != 2 || !answer.Impact.Partial {
 		t.Errorf("got %d %s", w.Code, w.Body)

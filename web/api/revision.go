@@ -132,7 +132,7 @@ func (s *server) postRevert(w http.ResponseWriter, r *http.Request, user store.U
 	}
 	change.Message, change.DryRun, change.Force = cmp.Or(options.message, change.Message), options.dryRun, options.force
 	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
-	return answerChange(r.Context(), w, outcome, change.DryRun, err)
+	return s.answerChange(r.Context(), w, outcome, change.DryRun, err)
 }
 
 type revertOptions struct {

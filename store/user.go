@@ -190,7 +190,7 @@ func (p *People) checkAdminRemains(name string, next userRecord) error {
 
 func (p *People) hasAdminBesides(name string) bool {
 	for other, record := range p.users {
-		if other != name && record.isActiveAdmin() {
+		if other != name && record.isActiveAdmin() && record.hasPassword() {
 			return true
 		}
 	}

@@ -1,12 +1,16 @@
 package views
 
-import "github.com/waymark/waymark/resolver"
+import (
+	"slices"
+
+	"github.com/waymark/waymark/resolver"
+)
 
 // A section is one entry of the sidebar. It owns the addresses below its path.
 type section struct{ label, path string }
 
-func navigation() []section {
-	return []section{
+func navigation(f Frame) []section {
+	all := []section{
 		{"Try a URL", "/"},
 		{"Hosts and rules", "/hosts"},
 		{"Pages", "/pages"},
@@ -15,7 +19,9 @@ func navigation() []section {
 		{"Traffic", "/traffic"},
 		{"History", "/history"},
 		{transferTitle, "/transfer"},
+		{"People", "/people"},
 	}
+	return slices.DeleteFunc(all, func(s section) bool { return s.path == "/people" && !f.Admin })
 }
 
 func (s section) current(f Frame) bool {

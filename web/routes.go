@@ -28,6 +28,7 @@ func (s *Server) routes() []route {
 		s.historyRoutes(),
 		s.checkRoutes(),
 		s.transferRoutes(),
+		s.peopleRoutes(),
 	)
 }
 

@@ -69,6 +69,11 @@ func TestRoutesNeedEnoughOfARole(t *testing.T) {
 		switch {
 		case slices.Contains([]string{"/sign-in", "/sign-out", "/set-up"}, path):
 			least = anyone
+		case path == "/set-password":
+			least = anyone
+		case resolver.Within(path, "/people"):
+			least = admins
+		case resolver.Within(path, "/account"): // Everyone looks after their own.
 		case path == "/": // It takes a long list of URLs by POST, and writes nothing.
 		case method == http.MethodPost && resolver.Within(path, "/hosts"):
 			least = admins

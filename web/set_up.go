@@ -2,7 +2,6 @@ package web
 
 import (
 	"crypto/subtle"
-	"fmt"
 	"net/http"
 	"slices"
 
@@ -44,14 +43,10 @@ func (s *Server) setUp(v *visit) error {
 	if err := s.checkSetUpLink(v); err != nil {
 		return err
 	}
-	name, password := v.field("name"), v.r.PostForm.Get("password")
-	page := views.SetUpPage{Token: s.setUpToken, Name: views.Field{Value: name}}
-	switch {
-	case len(password) < store.MinPasswordLength || len(password) > store.MaxPasswordLength:
-		page.Password.Error = fmt.Sprintf("Use %d to %d characters.", store.MinPasswordLength, store.MaxPasswordLength)
-		return v.renderStatus(http.StatusUnprocessableEntity, page)
-	case password != v.r.PostForm.Get("again"):
-		page.Again.Error = "The two passwords differ. Type them again."
+	name := v.field("name")
+	password, fields, ok := chosenPassword(v)
+	page := views.SetUpPage{Token: s.setUpToken, Name: views.Field{Value: name}, Password: fields.Password, Again: fields.Again}
+	if !ok {
 		return v.renderStatus(http.StatusUnprocessableEntity, page)
 	}
 	err := s.policy.SetUp(name, password)

@@ -35,7 +35,7 @@ func (s *Server) signInPage(v *visit) views.SignInPage {
 }
 
 func (s *Server) signIn(v *visit) error {
-	user, err := s.authenticate(v)
+	user, err := s.authenticate(v, v.field("name"), v.r.PostForm.Get("password"))
 	if refusal, ok := refused(err); ok {
 		page := s.signInPage(v)
 		page.Error = sentence(refusal.Message)
@@ -50,15 +50,15 @@ func (s *Server) signIn(v *visit) error {
 	return v.redirect(landing(user, v.field("next")), "")
 }
 
-// authenticate checks the posted name and password. Only failures count against the throttle.
-func (s *Server) authenticate(v *visit) (store.User, error) {
-	try := newSignInTry(forwarded.Of(v.r).Client, v.field("name"))
+// authenticate checks a name and a password. Only failures count against the throttle.
+func (s *Server) authenticate(v *visit, name, password string) (store.User, error) {
+	try := newSignInTry(forwarded.Of(v.r).Client, name)
 	if wait := s.signIns.take(try, time.Now()); wait > 0 {
 		seconds := int(wait/time.Second) + 1
 		v.w.Header().Set("Retry-After", strconv.Itoa(seconds))
 		return store.User{}, store.Errorf(store.Throttled, "Too many sign-ins have failed. Try again in %d s.", seconds)
 	}
-	user, err := s.store.Authenticate(v.r.Context(), v.field("name"), v.r.PostForm.Get("password"))
+	user, err := s.store.Authenticate(v.r.Context(), name, password)
 	if err == nil {
 		s.signIns.succeed(try)
 	}

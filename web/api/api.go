@@ -37,7 +37,7 @@ type route struct {
 }
 
 func (s *server) routes() []route {
-	return []route{
+	return append([]route{
 		{http.MethodGet, "/healthz", health},
 		{http.MethodGet, "/api/v1/resolve", s.signedIn(s.getResolve)},
 		{http.MethodGet, "/api/v1/map", s.signedIn(s.getMap)},
@@ -53,7 +53,7 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/traffic", s.signedIn(s.getTraffic)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
 		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
-	}
+	}, s.peopleRoutes()...)
 }
 
 // New returns the handler for /healthz and everything below /api/.

@@ -30,6 +30,7 @@ const (
 	sourceHitsBucket bucket = "source-hits"
 	urlHitsBucket    bucket = "url-hits"
 	notFoundBucket   bucket = "not-found-hits"
+	receiptsBucket   bucket = "traffic-receipts"
 )
 
 // The keys of metaBucket.
@@ -52,7 +53,7 @@ func firstBuckets() []bucket {
 	return []bucket{
 		metaBucket, nodesBucket, revisionsBucket, editsBucket, touchesBucket,
 		usersBucket, groupsBucket, sessionsBucket, tokensBucket, linksBucket, auditBucket,
-		trafficBucket, sourceHitsBucket, urlHitsBucket, notFoundBucket,
+		trafficBucket, sourceHitsBucket, urlHitsBucket, notFoundBucket, receiptsBucket,
 	}
 }
 

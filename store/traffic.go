@@ -89,6 +89,9 @@ func (s *Store) AddTraffic(batch traffic.Batch) error {
 	}
 	defer s.observed.forget()
 	return s.update(func(tx *bbolt.Tx) error {
+		if fresh, err := receive(tx, batch, now); !fresh || err != nil {
+			return err
+		}
 		newDay, err := addTotals(tx, batch, now)
 		for table, list := range usages {
 			if err == nil {

@@ -37,6 +37,10 @@ type Batch struct {
 	// Working and NotFound give the hits of URLs, which have no query.
 	Working  map[string]uint64 `json:"working,omitempty"`
 	NotFound map[string]uint64 `json:"notFound,omitempty"`
+	// A Sender that may repeat itself numbers its batches from 1, and sends them in
+	// order. The store passes over a Number that it has had.
+	Sender string `json:"sender,omitempty"`
+	Number uint64 `json:"number,omitempty"`
 }
 
 // SourceHits are the hits of a rule, an alias or a vanity path.

@@ -26,6 +26,7 @@ func (s *Server) routes() []route {
 		s.problemRoutes(),
 		s.trafficRoutes(),
 		s.historyRoutes(),
+		s.fleetRoutes(),
 		s.checkRoutes(),
 		s.transferRoutes(),
 		s.peopleRoutes(),

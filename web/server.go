@@ -33,6 +33,8 @@ type Config struct {
 
 	PublicURL      PublicURL
 	TrustedProxies []netip.Prefix // whose X-Forwarded-For, -Host and -Proto are believed
+
+	Fleet func() Fleet // nil if the console publishes to no gateways
 }
 
 // A Server is an [http.Handler] for the console, /api/ and /healthz. It is
@@ -41,6 +43,7 @@ type Server struct {
 	store  *store.Store
 	policy *policy.Policy
 	log    *slog.Logger
+	fleet  func() Fleet
 
 	mux          *http.ServeMux
 	publicURL    PublicURL
@@ -66,6 +69,7 @@ func New(c Config) (*Server, error) {
 		store:        c.Store,
 		policy:       c.Policy,
 		log:          cmp.Or(c.Log, slog.Default()),
+		fleet:        c.Fleet,
 		mux:          http.NewServeMux(),
 		publicURL:    c.PublicURL,
 		proxies:      c.TrustedProxies,

@@ -27,6 +27,7 @@ type terminal struct {
 
 type commands struct {
 	Serve   serveCommand   `cmd:"" help:"Serve the console and the API."`
+	Gateway gatewayCommand `cmd:"" help:"Serve the mappings to visitors, following a console over NATS."`
 	Resolve resolveCommand `cmd:"" help:"Say where URLs lead."`
 	Map     mapCommand     `cmd:"" help:"Give the links to repository paths."`
 	Find    findCommand    `cmd:"" help:"Find nodes by subtree, type, property and text."`

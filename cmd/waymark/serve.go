@@ -38,6 +38,7 @@ type serveCommand struct {
 	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
 
 	Gateway gatewayFlags `embed:"" group:"Gateway"`
+	Fleet   natsFlags    `embed:"" group:"Gateway"`
 
 	PublicURL    web.PublicURL `env:"WAYMARK_PUBLIC_URL" placeholder:"URL" group:"Behind a proxy" help:"Where browsers reach the console, such as https://waymark.example.com."`
 	TrustedProxy []network     `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" group:"Behind a proxy" help:"Believe X-Forwarded headers from this address or network. Repeatable."`
@@ -48,7 +49,7 @@ func (c *serveCommand) Validate() error {
 	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
 		return fmt.Errorf("--listen takes a host and a port, such as 127.0.0.1:8080, not %q", c.Listen)
 	}
-	return c.Gateway.check()
+	return cmp.Or(c.Gateway.check(), c.Fleet.check())
 }
 
 func (c *serveCommand) Run(ctx context.Context, term terminal) error {
@@ -80,6 +81,11 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		if err != nil {
 			return err
 		}
+		stopPublishing, err := c.Fleet.publish(&config)
+		if err != nil {
+			return err
+		}
+		defer stopPublishing()
 		console, err := web.New(config)
 		if err != nil {
 			return err

@@ -1,0 +1,168 @@
+package fleet
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const provisionInterval = time.Minute
+
+var errEmpty = errors.New("the store is empty, so publishing starts with its first change")
+
+var errSuperseded = errors.New("a console that started later publishes to this NATS account: stop one of them, and restart the other")
+
+// A publisher brings JetStream up to the console's state. It belongs to one goroutine.
+type publisher struct {
+	link
+	provisioned time.Time
+
+	sent      state   // what the patches in the log lead to
+	sending   *state  // what a patch that may or may not have arrived leads to
+	snapshot  version // zero unless one is known to be stored
+	confirmed head    // the last that JetStream acknowledged
+	patches   int     // since the snapshot
+	bytes     int     // of those patches
+}
+
+func (p *publisher) publish(ctx context.Context, latest state) (err error) {
+	if latest.Revision == 0 {
+		return errEmpty // A mistyped --data must not blank every gateway.
+	}
+	defer func() {
+		if err != nil {
+			p.provisioned = time.Time{}
+		}
+	}()
+	announced, intact, err := p.inspect(ctx)
+	if err != nil {
+		return err
+	}
+	if !intact {
+		err = p.sendSnapshot(ctx, latest)
+	}
+	for err == nil && p.sent.version != latest.version {
+		err = p.sendPatch(ctx, latest)
+	}
+	if err != nil {
+		return err
+	}
+	if announced != p.head() {
+		if err := p.announce(ctx); err != nil {
+			return err
+		}
+	}
+	if p.patches < patchesPerSnapshot && p.bytes < patchBytesPerSnapshot {
+		return nil
+	}
+	if err := p.sendSnapshot(ctx, p.sent); err != nil {
+		return err
+	}
+	return p.announce(ctx)
+}
+
+func (p *publisher) head() head { return head{p.sent.version, p.snapshot} }
+
+// inspect reports whether JetStream still holds what was sent to it.
+func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, err error) {
+	if err := p.online(); err != nil {
+		return head{}, false, err
+	}
+	if time.Since(p.provisioned) > provisionInterval {
+		if err := p.provision(ctx); err != nil {
+			return head{}, false, err
+		}
+		p.provisioned = time.Now()
+	}
+	log, err := p.js.Stream(ctx, logStream)
+	if err != nil {
+		return head{}, false, err
+	}
+	if announced, err = readHead(ctx, log); err != nil {
+		return announced, false, err
+	}
+	// A console that has just started takes over, whatever the clocks say.
+	if p.confirmed != (head{}) && announced.Latest.Epoch > p.sent.Epoch {
+		return announced, false, errSuperseded
+	}
+	snapshots, err := p.js.Stream(ctx, snapshotStream)
+	if err != nil {
+		return announced, false, err
+	}
+	stored := p.snapshot != version{} && snapshots.CachedInfo().State.Msgs > 0
+	return announced, stored && (announced == p.confirmed || announced == p.head()), nil
+}
+
+// sendPatch sends one patch towards latest. After a failure it sends the same
+// one again, so that no version has two successors.
+func (p *publisher) sendPatch(ctx context.Context, latest state) error {
+	if p.sending == nil {
+		p.sending = &latest
+	}
+	patch, err := encodePatch(p.sent.tree, *p.sending, min(mostPatchBytes, int(p.conn.MaxPayload())/2))
+	if errors.Is(err, errTooLarge) {
+		return p.sendSnapshot(ctx, latest)
+	}
+	if err != nil {
+		return err
+	}
+	if _, err := p.js.Publish(ctx, patchSubject(p.sent.version), patch); err != nil {
+		return fmt.Errorf("sending revision %d: %w", p.sending.Revision, err)
+	}
+	p.sent, p.sending = *p.sending, nil
+	p.patches++
+	p.bytes += len(patch)
+	return nil
+}
+
+func (p *publisher) sendSnapshot(ctx context.Context, s state) error {
+	snapshot, err := encodePatch(emptyTree(), s, math.MaxInt)
+	if err != nil {
+		return err
+	}
+	if err := p.upload(ctx, snapshot); err != nil {
+		p.snapshot = version{} // It may have replaced the one that the head names.
+		return fmt.Errorf("sending a snapshot of revision %d: %w", s.Revision, err)
+	}
+	p.sent, p.sending, p.snapshot, p.patches, p.bytes = s, nil, s.version, 0, 0
+	p.log.Info("published a snapshot", "revision", s.Revision, "bytes", len(snapshot))
+	return nil
+}
+
+// upload replaces the snapshot, and clears away what broken uploads left behind.
+func (p *publisher) upload(ctx context.Context, snapshot []byte) error {
+	stream, err := p.js.Stream(ctx, snapshotStream)
+	if err != nil {
+		return err
+	}
+	bucket, err := p.js.ObjectStore(ctx, snapshotBucket)
+	if err != nil {
+		return err
+	}
+	transfer, cancel := context.WithTimeout(ctx, transferTime(uint64(len(snapshot))))
+	defer cancel()
+	if _, err := bucket.PutBytes(transfer, snapshotObject, snapshot); err != nil {
+		return err
+	}
+	if before := stream.CachedInfo().State.LastSeq; before > 0 {
+		return stream.Purge(ctx, jetstream.WithPurgeSequence(before+1))
+	}
+	return nil
+}
+
+func (p *publisher) announce(ctx context.Context) error {
+	message, err := json.Marshal(p.head())
+	if err != nil {
+		return err
+	}
+	if _, err := p.js.Publish(ctx, headSubject, message); err != nil {
+		return fmt.Errorf("announcing revision %d: %w", p.sent.Revision, err)
+	}
+	p.confirmed = p.head()
+	return p.conn.Publish(newsSubject, nil)
+}

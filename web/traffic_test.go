@@ -88,7 +88,7 @@ func TestTrafficListsWhatIsMissed(t *testing.T) {
 		t.Errorf("no link leads to %s", href)
 	}
 	site.as("viewer").get("/traffic").wantText("Trace").wantNoText("Redirect this")
-	site.change(testsite.Set("/etc/map/https/www.example.de.443/besucher/zeitn.html$", resolver.PropRedirect, hoursURL))
+	site.change(testsite.Set("/etc/map/https/www.example.de.443/typo", resolver.PropMatch, "besucher/zeitn.html$", resolver.PropRedirect, hoursURL))
 	site.as("author").get("/traffic").wantText("zeitn.html Redirects now").wantNoText("Perhaps")
 }
 

@@ -174,7 +174,7 @@ func (p TrafficPage) Component(f Frame) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = layout(f, heading{Title: "Traffic"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = layout(f, heading{Title: "Traffic", Actions: fleetLink(f)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -13,6 +13,10 @@ import (
 // maxSurveySpellings is the most spellings under which one page is surveyed.
 const maxSurveySpellings = 16
 
+// maxNamedNodes is the size of a change beyond which it is quicker to look at
+// every vanity path than to find out which ones it touches.
+const maxNamedNodes = 10_000
+
 // An Address is a request that a site answers on purpose, with that answer.
 type Address struct {
 	Request Request
@@ -34,6 +38,7 @@ type Survey struct {
 	rulesDiffer        bool
 	vanityKeys         map[string]bool // those whose claims differ
 	names              map[string]bool // of nodes and aliases that came or went, up to a dot
+	changedNodes       int             // past maxNamedNodes, names is incomplete
 
 	partial atomic.Bool
 }
@@ -75,6 +80,9 @@ func markDifferences(marks map[shape.Shape]bool, a, b table) {
 }
 
 func (s *Survey) gatherNames(d Difference) {
+	if s.changedNodes++; s.changedNodes > maxNamedNodes {
+		return
+	}
 	had, has := d.Before.Aliases(), d.After.Aliases()
 	if d.displaced() || !slices.Equal(had, has) {
 		for _, name := range slices.Concat(had, has, []string{d.node().name}) {
@@ -170,7 +178,7 @@ func (s *Survey) Vanities() iter.Seq2[Vanity, bool] {
 
 // touches reports whether a change to pages may matter to a vanity path.
 func (s *Survey) touches(v *Vanity) bool {
-	if s.other == nil || v.Redirect || s.vanityKeys[v.Key] {
+	if s.other == nil || s.changedNodes > maxNamedNodes || v.Redirect || s.vanityKeys[v.Key] {
 		return true
 	}
 	if len(s.names) == 0 {

@@ -10,6 +10,7 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -89,11 +90,25 @@ func (p pair) changedAnswers(ctx context.Context, addresses iter.Seq[resolver.Ad
 	return func(yield func(Row) bool) {
 		for address := range addresses {
 			row, differs := p.askAgain(address.Request, outcomeOf(p.before, address.Request, address.Result, nil))
-			if ctx.Err() != nil || differs && !yield(row) {
+			if ctx.Err() != nil || differs && !p.movesHome(address) && !yield(row) {
 				return
 			}
 		}
 	}
+}
+
+// movesHome reports whether a vanity path that worked only on localhost, where
+// no visitor asks for it, now works on a host that serves its page.
+func (p pair) movesHome(address resolver.Address) bool {
+	vanity := address.Result.Source
+	if vanity.Kind != resolver.FromVanity || address.Request.Host != "localhost" {
+		return false
+	}
+	return slices.ContainsFunc(p.after.Servers(vanity.Path), func(home resolver.Request) bool {
+		home.Path = address.Request.Path
+		result, _ := p.after.Resolve(home)
+		return home.Host != "localhost" && result.Source.Kind == resolver.FromVanity && result.Source.Path == vanity.Path
+	})
 }
 
 func (p pair) changedVisits(ctx context.Context, observed []Observed) iter.Seq[Row] {

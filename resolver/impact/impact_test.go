@@ -69,6 +69,15 @@ func TestCompare(t *testing.T) {
 	}
 }
 
+func TestBindingAHiddenVanityPathBreaksNothing(t *testing.T) {
+	before := sketch.Edit(t, shop(t), "/content/de/tour vanityPath=/go")
+	for edit, want := range map[string]int{"/content/de/tour vanityPath=https://de.test:443/go": 0, "/content/de/tour": 1} {
+		if got := compare(t, before, sketch.Edit(t, before, edit), -1); got.Total() != want {
+			t.Errorf("%s gives %+v", edit, got)
+		}
+	}
+}
+
 func TestRulesWithoutPagesAreCompared(t *testing.T) {
 	before := sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
 	got := compare(t, before, sketch.Edit(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/edge"
 	"github.com/waymark/waymark/store/format/internal/osgi"
 )
 
@@ -24,6 +25,9 @@ const (
 	ExportJSON          ExportFormat = "json"
 	ExportCSV           ExportFormat = "csv"
 	ExportXLSX          ExportFormat = "xlsx"
+	ExportNginx         ExportFormat = "nginx"
+	ExportRewriteMap    ExportFormat = "rewritemap"
+	ExportVanityList    ExportFormat = "vanity-list"
 )
 
 // An ExportInfo describes a format to someone who has to choose one.
@@ -38,7 +42,7 @@ type ExportInfo struct {
 
 // ExportFormats lists the formats.
 func ExportFormats() []ExportInfo {
-	const zipType, jsonType = "application/zip", "application/json"
+	const zipType, jsonType, textType = "application/zip", "application/json", "text/plain; charset=utf-8"
 	return []ExportInfo{
 		{
 			Name: ExportPackage, Description: "The rules, as a content package to install. It leaves pages alone.",
@@ -50,7 +54,7 @@ func ExportFormats() []ExportInfo {
 		},
 		{
 			Name: ExportRepoinit, Description: "A repoinit script that sets aliases and vanity paths on existing pages.",
-			FileName: "waymark-repoinit.txt", MediaType: "text/plain; charset=utf-8", TakesPath: true,
+			FileName: "waymark-repoinit.txt", MediaType: textType, TakesPath: true,
 		},
 		{
 			Name: ExportOSGi, Description: "The environment's settings, as the resource resolver's OSGi configuration.",
@@ -71,6 +75,18 @@ func ExportFormats() []ExportInfo {
 		{
 			Name: ExportXLSX, Description: "Redirects, aliases and vanity paths, as an Excel workbook to edit and import again.",
 			FileName: "waymark-list.xlsx", MediaType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Binary: true,
+		},
+		{
+			Name: ExportNginx, Description: "Redirects and vanity paths, as maps for nginx.",
+			FileName: "waymark-nginx.conf", MediaType: textType,
+		},
+		{
+			Name: ExportRewriteMap, Description: "Redirects and vanity paths, as a RewriteMap for Apache httpd.",
+			FileName: "waymark-rewritemap.txt", MediaType: textType,
+		},
+		{
+			Name: ExportVanityList, Description: "The vanity paths that work, as a list for the AEM dispatcher.",
+			FileName: "waymark-vanity-list.txt", MediaType: textType,
 		},
 	}
 }
@@ -120,6 +136,12 @@ func Export(w io.Writer, r *resolver.Resolver, opts ExportOptions) ([]Note, erro
 		err = e.writeVariables()
 	case ExportJSON:
 		err = e.writeJSON(root)
+	case ExportNginx:
+		err = e.writeEdge(edge.WriteNginx)
+	case ExportRewriteMap:
+		err = e.writeEdge(edge.WriteRewriteMap)
+	case ExportVanityList:
+		err = e.writeEdge(edge.WriteVanityList)
 	case ExportCSV, ExportXLSX:
 		return exportList(w, r, opts.Format)
 	}

@@ -1,0 +1,21 @@
+package format
+
+import (
+	"io"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format/internal/edge"
+)
+
+// writeEdge writes a file for a server that stands in front of the site.
+func (e *exporter) writeEdge(write func(io.Writer, *resolver.Resolver) ([]edge.Note, error)) error {
+	notes, err := write(e.w, e.site)
+	for _, note := range notes {
+		severity := Info
+		if note.Warning {
+			severity = Warning
+		}
+		e.note(note.Path, severity, "%s", note.Message)
+	}
+	return err
+}

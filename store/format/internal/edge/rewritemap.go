@@ -1,0 +1,29 @@
+package edge
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// WriteRewriteMap writes a text map for Apache's mod_rewrite. The rules that use
+// it shorten a URL to its last slash or dot until they find a row.
+func WriteRewriteMap(w io.Writer, site *resolver.Resolver) ([]Note, error) {
+	t, notes := plan(site, "/.")
+	out := bufio.NewWriter(w)
+	fmt.Fprint(out, "# Redirects and vanity paths from Waymark, for the rules in its docs/edge.md.\n\n# Hosts\n")
+	for _, host := range t.hosts {
+		fmt.Fprintln(out, host[0], host[1])
+	}
+	fmt.Fprint(out, "\n# Whole URLs\n")
+	for _, r := range t.urls {
+		fmt.Fprintln(out, r.key, r.answer)
+	}
+	fmt.Fprint(out, "\n# Beginnings\n")
+	for _, r := range t.beginnings {
+		fmt.Fprintln(out, r.key+restMark, r.answer)
+	}
+	return notes, out.Flush()
+}

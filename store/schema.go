@@ -26,6 +26,8 @@ const (
 	linksBucket     bucket = "links"
 	auditBucket     bucket = "audit"
 
+	identitiesBucket bucket = "identities"
+
 	trafficBucket    bucket = "traffic"
 	sourceHitsBucket bucket = "source-hits"
 	urlHitsBucket    bucket = "url-hits"
@@ -52,7 +54,7 @@ const formatVersion = uint64(len(migrations))
 func firstBuckets() []bucket {
 	return []bucket{
 		metaBucket, nodesBucket, revisionsBucket, editsBucket, touchesBucket,
-		usersBucket, groupsBucket, sessionsBucket, tokensBucket, linksBucket, auditBucket,
+		usersBucket, groupsBucket, sessionsBucket, tokensBucket, linksBucket, auditBucket, identitiesBucket,
 		trafficBucket, sourceHitsBucket, urlHitsBucket, notFoundBucket, receiptsBucket,
 	}
 }

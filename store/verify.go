@@ -16,7 +16,9 @@ import (
 // the history gives exactly those nodes and their index, and that every user,
 // session and token refers to what exists. All writes wait until it is done.
 func (s *Store) Verify() error {
-	checks := []func(*bbolt.Tx) error{s.verifyServed, verifyHistory, verifyPeople, verifyLookups, verifyTraffic, verifyPageLengths, verifyPages}
+	checks := []func(*bbolt.Tx) error{
+		s.verifyServed, verifyHistory, verifyPeople, verifyIdentities, verifyLookups, verifyTraffic, verifyPageLengths, verifyPages,
+	}
 	return s.exclusively(context.Background(), func() error {
 		// Sessions are written without the writer's turn, and bbolt's list of free
 		// pages must stand still. So take its write lock, and write nothing.

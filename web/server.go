@@ -33,6 +33,7 @@ type Config struct {
 
 	PublicURL      PublicURL
 	TrustedProxies []netip.Prefix // whose X-Forwarded-For, -Host and -Proto are believed
+	SignOn         SignOn
 
 	Fleet func() Fleet // nil if the console publishes to no gateways
 }
@@ -51,6 +52,7 @@ type Server struct {
 	crossOrigin  *http.CrossOriginProtection
 	cookies      cookies
 	signIns      *signInThrottle
+	signOn       *identityProvider // nil without single sign-on
 	setUpToken   string
 	recent       recentTries
 	uploads      *upload.Desk
@@ -76,6 +78,7 @@ func New(c Config) (*Server, error) {
 		crossOrigin:  http.NewCrossOriginProtection(),
 		cookies:      newCookies(c.Store.CookieKey()),
 		signIns:      newSignInThrottle(),
+		signOn:       newIdentityProvider(c.SignOn),
 		setUpToken:   rand.Text(),
 		previewTime:  defaultPreviewTime,
 		uploads:      upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),

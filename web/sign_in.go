@@ -14,30 +14,35 @@ import (
 )
 
 func (s *Server) accountRoutes() []route {
-	return []route{
+	return append([]route{
 		{"GET /sign-in", anyone, s.showSignIn},
 		{"POST /sign-in", anyone, s.signIn},
 		{"POST /sign-out", anyone, s.signOut},
 		{"GET /set-up", anyone, s.showSetUp},
 		{"POST /set-up", anyone, s.setUp},
-	}
+	}, s.signOnRoutes()...)
 }
 
 func (s *Server) showSignIn(v *visit) error {
 	if v.user.Name != "" {
 		return v.redirect(landing(v.user, v.field("next")), "")
 	}
-	return v.render(s.signInPage(v))
+	return v.render(s.signInPage(v, v.field("next")))
 }
 
-func (s *Server) signInPage(v *visit) views.SignInPage {
-	return views.SignInPage{Name: v.field("name"), Next: v.field("next"), NeedsSetUp: !s.hasAdmin()}
+func (s *Server) signInPage(v *visit, next string) views.SignInPage {
+	return views.SignInPage{Name: v.field("name"), Next: next, SignOn: s.signOnHref(next), NeedsSetUp: !s.hasAdmin()}
 }
 
 func (s *Server) signIn(v *visit) error {
 	user, err := s.authenticate(v, v.field("name"), v.r.PostForm.Get("password"))
+	return s.concludeSignIn(v, user, v.field("next"), err)
+}
+
+// concludeSignIn lets user in or, given the error of finding them, shows why not.
+func (s *Server) concludeSignIn(v *visit, user store.User, next string, err error) error {
 	if refusal, ok := refused(err); ok {
-		page := s.signInPage(v)
+		page := s.signInPage(v, next)
 		page.Error = sentence(refusal.Message)
 		return v.renderStatus(statusOf(err), page)
 	}
@@ -47,7 +52,7 @@ func (s *Server) signIn(v *visit) error {
 	if err := s.startSession(v, user.Name); err != nil {
 		return err
 	}
-	return v.redirect(landing(user, v.field("next")), "")
+	return v.redirect(landing(user, next), "")
 }
 
 // authenticate checks a name and a password. Only failures count against the throttle.

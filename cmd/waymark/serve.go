@@ -42,6 +42,8 @@ type serveCommand struct {
 
 	PublicURL    web.PublicURL `env:"WAYMARK_PUBLIC_URL" placeholder:"URL" group:"Behind a proxy" help:"Where browsers reach the console, such as https://waymark.example.com."`
 	TrustedProxy []network     `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" group:"Behind a proxy" help:"Believe X-Forwarded headers from this address or network. Repeatable."`
+
+	SignOn signOnFlags `embed:"" prefix:"oidc-" envprefix:"WAYMARK_OIDC_" group:"Single sign-on"`
 }
 
 // Validate keeps a variable that is set but empty from opening every interface.
@@ -49,7 +51,7 @@ func (c *serveCommand) Validate() error {
 	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
 		return fmt.Errorf("--listen takes a host and a port, such as 127.0.0.1:8080, not %q", c.Listen)
 	}
-	return cmp.Or(c.Gateway.check(), c.Fleet.check())
+	return cmp.Or(c.Gateway.check(), c.Fleet.check(), c.SignOn.check())
 }
 
 func (c *serveCommand) Run(ctx context.Context, term terminal) error {
@@ -58,6 +60,10 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 	context.AfterFunc(ctx, restoreSignals) // A second signal ends the process at once.
 
 	providers, err := providerOptions(c.Mount, c.Overlay)
+	if err != nil {
+		return err
+	}
+	signOn, err := c.SignOn.config()
 	if err != nil {
 		return err
 	}
@@ -75,7 +81,7 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 	return withStore(c.Data, store.Options{Resolver: providers}, func(s *store.Store) error {
 		config := web.Config{
 			Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil)),
-			PublicURL: c.PublicURL, TrustedProxies: prefixes(c.TrustedProxy),
+			PublicURL: c.PublicURL, TrustedProxies: prefixes(c.TrustedProxy), SignOn: signOn,
 		}
 		signIns, err := c.prepareDemo(ctx, term, config)
 		if err != nil {
@@ -106,6 +112,9 @@ func (c *serveCommand) printLinks(term terminal, console *web.Server, local stri
 	printLine(term.out, "Waymark is at %s", address)
 	if address != local {
 		printLine(term.out, "It listens at %s", local)
+	}
+	if c.SignOn.Issuer != "" {
+		printLine(term.out, "Single sign-on has the redirect URI %s%s", address, web.SignOnCallbackPath)
 	}
 	if path, ok := console.SetUpPath(); ok {
 		printLine(term.out, "Create the first admin with this link, which works once: %s%s", address, path)

@@ -16,7 +16,7 @@ import (
 func awaitCommand(ts *testscript.TestScript, _ bool, args []string) {
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
 		output, _ := os.ReadFile(ts.MkAbs(args[0]))
-		address := regexp.MustCompile(`Waymark is at (\S+)\n`).FindSubmatch(output)
+		address := regexp.MustCompile(`(?:Waymark is|It listens) at (http://\S+)\n`).FindSubmatch(output)
 		if address == nil {
 			continue
 		}

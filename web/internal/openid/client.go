@@ -1,0 +1,137 @@
+// Package openid asks an OpenID Connect provider who a browser's user is, by
+// the code flow with PKCE.
+//
+// [Client.Begin] gives the address to send the browser to, and an [Attempt]
+// that only this browser may keep. The provider sends it back with a code,
+// which [Client.Finish] trades for a verified [Person]. Nothing is kept in
+// between, and the provider is not asked anything until it is needed.
+package openid
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"golang.org/x/oauth2"
+)
+
+// AttemptLifetime is how long a user may take at the provider.
+const AttemptLifetime = 10 * time.Minute
+
+const requestTimeout = 10 * time.Second
+
+// The failures that are up to the user. Any other is for the operator to mend.
+var (
+	ErrStale  = errors.New("the answer belongs to no current attempt of this browser")
+	ErrDenied = errors.New("the provider denied access")
+)
+
+// Config describes a client that is registered with a provider.
+type Config struct {
+	Issuer, ClientID, ClientSecret string
+	Scopes                         []string // besides openid, profile and email
+	GroupsClaim                    string   // its name, or the path to it with dots
+}
+
+// A Client is safe for concurrent use. Its errors never hold the client secret.
+type Client struct {
+	config   Config
+	http     *http.Client
+	provider atomic.Pointer[oidc.Provider] // nil until discovery has succeeded
+}
+
+// New returns a Client, whether or not the provider is up.
+func New(config Config) *Client {
+	return &Client{config: config, http: &http.Client{Timeout: requestTimeout}}
+}
+
+// An Attempt ties the provider's answer to the browser that asked for it.
+type Attempt struct {
+	State, Nonce, Verifier string
+	Expires                time.Time
+}
+
+// Begin returns the provider's address for a new attempt, which returns to redirectURI.
+func (c *Client) Begin(ctx context.Context, redirectURI string) (string, Attempt, error) {
+	provider, err := c.discover(ctx)
+	if err != nil {
+		return "", Attempt{}, err
+	}
+	a := Attempt{State: rand.Text(), Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier(), Expires: time.Now().Add(AttemptLifetime)}
+	return c.oauth(provider, redirectURI).AuthCodeURL(a.State, oidc.Nonce(a.Nonce), oauth2.S256ChallengeOption(a.Verifier)), a, nil
+}
+
+// Finish checks the query with which the browser came back, and returns who signed in.
+func (c *Client) Finish(ctx context.Context, redirectURI string, a Attempt, answer url.Values) (Person, error) {
+	switch refusal := answer.Get("error"); {
+	case time.Now().After(a.Expires) || !same(answer.Get("state"), a.State):
+		return Person{}, ErrStale
+	case refusal == "access_denied":
+		return Person{}, ErrDenied
+	case refusal != "":
+		return Person{}, fmt.Errorf("the provider answered %.80q: %.300q", refusal, answer.Get("error_description"))
+	}
+	provider, err := c.discover(ctx)
+	if err != nil {
+		return Person{}, err
+	}
+	raw, err := c.exchange(ctx, c.oauth(provider, redirectURI), answer.Get("code"), a.Verifier)
+	if err != nil {
+		return Person{}, err
+	}
+	token, err := provider.Verifier(&oidc.Config{ClientID: c.config.ClientID}).Verify(ctx, raw)
+	if err != nil {
+		return Person{}, err
+	}
+	return c.person(token, a.Nonce)
+}
+
+func (c *Client) discover(ctx context.Context) (*oidc.Provider, error) {
+	if provider := c.provider.Load(); provider != nil {
+		return provider, nil
+	}
+	provider, err := oidc.NewProvider(oidc.ClientContext(ctx, c.http), c.config.Issuer)
+	if err != nil {
+		return nil, fmt.Errorf("discover %s: %.500s", c.config.Issuer, err.Error()) // It may quote a whole error page.
+	}
+	c.provider.Store(provider)
+	return provider, nil
+}
+
+func (c *Client) oauth(provider *oidc.Provider, redirectURI string) *oauth2.Config {
+	scopes := append([]string{oidc.ScopeOpenID, "profile", "email"}, c.config.Scopes...)
+	slices.Sort(scopes)
+	return &oauth2.Config{
+		ClientID: c.config.ClientID, ClientSecret: c.config.ClientSecret,
+		Endpoint: provider.Endpoint(), RedirectURL: redirectURI, Scopes: slices.Compact(scopes),
+	}
+}
+
+// exchange trades a code for an ID token that is not yet verified.
+func (c *Client) exchange(ctx context.Context, oauth *oauth2.Config, code, verifier string) (string, error) {
+	tokens, err := oauth.Exchange(oidc.ClientContext(ctx, c.http), code, oauth2.VerifierOption(verifier))
+	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
+		// The rest of the answer may quote the request, secret and all.
+		return "", fmt.Errorf("the provider refused the code with status %d and error %.80q", refusal.Response.StatusCode, refusal.ErrorCode)
+	}
+	if err != nil {
+		return "", err
+	}
+	raw, ok := tokens.Extra("id_token").(string)
+	if !ok {
+		return "", errors.New("the provider sent no ID token")
+	}
+	return raw, nil
+}
+
+func same(got, want string) bool {
+	return want != "" && subtle.ConstantTimeCompare([]byte(got), []byte(want)) == 1
+}

@@ -1,0 +1,163 @@
+// Package testprovider is an OpenID Connect provider on loopback. It signs in
+// whoever the test names without asking, and holds its one client to the code
+// flow: the secret, the redirect URI, PKCE, and codes that work once.
+package testprovider
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"encoding/json"
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"github.com/coreos/go-oidc/v3/oidc/oidctest"
+	"golang.org/x/oauth2"
+)
+
+// The registered client.
+const (
+	ClientID     = "waymark"
+	ClientSecret = "secret-of-the-client"
+)
+
+const keyID = "key"
+
+// Claims are those of an ID token.
+type Claims map[string]any
+
+// A Script says how the provider behaves.
+type Script struct {
+	Claims    Claims // added to the standard ones, or in their place
+	Error     string // the OAuth error to send the browser back with
+	Down      bool   // answer every request with 503
+	WrongKey  bool   // sign with a key that is not published
+	NoIDToken bool
+}
+
+// A Provider serves until its test ends.
+type Provider struct {
+	Issuer string
+
+	key, wrongKey *ecdsa.PrivateKey
+	discovery     *oidctest.Server
+
+	mu     sync.Mutex
+	script Script
+	codes  map[string]url.Values // the request that each unused code answered
+}
+
+// Start returns a running Provider.
+func Start(t testing.TB) *Provider {
+	t.Helper()
+	p := &Provider{key: newKey(t), wrongKey: newKey(t), codes: map[string]url.Values{}}
+	p.discovery = &oidctest.Server{
+		PublicKeys: []oidctest.PublicKey{{PublicKey: p.key.Public(), KeyID: keyID, Algorithm: oidc.ES256}},
+		Algorithms: []string{oidc.ES256},
+	}
+	server := httptest.NewServer(http.HandlerFunc(p.serve))
+	t.Cleanup(server.Close)
+	p.Issuer = server.URL
+	p.discovery.SetIssuer(p.Issuer)
+	return p
+}
+
+func newKey(t testing.TB) *ecdsa.PrivateKey {
+	t.Helper()
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return key
+}
+
+// Play has the provider follow script from now on.
+func (p *Provider) Play(script Script) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.script = script
+}
+
+func (p *Provider) serve(w http.ResponseWriter, r *http.Request) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch {
+	case p.script.Down:
+		http.Error(w, "down for maintenance", http.StatusServiceUnavailable)
+	case r.URL.Path == "/auth":
+		p.authorize(w, r)
+	case r.URL.Path == "/token":
+		p.redeem(w, r)
+	default:
+		p.discovery.ServeHTTP(w, r)
+	}
+}
+
+func (p *Provider) authorize(w http.ResponseWriter, r *http.Request) {
+	asked := r.URL.Query()
+	if asked.Get("client_id") != ClientID || asked.Get("response_type") != "code" || asked.Get("code_challenge_method") != "S256" ||
+		!slices.Contains(strings.Fields(asked.Get("scope")), oidc.ScopeOpenID) {
+		http.Error(w, "not a request for the code flow with PKCE", http.StatusBadRequest)
+		return
+	}
+	answer := url.Values{"state": {asked.Get("state")}}
+	if p.script.Error != "" {
+		answer.Set("error", p.script.Error)
+	} else {
+		answer.Set("code", rand.Text())
+		p.codes[answer.Get("code")] = asked
+	}
+	http.Redirect(w, r, asked.Get("redirect_uri")+"?"+answer.Encode(), http.StatusSeeOther)
+}
+
+func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
+	id, secret, ok := r.BasicAuth()
+	if !ok {
+		id, secret = r.PostFormValue("client_id"), r.PostFormValue("client_secret")
+	}
+	if id != ClientID || secret != ClientSecret {
+		// It quotes the secret, as a careless provider might.
+		reply(w, http.StatusUnauthorized, map[string]string{"error": "invalid_client", "error_description": "not the secret: " + secret})
+		return
+	}
+	asked, ok := p.codes[r.PostFormValue("code")]
+	delete(p.codes, r.PostFormValue("code"))
+	if !ok || r.PostFormValue("redirect_uri") != asked.Get("redirect_uri") ||
+		oauth2.S256ChallengeFromVerifier(r.PostFormValue("code_verifier")) != asked.Get("code_challenge") {
+		reply(w, http.StatusBadRequest, map[string]string{"error": "invalid_grant"})
+		return
+	}
+	tokens := map[string]string{"access_token": rand.Text(), "token_type": "Bearer"}
+	if !p.script.NoIDToken {
+		tokens["id_token"] = p.idToken(asked.Get("nonce"))
+	}
+	reply(w, http.StatusOK, tokens)
+}
+
+func (p *Provider) idToken(nonce string) string {
+	claims := Claims{"iss": p.Issuer, "aud": ClientID, "sub": "1", "nonce": nonce, "exp": time.Now().Add(time.Hour).Unix()}
+	maps.Copy(claims, p.script.Claims)
+	payload, err := json.Marshal(claims)
+	if err != nil {
+		panic(err)
+	}
+	key := p.key
+	if p.script.WrongKey {
+		key = p.wrongKey
+	}
+	return oidctest.SignIDToken(key, keyID, oidc.ES256, string(payload))
+}
+
+func reply(w http.ResponseWriter, status int, fields map[string]string) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(fields) // A client that has gone needs no answer.
+}

@@ -13,7 +13,7 @@
   }
 
   document.addEventListener("input", schedule);
-  const list = document.getElementById("problem-list");
+  const list = document.querySelector("#problem-list, #short-list");
   if (list) new MutationObserver(schedule).observe(list.parentNode, { childList: true });
   schedule();
 }

@@ -14,6 +14,7 @@ func navigation(f Frame) []section {
 		{"Try a URL", "/"},
 		{"Hosts and rules", "/hosts"},
 		{"Pages", "/pages"},
+		{"Short URLs", "/short-urls"},
 		{"Problems", "/problems"},
 		{"Checks", "/checks"},
 		{"Traffic", "/traffic"},

@@ -23,6 +23,7 @@ func (s *Server) routes() []route {
 		s.ruleRoutes(),
 		s.pageRoutes(),
 		s.propertyRoutes(),
+		s.shortURLRoutes(),
 		s.problemRoutes(),
 		s.trafficRoutes(),
 		s.historyRoutes(),

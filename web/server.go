@@ -22,6 +22,7 @@ import (
 	"github.com/waymark/waymark/web/api"
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/forwarded"
+	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
@@ -58,7 +59,8 @@ type Server struct {
 	uploads      *upload.Desk
 	jobPatience  time.Duration // how long a request waits for an import before it shows progress
 	findings     *findings.Cache
-	lintPatience time.Duration // how long the Problems page waits before it says that it is working
+	shortURLs    *shorturls.Cache
+	lintPatience time.Duration // how long Problems or Short URLs waits before it says that it is working
 	previewTime  time.Duration // for each half of a preview: the dry run, and the comparison
 }
 
@@ -84,6 +86,7 @@ func New(c Config) (*Server, error) {
 		uploads:      upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
 		jobPatience:  time.Second,
 		findings:     findings.NewCache(c.Store),
+		shortURLs:    shorturls.NewCache(c.Store),
 		lintPatience: time.Second / 2,
 	}
 	if origin := c.PublicURL.String(); origin != "" {
@@ -96,14 +99,17 @@ func New(c Config) (*Server, error) {
 	}
 	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
 	s.mux.Handle(static.Prefix, static.Handler())
-	jsonAPI := api.New(s.store, s.policy, s.findings, s.log)
+	jsonAPI := api.New(s.store, s.policy, s.findings, s.shortURLs, s.log)
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
 	return s, nil
 }
 
 // Close ends the work that the server does in the background.
-func (s *Server) Close() { s.findings.Close() }
+func (s *Server) Close() {
+	s.findings.Close()
+	s.shortURLs.Close()
+}
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
 	"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"

@@ -16,6 +16,7 @@ import (
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/findings"
+	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
@@ -24,8 +25,9 @@ type server struct {
 	policy *policy.Policy
 	log    *slog.Logger
 
-	importer *upload.Importer
-	findings *findings.Cache
+	importer  *upload.Importer
+	findings  *findings.Cache
+	shortURLs *shorturls.Cache
 }
 
 // A handler writes nothing if it returns an error.
@@ -45,6 +47,9 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/find", s.signedIn(s.getFind)},
 		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
 		{http.MethodGet, "/api/v1/findings", s.signedIn(s.getFindings)},
+		{http.MethodGet, "/api/v1/short-urls", s.signedIn(s.getShortURLs)},
+		{http.MethodPost, "/api/v1/short-urls", s.signedIn(s.postShortURL)},
+		{http.MethodPost, "/api/v1/short-urls/edit", s.signedIn(s.editShortURLs)},
 		{http.MethodGet, "/api/v1/revisions", s.signedIn(s.getRevisions)},
 		{http.MethodGet, "/api/v1/revisions/{n}", s.signedIn(s.getRevision)},
 		{http.MethodPost, "/api/v1/revisions/{n}/revert", s.signedIn(s.postRevert)},
@@ -57,8 +62,8 @@ func (s *server) routes() []route {
 }
 
 // New returns the handler for /healthz and everything below /api/.
-func New(st *store.Store, p *policy.Policy, found *findings.Cache, log *slog.Logger) http.Handler {
-	s := &server{store: st, policy: p, log: log, importer: upload.NewImporter(st, p), findings: found}
+func New(st *store.Store, p *policy.Policy, found *findings.Cache, short *shorturls.Cache, log *slog.Logger) http.Handler {
+	s := &server{store: st, policy: p, log: log, importer: upload.NewImporter(st, p), findings: found, shortURLs: short}
 	mux := http.NewServeMux()
 	methods := map[string][]string{}
 	for _, r := range s.routes() {

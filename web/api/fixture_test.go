@@ -16,6 +16,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/findings"
+	"github.com/waymark/waymark/web/internal/shorturls"
 )
 
 // A fixture is the API on loopback over a real store. It holds a small site at
@@ -55,7 +56,9 @@ func newFixture(t *testing.T) *fixture {
 	}
 	found := findings.NewCache(st)
 	t.Cleanup(found.Close)
-	f.server = httptest.NewServer(New(st, policy.New(st), found, slog.New(slog.NewTextHandler(&f.log, nil))))
+	short := shorturls.NewCache(st)
+	t.Cleanup(short.Close)
+	f.server = httptest.NewServer(New(st, policy.New(st), found, short, slog.New(slog.NewTextHandler(&f.log, nil))))
 	t.Cleanup(f.server.Close)
 	return f
 }

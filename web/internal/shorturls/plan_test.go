@@ -1,0 +1,136 @@
+package shorturls
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+func (f fixture) save(user string, plan Plan, fault *Fault) {
+	f.t.Helper()
+	if fault != nil {
+		f.t.Fatal(fault)
+	}
+	_, err := policy.New(f.store).Apply(f.t.Context(), user, policy.Change{Ops: plan.Ops})
+	must(f.t, err)
+}
+
+func (f fixture) planAddition(user string, a Addition) (Plan, *Fault) {
+	return a.Plan(f.t.Context(), f.store.State().Snapshot, f.list().site, f.rights(user))
+}
+
+func TestAdd(t *testing.T) {
+	const opens = "www.example.de/summer vanity works 0 " + de + "/visitors/hours"
+	for _, c := range []struct {
+		user     string
+		addition Addition
+		want     string
+	}{
+		{"author", Addition{"/summer", "opening hours", ""}, opens},
+		{"author", Addition{"summer", "www.example.de/besucher/zeiten.html", ""}, opens},
+		{"author", Addition{"www.example.de/summer", "/besucher/zeiten.html", "200"}, opens},
+		{"author", Addition{"/summer", "/besucher/zeiten.html", ""}, opens},
+		{"admin", Addition{"/summer", de + "/visitors/hours", ""}, opens},
+		{"author", Addition{"/summer", "Stellen", "301"}, "www.example.de/summer vanity works 301 " + de + "/jobs"},
+		{"admin", Addition{"/summer", "Stellen", "301"}, "www.example.de/summer redirect works 301 " + de + "/jobs.html"},
+		{"admin", Addition{"www.example.com/summer", "https://shop.example.org/a?b=$1", "307"}, "www.example.com/summer redirect works 307 https://shop.example.org/a?b=$1"},
+	} {
+		f := newFixture(t)
+		plan, fault := f.planAddition(c.user, c.addition)
+		f.save(c.user, plan, fault)
+		equal(t, c.addition.To, lines(f.find("viewer", Query{Text: "summer"})), []string{c.want})
+	}
+}
+
+func TestAddFaults(t *testing.T) {
+	f := newFixture(t, set(de+"/jobs", vanity, "https://www.example.de:443/stellen"))
+	for _, c := range []struct {
+		user     string
+		addition Addition
+		want     string
+	}{
+		{"author", Addition{"", "Stellen", ""}, "from: enter"},
+		{"author", Addition{"/a(b", "Stellen", ""}, "from: a vanity path cannot hold"},
+		{"author", Addition{"/stellen", "Stellen", ""}, "from: the page has this short URL already"},
+		{"author", Addition{"/x", "Stellen", "301"}, "status: all short URLs of a page answer alike"},
+		{"author", Addition{"/x", "Stellen", "404"}, "status: choose"},
+		{"author", Addition{"/x", "About us", ""}, "to: no page of yours"},
+		{"author", Addition{"/x", "s", ""}, "to: several pages fit"},
+		{"author", Addition{"/x", "www.example.com/about.html", ""}, "to: the page /content/acme/en/about is not among your pages"},
+		{"author", Addition{"/x", "https://example.org/", "301"}, "to: no page has this address"},
+		{"admin", Addition{"/x", "https://example.org/", "301"}, "from: put a host in front"},
+		{"admin", Addition{"www.example.de/x", "www.example.de/x", "301"}, "to: This makes a loop"},
+	} {
+		if _, fault := f.planAddition(c.user, c.addition); fault == nil || !strings.HasPrefix(fault.Error(), c.want) {
+			t.Errorf("%+v gives %v, want %q", c.addition, fault, c.want)
+		}
+	}
+}
+
+func TestEdit(t *testing.T) {
+	const (
+		hidden   = "www.example.de/x1 vanity hidden 0 " + de + "/jobs"
+		bound    = "www.example.de/x2 vanity works 0 " + de + "/jobs"
+		redirect = "www.example.de/x3 redirect works 302 https://old.example.org/shop"
+	)
+	for _, c := range []struct {
+		user    string
+		edit    Edit
+		skipped int
+		want    []string
+	}{
+		{"admin", Edit{Action: Delete}, 0, nil},
+		{"author", Edit{Action: Delete}, 1, []string{redirect}},
+		{"author", Edit{Action: Bind}, 2, []string{strings.Replace(hidden, "hidden", "works", 1), bound, redirect}},
+		{"admin", Edit{Action: SetHost, TargetHost: "new.example.org"}, 2, []string{hidden, bound, strings.Replace(redirect, "old", "new", 1)}},
+		{"admin", Edit{Action: ReplaceText, Find: "shop", With: "$tore"}, 2, []string{hidden, bound, strings.Replace(redirect, "shop", "$tore", 1)}},
+		{"admin", Edit{Action: SetStatus, Status: "308"}, 0, []string{
+			strings.Replace(hidden, " 0 ", " 308 ", 1), strings.Replace(bound, " 0 ", " 308 ", 1), strings.Replace(redirect, "302", "308", 1),
+		}},
+	} {
+		f := newFixture(t,
+			store.Set{Path: de + "/jobs/jcr:content", Props: resolver.Props{}.With(vanity, resolver.Texts("/x1", "https://www.example.de:443/x2"))},
+			set(deRule+"/x3", target, "https://old.example.org/shop", resolver.PropMatch, "x3$"))
+		chosen := Query{Text: "de/x"}
+		plan, fault := c.edit.Plan(f.list(), f.find(c.user, chosen), f.rights(c.user))
+		f.save(c.user, plan, fault)
+		equal(t, plan.Summary, lines(f.find(c.user, chosen)), c.want)
+		skipped := 0
+		for _, step := range plan.Steps {
+			if step.Skipped {
+				skipped++
+			}
+		}
+		equal(t, plan.Summary+": skipped", skipped, c.skipped)
+	}
+}
+
+func TestDeletingAHostsRedirectKeepsTheRulesBelow(t *testing.T) {
+	f := newFixture(t, set("/etc/map/https/example.com.443/shop", target, "https://shop.example.org/"))
+	plan, fault := Edit{Action: Delete}.Plan(f.list(), f.find("admin", Query{Host: "example.com"})[:1], f.rights("admin"))
+	f.save("admin", plan, fault)
+	equal(t, "left", lines(f.find("admin", Query{Host: "example.com"})), []string{"example.com/shop/ redirect works 302 https://shop.example.org/"})
+}
+
+func TestRetarget(t *testing.T) {
+	host, text := Edit{Action: SetHost, TargetHost: "https://b.test"}, Edit{Action: ReplaceText, Find: "1", With: "2"}
+	for _, c := range []struct {
+		edit      Edit
+		old, want string
+	}{
+		{host, "http://a.test:8080/x$1", "https://b.test/x$1"},
+		{host, "http://a.test$1", "https://b.test$1"},
+		{host, "https://www.$1.test/", ""},
+		{host, "https://shop$1.test/", ""},
+		{host, "/content/a.html", ""},
+		{text, `/v1/$1/$[config:v1]/\$1`, `/v2/$1/$[config:v1]/\$2`},
+		{text, "/a/$1", ""},
+		{Edit{Action: ReplaceText, Find: "https:"}, "https://a.test/", ""},
+	} {
+		got, _ := c.edit.retarget(c.old)
+		equal(t, c.old, got, c.want)
+	}
+}

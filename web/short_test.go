@@ -1,0 +1,97 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"regexp"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/browsertest"
+	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+// ticks returns the values of a page's checkboxes with this name.
+func ticks(r reply, name string) (values []string) {
+	for _, match := range regexp.MustCompile(`type="checkbox" name="`+name+`" value="(\w+)"`).FindAllStringSubmatch(r.body, -1) {
+		values = append(values, match[1])
+	}
+	return values
+}
+
+func TestShortURLsList(t *testing.T) {
+	site := newSite(t)
+	site.change(testsite.Set("/content/acme/de/jobs/jcr:content", resolver.PropVanityPath, "/j", resolver.PropTitle, "<script>x</script>"))
+	viewer := site.as("viewer")
+	all := viewer.get("/short-urls").wantText("4 short URLs", "www.example.de/besucher/zeiten.html", "Opening hours", "Hidden", "(operator)", "<script>x</script>")
+	all.wantNoText("Add a short URL", "Delete ticked")
+	viewer.live(http.MethodGet, "/short-urls", url.Values{"state": {"hidden"}}).wantText("1 match among 4").wantNoText("Sort by", "zeiten")
+	viewer.get("/short-urls?q=nothing").wantText("No short URL fits this filter")
+	viewer.get("/short-urls?kind=odd").wantStatus(http.StatusUnprocessableEntity)
+	if got := len(ticks(site.as("author").get("/short-urls"), "id")); got != 3 {
+		t.Errorf("the author can tick %d rows, want her 3", got)
+	}
+}
+
+func TestAdminAddsARedirectFromALink(t *testing.T) {
+	site := newSite(t)
+	admin, query := site.as("admin"), "?from=www.example.de/alt&to=https://example.org/neu"
+	if body := admin.get("/short-urls" + query).body; !regexp.MustCompile(`(?s)value="www.example.de/alt".*value="https://example.org/neu".*value="301" selected`).MatchString(body) {
+		t.Error("the form is not filled in")
+	}
+	admin.get("/short-urls/add" + query + "&status=301").wantText("redirects with 301 to https://example.org/neu")
+	admin.post("/short-urls/add"+query+"&status=301", nil).follow().wantText("is saved", "1 match", "Redirect, 301", "Works")
+	admin.get("/short-urls/add" + query + "&status=301").wantStatus(http.StatusUnprocessableEntity).wantText("There is a rule for")
+}
+
+func TestBulkEditsKeepToWhatWasSeenAndOwned(t *testing.T) {
+	site := newSite(t)
+	admin, author := site.as("admin"), site.as("author")
+	everything := "/short-urls/edit?do=delete&all=" + ticks(admin.get("/short-urls"), "all")[0]
+	admin.get(everything).wantText("Delete 3 short URLs")
+	site.change(testsite.Set("/content/acme/en/about/jcr:content", resolver.PropAlias, "company"))
+	admin.post(everything, nil).wantStatus(http.StatusConflict).wantText("Other short URLs match now")
+
+	chosen := "/short-urls/edit?" + url.Values{"id": ticks(admin.get("/short-urls"), "id")}.Encode()
+	admin.get(chosen + "&do=target-host&targetHost=a+b/c").wantStatus(http.StatusUnprocessableEntity).wantText("Enter a host alone")
+	author.get(chosen+"&do=delete").wantText("Delete 2 short URLs", "Left alone", "it is not yours to change")
+	author.post(chosen+"&do=delete", nil).follow().wantText("2 short URLs", "company.html").wantNoText("besucher.html")
+	author.post(chosen+"&do=delete", nil).wantStatus(http.StatusConflict)
+	author.get("/short-urls/edit").follow().wantText("Nothing was ticked")
+}
+
+func TestBrowserAuthorMakesSummerOpenHerPage(t *testing.T) {
+	b, site := browsertest.Start(t), newSite(t)
+	site.change(
+		testsite.Set("/content/acme/de/sale/jcr:content", resolver.PropTitle, "Summer sale"),
+		testsite.Set("/content/acme/de/party/jcr:content", resolver.PropTitle, "Summer party", resolver.PropAlias, "besucher"),
+		testsite.Set("/content/acme/de/jobs/jcr:content", resolver.PropVanityPath, "/job"))
+	b.Open(site.listen(anyLoopbackPort).URL)
+	signIn(t, b, "author")
+	b.Follow("Short URLs")
+	b.Fill("From", "/summer")
+	b.Fill("To", "summer")
+	b.Submit()
+	b.See("Several pages fit")
+	b.Screenshot("list")
+	b.Follow("Summer sale")
+	b.See("www.example.de/summer opens “Summer sale”")
+	b.Screenshot("review")
+	b.Follow("Save")
+	b.See("1 match", "Works", "author")
+
+	b.Fill("Search", "vanity-less")
+	b.See("No short URL fits")
+	b.Follow("Show all")
+	b.Click("Tick all 5 of mine")
+	b.Follow("Edit ticked…")
+	b.Screenshot("edit")
+	b.Follow("Preview the binding")
+	b.See("www.example.de/job is bound to https://www.example.de", "Left alone")
+	b.Follow("Save")
+	b.Await(`!document.querySelector("tbody").innerText.includes("Hidden")`)
+	b.Darken()
+	b.Resize(400)
+	b.Await("document.documentElement.scrollWidth <= innerWidth")
+	b.Screenshot("phone")
+}

@@ -90,6 +90,19 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 	}
 }
 
+func TestAStreamGainsReplicasOnceThereAreServers(t *testing.T) {
+	t.Parallel()
+	cluster := newCluster(t, 3)
+	l := cluster.client()
+	await(t, "there is a stream with one replica", func() bool {
+		_, err := l.js.CreateStream(t.Context(), jetstream.StreamConfig{Name: trafficStream, Subjects: []string{trafficSubject}})
+		return err == nil
+	})
+	await(t, "it has three", func() bool {
+		return l.provision(t.Context()) == nil && cluster.stream(trafficStream).CachedInfo().Config.Replicas == 3
+	})
+}
+
 // newPair returns a console and a gateway that is up to date, on one server.
 func newPair(t *testing.T) (*cluster, testConsole, *testGateway, FollowerConfig) {
 	t.Parallel()

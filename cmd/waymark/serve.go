@@ -87,6 +87,9 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		if err != nil {
 			return err
 		}
+		if err := public.checkEnvironment(s); err != nil {
+			return err
+		}
 		stopPublishing, err := c.Fleet.publish(&config)
 		if err != nil {
 			return err
@@ -99,10 +102,8 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		defer console.Close()
 		settleMemory()
 		c.printLinks(term, console, browserAddress(listener.Addr().(*net.TCPAddr)))
+		public.printAddress(term)
 		printSignIns(term, signIns)
-		if err := public.announce(term, config); err != nil {
-			return err
-		}
 		return public.serveBeside(ctx, config, func(ctx context.Context) error { return serveUntil(ctx, listener, console, config.Log) })
 	})
 }

@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"net"
 	"net/url"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/traffic"
 	"github.com/waymark/waymark/web"
 	"github.com/waymark/waymark/web/gateway"
 )
@@ -65,20 +68,20 @@ func (g localGateway) close() {
 	}
 }
 
-// announce prints the gateway's address, unless its environment does not exist.
-func (g localGateway) announce(term terminal, config web.Config) error {
-	if g.listener == nil {
-		return nil
-	}
-	if _, err := config.Store.State().Snapshot.Resolver(g.Env); err != nil {
+func (g localGateway) checkEnvironment(s *store.Store) error {
+	if _, err := s.State().Snapshot.Resolver(g.Env); err != nil {
 		return fmt.Errorf("--env: %w", err)
 	}
-	address := *g.listener.Addr().(*net.TCPAddr)
-	if address.IP.Equal(net.IPv4(127, 0, 0, 1)) {
-		address.IP = net.IPv4zero // which prints as localhost, the name that rules know
-	}
-	printLine(term.out, "The gateway is at %s", browserAddress(&address))
 	return nil
+}
+
+func (g localGateway) printAddress(term terminal) {
+	if g.listener == nil {
+		return
+	}
+	address := browserAddress(g.listener.Addr().(*net.TCPAddr))
+	// Rules know this machine by name.
+	printLine(term.out, "The gateway is at %s", strings.Replace(address, "//127.0.0.1:", "//localhost:", 1))
 }
 
 // serveBeside serves while console runs. When either ends, so does the other.
@@ -86,20 +89,31 @@ func (g localGateway) serveBeside(ctx context.Context, config web.Config, consol
 	if g.listener == nil {
 		return console(ctx)
 	}
-	handler := gateway.New(gateway.Config{
-		Site: func() *resolver.Resolver {
-			site, _ := config.Store.State().Snapshot.Resolver(g.Env) // nil once the environment is deleted
-			return site
-		},
-		Origin: g.Origin.url, TrustedProxies: config.TrustedProxies, Log: config.Log,
-	})
 	ctx, stop := context.WithCancel(ctx)
 	ended := make(chan error, 1)
 	go func() {
 		defer stop()
-		ended <- serveUntil(ctx, g.listener, handler, config.Log)
+		ended <- g.serve(ctx, config)
 	}()
 	err := console(ctx)
 	stop()
 	return errors.Join(err, <-ended)
+}
+
+// serve answers and counts until ctx ends. The last flush follows the last request.
+func (g localGateway) serve(ctx context.Context, config web.Config) error {
+	site := func() *resolver.Resolver {
+		current, _ := config.Store.State().Snapshot.Resolver(g.Env) // nil once the environment is deleted
+		return current
+	}
+	flusher := traffic.Flusher{Counter: traffic.NewCounter(), Site: site, Deliver: config.Store.AddTraffic}
+	handler := gateway.New(gateway.Config{
+		Site: site, Origin: g.Origin.url, TrustedProxies: config.TrustedProxies, Observe: flusher.Counter.Observe, Log: config.Log,
+	})
+	counting, stopCounting := context.WithCancel(context.WithoutCancel(ctx))
+	flushed := make(chan error, 1)
+	go func() { flushed <- flusher.Run(counting, config.Log) }()
+	err := serveUntil(ctx, g.listener, handler, config.Log)
+	stopCounting()
+	return errors.Join(err, <-flushed)
 }

@@ -70,7 +70,7 @@ func wantNotes(t *testing.T, notes string, wanted ...string) {
 	}
 }
 
-func readSite(t *testing.T, from, environment string) *resolver.Resolver {
+func readSite(t *testing.T, from string) *resolver.Resolver {
 	t.Helper()
 	source, err := format.Disk(from)
 	must(t, err)
@@ -78,7 +78,7 @@ func readSite(t *testing.T, from, environment string) *resolver.Resolver {
 	must(t, err)
 	tree, err := store.Apply(new(resolver.Tree), files.Ops)
 	must(t, err)
-	site, err := resolver.NewSnapshot(tree).Resolver(environment)
+	site, err := resolver.NewSnapshot(tree).Resolver(resolver.DefaultEnvironment)
 	must(t, err)
 	return site
 }
@@ -86,7 +86,7 @@ func readSite(t *testing.T, from, environment string) *resolver.Resolver {
 const hiddenSale = "summer-sale: warning: The vanity path /sale is left out, since the rule /etc/map/"
 
 func TestDemo(t *testing.T) {
-	eachServer(t, readSite(t, "../demo/site", ""), func(t *testing.T, s *server) {
+	eachServer(t, readSite(t, "../demo/site"), func(t *testing.T, s *server) {
 		s.want(t, true, `http://example.com/ http://EXAMPLE.com.:80/a/B.html?x=1&y=%20 https://example.de/%C3%BC/a%20b https://example.com/.other.test/
 			https://example.com//other.test https://example.com/sale https://www.example.com/blog/2024/a.html https://www.example.com/shop?a
 			https://www.example.com:443/press https://www.example.com/catalog https://www.example.de/impressum https://www.example.de/probefahrt?a=b
@@ -99,13 +99,13 @@ func TestDemo(t *testing.T) {
 }
 
 func TestVanityList(t *testing.T) {
-	file, notes := export(t, readSite(t, "../demo/site", ""), format.ExportVanityList)
+	file, notes := export(t, readSite(t, "../demo/site"), format.ExportVanityList)
 	if want := "/gift\n/jobs\n/probefahrt\n/sustainability-report\n"; file != want {
 		t.Errorf("got %q, want %q", file, want)
 	}
 	wantNotes(t, notes, hiddenSale)
 
-	site := readSite(t, "testdata/vanities.json", "")
+	site := readSite(t, "testdata/vanities.json")
 	file, notes = export(t, site, format.ExportVanityList)
 	if want := "/Jobs\n/a b\n/jobs\n/logo\n/stellen-ü\n"; file != want {
 		t.Errorf("got %q, want %q", file, want)
@@ -121,7 +121,7 @@ func TestVanityList(t *testing.T) {
 }
 
 func TestVanityPathsOnAnyHost(t *testing.T) {
-	eachServer(t, readSite(t, "testdata/vanities.json", ""), func(t *testing.T, s *server) {
+	eachServer(t, readSite(t, "testdata/vanities.json"), func(t *testing.T, s *server) {
 		s.want(t, true, `http://any.test/jobs https://any.test:8443/jobs.html?a=b http://any.test/Jobs http://any.test/stellen-%C3%BC
 			http://any.test/stellen-%c3%bc http://any.test/a%20b?c http://any.test/logo http://any.test/logo.svg http://any.test/one%0A/two`)
 		s.want(t, false, `http://any.test/JOBS http://any.test/jobs/ http://any.test/logo.html https://a.test/never`)
@@ -129,16 +129,17 @@ func TestVanityPathsOnAnyHost(t *testing.T) {
 }
 
 func TestRules(t *testing.T) {
-	eachServer(t, readSite(t, "testdata/rules.json", ""), func(t *testing.T, s *server) {
+	eachServer(t, readSite(t, "testdata/rules.json"), func(t *testing.T, s *server) {
 		s.want(t, true, `https://old.test/ https://old.test/a/b.html?q=%3F https://old.test/API/a https://old.test/api https://old.test/api/v1/a
 			https://old.test/Case https://old.test/case https://old.test/CASE https://old.test/slash https://old.test/slash/?a=b https://old.test/keep/a
 			https://old.test/find/a/b https://old.test/find/a?b=c https://old.test/find/.a https://old.test/drop/a/b?c https://old.test/what%3F?a
 			https://old.test/news https://old.test/a+b[1]$;'(c) https://old.test/`+strings.Repeat("a/", 1500)+`
 			https://www.test/inside?a https://www.test/old https://www.test/old.html https://www.test/old/a https://www.test/hop
+			https://www.test/bare https://www.test/bare/ https://www.test/bare/.a https://www.test/folder https://www.test/folder/a/b?c
 			https://one.test/a https://www.one.test/a https://bare.test/go/a http://any.test/everywhere http://www.test/everywhere`)
 		s.want(t, false, `https://old.test/api/ https://old.test/api/a https://old.test/%61pi/a https://old.test/api%2Fa https://old.test/keep https://old.test/news/12
 			https://old.test/.other.test/ https://old.test/gone https://old.test/mail https://old.test/ahead/a https://old.test/_jcr_content/a https://old.test/a%3Fb https://old.test/<rest>
-			https://www.test/moved/a https://www.test/ https://bare.test/go.other.test https://bare.test/go@other.test https://bare.test/to/other.test
+			https://www.test/moved/a https://www.test/barely https://www.test/folder.html https://www.test/ https://bare.test/go.other.test https://bare.test/go@other.test https://bare.test/to/other.test
 			https://bare.test/slashes https://bare.test/up//other.test http://old.test/a`)
 		notes := []string{
 			"news: warning: Left out, since its pattern is more", "ahead: warning: Left out in part, since its pattern is more", "gone: warning: Left out, since its status is 410",

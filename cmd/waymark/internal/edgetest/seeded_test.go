@@ -87,7 +87,7 @@ func (b *builder) addRivals(host string) {
 	names := []string{"a", "A", "ab", b.pick(awkward...), "b" + b.pick(awkward...)}
 	for range 8 {
 		path := "/" + b.pick("", b.pick(names...), b.pick(names...), b.pick(names...)+"/"+b.pick(names...))
-		match := resolver.Quote(host+".443"+path) + b.pick("$", "$", "/?$", "", "/", "/", "/(.*)", "/(.+)$", "(.*)", `(/.*)?`, `(\.html)?$`, `/(\d+)`, "/(?!b)", `/(a|b/)`, `(/[aA])?/`)
+		match := resolver.Quote(host+".443"+path) + b.pick("$", "$", "/?$", "", "/", "/", "/(.*)", "/(.+)$", "(.*)", `(/.*)?`, `(?:/|$)(.*)`, `(\.html)?$`, `/(\d+)`, "/(?!b)", `/(a|b/)`, `(/[aA])?/`)
 		switch b.IntN(6) {
 		case 0:
 			b.add("/etc/map/https", map[string]resolver.Value{resolver.PropMatch: resolver.Text(match), resolver.PropInternalRedirect: resolver.Text("/content/")})

@@ -136,7 +136,7 @@ func extendByChoice(shapes []shape, texts []string) []shape {
 	var all []shape
 	for _, s := range shapes {
 		if s.ending != open || len(texts) == 0 {
-			all = append(all, shape{s.text, opaque})
+			all = append(all, s.end(opaque))
 			continue
 		}
 		for _, text := range texts {
@@ -156,12 +156,19 @@ func capped(before, after []shape) []shape {
 func end(shapes []shape, how ending) []shape {
 	shapes = slices.Clone(shapes)
 	for i, s := range shapes {
-		switch {
-		case s.ending == open:
-			shapes[i].ending = how
-		case how != closed:
-			shapes[i].ending = opaque
-		}
+		shapes[i] = s.end(how)
 	}
 	return shapes
+}
+
+// end returns the shape with something other than text after it. A closed one
+// stays as it is, since only nothing can follow.
+func (s shape) end(how ending) shape {
+	switch {
+	case s.ending == open:
+		s.ending = how
+	case s.ending == consumed && how != closed:
+		s.ending = opaque
+	}
+	return s
 }

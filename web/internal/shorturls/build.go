@@ -31,19 +31,25 @@ func build(ctx context.Context, site *resolver.Resolver, last *List) ([]*Entry, 
 	return entries, nil
 }
 
-// A reach is what an edit to pages can make a difference to.
+// A reach is what an edit to pages and redirects can make a difference to.
 type reach struct {
 	nodes   map[string]bool // those that changed
 	folders map[string]bool // the parents of their pages, below which links may be spelt otherwise
 	names   map[string]bool // what they answer or answered to, which any URL may hold
+	// rules tell which requests a changed redirect takes or took. There are none if no rule changed.
+	rules []*resolver.Survey
 }
 
 // reachOf reports false if the edit may reach everything.
 func reachOf(before, after *resolver.Resolver) (reach, bool) {
-	r := reach{map[string]bool{}, map[string]bool{}, map[string]bool{}}
+	r := reach{nodes: map[string]bool{}, folders: map[string]bool{}, names: map[string]bool{}}
 	for d := range resolver.Diff(before.Tree(), after.Tree()) {
-		if len(r.nodes) == maxFollowed || resolver.Within(d.Path, ruleform.Root(after)) {
+		isRule := resolver.Within(d.Path, ruleform.Root(after))
+		if len(r.nodes) == maxFollowed || isRule && shapesLinks(d) {
 			return r, false
+		}
+		if isRule && r.rules == nil {
+			r.rules = []*resolver.Survey{before.Survey(after), after.Survey(before)}
 		}
 		folder, name := resolver.Split(pageOf(d.Path))
 		r.nodes[d.Path], r.folders[folder], r.names[stem(name)] = true, true, true
@@ -60,6 +66,15 @@ func reachOf(before, after *resolver.Resolver) (reach, bool) {
 	return r, reflect.DeepEqual(before.Settings(), after.Settings())
 }
 
+// shapesLinks reports whether a changed node of the map tree may do more than
+// redirect: serve pages, or be part of the keys of rules that did not change.
+func shapesLinks(d resolver.Difference) bool {
+	serves := func(n *resolver.Node) bool {
+		return n.Props().Has(resolver.PropInternalRedirect) || n.Props().Has(resolver.PropPlugin)
+	}
+	return serves(d.Before) || serves(d.After) || d.Before.Len() > 0 && d.After.Len() > 0
+}
+
 // stem cuts a segment at its first dot, as Sling may.
 func stem(segment string) string {
 	name, _, _ := strings.Cut(segment, ".")
@@ -74,6 +89,9 @@ func (r reach) covers(e *Entry) bool {
 		}
 	}
 	for _, req := range e.probes {
+		if slices.ContainsFunc(r.rules, func(s *resolver.Survey) bool { return s.Affects(req) }) {
+			return true
+		}
 		for segment := range strings.SplitSeq(strings.TrimPrefix(req.Path, "/"), "/") {
 			if r.names[stem(segment)] {
 				return true

@@ -3,8 +3,8 @@
 //
 // An [Entry] is one stored value, with the engine's answer to a request for it.
 // A [List] holds the entries of one revision, and is immutable. A [Cache] builds
-// lists in the background: after an edit to pages it asks again about only the
-// entries that the edit can reach, and after one to rules or settings about all.
+// lists in the background: after an edit to pages or redirects it asks again about
+// only the entries that the edit can reach, and after any other about all.
 //
 // [Addition.Plan] and [Edit.Plan] return operations. Saving them, and deciding
 // who may, is left to the policy.

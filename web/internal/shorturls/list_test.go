@@ -175,7 +175,7 @@ func TestFollowingEditsEqualsBuildingAfresh(t *testing.T) {
 	snapshot := resolver.NewSnapshot(tree)
 	var last *List
 	for step := range 1500 {
-		node := page() + pick("", "/jcr:content")
+		node, rule := page()+pick("", "/jcr:content"), pick(deRule, "/etc/map/http/localhost.80")+"/"+name()
 		op := []store.Op{
 			set(node, alias, name()),
 			set(node, vanity, pick("", "https://www.example.de:443")+"/"+name()+pick("", "/"+name()), target, pick("true", "false")),
@@ -183,7 +183,10 @@ func TestFollowingEditsEqualsBuildingAfresh(t *testing.T) {
 			store.Set{Path: node, Remove: []string{pick(alias, vanity)}},
 			store.Delete{Path: node},
 			store.Move{Path: page(), To: page()},
-		}[random.IntN(6)]
+			set(rule, target, "https://www.example.de/"+name(), resolver.PropMatch, name()+pick("$", ".*", `\.html$`)),
+			store.Delete{Path: rule},
+			set("/etc/map/https/hop.example.443", resolver.PropInternalRedirect, pick("https://www.example.de", "/content/other")),
+		}[random.IntN(9)]
 		if tree, err = store.Apply(snapshot.Tree(), []store.Op{op}); err != nil {
 			continue
 		}

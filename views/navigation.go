@@ -21,13 +21,14 @@ func navigation(f Frame) []section {
 		{"History", "/history"},
 		{transferTitle, "/transfer"},
 		{"People", "/people"},
+		{"Settings", "/settings"},
 	}
 	return slices.DeleteFunc(all, func(s section) bool { return s.path == "/people" && !f.Admin })
 }
 
 func (s section) current(f Frame) bool {
 	if s.path == "/" {
-		return f.Here.Path == "/"
+		return f.Here.Path == "/" || f.Here.Path == "/compare"
 	}
 	return resolver.Within(f.Here.Path, s.path)
 }

@@ -42,12 +42,15 @@ func (v *visit) environmentMapping(path string) (name string, ok bool) {
 	return "", false
 }
 
-// nodeHref returns the address of the rule or page at path, or "" if there is none now.
+// nodeHref returns the address of the rule, page or environment at path, or "" if there is none now.
 func (v *visit) nodeHref(path string) string {
 	node, frame := v.resolver.Tree().Node(path), v.frame
 	if env, ok := v.environmentMapping(path); ok && !node.Props().IsEmpty() {
 		frame.Env = env
 		return frame.Href("/hosts/edit", "path", path)
+	}
+	if parent, name := resolver.Split(path); parent == resolver.EnvironmentsPath && node != nil {
+		return views.Frame{Env: name}.Href("/settings")
 	}
 	reserved := slices.ContainsFunc(v.reservedTrees(), func(top string) bool { return resolver.Within(path, top) })
 	if node == nil || reserved {

@@ -16,7 +16,7 @@ const (
 	rulesPerPage = 50
 )
 
-func showHosts(v *visit) error {
+func (s *Server) showHosts(v *visit) error {
 	page := views.HostsPage{Root: ruleform.Root(v.resolver), Search: v.field("q")}
 	search := ruleform.NewSearch(page.Search)
 	if v.field("host") == "" {
@@ -30,6 +30,7 @@ func showHosts(v *visit) error {
 	} else if err := focusOnHost(v, &page, search); err != nil {
 		return err
 	}
+	page.Picture = s.hostPicture(v, page)
 	if v.live() {
 		return v.render(views.HostList(page))
 	}

@@ -60,9 +60,9 @@ func TestHostsFollowTheEnvironment(t *testing.T) {
 
 func TestHostsArePagedAndSearched(t *testing.T) {
 	site := newSite(t)
-	site.change(append(manyHosts(30), manyRules(120)...)...)
+	site.change(append(manyHosts(40), manyRules(120)...)...)
 	viewer := site.as("viewer")
-	viewer.get("/hosts").wantText("1–25 of 33", "Show all 120 rules", "old-4.html").wantNoText("old-5.html", "site29")
+	viewer.get("/hosts").wantText("1–25 of 43", "Show all 120 rules", "old-4.html").wantNoText("old-5.html", "site29")
 	viewer.get("/hosts?page=2").wantText("site29").wantNoText("www.example.de")
 	viewer.get("/hosts?page=3&host="+germanHost).wantText("101–120 of 120", "old-119.html").wantNoText("old-99.html")
 	viewer.get("/hosts?page=9&host=" + germanHost).wantText("old-119.html")
@@ -111,13 +111,17 @@ func BenchmarkHostList(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		r := resolver.New(tree, resolver.ReadSettings(resolver.Props{}))
+		server, state := new(Server), store.State{Snapshot: resolver.NewSnapshot(tree)}
+		r, err := state.Snapshot.Resolver("")
+		if err != nil {
+			b.Fatal(err)
+		}
 		for _, query := range []string{"", "q=nowhere", "q=new-99999", "page=2000&host=" + germanHost} {
 			b.Run(name+" "+strings.TrimSuffix(query, germanHost), func(b *testing.B) {
 				for b.Loop() {
-					v := &visit{w: httptest.NewRecorder(), r: newRequest(http.MethodGet, "/hosts?"+query, nil), resolver: r, frame: views.Frame{Admin: true}}
+					v := &visit{w: httptest.NewRecorder(), r: newRequest(http.MethodGet, "/hosts?"+query, nil), state: state, resolver: r, frame: views.Frame{Admin: true}}
 					v.r.Header.Set(liveHeader, "1")
-					if err := errors.Join(v.readForm(), showHosts(v)); err != nil {
+					if err := errors.Join(v.readForm(), server.showHosts(v)); err != nil {
 						b.Fatal(err)
 					}
 				}

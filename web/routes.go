@@ -30,6 +30,7 @@ func (s *Server) routes() []route {
 		s.fleetRoutes(),
 		s.checkRoutes(),
 		s.transferRoutes(),
+		s.settingRoutes(),
 		s.peopleRoutes(),
 	)
 }

@@ -2,7 +2,7 @@ package web
 
 func (s *Server) ruleRoutes() []route {
 	return []route{
-		{"GET /hosts", viewers, showHosts},
+		{"GET /hosts", viewers, s.showHosts},
 		{"GET /hosts/tables", viewers, showTables},
 		{"GET /hosts/edit", viewers, s.showRule},
 		{"GET /hosts/new", admins, s.showNewRule},

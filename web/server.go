@@ -22,6 +22,7 @@ import (
 	"github.com/waymark/waymark/web/api"
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/forwarded"
+	"github.com/waymark/waymark/web/internal/hostgraph"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
 )
@@ -56,6 +57,7 @@ type Server struct {
 	signOn       *identityProvider // nil without single sign-on
 	setUpToken   string
 	recent       recentTries
+	hostGraphs   hostgraph.Cache
 	uploads      *upload.Desk
 	jobPatience  time.Duration // how long a request waits for an import before it shows progress
 	findings     *findings.Cache

@@ -10,7 +10,7 @@ import (
 )
 
 func (s *Server) tryRoutes() []route {
-	return []route{{"GET /{$}", viewers, s.showTry}, {"POST /{$}", viewers, s.postTry}}
+	return []route{{"GET /{$}", viewers, s.showTry}, {"POST /{$}", viewers, s.postTry}, {"GET /compare", viewers, showComparison}}
 }
 
 // showTry answers with 200 even where the address cannot be read: half-typed text is no failure.

@@ -46,6 +46,8 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
 		{http.MethodGet, "/api/v1/find", s.signedIn(s.getFind)},
 		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
+		{http.MethodGet, "/api/v1/environments", s.signedIn(s.getEnvironments)},
+		{http.MethodGet, "/api/v1/hosts", s.signedIn(s.getHosts)},
 		{http.MethodGet, "/api/v1/findings", s.signedIn(s.getFindings)},
 		{http.MethodGet, "/api/v1/short-urls", s.signedIn(s.getShortURLs)},
 		{http.MethodPost, "/api/v1/short-urls", s.signedIn(s.postShortURL)},

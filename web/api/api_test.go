@@ -20,6 +20,8 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		{"GET /api/v1/resolve?url=/content/en", "", signedIn},
 		{"GET /api/v1/map?path=/content/en", "", signedIn},
 		{"GET /api/v1/nodes/etc/map", "", signedIn},
+		{"GET /api/v1/environments", "", signedIn},
+		{"GET /api/v1/hosts", "", signedIn},
 		{"GET /api/v1/findings", "", signedIn},
 		{"GET /api/v1/short-urls", "", signedIn},
 		{"POST /api/v1/short-urls", `{"from":"/work","to":"/content/en/jobs","dryRun":true}`, grantees},

@@ -1,0 +1,140 @@
+// Package envform turns an environment's settings into a form, and back.
+//
+// A [Form] holds text as it was typed, under Sling's property names. Only what
+// differs from the stored settings is checked and written, so whatever an
+// import brought, however odd, survives the editing of something else.
+package envform
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// The settings, whose property names are also the names of their fields.
+const (
+	MapLocation      = prefix + "map.location"
+	Mappings         = prefix + "mapping"
+	VirtualURLs      = prefix + "virtual"
+	SearchPath       = prefix + "searchpath"
+	Mangle           = prefix + "manglenamespaces"
+	VanityPaths      = prefix + "enable.vanitypath"
+	VanityPrecedence = prefix + "vanity.precedence"
+	VanityStatus     = prefix + "default.vanity.redirect.status"
+	VanityAllow      = prefix + "vanitypath.allowlist"
+	VanityDeny       = prefix + "vanitypath.denylist"
+	Variables        = "placeHolderKeyValuePairs"
+	Namespaces       = "waymark.namespaces"
+
+	prefix = "resource.resolver."
+)
+
+// Name is the field that names a new environment.
+const Name = "name"
+
+// A Form is the settings of one environment, as typed.
+type Form struct {
+	New    bool
+	Source string // the environment that is edited or copied; "" for Sling's defaults
+	Seen   string // the [Stamp] of its properties when the form was opened
+
+	Text           map[string]string // by field: a list has an item a line, and a tick is "on"
+	Rules, Virtual Rows
+}
+
+// Path returns the path of an environment's node.
+func Path(environment string) string { return resolver.Join(resolver.EnvironmentsPath, environment) }
+
+// Stored returns the properties of an environment, and none for "".
+func Stored(tree *resolver.Tree, environment string) resolver.Props {
+	if environment == "" {
+		return resolver.Props{}
+	}
+	return tree.Node(Path(environment)).Props()
+}
+
+// Stamp returns a short text that changes whenever the properties do.
+func Stamp(props resolver.Props) string {
+	packed, _ := props.AppendBinary(nil) // It never fails.
+	sum := sha256.Sum256(packed)
+	return hex.EncodeToString(sum[:12])
+}
+
+// Open returns the form that shows an environment's properties.
+func Open(environment string, props resolver.Props) Form {
+	s := resolver.ReadSettings(props)
+	return Form{
+		Source: environment, Seen: Stamp(props),
+		Rules: openRows(s.Mappings, false), Virtual: openRows(s.VirtualURLs, true),
+		Text: map[string]string{
+			MapLocation:      s.MapLocation,
+			Variables:        strings.Join(props.Texts(Variables), "\n"),
+			SearchPath:       strings.Join(s.SearchPath, "\n"),
+			Namespaces:       strings.Join(s.Namespaces, "\n"),
+			Mangle:           tick(s.MangleNamespaces),
+			VanityPaths:      tick(s.VanityPaths),
+			VanityPrecedence: tick(s.VanityPrecedence),
+			VanityStatus:     strconv.Itoa(s.VanityStatus),
+			VanityAllow:      strings.Join(s.VanityAllow, "\n"),
+			VanityDeny:       strings.Join(s.VanityDeny, "\n"),
+		},
+	}
+}
+
+func tick(on bool) string {
+	if on {
+		return "on"
+	}
+	return ""
+}
+
+// Parse reads a posted form. It checks nothing: [Form.Plan] does.
+func Parse(values url.Values) Form {
+	f := Form{
+		New: values.Get("new") != "", Source: values.Get("source"), Seen: values.Get("seen"),
+		Text:  map[string]string{Name: strings.TrimSpace(values.Get(Name))},
+		Rules: parseRows(values, false), Virtual: parseRows(values, true),
+	}
+	for _, s := range settings() {
+		f.Text[s.name] = strings.TrimSpace(values.Get(s.name))
+	}
+	return f
+}
+
+// Hidden returns the fields that say what the form is about.
+func (f Form) Hidden() url.Values {
+	return url.Values{"new": {tick(f.New)}, "source": {f.Source}, "seen": {f.Seen}}
+}
+
+// Values undoes [Parse].
+func (f Form) Values() url.Values {
+	values := f.Hidden()
+	for name, text := range f.Text {
+		values.Set(name, text)
+	}
+	f.Rules.addTo(values)
+	f.Virtual.addTo(values)
+	return values
+}
+
+// Environment returns the name of the environment that the form writes.
+func (f Form) Environment() string {
+	if f.New {
+		return f.Text[Name]
+	}
+	return f.Source
+}
+
+// lines returns the lines of a text that are not blank, without their margins.
+func lines(text string) []string {
+	all := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
+	for i := range all {
+		all[i] = strings.TrimSpace(all[i])
+	}
+	return slices.DeleteFunc(all, func(line string) bool { return line == "" })
+}

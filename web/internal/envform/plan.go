@@ -151,7 +151,7 @@ func readVariables(lines []string) (resolver.Value, error) {
 		switch name, value = strings.TrimSpace(name), strings.TrimSpace(value); {
 		case strings.HasPrefix(line, "#"):
 		case name == "" || value == "":
-			return resolver.Value{}, fmt.Errorf("Sling would ignore %.80q: write it as name=value", line)
+			return resolver.Value{}, fmt.Errorf("%.80q would be ignored: write it as name=value", line)
 		case seen[name]:
 			return resolver.Value{}, fmt.Errorf("the variable %.80q is given twice: keep one", name)
 		default:

@@ -153,7 +153,7 @@ func (rs Rows) check(i int) error {
 	case row.Inside == "" || row.Outside == "":
 		return errors.New("fill in both sides: Sling finds no two sides if one is empty")
 	case read.Inside != row.Inside || read.Outside != row.Outside:
-		return fmt.Errorf("Sling splits at the last :, < or >, so it would read the inside as “%.80s” and the outside as “%.80s”. %s",
+		return fmt.Errorf("the last :, < or > is where Sling splits, so it would read the inside as “%.80s” and the outside as “%.80s”. %s",
 			read.Inside, read.Outside, rs.remedy(row))
 	}
 	err := checkVisible(row.Inside, row.Outside)
@@ -178,7 +178,7 @@ func (rs Rows) remedy(row Row) string {
 
 func checkPattern(side, pattern string) error {
 	if err := resolver.CheckPattern(pattern); err != nil {
-		return fmt.Errorf("Sling takes the %s for a pattern, and would drop it: %w", side, err)
+		return fmt.Errorf("the %s is a pattern to Sling, which would drop it: %w", side, err)
 	}
 	return nil
 }

@@ -114,7 +114,7 @@ func TestSignOnReturnsOnlyToThisSite(t *testing.T) {
 
 func TestSignOnSetsRoleAndGroupsEachTime(t *testing.T) {
 	site := newSignOnSite(t)
-	if err := site.store.PutGroup(store.Group{Name: "editors-de", Grants: []string{"/content/acme/de"}}); err != nil {
+	if err := site.store.As("admin", nil).AddGroup(store.Group{Name: "editors-de", Grants: []string{"/content/acme/de"}}); err != nil {
 		t.Fatal(err)
 	}
 	for _, c := range []struct {

@@ -3,6 +3,7 @@
 // Each top-level element of the answer replaces the one with the same id.
 {
   const pauseMs = 140;
+  const headers = { "Waymark-Live": "1" };
   const pending = new WeakMap(); // data-live element → its AbortController
 
   document.addEventListener("input", ({ target }) => {
@@ -14,12 +15,40 @@
     setTimeout(() => refresh(source, target.form, controller.signal), pauseMs);
   });
 
+  // A form is posted only once the server has confirmed the session, since the
+  // page of a failed post would take the place of the typing.
+  let confirming, confirmed;
+  document.addEventListener("submit", async (event) => {
+    const { target: form, submitter } = event;
+    const guarded = form.closest("main#main") && form.getAttribute("method") === "post";
+    if (!guarded || confirmed || event.defaultPrevented) return;
+    event.preventDefault();
+    if (confirming) return;
+    confirming = true;
+    const response = await fetch("/session", { headers }).catch(() => null);
+    confirming = false;
+    if (!response || response.status >= 502) return showTrouble("unsent");
+    if (response.status === 401) return showTrouble("expired");
+    showTrouble(null);
+    confirmed = true;
+    form.requestSubmit(successorOf(submitter, form));
+    confirmed = false;
+  });
+
+  // A live answer may have replaced the button since it was pressed.
+  function successorOf(button, form) {
+    if (!button || button.isConnected) return button;
+    const twin = Object.assign(button.cloneNode(), { hidden: true });
+    setTimeout(() => twin.remove());
+    return form.appendChild(twin);
+  }
+
   async function refresh(source, form, signal) {
     if (signal.aborted) return;
     const { url, options } = describe(source, form);
     let response, html;
     try {
-      response = await fetch(url, { ...options, signal, headers: { "Waymark-Live": "1" } });
+      response = await fetch(url, { ...options, signal, headers });
       html = await response.text();
     } catch {
       if (!signal.aborted) showTrouble("offline");

@@ -67,7 +67,7 @@ func (p HistoryPage) Component(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = field(input{Name: "path", Label: "Page or rule, and all below it", Placeholder: "/content/site/en", Mono: true}, p.Path).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field(input{Name: "path", Label: "Page or rule, and all below it", Placeholder: "/content/site/en", Mono: true, List: pathList}, p.Path).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -699,7 +699,15 @@ func liveStatus() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 47, "<div id=\"announcer\" class=\"sr-only\" aria-live=\"polite\"></div><div id=\"live-trouble\" class=\"notice tone-warn\" role=\"alert\" hidden><p data-trouble=\"expired\">Your session has ended. <a href=\"/sign-in\" target=\"_blank\">Sign in in a new tab</a>, then carry on here: your typing is kept.</p><p data-trouble=\"offline\">Waymark cannot be reached, so what you see may be out of date. Your typing is kept; type on to try again.</p><p data-trouble=\"failed\">Waymark could not answer, so what you see may be out of date. Submit the form to see why.</p></div>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 47, "<div id=\"announcer\" class=\"sr-only\" aria-live=\"polite\"></div>")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = PathCompletions{}.Component(Frame{}).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 48, "<div id=\"live-trouble\" class=\"notice tone-warn\" role=\"alert\" hidden><p data-trouble=\"expired\">Your session has ended. <a href=\"/sign-in\" target=\"_blank\">Sign in in a new tab</a>, then carry on here: your typing is kept.</p><p data-trouble=\"offline\">Waymark cannot be reached, so what you see may be out of date. Your typing is kept; type on to try again.</p><p data-trouble=\"unsent\">Waymark cannot be reached, so nothing was sent. Your typing is kept; try again in a moment.</p><p data-trouble=\"failed\">Waymark could not answer, so what you see may be out of date. Submit the form to see why.</p></div>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -304,7 +304,7 @@ func (p PageMove) Component(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = field(input{Name: "parent", Label: "Below the page", Mono: true, Required: true}, p.Parent).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field(input{Name: "parent", Label: "Below the page", Mono: true, List: pathList, Required: true}, p.Parent).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

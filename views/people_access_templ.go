@@ -73,7 +73,7 @@ func (p AccessPage) Component(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = field(input{Name: "path", Label: "Page", Placeholder: "/content/site/en", Mono: true, Autofocus: p.User != ""}, p.Path).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field(input{Name: "path", Label: "Page", Placeholder: "/content/site/en", Mono: true, List: pathList, Autofocus: p.User != ""}, p.Path).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

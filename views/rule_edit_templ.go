@@ -365,7 +365,7 @@ func (p RuleEditor) plainFields(f Frame) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = field(input{Name: "tree", Label: "Tree", Placeholder: "/content/site/en", Mono: true}, p.Tree).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = field(input{Name: "tree", Label: "Tree", Placeholder: "/content/site/en", Mono: true, List: pathList}, p.Tree).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

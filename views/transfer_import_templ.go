@@ -428,7 +428,7 @@ func (p ImportPreview) options(f Frame) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if f.Admin && (len(p.Lists) == 0 || p.At.Value != "") {
-				templ_7745c5c3_Err = field(input{Name: "at", Label: "Place at", Placeholder: "/content/site", Hint: "For a JSON file or a folder that has no path of its own.", Mono: true}, p.At).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = field(input{Name: "at", Label: "Place at", Placeholder: "/content/site", Hint: "For a JSON file or a folder that has no path of its own.", Mono: true, List: pathList}, p.At).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

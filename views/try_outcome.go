@@ -16,6 +16,7 @@ type Journey struct {
 	resolver.Journey
 	Traces   []resolver.Trace // one for each hop
 	Page     *resolver.Node   // where it ends, if at a node
+	Nearest  string           // if it ends nowhere, the page that the most of its URL leads to
 	Types    Types
 	Provider string // of the resource where it ends, if that is mounted
 	Offer    CheckOffer

@@ -75,6 +75,6 @@ func TestBrowserAdminShapesTheTree(t *testing.T) {
 	b.See("https://www.example.de/jobs/nights.html")
 	b.Follow("Delete")
 	b.Screenshot("delete")
-	b.Follow("Save")
+	b.Follow("Delete")
 	b.See("The page was deleted.")
 }

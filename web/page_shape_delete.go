@@ -20,7 +20,7 @@ func (s *Server) deletePage(v *visit) error {
 		Change: policy.Change{Ops: []store.Op{store.Delete{Path: path}}},
 		Intro:  v.pageDeletion(shape.Page).Intro(v.frame),
 		Back:   v.frame.Href("/pages", "path", path), Done: v.frame.Href("/pages", "path", parent),
-		Flash: "The page was deleted.",
+		Flash: "The page was deleted.", Deletes: true,
 	})
 }
 

@@ -18,6 +18,7 @@ type proposal struct {
 	Intro      templ.Component // optional; stands in a card above the review's form
 	Back, Done string          // where Cancel and Save lead
 	Flash      string          // shown once it is saved
+	Deletes    bool            // the button says Delete, and not Save
 }
 
 // review shows a proposal on GET, and saves it on POST. It keeps no state: its
@@ -27,6 +28,7 @@ func (s *Server) review(v *visit, p proposal) error {
 		return s.showWholeImpact(v, s.rehearser(v, p.Change))
 	}
 	page := views.Review{Title: p.Title, Intro: p.Intro, Back: p.Back, Base: v.state.Revision, Why: cmp.Or(v.field("why"), p.Change.Message)}
+	page.Deletes = p.Deletes
 	shown, err := v.base()
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ type route struct {
 func (s *Server) routes() []route {
 	return slices.Concat(
 		s.accountRoutes(),
+		scriptRoutes(),
 		s.tryRoutes(),
 		s.ruleRoutes(),
 		s.pageRoutes(),

@@ -31,6 +31,6 @@ func (s *Server) deleteRule(v *visit) error {
 	return s.review(v, proposal{
 		Title: "Delete a rule", Change: policy.Change{Ops: ops}, Intro: page.Intro(v.frame),
 		Back: v.frame.Href("/hosts/edit", "path", path), Done: list,
-		Flash: fmt.Sprintf("The rule for %.200s is deleted.", page.Rule.Requests),
+		Flash: fmt.Sprintf("The rule for %.200s is deleted.", page.Rule.Requests), Deletes: true,
 	})
 }

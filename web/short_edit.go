@@ -48,6 +48,7 @@ func (s *Server) editShortURLs(v *visit) error {
 		Title: plan.Summary, Intro: shortIntro(plan).Intro(),
 		Change: policy.Change{Message: plan.Summary, Base: &list.Revision, Ops: plan.Ops},
 		Back:   back, Done: back, Flash: "Saved: " + plan.Summary + ".",
+		Deletes: edit.Action == shorturls.Delete,
 	})
 }
 

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"cmp"
+	"strings"
 	"time"
 
 	"github.com/waymark/waymark/resolver"
@@ -68,8 +70,22 @@ func (t trial) answer(page *views.TryPage, from string) error {
 			path += "." + extension
 		}
 		page.Links = t.links(last.Result.Path, path, last.Request)
+	} else if last.Result.Kind == resolver.Missing {
+		page.Journey.Nearest = t.nearestPage(last.Request)
 	}
 	return nil
+}
+
+// nearestPage shortens a URL by a segment at a time, and returns the first page that it opens.
+func (t trial) nearestPage(req resolver.Request) string {
+	const maxTries = 16
+	for range min(strings.Count(req.Path, "/"), maxTries) {
+		req.Path = cmp.Or(req.Path[:strings.LastIndexByte(req.Path, '/')], "/")
+		if result := t.resolver.Follow(req).Last().Result; result.Kind == resolver.Found && result.Path != "/" {
+			return result.Path
+		}
+	}
+	return ""
 }
 
 // offerChecks lets each result on the page be saved as a check, which then leads back.

@@ -11,7 +11,7 @@ import (
 )
 
 // An Identity is a person at a provider of single sign-on. It belongs to one
-// user for good, who is made for it: no name or address ever links the two.
+// user, who is made for it, and goes with them: no name ever links the two.
 type Identity struct {
 	Issuer  string `json:"issuer"`
 	Subject string `json:"subject"`
@@ -55,7 +55,7 @@ func (r Registrar) SignOn(id Identity, profile Profile) (user User, err error) {
 			return err
 		case old.Disabled:
 			return Errorf(Forbidden, "your user, %s, is disabled: ask an admin to enable it", name)
-		case old.isActiveAdmin() && !record.isActiveAdmin() && !people.hasAdminBesides(name):
+		case people.checkAdminRemains(name, record) != nil:
 			return Errorf(Conflict, "you are the last admin, but no longer in an admin group at the provider: "+
 				"have someone in such a group sign in first, or add an admin with waymark user add")
 		}

@@ -113,6 +113,15 @@ func TestPasswordSignInThroughATLSProxy(t *testing.T) {
 	}
 }
 
+func TestOneTimeLinksHaveThePublicURL(t *testing.T) {
+	site := newProxiedSite(t, func(public PublicURL) Config { return Config{PublicURL: public} })
+	site.ask(http.MethodPost, "/sign-in", credentials("admin"), http.Header{})
+	page := site.ask(http.MethodPost, "/people/user/reset", url.Values{"user": {"viewer"}}, http.Header{}).wantStatus(http.StatusOK)
+	if !strings.Contains(page.body, site.url+"/set-password?") {
+		t.Errorf("the link does not begin with %s:\n%s", site.url, page.text())
+	}
+}
+
 func TestSignOnThroughATLSProxy(t *testing.T) {
 	signOn := signOnAt(testprovider.Start(t))
 	for name, configure := range map[string]func(PublicURL) Config{

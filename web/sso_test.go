@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"errors"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/testprovider"
+	"github.com/waymark/waymark/web/internal/testsite"
 )
 
 type (
@@ -187,4 +189,15 @@ func TestSignOnLeavesALastAdmin(t *testing.T) {
 	site.signOnWith(claims{"sub": "2", "groups": "operations"})
 	site.signOnWith(nil).wantStatus(http.StatusSeeOther)
 	site.wantUser(store.User{Name: "user", Role: store.Viewer})
+}
+
+func TestRemovedUsersIdentityDoesNotPassToANamesake(t *testing.T) {
+	site := newSignOnSite(t)
+	person, namesake := claims{"preferred_username": "editor"}, store.User{Name: "editor", Role: store.Admin}
+	site.signOnWith(person)
+	if err := errors.Join(site.store.RemoveUser("editor"), site.store.AddUser(namesake, testsite.Password)); err != nil {
+		t.Fatal(err)
+	}
+	site.signOnWith(person).follow().wantText("editor-2")
+	site.wantUser(namesake)
 }

@@ -19,7 +19,7 @@ type Credential struct {
 
 // Credentials are one user's live ways in, each list newest first.
 type Credentials struct {
-	Password         bool
+	Password, SignOn bool
 	Sessions, Tokens []Credential
 	Links            []Credential // at most one
 }
@@ -41,9 +41,11 @@ func (s *Store) Credentials() (map[string]Credentials, error) {
 		links, errs[2] = liveCredentials(tx, linksBucket, s.now())
 		return cmp.Or(errs[:]...)
 	})
-	all := map[string]Credentials{}
-	for name, user := range s.People().users {
-		all[name] = Credentials{Password: user.hasPassword(), Sessions: sessions[name], Tokens: tokens[name], Links: links[name]}
+	people, all := s.People(), map[string]Credentials{}
+	for name, user := range people.users {
+		all[name] = Credentials{
+			Password: user.hasPassword(), SignOn: people.signsOn(name), Sessions: sessions[name], Tokens: tokens[name], Links: links[name],
+		}
 	}
 	return all, err
 }

@@ -55,6 +55,8 @@ type groupRecord struct {
 type People struct {
 	users  map[string]userRecord
 	groups map[string]groupRecord
+	// identities holds the key of each user who comes by single sign-on.
+	identities map[string]string
 }
 
 // People returns the latest users and groups. It takes no lock, and the
@@ -88,13 +90,23 @@ func (p *People) Groups() []Group {
 	return groups
 }
 
+func (p *People) signsOn(user string) bool { return p.identities[user] != "" }
+
 func loadPeople(tx *bbolt.Tx) (*People, error) {
 	users, err := loadNamed[userRecord](tx, usersBucket)
 	if err != nil {
 		return nil, err
 	}
 	groups, err := loadNamed[groupRecord](tx, groupsBucket)
-	return &People{users: users, groups: groups}, err
+	if err != nil {
+		return nil, err
+	}
+	identities := map[string]string{}
+	err = eachRecord(tx, identitiesBucket, func(key []byte, record identityRecord) error {
+		identities[record.User] = string(key)
+		return nil
+	})
+	return &People{users: users, groups: groups, identities: identities}, err
 }
 
 func loadNamed[T any](tx *bbolt.Tx, b bucket) (map[string]T, error) {

@@ -89,6 +89,11 @@ func (r Registrar) RemoveUser(name string) error {
 		if err := revokeAll(tx, name, sessionsBucket, linksBucket, tokensBucket); err != nil {
 			return err
 		}
+		if people.signsOn(name) {
+			if err := identitiesBucket.in(tx).Delete([]byte(people.identities[name])); err != nil {
+				return err
+			}
+		}
 		return usersBucket.in(tx).Delete([]byte(name))
 	})
 }
@@ -106,6 +111,9 @@ func (p *People) setPassword(tx *bbolt.Tx, name string, hash password.Hash) erro
 	record, err := p.record(name)
 	if err != nil {
 		return err
+	}
+	if p.signsOn(name) { // A password would outlast their place at the provider.
+		return Errorf(Invalid, "the user %s comes by single sign-on and has no password here: reset it at the provider, or add another user", name)
 	}
 	if err := revokeAll(tx, name, sessionsBucket, linksBucket); err != nil {
 		return err
@@ -190,7 +198,7 @@ func (p *People) checkAdminRemains(name string, next userRecord) error {
 
 func (p *People) hasAdminBesides(name string) bool {
 	for other, record := range p.users {
-		if other != name && record.isActiveAdmin() && record.hasPassword() {
+		if other != name && record.isActiveAdmin() && (record.hasPassword() || p.signsOn(other)) {
 			return true
 		}
 	}

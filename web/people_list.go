@@ -43,6 +43,8 @@ func personOf(v *visit, user store.User, has store.Credentials) views.Person {
 	switch {
 	case user.Disabled:
 		person.State = views.PersonDisabled
+	case has.SignOn:
+		person.State = views.PersonSignsOn
 	case has.Password:
 		person.State = views.PersonActive
 	case len(has.Links) > 0:

@@ -129,3 +129,12 @@ func TestAccountSessionsAndTokens(t *testing.T) {
 		site.askAPI(token).wantStatus(http.StatusUnauthorized)
 	}
 }
+
+func TestPeopleOfSingleSignOnAreMarked(t *testing.T) {
+	site := newSite(t)
+	if _, err := site.store.SignOn(store.Identity{Issuer: "https://a.test", Subject: "1"}, store.Profile{Name: "editor", Role: store.Viewer}); err != nil {
+		t.Fatal(err)
+	}
+	site.as("admin").get("/people/user?user=editor").wantText("Single sign-on", "change them there").wantNoText("Reset by link")
+	site.as("editor").get("/account").wantText("keeps no password")
+}

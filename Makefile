@@ -1,7 +1,7 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test bench bench-gateway lint generate
+.PHONY: run test bench bench-gateway screenshot lint generate
 
 # Start the console and the gateway on loopback, with the demo site.
 run:
@@ -21,6 +21,10 @@ SIZE ?= large
 DURATION ?= 10s
 bench-gateway:
 	go test ./cmd/waymark/internal/bench -run '^$$' -bench 'Gateway/$(SIZE)' -benchtime 3x -timeout 30m -v -load $(DURATION)
+
+# The README's picture. Needs Chromium.
+screenshot:
+	go run ./cmd/waymark/internal/screenshot https://www.example.de/produkte/fahrraeder.print.html docs/trace.png
 
 # Needs golangci-lint v2 on the PATH.
 lint:

@@ -4,25 +4,14 @@ import (
 	"time"
 
 	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/api"
 )
 
 // A Fleet is the gateways that follow the console from other processes.
-type Fleet struct {
-	Followers []Follower
-	Fault     string // why revisions are not being published, if they are not
-}
+type Fleet = api.Fleet
 
 // A Follower is a gateway as it last reported itself.
-type Follower struct {
-	Name, Environment string
-	Heard             time.Time
-	Ready, Stopped    bool
-	Revision          uint64
-	// Comparable says that Revision came from this run of the console. After a
-	// restore from a backup, an earlier run's number can mean other content.
-	Comparable bool
-	Fault      string
-}
+type Follower = api.Follower
 
 func (s *Server) fleetRoutes() []route {
 	return []route{{"GET /traffic/gateways", viewers, s.showFleet}}

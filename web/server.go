@@ -101,7 +101,7 @@ func New(c Config) (*Server, error) {
 	}
 	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
 	s.mux.Handle(static.Prefix, static.Handler())
-	jsonAPI := api.New(s.store, s.policy, s.findings, s.shortURLs, s.log)
+	jsonAPI := api.New(api.Config{Store: s.store, Policy: s.policy, Log: s.log, Findings: s.findings, ShortURLs: s.shortURLs, Fleet: s.fleet})
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
 	return s, nil

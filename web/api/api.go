@@ -28,6 +28,8 @@ type server struct {
 	importer  *upload.Importer
 	findings  *findings.Cache
 	shortURLs *shorturls.Cache
+	fleet     func() Fleet
+	document  document
 }
 
 // A handler writes nothing if it returns an error.
@@ -38,9 +40,12 @@ type route struct {
 	handle       handler
 }
 
+// routes is the route table. Each line also has an entry in [operations].
 func (s *server) routes() []route {
 	return append([]route{
 		{http.MethodGet, "/healthz", health},
+		{http.MethodGet, "/api/v1/openapi.json", s.getOpenAPI},
+		{http.MethodGet, "/api/v1/gateways", s.signedIn(s.getGateways)},
 		{http.MethodGet, "/api/v1/resolve", s.signedIn(s.getResolve)},
 		{http.MethodGet, "/api/v1/map", s.signedIn(s.getMap)},
 		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
@@ -63,9 +68,23 @@ func (s *server) routes() []route {
 	}, s.peopleRoutes()...)
 }
 
-// New returns the handler for /healthz and everything below /api/.
-func New(st *store.Store, p *policy.Policy, found *findings.Cache, short *shorturls.Cache, log *slog.Logger) http.Handler {
-	s := &server{store: st, policy: p, log: log, importer: upload.NewImporter(st, p), findings: found, shortURLs: short}
+// Config is what the API shares with the console.
+type Config struct {
+	Store     *store.Store
+	Policy    *policy.Policy
+	Log       *slog.Logger
+	Findings  *findings.Cache
+	ShortURLs *shorturls.Cache
+	Fleet     func() Fleet // nil if the console publishes to no gateways
+}
+
+// New returns the routes of /healthz and everything below /api/.
+func New(c Config) *http.ServeMux {
+	s := &server{
+		store: c.Store, policy: c.Policy, log: c.Log, importer: upload.NewImporter(c.Store, c.Policy),
+		findings: c.Findings, shortURLs: c.ShortURLs, fleet: c.Fleet,
+	}
+	s.document = describe(s.routes(), operations())
 	mux := http.NewServeMux()
 	methods := map[string][]string{}
 	for _, r := range s.routes() {
@@ -104,8 +123,12 @@ func (s *server) signedIn(handle func(http.ResponseWriter, *http.Request, store.
 	}
 }
 
+type healthAnswer struct {
+	Status string `json:"status"`
+}
+
 func health(w http.ResponseWriter, _ *http.Request) error {
-	return writeJSON(w, map[string]string{"status": "ok"})
+	return writeJSON(w, healthAnswer{"ok"})
 }
 
 func wrongMethod(allowed string) handler {
@@ -116,5 +139,5 @@ func wrongMethod(allowed string) handler {
 }
 
 func unknownRoute(_ http.ResponseWriter, r *http.Request) error {
-	return store.Errorf(store.NotFound, "the API has nothing at %.200s: docs/api.md lists its addresses", r.URL.Path)
+	return store.Errorf(store.NotFound, "the API has nothing at %.200s: /api/v1/openapi.json lists its addresses", r.URL.Path)
 }

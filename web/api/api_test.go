@@ -17,6 +17,8 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		want       statuses
 	}{
 		{"GET /healthz", "", statuses{200, 200, 200, 200}},
+		{"GET /api/v1/openapi.json", "", statuses{200, 200, 200, 200}},
+		{"GET /api/v1/gateways", "", signedIn},
 		{"GET /api/v1/resolve?url=/content/en", "", signedIn},
 		{"GET /api/v1/map?path=/content/en", "", signedIn},
 		{"GET /api/v1/nodes/etc/map", "", signedIn},

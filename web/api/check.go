@@ -59,7 +59,7 @@ func (s *server) runChecks(w http.ResponseWriter, r *http.Request, _ store.User)
 	if err != nil {
 		return err
 	}
-	var request struct{ Checks []check.Check }
+	var request checksRequest
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.DisallowUnknownFields()
 	const shape = `send {"checks": [{"url": "...", "expect": "..."}]}`

@@ -27,9 +27,12 @@ type fixture struct {
 	server *httptest.Server
 	tokens map[string]string
 	log    bytes.Buffer
+
+	mux      *http.ServeMux
+	document document // as the server publishes it
 }
 
-func newFixture(t *testing.T) *fixture {
+func newFixture(t *testing.T, adjust ...func(*Config)) *fixture {
 	t.Helper()
 	st, err := store.Open(t.TempDir(), store.Options{})
 	must(t, err)
@@ -58,8 +61,16 @@ func newFixture(t *testing.T) *fixture {
 	t.Cleanup(found.Close)
 	short := shorturls.NewCache(st)
 	t.Cleanup(short.Close)
-	f.server = httptest.NewServer(New(st, policy.New(st), found, short, slog.New(slog.NewTextHandler(&f.log, nil))))
+	config := Config{Store: st, Policy: policy.New(st), Log: slog.New(slog.NewTextHandler(&f.log, nil)), Findings: found, ShortURLs: short}
+	for _, change := range adjust {
+		change(&config)
+	}
+	f.mux = New(config)
+	f.server = httptest.NewServer(f.mux)
 	t.Cleanup(f.server.Close)
+	published := httptest.NewRecorder()
+	f.mux.ServeHTTP(published, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/api/v1/openapi.json", nil))
+	must(t, json.Unmarshal(published.Body.Bytes(), &f.document))
 	return f
 }
 
@@ -74,7 +85,8 @@ type reply struct {
 }
 
 // call sends a request such as "GET /healthz" with a user's token, if there is
-// one. It fails the test if a refusal changes the store or is not a problem.
+// one. It fails the test if a refusal changes the store or is not a problem, and
+// if any answer strays from the OpenAPI document.
 func (f *fixture) call(user, line, body string) reply {
 	f.t.Helper()
 	return f.send(user, line, strings.NewReader(body))
@@ -98,7 +110,9 @@ func (f *fixture) send(user, line string, body io.Reader) reply {
 		equal(f.t, line+": type", response.Header.Get("Content-Type"), "application/problem+json")
 		equal(f.t, line+": store unchanged", f.store.State() == state && f.store.People() == people, true)
 	}
-	return reply{status: response.StatusCode, header: response.Header, body: strings.TrimSpace(string(data))}
+	got := reply{status: response.StatusCode, header: response.Header, body: strings.TrimSpace(string(data))}
+	f.conform(request, got)
+	return got
 }
 
 func (f *fixture) wantAnswer(got reply, want string) {

@@ -71,7 +71,7 @@ func (s *server) writeProblem(w http.ResponseWriter, r *http.Request, err error)
 }
 
 func writeJSON[T any](w http.ResponseWriter, answer T) error {
-	return write(w, http.StatusOK, "application/json", answer)
+	return write(w, http.StatusOK, jsonType, answer)
 }
 
 // write sends nothing if body cannot be encoded.

@@ -1,7 +1,7 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test bench bench-gateway screenshot lint generate
+.PHONY: run test crash-test dist bench bench-gateway screenshot lint generate
 
 # Start the console and the gateway on loopback, with the demo site.
 run:
@@ -10,6 +10,26 @@ run:
 
 test:
 	go test $(TESTFLAGS) ./...
+
+# Kill the program during edits and imports, and see that nothing is lost.
+KILLS ?= 200
+SEED ?= 1
+crash-test:
+	go build -o bin/ ./cmd/waymark
+	go test ./cmd/waymark -run '^TestKill' -count 1 -timeout 60m -v -program '$(CURDIR)/bin/waymark' -kills $(KILLS) -seed $(SEED)
+
+# An archive for each platform, in dist/. Needs tar and zip.
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*}; arch=$${platform#*/}; name=waymark-$(VERSION)-$$os-$$arch; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags '-s -w' -o dist/$$name/ ./cmd/waymark; \
+		cp -R README.md docs dist/$$name/; \
+		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
+		rm -r dist/$$name; \
+	done
 
 # The figures of docs/performance.md. Narrow it as in `make bench BENCH=Engine/small`.
 BENCH ?= .

@@ -15,8 +15,10 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 )
 
+// FileName is the name of the one file in a data folder.
+const FileName = "waymark.db"
+
 const (
-	fileName    = "waymark.db"
 	lockTimeout = time.Second
 	growthStep  = 1 << 20
 )
@@ -51,6 +53,14 @@ func makePrivateFolder(dir string) error {
 		return err
 	}
 	return nil
+}
+
+// syncFolder makes a new file's name outlast a power cut, which bbolt leaves to
+// its caller. Windows and some file systems cannot, and that is no failure.
+func syncFolder(dir string) {
+	if folder, err := os.Open(dir); err == nil {
+		_ = errors.Join(folder.Sync(), folder.Close())
+	}
 }
 
 func openFile(file string, readOnly bool) (db *bbolt.DB, err error) {

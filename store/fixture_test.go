@@ -60,7 +60,7 @@ func (f *fixture) reopen() {
 	f.open()
 }
 
-func (f *fixture) file() string         { return filepath.Join(f.dir, fileName) }
+func (f *fixture) file() string         { return filepath.Join(f.dir, FileName) }
 func (f *fixture) tree() *resolver.Tree { return f.State().Snapshot.Tree() }
 
 func (f *fixture) commit(author string, ops ...Op) Outcome {

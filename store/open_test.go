@@ -43,8 +43,8 @@ func TestStoreInUseSaysToUseTheServer(t *testing.T) {
 
 func TestOpenFinishesAnInterruptedCreation(t *testing.T) {
 	empty, blank := t.TempDir(), t.TempDir()
-	must(t, os.WriteFile(filepath.Join(empty, fileName), nil, 0o600))
-	tamper(t, filepath.Join(blank, fileName), func(*bbolt.Tx) error { return nil })
+	must(t, os.WriteFile(filepath.Join(empty, FileName), nil, 0o600))
+	tamper(t, filepath.Join(blank, FileName), func(*bbolt.Tx) error { return nil })
 	for _, dir := range []string{empty, blank} {
 		equal(t, "revision", openFixture(t, dir).commit("admin", set("/a")).Revision, 1)
 	}
@@ -122,6 +122,8 @@ func TestVerifyFindsFaults(t *testing.T) {
 		"revision 2 does not follow":  func(tx *bbolt.Tx) error { return writeEdits(tx, 1, []edit{{key: nodeKey("/a"), after: []byte{2}}}) },
 		"lacks revision 1 of /a":      func(tx *bbolt.Tx) error { return touchesBucket.in(tx).Delete(first.key()) },
 		"3 entries in place of 2":     func(tx *bbolt.Tx) error { return writeTouches(tx, 1, []edit{{key: nodeKey("/b")}}) },
+		"its audit cannot be read":    func(tx *bbolt.Tx) error { return auditBucket.in(tx).Put(encodeNumber(1), []byte("{")) },
+		"its traffic-receipts cannot": func(tx *bbolt.Tx) error { return receiptsBucket.in(tx).Put(digest("x"), []byte("{")) },
 		`belongs to "ghost"`:          func(tx *bbolt.Tx) error { return putRecord(tx, tokensBucket, digest("x"), credential{User: "ghost"}) },
 		"the user ghost is not valid": func(tx *bbolt.Tx) error { return putRecord(tx, usersBucket, []byte("ghost"), userRecord{}) },
 	} {

@@ -49,7 +49,7 @@ type State struct {
 // A file that is in use, damaged or of a newer format is refused and left as
 // it is.
 func Open(dir string, opts Options) (*Store, error) {
-	file := filepath.Join(dir, fileName)
+	file := filepath.Join(dir, FileName)
 	found, err := hasData(file)
 	var loaded *contents
 	switch {
@@ -67,6 +67,9 @@ func Open(dir string, opts Options) (*Store, error) {
 	db, err := openFile(file, false)
 	if err != nil {
 		return nil, explainOpen(file, err)
+	}
+	if !found {
+		syncFolder(dir)
 	}
 	s := &Store{db: db, now: opts.Now, hasher: password.NewHasher(), writer: make(chan struct{}, 1)}
 	s.Registrar = s.As(Operator, nil)

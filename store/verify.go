@@ -17,7 +17,8 @@ import (
 // session and token refers to what exists. All writes wait until it is done.
 func (s *Store) Verify() error {
 	checks := []func(*bbolt.Tx) error{
-		s.verifyServed, verifyHistory, verifyPeople, verifyIdentities, verifyLookups, verifyTraffic, verifyPageLengths, verifyPages,
+		s.verifyServed, verifyHistory, verifyPeople, verifyIdentities, verifyLookups, verifyTraffic, verifyLogs,
+		verifyPageLengths, verifyPages,
 	}
 	return s.exclusively(context.Background(), func() error {
 		// Sessions are written without the writer's turn, and bbolt's list of free
@@ -122,6 +123,14 @@ func (r *replay) compare(tx *bbolt.Tx) error {
 		return damaged("%s is in the history, but is not stored", nodePath([]byte(key)))
 	}
 	return nil
+}
+
+// verifyLogs reads the records that nothing else refers to.
+func verifyLogs(tx *bbolt.Tx) error {
+	if err := eachRecord(tx, auditBucket, func([]byte, AuditEntry) error { return nil }); err != nil {
+		return err
+	}
+	return eachRecord(tx, receiptsBucket, func([]byte, receipt) error { return nil })
 }
 
 func verifyPeople(tx *bbolt.Tx) error {

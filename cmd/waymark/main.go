@@ -6,11 +6,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/alecthomas/kong"
 )
@@ -26,6 +29,8 @@ type terminal struct {
 }
 
 type commands struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
 	Serve   serveCommand   `cmd:"" help:"Serve the console and the API."`
 	Gateway gatewayCommand `cmd:"" help:"Serve the mappings to visitors, following a console over NATS."`
 	Resolve resolveCommand `cmd:"" help:"Say where URLs lead."`
@@ -36,8 +41,13 @@ type commands struct {
 	Diff    diffCommand    `cmd:"" help:"Say what differs, for visitors, between two checkouts."`
 	Import  importCommand  `cmd:"" help:"Bring files into a store, as one revision."`
 	Export  exportCommand  `cmd:"" help:"Write rules, aliases or settings as a file to deploy or edit."`
+	Backup  backupCommand  `cmd:"" help:"Copy a store to a file, even while it is being edited."`
+	Verify  verifyCommand  `cmd:"" help:"Read a whole store, and say whether it is sound."`
 	User    userCommand    `cmd:"" help:"Manage users."`
 	Token   tokenCommand   `cmd:"" help:"Manage API tokens."`
+
+	Completion completionCommand `cmd:"" help:"Print a script that completes commands and flags in a shell."`
+	Suggest    suggestCommand    `cmd:"" name:"__suggest" hidden:""`
 }
 
 const (
@@ -54,9 +64,7 @@ func run(ctx context.Context, args []string, term terminal) int {
 		return exitUsage
 	}
 	var helped bool
-	parser := kong.Must(new(commands),
-		kong.Name("waymark"),
-		kong.Description("Try, explain and edit the URL mapping of Apache Sling and AEM."),
+	parser := newParser(
 		kong.Writers(term.out, term.err),
 		kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)),
@@ -75,6 +83,19 @@ func run(ctx context.Context, args []string, term terminal) int {
 		return exitFailed
 	}
 	return exitDone
+}
+
+func newParser(options ...kong.Option) *kong.Kong {
+	return kong.Must(new(commands), append(options, kong.Name("waymark"), kong.Description(description), kong.Vars{"version": version()})...)
+}
+
+// version gives the tag or commit that Go stamped on the build.
+func version() string {
+	release := "(devel)"
+	if build, ok := debug.ReadBuildInfo(); ok {
+		release = cmp.Or(build.Main.Version, release)
+	}
+	return fmt.Sprintf("waymark %s %s %s/%s", release, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
 func helpCommand(err error) string {

@@ -65,6 +65,7 @@ func (s *server) routes() []route {
 		{http.MethodGet, "/api/v1/traffic", s.signedIn(s.getTraffic)},
 		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
 		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
+		{http.MethodGet, "/api/v1/backup", s.signedIn(s.getBackup)},
 	}, s.peopleRoutes()...)
 }
 

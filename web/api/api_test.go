@@ -40,6 +40,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		{"POST /api/v1/groups", `{"name":"new"}`, admins},
 		{"PATCH /api/v1/groups/new", `{"grants":["/content"]}`, admins},
 		{"DELETE /api/v1/groups/new", "", admins},
+		{"GET /api/v1/backup", "", admins},
 		{"GET /api/v1/audit", "", admins},
 		{"GET /api/v1/access?user=author&path=/content", "", grantees},
 		{"GET /api/v1/account", "", signedIn},

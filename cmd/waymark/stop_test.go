@@ -1,0 +1,93 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/waymark/waymark/store"
+)
+
+func TestSIGTERMDrainsRequestsAndFlushesCounts(t *testing.T) {
+	d := newDataFolder(t)
+	c := d.serve()
+	visit, err := http.Get(c.gateway + "/missing")
+	d.must(err)
+	d.must(visit.Body.Close())
+
+	address, body := strings.TrimPrefix(c.console, "http://"), changeOf(setOp("/content/late", "saved"))
+	connection, err := net.Dial("tcp", address)
+	d.must(err)
+	defer connection.Close()
+	answers := bufio.NewReader(connection)
+	exchange := func(text string, want int) {
+		_, err := io.WriteString(connection, text)
+		d.must(err)
+		response, err := http.ReadResponse(answers, nil)
+		d.must(err)
+		if response.Body.Close(); response.StatusCode != want {
+			t.Fatalf("got %s, want %d", response.Status, want)
+		}
+	}
+	// The server asks for the body once the handler is running.
+	const head = "POST /api/v1/changes HTTP/1.1\r\nHost: %s\r\nAuthorization: Bearer %s\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n"
+	exchange(fmt.Sprintf(head, address, d.token, len(body)), http.StatusContinue)
+	d.must(c.Process.Signal(syscall.SIGTERM))
+	awaitClosed(t, address)
+	exchange(body, http.StatusOK)
+	d.must(c.Wait())
+
+	d.inspect(func(s *store.Store) error {
+		counted, err := s.Traffic()
+		if s.State().Revision != 1 || len(counted.NotFound) != 1 {
+			t.Errorf("revision %d and the 404s %v, want the change and the visit", s.State().Revision, counted.NotFound)
+		}
+		return err
+	})
+}
+
+func awaitClosed(t *testing.T, address string) {
+	for limit := time.Now().Add(time.Minute); time.Now().Before(limit); time.Sleep(10 * time.Millisecond) {
+		connection, err := net.Dial("tcp", address)
+		if err != nil {
+			return
+		}
+		connection.Close()
+	}
+	t.Fatal("the server goes on taking connections")
+}
+
+func TestFullDiskRefusesAChangeAndGoesOnServing(t *testing.T) {
+	d := newDataFolder(t)
+	c := d.serve("sh", "-c", `ulimit -f 4096 && exec "$@"`, "sh") // 2 or 4 MiB, by the shell
+	d.must(c.call(http.MethodPost, "changes", changeOf(setOp("/content/before", "fits"))))
+
+	ops := []string{`{"op": "delete", "path": "/content/before"}`}
+	for i := range 600 {
+		ops = append(ops, setOp("/content/large/"+strconv.Itoa(i), strings.Repeat("x", 10_000)))
+	}
+	if err := c.call(http.MethodPost, "changes", changeOf(ops...)); !strings.Contains(fmt.Sprint(err), "refused with 500") {
+		t.Fatalf("the change that cannot fit gave %v", err)
+	}
+	d.must(c.call(http.MethodGet, "nodes/content/before", ""))
+	if err := c.call(http.MethodGet, "nodes/content/large", ""); !strings.Contains(fmt.Sprint(err), "refused with 404") {
+		t.Errorf("its nodes gave %v", err)
+	}
+	d.must(c.call(http.MethodPost, "changes", changeOf(setOp("/content/after", "fits"))))
+	c.kill()
+	d.inspect(func(s *store.Store) error {
+		if revision := s.State().Revision; revision != 2 {
+			t.Errorf("revision %d, want the two changes that fit", revision)
+		}
+		return nil
+	})
+}

@@ -170,6 +170,7 @@ func transferOperations() map[string]operation {
 				textParameter("columns", "What a list's columns hold"), textParameter("name", "The file name of a body that is not a form"),
 			},
 		},
+		"GET /api/v1/backup": {id: "getBackup", summary: "Download a copy of the store", files: []string{"application/octet-stream"}, refusals: []int{403}},
 		"GET /api/v1/export": {
 			id: "exportFile", summary: "Download an export", files: mediaTypes, refusals: []int{404, 413},
 			parameters: []parameter{

@@ -145,5 +145,6 @@ func (s *Server) deleteEnvironment(v *visit) error {
 		Title: title, Change: policy.Change{Message: title, Ops: ops},
 		Intro: views.EnvironmentDeletion(name, v.resolver.Settings().MapLocation, len(ops)-1),
 		Back:  v.frame.Href("/settings"), Done: "/settings", Flash: fmt.Sprintf("The environment %s is deleted.", name),
+		Deletes: true,
 	})
 }

@@ -75,17 +75,23 @@ func findChromium(t *testing.T) string {
 			return path
 		}
 	}
+	unavailable(t, "it needs Chromium on the PATH")
+	return ""
+}
+
+// unavailable skips a test that lacks a tool or, if CI is set, fails it.
+func unavailable(t *testing.T, reason string) {
+	t.Helper()
 	if os.Getenv("CI") != "" {
-		t.Fatal("Chromium is not on the PATH, and with CI set the browser tests have to run")
+		t.Fatal("with CI set this test has to run, but " + reason)
 	}
-	message := "SKIPPED " + t.Name() + ": install Chromium to run the browser tests"
+	message := "SKIPPED " + t.Name() + ": " + reason
 	// "go test ./..." hides all that a passing package prints, but not what reaches the terminal directly.
 	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
 		_, _ = fmt.Fprintln(terminal, message)
 		_ = terminal.Close()
 	}
 	t.Skip(message)
-	return ""
 }
 
 // watch records errors. Those of the network are left out: tests provoke refusals on purpose.
@@ -220,8 +226,19 @@ func (b *Browser) Resize(width int64) {
 // Darken switches to the dark colour scheme.
 func (b *Browser) Darken() {
 	b.t.Helper()
-	dark := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: "dark"}}}
-	if _, err := chromedp.Call(b.tab, emulation.SetEmulatedMedia, dark); err != nil {
+	b.prefer("dark")
+}
+
+// Lighten switches to the light colour scheme.
+func (b *Browser) Lighten() {
+	b.t.Helper()
+	b.prefer("light")
+}
+
+func (b *Browser) prefer(scheme string) {
+	b.t.Helper()
+	media := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}}
+	if _, err := chromedp.Call(b.tab, emulation.SetEmulatedMedia, media); err != nil {
 		b.t.Fatal(err)
 	}
 }

@@ -1,0 +1,60 @@
+package web
+
+import (
+	"flag"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/web/internal/browsertest"
+)
+
+// An inspection judges pages in a browser. With -artifacts, it keeps a picture of each.
+type inspection struct {
+	*browsertest.Browser
+	t       *testing.T
+	auditor browsertest.Auditor
+	seen    int
+}
+
+// inspect audits a page wide and light, then narrow and dark.
+func (in *inspection) inspect(console, href string) {
+	in.t.Helper()
+	in.seen++
+	name := strconv.Itoa(in.seen) + strings.ReplaceAll(pathOf(href), "/", " ")
+	in.Open(console + href)
+	for _, look := range []struct {
+		name  string
+		width int64
+		theme func()
+	}{{"light", 1360, in.Lighten}, {"dark", 400, in.Darken}} {
+		look.theme()
+		in.Resize(look.width)
+		for _, violation := range in.auditor.Violations(in.Browser) {
+			in.t.Errorf("%s, %s: %s", href, look.name, violation)
+		}
+		if pixels := in.Overflow(); pixels > 0 {
+			in.t.Errorf("%s is %d px wider than a window of %d", href, pixels, look.width)
+		}
+		if flag.Lookup("test.artifacts").Value.String() == "true" {
+			in.Screenshot(name + " " + look.name)
+		}
+	}
+}
+
+func TestBrowserEveryPageIsAccessibleAndFits(t *testing.T) {
+	in := &inspection{t: t, auditor: browsertest.NewAuditor(t), Browser: browsertest.Start(t)}
+	empty := newEmptySite(t)
+	setUp, _ := empty.server.SetUpPath()
+	in.inspect(empty.listen(anyLoopbackPort).URL, setUp)
+
+	tour := newTour(t)
+	console := tour.listen(anyLoopbackPort).URL
+	in.inspect(console, "/sign-in")
+	signIn(t, in.Browser, "admin")
+	for _, href := range slices.Sorted(maps.Keys(tour.admin.pages(tour.unlinked, 1))) {
+		in.inspect(console, href)
+	}
+}

@@ -60,7 +60,7 @@ func newTour(t *testing.T) tour {
 	admin.post("/account/tokens/add", url.Values{"label": {markup}, "days": {"7"}}).wantStatus(http.StatusOK)
 	admin.post("/checks/add", url.Values{"address": {"https://www.example.de/script"}}).wantStatus(http.StatusSeeOther)
 	invitation := admin.post("/people/user/add?user=editor-de&role=author", nil).secret()
-	upload := admin.upload("", chosen{"files", markup + ".csv", "from,to\nhttps://www.example.de/old,https://www.example.de/jobs.html\n/bad," + scriptURL + "\n"})
+	upload := admin.upload("", chosen{"file", markup + ".csv", "from,to\nhttps://www.example.de/old,https://www.example.de/jobs.html\n/bad," + scriptURL + "\n"})
 	upload.settled().wantStatus(http.StatusOK)
 
 	with := func(path string, pairs ...string) string {

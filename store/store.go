@@ -28,6 +28,8 @@ type Store struct {
 	state  atomic.Pointer[State]
 	people atomic.Pointer[People]
 
+	watcher atomic.Pointer[Watcher]
+
 	observed observedCache
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/monitor"
 )
 
 // A route is one line of the route table.
@@ -82,6 +83,7 @@ func (s *Server) dispatch(v *visit, rt route) (err error) {
 	if err := s.identify(v); err != nil {
 		return err
 	}
+	monitor.Identify(v.r, v.user.Name)
 	if s.crossOrigin.Check(v.r) != nil {
 		return store.Errorf(store.Forbidden, "This form was sent from another site, so it was ignored. Open Waymark and make the change there.")
 	}

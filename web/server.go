@@ -23,6 +23,7 @@ import (
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/forwarded"
 	"github.com/waymark/waymark/web/internal/hostgraph"
+	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
 )
@@ -40,13 +41,14 @@ type Config struct {
 	Fleet func() Fleet // nil if the console publishes to no gateways
 }
 
-// A Server is an [http.Handler] for the console, /api/ and /healthz. It is
-// safe for concurrent use.
+// A Server is an [http.Handler] for the console, /api/, /healthz and /metrics.
+// It is safe for concurrent use.
 type Server struct {
-	store  *store.Store
-	policy *policy.Policy
-	log    *slog.Logger
-	fleet  func() Fleet
+	store   *store.Store
+	policy  *policy.Policy
+	log     *slog.Logger
+	fleet   func() Fleet
+	monitor *monitor.Monitor
 
 	mux          *http.ServeMux
 	publicURL    PublicURL
@@ -96,14 +98,19 @@ func New(c Config) (*Server, error) {
 			return nil, err
 		}
 	}
+	s.monitor = monitor.New(s.store, s.log)
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))
 	}
 	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
 	s.mux.Handle(static.Prefix, static.Handler())
-	jsonAPI := api.New(api.Config{Store: s.store, Policy: s.policy, Log: s.log, Findings: s.findings, ShortURLs: s.shortURLs, Fleet: s.fleet})
+	jsonAPI := api.New(api.Config{
+		Store: s.store, Policy: s.policy, Log: s.log,
+		Findings: s.findings, ShortURLs: s.shortURLs, Fleet: s.fleet, Metrics: s.monitor.Metrics(),
+	})
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
+	s.mux.Handle("/metrics", jsonAPI)
 	return s, nil
 }
 
@@ -126,5 +133,5 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if s.publicURL.scheme == "https" {
 		h.Set("Strict-Transport-Security", "max-age=31536000")
 	}
-	s.mux.ServeHTTP(w, s.asSent(r))
+	s.monitor.Serve(s.mux, w, s.asSent(r))
 }

@@ -42,6 +42,7 @@ func (s *Server) signIn(v *visit) error {
 // concludeSignIn lets user in or, given the error of finding them, shows why not.
 func (s *Server) concludeSignIn(v *visit, user store.User, next string, err error) error {
 	if refusal, ok := refused(err); ok {
+		s.monitor.SignInFailed()
 		page := s.signInPage(v, next)
 		page.Error = sentence(refusal.Message)
 		return v.renderStatus(statusOf(err), page)

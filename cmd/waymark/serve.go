@@ -104,7 +104,9 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		c.printLinks(term, console, browserAddress(listener.Addr().(*net.TCPAddr)))
 		public.printAddress(term)
 		printSignIns(term, signIns)
-		return public.serveBeside(ctx, config, func(ctx context.Context) error { return serveUntil(ctx, listener, console, config.Log) })
+		return public.serveBeside(ctx, config, console.CountGatewayAnswer, func(ctx context.Context) error {
+			return serveUntil(ctx, listener, console, config.Log)
+		})
 	})
 }
 

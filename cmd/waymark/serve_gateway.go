@@ -85,7 +85,7 @@ func (g localGateway) printAddress(term terminal) {
 }
 
 // serveBeside serves while console runs. When either ends, so does the other.
-func (g localGateway) serveBeside(ctx context.Context, config web.Config, console func(context.Context) error) error {
+func (g localGateway) serveBeside(ctx context.Context, config web.Config, count func(resolver.Kind), console func(context.Context) error) error {
 	if g.listener == nil {
 		return console(ctx)
 	}
@@ -93,7 +93,7 @@ func (g localGateway) serveBeside(ctx context.Context, config web.Config, consol
 	ended := make(chan error, 1)
 	go func() {
 		defer stop()
-		ended <- g.serve(ctx, config)
+		ended <- g.serve(ctx, config, count)
 	}()
 	err := console(ctx)
 	stop()
@@ -101,14 +101,18 @@ func (g localGateway) serveBeside(ctx context.Context, config web.Config, consol
 }
 
 // serve answers and counts until ctx ends. The last flush follows the last request.
-func (g localGateway) serve(ctx context.Context, config web.Config) error {
+func (g localGateway) serve(ctx context.Context, config web.Config, count func(resolver.Kind)) error {
 	site := func() *resolver.Resolver {
 		current, _ := config.Store.State().Snapshot.Resolver(g.Env) // nil once the environment is deleted
 		return current
 	}
 	flusher := traffic.Flusher{Counter: traffic.NewCounter(), Site: site, Deliver: config.Store.AddTraffic}
+	observe := func(request resolver.Request, result resolver.Result) {
+		flusher.Counter.Observe(request, result)
+		count(result.Kind)
+	}
 	handler := gateway.New(gateway.Config{
-		Site: site, Origin: g.Origin.url, TrustedProxies: config.TrustedProxies, Observe: flusher.Counter.Observe, Log: config.Log,
+		Site: site, Origin: g.Origin.url, TrustedProxies: config.TrustedProxies, Observe: observe, Log: config.Log,
 	})
 	counting, stopCounting := context.WithCancel(context.WithoutCancel(ctx))
 	flushed := make(chan error, 1)

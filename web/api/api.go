@@ -1,4 +1,4 @@
-// Package api serves the JSON API and the health check.
+// Package api serves the JSON API, the health check and the metrics.
 //
 // A handler reads from one state of the store, writes only through package
 // policy, and returns its error. Signing in by bearer token, and turning an
@@ -16,6 +16,7 @@ import (
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/findings"
+	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
 )
@@ -29,6 +30,7 @@ type server struct {
 	findings  *findings.Cache
 	shortURLs *shorturls.Cache
 	fleet     func() Fleet
+	metrics   http.Handler
 	document  document
 }
 
@@ -44,6 +46,7 @@ type route struct {
 func (s *server) routes() []route {
 	return append([]route{
 		{http.MethodGet, "/healthz", health},
+		{http.MethodGet, "/metrics", s.signedIn(s.getMetrics)},
 		{http.MethodGet, "/api/v1/openapi.json", s.getOpenAPI},
 		{http.MethodGet, "/api/v1/gateways", s.signedIn(s.getGateways)},
 		{http.MethodGet, "/api/v1/resolve", s.signedIn(s.getResolve)},
@@ -77,13 +80,14 @@ type Config struct {
 	Findings  *findings.Cache
 	ShortURLs *shorturls.Cache
 	Fleet     func() Fleet // nil if the console publishes to no gateways
+	Metrics   http.Handler
 }
 
-// New returns the routes of /healthz and everything below /api/.
+// New returns the routes of /healthz, /metrics and everything below /api/.
 func New(c Config) *http.ServeMux {
 	s := &server{
 		store: c.Store, policy: c.Policy, log: c.Log, importer: upload.NewImporter(c.Store, c.Policy),
-		findings: c.Findings, shortURLs: c.ShortURLs, fleet: c.Fleet,
+		findings: c.Findings, shortURLs: c.ShortURLs, fleet: c.Fleet, metrics: c.Metrics,
 	}
 	s.document = describe(s.routes(), operations())
 	mux := http.NewServeMux()
@@ -120,6 +124,7 @@ func (s *server) signedIn(handle func(http.ResponseWriter, *http.Request, store.
 		if err != nil {
 			return err
 		}
+		monitor.Identify(r, user.Name)
 		return handle(w, r, user)
 	}
 }

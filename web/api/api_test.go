@@ -18,6 +18,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 	}{
 		{"GET /healthz", "", statuses{200, 200, 200, 200}},
 		{"GET /api/v1/openapi.json", "", statuses{200, 200, 200, 200}},
+		{"GET /metrics", "", signedIn},
 		{"GET /api/v1/gateways", "", signedIn},
 		{"GET /api/v1/resolve?url=/content/en", "", signedIn},
 		{"GET /api/v1/map?path=/content/en", "", signedIn},

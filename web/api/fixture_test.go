@@ -16,6 +16,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/findings"
+	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
 )
 
@@ -62,6 +63,7 @@ func newFixture(t *testing.T, adjust ...func(*Config)) *fixture {
 	short := shorturls.NewCache(st)
 	t.Cleanup(short.Close)
 	config := Config{Store: st, Policy: policy.New(st), Log: slog.New(slog.NewTextHandler(&f.log, nil)), Findings: found, ShortURLs: short}
+	config.Metrics = monitor.New(st, config.Log).Metrics()
 	for _, change := range adjust {
 		change(&config)
 	}

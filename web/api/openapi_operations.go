@@ -36,6 +36,7 @@ func serverOperations() map[string]operation {
 		"GET /healthz": {
 			id: "getHealth", summary: "Say that the server is up", public: true, answer: reflect.TypeFor[healthAnswer](),
 		},
+		"GET /metrics":             {id: "getMetrics", summary: "Give the metrics to Prometheus", files: []string{"text/plain"}},
 		"GET /api/v1/openapi.json": {id: "getOpenAPI", summary: "Describe the API", public: true, files: []string{jsonType}},
 		"GET /api/v1/gateways": {
 			id: "listGateways", summary: "List the gateways that follow this server", answer: reflect.TypeFor[gatewaysAnswer](),

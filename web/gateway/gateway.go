@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/answered"
 )
 
 // Config says what a gateway serves. Only Site is required.
@@ -141,13 +142,13 @@ func (g *gateway) handOn(w http.ResponseWriter, r *http.Request, v visit) error 
 	if climbs(path) {
 		return errClimbs
 	}
-	answer := &statusWriter{ResponseWriter: w}
+	answer := &answered.Writer{ResponseWriter: w}
 	if v.site.conceals(path) {
 		notFound(answer)
 	} else {
 		g.next(answer, withPath(r, path), v)
 	}
-	if answer.status == http.StatusNotFound {
+	if answer.Status == http.StatusNotFound {
 		v.result.Kind = resolver.Missing
 	} else if v.result.Kind == resolver.Missing {
 		v.result.Kind = resolver.Found

@@ -55,6 +55,7 @@ func TestBadRequests(t *testing.T) {
 		"exa$mple.com/":                            "400",
 		"example.com/a%00":                         "400",
 		"example.com/" + strings.Repeat("a", 9000): "414",
+		strings.Repeat("a", 256) + "/":             "400",
 		"[::1]:8081/nothing":                       "404",
 	})
 }

@@ -54,12 +54,14 @@ func (c *suggestCommand) Run(parsed *kong.Context, term terminal) error {
 			node = node.Children[i]
 		}
 	}
+	var lines strings.Builder
 	for _, word := range wordsAfter(node, strings.HasPrefix(c.Words[last], "-")) {
 		if word != "" && strings.HasPrefix(word, c.Words[last]) {
-			printLine(term.out, "%s", word)
+			lines.WriteString(word + "\n")
 		}
 	}
-	return nil
+	_, err := io.WriteString(term.out, lines.String())
+	return err
 }
 
 // wordsAfter lists a command's flags, or else its subcommands and fixed arguments.

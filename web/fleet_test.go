@@ -18,7 +18,7 @@ func TestTheGatewaysPageGivesEachLag(t *testing.T) {
 		"Stopped":           {Heard: now, Ready: true, Stopped: true},
 	} {
 		follower.Name = "east:8081"
-		site.server.fleet = func() Fleet { return Fleet{[]Follower{follower}, "there is no connection"} }
+		site.server.fleet = func() Fleet { return Fleet{Followers: []Follower{follower}, Fault: "there is no connection"} }
 		viewer.get("/traffic/gateways").wantText("east:8081", want, "do not reach the gateways: there is no connection")
 	}
 }

@@ -155,7 +155,7 @@ func (b *Browser) Press(keys string) {
 
 func click(text string) chromedp.Action[chromedp.Void] {
 	return chromedp.Click(chromedp.JSPath(fmt.Sprintf(`[...document.querySelectorAll("a, button, summary, label")].find((e) =>
-		e.checkVisibility() && e.innerText.replace(/\s+/g, " ").trim() === %q)`, text)))
+		e.checkVisibility() && e.innerText?.replace(/\s+/g, " ").trim() === %q)`, text)))
 }
 
 // Click clicks the control with the given text, which leaves the page loaded.

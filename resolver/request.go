@@ -44,6 +44,9 @@ func ParseRequest(text string) (Request, error) {
 	if u.host == "" {
 		return Request{}, fmt.Errorf("the URL %q has no host", text)
 	}
+	if strings.IndexByte(u.host, ':') >= 0 && !strings.HasSuffix(u.host, "]") {
+		return Request{}, fmt.Errorf("the host in %q has a colon too many: give one port, and put an IPv6 address in brackets", text)
+	}
 	req := u.request()
 	if strings.IndexByte(req.Path, '%') >= 0 {
 		decoded, err := url.PathUnescape(req.Path)

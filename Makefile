@@ -1,7 +1,7 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test crash-test dist bench bench-gateway screenshot lint generate
+.PHONY: run test fuzz crash-test dist bench bench-gateway screenshot lint generate
 
 # Start the console and the gateway on loopback, with the demo site.
 run:
@@ -29,6 +29,17 @@ dist:
 		cp -R README.md docs dist/$$name/; \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
 		rm -r dist/$$name; \
+	done
+
+# Fuzz each parser in turn. Narrow it as in `make fuzz FUZZ=Header FUZZTIME=10s`.
+# An input that fails is left in the package's testdata/fuzz: commit it with the fix.
+FUZZ ?=
+FUZZTIME ?= 2m
+fuzz:
+	@grep -roE --include='*_test.go' '^func Fuzz[A-Za-z0-9]+' . | sed 's/:func / /' | grep -e '$(FUZZ)' | \
+	while read -r file name; do \
+		echo "$$file: $$name"; \
+		go test $(TESTFLAGS) "$${file%/*}" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x || exit; \
 	done
 
 # The figures of docs/performance.md. Narrow it as in `make bench BENCH=Engine/small`.

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/store"
 )
 
 func TestChecksReadAlikeHoweverSaved(t *testing.T) {
@@ -35,4 +36,24 @@ func TestFaultyListOfChecksIsRefusedWhole(t *testing.T) {
 			t.Errorf("%q: got %v, %v", file, got, err)
 		}
 	}
+}
+
+func FuzzChecksComeBack(f *testing.F) {
+	f.Add("https://a.test/ü,https://b.test/,301\n/b,missing")
+	f.Add("Launch\nurl;expect;status;page;env;headers\n/a;/content/a;;;prod;\"Cookie: a=1\nX: =b\"\n")
+	f.Fuzz(func(t *testing.T, file string) {
+		want, _, err := ReadChecks("c.csv", strings.NewReader(file))
+		if store.KindOf(err) == store.Internal {
+			t.Fatal(err)
+		} else if err != nil {
+			return
+		}
+		var written strings.Builder
+		if err := WriteChecks(&written, want); err != nil {
+			t.Fatal(err)
+		}
+		if got, _, err := ReadChecks("c.csv", strings.NewReader(written.String())); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%#v is written as %q, and comes back as %#v, %v", want, written.String(), got, err)
+		}
+	})
 }

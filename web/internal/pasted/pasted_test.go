@@ -50,3 +50,18 @@ func TestReadNamesTheCause(t *testing.T) {
 		}
 	}
 }
+
+func FuzzRead(f *testing.F) {
+	for _, seed := range []string{"<https://Bücher.example/a?b>", "intranet/a", "//[::1]:81", "content/a/", "\u200b\"a.example\"\n/b"} {
+		f.Add(seed)
+	}
+	hosts := []resolver.Host{{Origin: "http://intranet"}}
+	f.Fuzz(func(t *testing.T, text string) {
+		entries, _ := Split(text, hosts)
+		for _, entry := range append(entries, text) {
+			if address, err := Read(entry, hosts); err == nil && (address.Path == "") == (address.Request.Host == "") {
+				t.Errorf("%q is read as %+v, which is not either a path or a request", entry, address)
+			}
+		}
+	})
+}

@@ -87,3 +87,18 @@ func FuzzEscapesComeBack(f *testing.F) {
 		}
 	})
 }
+
+func FuzzParseValue(f *testing.F) {
+	for _, seed := range []string{`{Long}[1,2]`, `[a\,b,\0]`, `\u00e9\`, `{Boolean}TRUE`, `{Double}1e3`, `{Binary}`, `{Name`} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		want, dropped, err := ParseValue("p", text)
+		if err != nil || dropped != "" || !utf8.ValidString(text) {
+			return
+		}
+		if got, _, err := ParseValue("p", FormatValue("p", want)); err != nil || !got.Equal(want) {
+			t.Errorf("%#v comes back as %#v, %v", want, got, err)
+		}
+	})
+}

@@ -45,8 +45,9 @@ func TestRead(t *testing.T) {
 func FuzzReadConfig(f *testing.F) {
 	f.Add([]byte("# c\na=I[ \\\n\"1\",]\nb=\"\\u00e9\\=\""))
 	f.Add([]byte(`<properties><entry key="a">b</entry></properties>`))
+	f.Add([]byte(`{"a:Integer[]": [1], /* c */ "b": "$[env:B]"}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, extension := range []string{felixExtension, propertiesExtension} {
+		for _, extension := range []string{felixExtension, propertiesExtension, Extension} {
 			settings, _, err := Config{extension: extension}.Read(data)
 			if _, placed := errors.AsType[*text.Error](err); err != nil && !placed {
 				t.Errorf("the error has no line: %v", err)

@@ -75,3 +75,20 @@ func FuzzReadDocument(f *testing.F) {
 		}
 	})
 }
+
+func FuzzReadFilter(f *testing.F) {
+	f.Add([]byte(`<workspaceFilter><filter root="etc/map/" mode="MERGE"><include pattern="/etc/.*"/><exclude pattern="(?!a)"/></filter></workspaceFilter>`))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, err := xmlscan.Decode(data)
+		if err != nil {
+			return
+		}
+		filter, _ := ReadFilter(file)
+		for _, root := range filter {
+			if !strings.HasPrefix(root.Path, "/") || filter.RootOf(root.Path) == nil {
+				t.Errorf("the filter does not cover its own root %q", root.Path)
+			}
+			root.Includes(root.Path)
+		}
+	})
+}

@@ -57,7 +57,7 @@ func storedHashes(t *testing.T, dir string) (parts []string) {
 func TestNoExportPageOrLogHoldsASecret(t *testing.T) {
 	var log strings.Builder
 	dir := testsite.Folder(t)
-	hashes, st := storedHashes(t, dir), testsite.Open(t, dir)
+	secrets, st := storedHashes(t, dir), testsite.Open(t, dir)
 	p := policy.New(st)
 	server, err := New(Config{Store: st, Policy: p, Log: slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug}))})
 	if err != nil {
@@ -72,7 +72,7 @@ func TestNoExportPageOrLogHoldsASecret(t *testing.T) {
 	token := admin.post("/account/tokens/add?days=7", nil).secret()
 	link := strings.TrimPrefix(admin.post("/people/user/add?user=editor-de&role=author", nil).secret(), consoleOrigin)
 	_, linkSecret, _ := strings.Cut(link, "=")
-	secrets := append(hashes, testsite.Password, url.QueryEscape(testsite.Password), token, linkSecret,
+	secrets = append(secrets, testsite.Password, url.QueryEscape(testsite.Password), token, linkSecret,
 		server.cookies.sessionID(signedIn), signedIn.Cookies()[0].Value, server.setUpToken)
 	wantNone := func(place, text string) {
 		t.Helper()

@@ -3,6 +3,7 @@ package api
 import (
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -97,4 +98,18 @@ func TestChangeLimits(t *testing.T) {
 	f.wantProblem(f.call("admin", postChanges, huge), http.StatusRequestEntityTooLarge, "16 MiB")
 	ofUnknownLength := io.MultiReader(strings.NewReader(huge))
 	f.wantProblem(f.send("admin", postChanges, ofUnknownLength), http.StatusRequestEntityTooLarge, "16 MiB")
+}
+
+func FuzzDecodeChange(f *testing.F) {
+	f.Add([]byte(`{"ops": [{"op": "set", "path": "/a", "props": {"b": [1, 2.5], "c": null}}], "base": 1, "dryRun": true}`))
+	f.Add([]byte(`{"ops": [{"op": "move", "path": "/a", "to": "/b"}, {"op": "order", "path": "/", "names": ["b"]}, {"op": "delete", "path": "/b"}]}`))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		change, err := decodeChange(body)
+		if store.KindOf(err) == store.Internal {
+			t.Errorf("bad input is taken for a fault of the server's: %v", err)
+		}
+		if err == nil && (len(change.Ops) == 0 || slices.Contains(change.Ops, nil)) {
+			t.Errorf("the change is accepted with the operations %v", change.Ops)
+		}
+	})
 }

@@ -25,7 +25,7 @@ func (p *Policy) rightsIn(snapshot *resolver.Snapshot, user string) Rights {
 	rights := Rights{reserved: []string{settingsRoot}}
 	rights.standing, rights.err = p.currentRulebook().standing(user)
 	for r := range guard.Resolvers(snapshot) {
-		rights.reserved = append(rights.reserved, guard.MapLocation(r))
+		rights.reserved = append(rights.reserved, r.MapRoot())
 	}
 	return rights
 }

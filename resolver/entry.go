@@ -99,19 +99,6 @@ func sampleRequests(pattern *javaregex.Pattern) []Request {
 	return requests
 }
 
-// CheckPattern says why Java would not compile a regular expression, or why
-// Waymark cannot run it, or returns nil.
-func CheckPattern(pattern string) error {
-	_, err := javaregex.Compile(pattern)
-	return err
-}
-
-// Quote returns a pattern that matches just this text.
-func Quote(text string) string { return javaregex.Quote(text) }
-
-// QuoteReplacement returns a replacement that stands for just this text.
-func QuoteReplacement(text string) string { return javaregex.QuoteReplacement(text) }
-
 // An entry is an Entry that is ready to run.
 type entry struct {
 	length       int // of the pattern in UTF-16 units, by which tables are sorted

@@ -59,6 +59,9 @@ func (r *Resolver) UsesHeaders() bool { return r.rules.plugins > 0 }
 // Name returns the name of the environment.
 func (r *Resolver) Name() string { return r.name }
 
+// MapRoot returns the path of the map tree, with no slash at its end.
+func (r *Resolver) MapRoot() string { return r.rules.root.path }
+
 // Tree returns the tree that the Resolver answers for.
 func (r *Resolver) Tree() *Tree { return r.tree }
 

@@ -17,7 +17,7 @@ const (
 )
 
 func (s *Server) showHosts(v *visit) error {
-	page := views.HostsPage{Root: ruleform.Root(v.resolver), Search: v.field("q")}
+	page := views.HostsPage{Root: v.resolver.MapRoot(), Search: v.field("q")}
 	search := ruleform.NewSearch(page.Search)
 	if v.field("host") == "" {
 		hosts := ruleform.Hosts(v.resolver, search)
@@ -90,7 +90,7 @@ func (v *visit) mapNode(field string) (string, error) {
 	path := v.r.Form.Get(field)
 	if _, ok := v.resolver.Rule(path); !ok {
 		return "", store.Errorf(store.NotFound, "The environment %s has no rule at %.200q. It keeps its rules in %s; this one may have been moved or deleted.",
-			v.resolver.Name(), path, ruleform.Root(v.resolver))
+			v.resolver.Name(), path, v.resolver.MapRoot())
 	}
 	return path, nil
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/views"
 	"github.com/waymark/waymark/web/internal/findings"
-	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
 const problemsPerPage = 50
@@ -49,7 +48,7 @@ func (s *Server) problemsOf(v *visit, report *findings.Report) views.Problems {
 		Current:  report.Revision >= v.state.Revision,
 		Errors:   report.Errors,
 		Warnings: len(report.Findings) - report.Errors,
-		MapRoot:  ruleform.Root(v.resolver),
+		MapRoot:  v.resolver.MapRoot(),
 		MayFix:   func(fix *lint.Fix) bool { return s.mayFix(v, fix) },
 	}
 }

@@ -15,7 +15,7 @@ const spareChoices = 3
 // ruleEditor lays a form out beside a dry run of it. A field that is still
 // empty is not complained of until the form is submitted.
 func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views.RuleEditor, error) {
-	page := views.RuleEditor{Root: ruleform.Root(v.resolver), Why: v.field("why")}
+	page := views.RuleEditor{Root: v.resolver.MapRoot(), Why: v.field("why")}
 	page.HasHTTP = form.Path != "" && ruleform.HTTPRedirect(v.resolver, form.Path) != ""
 	current, _ := form.Rebase(v.resolver)
 	if current.Path != "" {

@@ -41,7 +41,7 @@ func (p *pass) checkNodes() {
 }
 
 func (p *pass) inMapTree(path string) bool {
-	return resolver.Within(path, strings.TrimRight(p.site.Settings().MapLocation, "/"))
+	return resolver.Within(path, p.site.MapRoot())
 }
 
 // pageOf returns the page for which the node at path speaks.

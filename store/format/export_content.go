@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -12,7 +11,7 @@ import (
 )
 
 func (e *exporter) writePackage() error {
-	location := cmp.Or(strings.TrimRight(e.site.Settings().MapLocation, "/"), "/")
+	location := e.site.MapRoot()
 	p, err := contentpackage.Plan(e.site.Tree(), location, e.warn)
 	if err != nil {
 		return store.Errorf(store.Invalid, "no package can be made for the environment %s: %v", e.site.Name(), err)

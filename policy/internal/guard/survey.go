@@ -42,14 +42,9 @@ var (
 	lastGroup   = regexp.MustCompile(`^.*\$(?:\d+|\{\w+\})`)
 )
 
-// MapLocation returns the path of an environment's map tree.
-func MapLocation(r *resolver.Resolver) string {
-	return cmp.Or(strings.TrimRight(r.Settings().MapLocation, "/"), "/")
-}
-
 func versionOf(r *resolver.Resolver) version {
 	environment := r.Tree().Node(resolver.Join(resolver.EnvironmentsPath, r.Name()))
-	return version{r.Tree().Node(MapLocation(r)), environment.Props()}
+	return version{r.Tree().Node(r.MapRoot()), environment.Props()}
 }
 
 // extensionsFor returns the extensions that rules could tell apart after a name.
@@ -77,7 +72,7 @@ func newSurvey(r *resolver.Resolver) *survey {
 			s.origins[host.Path] = host.Origin
 		}
 	}
-	s.readChildren(s.version.mapRoot, MapLocation(r), "", "")
+	s.readChildren(s.version.mapRoot, r.MapRoot(), "", "")
 	// With no tree, the table holds just what the settings make.
 	for _, entry := range resolver.New(new(resolver.Tree), r.Settings()).Incoming() {
 		s.readRule("", entry.Pattern, entry.Replacements)

@@ -60,7 +60,7 @@ func (s *site) followPaths() {
 	}
 	// Sling also reads an internal target as a pattern, in which dots stay bare.
 	internal := follow(strings.ReplaceAll(resolver.Quote(s.to), `\.`, "."))
-	for path := range s.old.Tree().Walk(ruleform.Root(s.old)) {
+	for path := range s.old.Tree().Walk(s.old.MapRoot()) {
 		s.rewrite(path, internal, resolver.PropInternalRedirect)
 		s.rewrite(path, follow(resolver.QuoteReplacement(s.to)), resolver.PropRedirect)
 	}
@@ -84,7 +84,7 @@ func (s *site) followURLs(left []resolver.Request) {
 		if to == "" {
 			continue
 		}
-		for path, node := range s.old.Tree().Walk(ruleform.Root(s.old)) {
+		for path, node := range s.old.Tree().Walk(s.old.MapRoot()) {
 			if node.Props().Has(resolver.PropRedirect) && s.now.Tree().Node(path).Props() == node.Props() {
 				s.rewrite(path, func(target string) string { return s.followURL(path, target, address, to) }, resolver.PropRedirect)
 			}

@@ -10,7 +10,7 @@ import (
 )
 
 func forwards(r *resolver.Resolver) (all []ruleform.Forward) {
-	for path := range r.Tree().Walk(ruleform.Root(r)) {
+	for path := range r.Tree().Walk(r.MapRoot()) {
 		if f, ok := ruleform.ReadForward(r, path); ok {
 			all = append(all, f)
 		}

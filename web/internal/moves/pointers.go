@@ -26,7 +26,7 @@ func PointingAt(snapshot *resolver.Snapshot, r *resolver.Resolver, root string) 
 			return inside(hop.Result.Source.Path) || hop.Result.Kind == resolver.Found && inside(hop.Result.Path)
 		})
 	}
-	for path, node := range r.Tree().Walk(ruleform.Root(r)) {
+	for path, node := range r.Tree().Walk(r.MapRoot()) {
 		if inside(path) || !node.Props().Has(resolver.PropRedirect) && !node.Props().Has(resolver.PropInternalRedirect) {
 			continue
 		}

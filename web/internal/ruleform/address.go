@@ -115,36 +115,11 @@ func quoteKeepingDots(text string) string {
 	return strings.ReplaceAll(resolver.Quote(text), `\.`, ".")
 }
 
-// unquote returns the text that a pattern or replacement stands for. It reports
-// false if one of the special characters is bare, or an escape is not plain.
-func unquote(quoted, special string) (string, bool) {
-	var text []byte
-	for i := 0; i < len(quoted); i++ {
-		c := quoted[i]
-		if c == '\\' {
-			if i++; i == len(quoted) || strings.IndexByte(escapable, quoted[i]) < 0 {
-				return "", false
-			}
-			c = quoted[i]
-		} else if strings.IndexByte(special, c) >= 0 {
-			return "", false
-		}
-		text = append(text, c)
-	}
-	return string(text), true
-}
-
-const (
-	patternSyntax     = `+*?()|[]{}^$`
-	replacementSyntax = `$`
-	escapable         = patternSyntax + `\.-/`
-)
-
 // cutOrigin takes the origin off a key that names one host.
 func cutOrigin(key string) (o origin, rest string, ok bool) {
 	scheme, rest, _ := strings.Cut(key, "/")
 	quoted, rest, slashed := strings.Cut(rest, "/")
-	host, literal := unquote(quoted, patternSyntax)
+	host, literal := resolver.Unquote(quoted)
 	dot := strings.LastIndexByte(host, '.')
 	if !slashed || !literal || dot < 0 || scheme != "http" && scheme != "https" {
 		return origin{}, "", false

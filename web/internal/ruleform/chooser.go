@@ -99,7 +99,7 @@ func pluginReach(rule resolver.Rule) (reach, bool) {
 	for strings.HasSuffix(rest, padding) {
 		rest = strings.TrimSuffix(rest, padding)
 	}
-	path, literal := unquote(rest, patternSyntax)
+	path, literal := resolver.Unquote(rest)
 	if exact {
 		return reach{o, "/" + path, true}, ok && literal
 	}

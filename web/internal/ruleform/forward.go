@@ -47,13 +47,13 @@ func ReadForward(r *resolver.Resolver, path string) (Forward, bool) {
 	if !oneHost || group >= len(rest) {
 		return Forward{}, false
 	}
-	from, literalFrom := unquote(rest[:group], patternSyntax)
+	from, literalFrom := resolver.Unquote(rest[:group])
 	spared := rest[group:]
 	for strings.HasPrefix(spared, padding) {
 		spared = spared[len(padding):]
 	}
 	replacement, keepsRest := strings.CutSuffix(props.Text(resolver.PropRedirect), forwardRest)
-	target, literalTarget := unquote(replacement, replacementSyntax)
+	target, literalTarget := resolver.UnquoteReplacement(replacement)
 	f := Forward{Path: path, From: o.at("/" + from), Target: target, Spared: strings.TrimPrefix(spared, "(")}
 	return f, literalFrom && keepsRest && literalTarget && len(rule.Incoming) == 1
 }

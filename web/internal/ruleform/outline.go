@@ -41,7 +41,7 @@ func isSchemeFolder(node *resolver.Node) bool {
 
 // HostOf returns the path of the host under which the outline lists a node.
 func HostOf(r *resolver.Resolver, path string) string {
-	root := Root(r)
+	root := r.MapRoot()
 	top, rest, _ := strings.Cut(strings.TrimPrefix(path, slashed(root)), "/")
 	host, _, _ := strings.Cut(rest, "/")
 	if top = resolver.Join(root, top); host == "" || !isSchemeFolder(r.Tree().Node(top)) {
@@ -66,9 +66,9 @@ func Hosts(r *resolver.Resolver, search Search) []Host {
 			hosts = append(hosts, Host{host, found})
 		}
 	}
-	root := r.Tree().Node(Root(r))
+	root := r.Tree().Node(r.MapRoot())
 	for i := range root.Len() {
-		top := Item{parent: root, index: i, folder: Root(r)}
+		top := Item{parent: root, index: i, folder: r.MapRoot()}
 		switch node, path := top.node(), top.Path(); {
 		case isSchemeFolder(node):
 			for j := range node.Len() {

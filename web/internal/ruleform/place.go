@@ -65,7 +65,7 @@ func (d *draft) vacate(host string) resolver.Props {
 
 // findHost returns the node below which the origin's rules go, or "".
 func (d *draft) findHost(o origin) string {
-	folder := resolver.Join(Root(d.After), o.scheme)
+	folder := resolver.Join(d.After.MapRoot(), o.scheme)
 	fits := func(path string) bool {
 		return d.node(path) != nil && childKey(d.After, path) == o.key() && !hasPlaceholder(d.After, path)
 	}
@@ -94,7 +94,7 @@ func (d *draft) addHost(o origin) string {
 // newHost returns a free path for the origin's node, and the properties that
 // give it the right key there.
 func (d *draft) newHost(o origin) (string, resolver.Props) {
-	path := freePath(d.After, resolver.Join(Root(d.After), o.scheme), o.name())
+	path := freePath(d.After, resolver.Join(d.After.MapRoot(), o.scheme), o.name())
 	if _, name := resolver.Split(path); name != o.name() {
 		return path, resolver.Props{}.With(resolver.PropMatch, resolver.Text(o.name()))
 	}

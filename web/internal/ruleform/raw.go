@@ -71,7 +71,7 @@ func (d *draft) planRaw(raw Raw) Problems {
 
 // moveTo gives the draft's node, if there is one yet, a free path in the map tree.
 func (d *draft) moveTo(path string) Problems {
-	root, problems := Root(d.After), Problems{}
+	root, problems := d.After.MapRoot(), Problems{}
 	if path == root || !resolver.Within(path, root) {
 		return refuse(FieldNode, "", "Enter a path below %s, where this environment keeps its rules.", root)
 	}

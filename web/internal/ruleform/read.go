@@ -7,11 +7,6 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// Root returns the path of the environment's map tree.
-func Root(r *resolver.Resolver) string {
-	return cmp.Or(strings.TrimRight(r.Settings().MapLocation, "/"), "/")
-}
-
 // read returns what the node at path means, if the friendly fields can say it.
 func read(r *resolver.Resolver, path string) (intent, bool) {
 	rule, _ := r.Rule(path)
@@ -30,7 +25,7 @@ func read(r *resolver.Resolver, path string) (intent, bool) {
 
 // hasPlaceholder reports whether the node's key depends on the environment.
 func hasPlaceholder(r *resolver.Resolver, path string) bool {
-	for root := Root(r); path != root; path, _ = resolver.Split(path) {
+	for root := r.MapRoot(); path != root; path, _ = resolver.Split(path) {
 		if strings.Contains(keyPart(r.Tree().Node(path)), "$[") {
 			return true
 		}
@@ -41,7 +36,7 @@ func hasPlaceholder(r *resolver.Resolver, path string) bool {
 func readEntry(entry resolver.Entry) (intent, bool) {
 	o, rest, ok := cutOrigin(strings.TrimPrefix(entry.Pattern, "^"))
 	quoted, ending := cutEnding(rest)
-	path, literal := unquote(quoted, patternSyntax)
+	path, literal := resolver.Unquote(quoted)
 	if !ok || !literal {
 		return intent{}, false
 	}
@@ -57,7 +52,7 @@ func readEntry(entry resolver.Entry) (intent, bool) {
 		return in.withTarget(entry.Replacements[0], ending)
 	}
 	for _, replacement := range entry.Replacements {
-		tree, literal := unquote(replacement, patternSyntax)
+		tree, literal := resolver.Unquote(replacement)
 		if !literal || !in.exact && (ending != "" || !strings.HasSuffix(tree, "/")) {
 			return intent{}, false
 		}
@@ -86,7 +81,7 @@ func cutEnding(pattern string) (path, ending string) {
 // withTarget completes a redirect from its replacement.
 func (in intent) withTarget(replacement, ending string) (intent, bool) {
 	base, tail := cutTail(replacement)
-	target, literal := unquote(replacement, replacementSyntax)
+	target, literal := resolver.UnquoteReplacement(replacement)
 	if ending == "" {
 		// Sling's own way to redirect, in which it appends the rest. Below a host
 		// it leaves out the path itself, which the plain fields would cover.
@@ -94,7 +89,7 @@ func (in intent) withTarget(replacement, ending string) (intent, bool) {
 		return in, literal && in.wholeHost() && tail == "" && strings.HasSuffix(target, "/")
 	}
 	if !literal && !in.exact {
-		target, literal = unquote(strings.TrimSuffix(base, "$1")+tail, replacementSyntax)
+		target, literal = resolver.UnquoteReplacement(strings.TrimSuffix(base, "$1") + tail)
 		in.keepRest = true
 	}
 	in.target = target

@@ -44,7 +44,7 @@ func Summarize(r *resolver.Resolver, path string) Summary {
 		s.Requests = keyPart(node)
 	}
 	if o, rest, ok := cutOrigin(childKey(r, path)); ok {
-		_, literal := unquote(rest, patternSyntax)
+		_, literal := resolver.Unquote(rest)
 		s.Origin, s.Requests, s.Pattern = o.String(), o.String()+"/"+rest, !literal
 		if !isNamed(node) {
 			s.Requests = strings.TrimSuffix(s.Requests, "/")

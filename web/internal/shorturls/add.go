@@ -108,7 +108,7 @@ func searchPage(ctx context.Context, site *resolver.Resolver, rights policy.Righ
 	}
 	found := map[string]bool{}
 	for _, root := range roots {
-		query := resolver.Query{Text: words, Root: root, Pages: true, Skip: []string{ruleform.Root(site), resolver.EnvironmentsPath}, Limit: maxPageChoices}
+		query := resolver.Query{Text: words, Root: root, Pages: true, Skip: []string{site.MapRoot(), resolver.EnvironmentsPath}, Limit: maxPageChoices}
 		matches, _ := site.Find(ctx, query) // A query that makes no sense finds nothing.
 		for _, page := range matches.Paths {
 			found[page] = true

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
 // maxFollowed is the most changed nodes for which following is worth it.
@@ -44,7 +43,7 @@ type reach struct {
 func reachOf(before, after *resolver.Resolver) (reach, bool) {
 	r := reach{nodes: map[string]bool{}, folders: map[string]bool{}, names: map[string]bool{}}
 	for d := range resolver.Diff(before.Tree(), after.Tree()) {
-		isRule := resolver.Within(d.Path, ruleform.Root(after))
+		isRule := resolver.Within(d.Path, after.MapRoot())
 		if len(r.nodes) == maxFollowed || isRule && shapesLinks(d) {
 			return r, false
 		}

@@ -21,7 +21,7 @@ func appendEntries(dst []*Entry, site *resolver.Resolver, path string, props res
 	for _, value := range distinct(props.Texts(resolver.PropVanityPath)) {
 		dst = append(dst, readVanity(site, path, value))
 	}
-	if props.Has(resolver.PropRedirect) && resolver.Within(path, ruleform.Root(site)) {
+	if props.Has(resolver.PropRedirect) && resolver.Within(path, site.MapRoot()) {
 		dst = append(dst, readRedirect(site, path))
 	}
 	return dst

@@ -69,7 +69,7 @@ func Plan(site *resolver.Resolver, redirects []Redirect) ([]store.Op, []Outcome,
 	if p.err != nil || changed.Root().Len() == 0 {
 		return deletions, outcomes, p.err
 	}
-	return append(deletions, store.Graft{Path: Root(site), Node: changed.Node(Root(site))}), outcomes, nil
+	return append(deletions, store.Graft{Path: site.MapRoot(), Node: changed.Node(site.MapRoot())}), outcomes, nil
 }
 
 // draft writes a redirect into the rule that its source has, or a new one.
@@ -122,12 +122,12 @@ func (p *planner) host(o Origin) string {
 	if path, ok := p.hosts[o]; ok {
 		return path
 	}
-	parent, name, key := resolver.Join(Root(p.site), o.scheme), o.nodeName(), o.nodeName()
+	parent, name, key := resolver.Join(p.site.MapRoot(), o.scheme), o.nodeName(), o.nodeName()
 	switch {
 	case o.isAny():
-		parent, name, key = Root(p.site), anyHostName, o.key()
+		parent, name, key = p.site.MapRoot(), anyHostName, o.key()
 	case p.tree.Node(parent).Props().Has(resolver.PropMatch): // the node is not the scheme that it is named for
-		parent, key = Root(p.site), o.key()
+		parent, key = p.site.MapRoot(), o.key()
 	}
 	path := p.freePath(parent, name)
 	var props resolver.Props

@@ -15,14 +15,7 @@ const (
 	// anyHost is the key of the node whose children are for every host.
 	anyHost     = "[^/]+/[^/]+"
 	anyHostName = "any-host"
-
-	patternSyntax = `+*?()|[]{}^$`
 )
-
-// Root returns the path of the site's map tree.
-func Root(site *resolver.Resolver) string {
-	return cmp.Or(strings.TrimRight(site.Settings().MapLocation, "/"), "/")
-}
 
 // nodeName is the host's node: its port is spelt out, and its dots are bare, as
 // Sling needs them to be to make links from it.
@@ -68,7 +61,7 @@ func cutOrigin(key string) (o Origin, rest string, ok bool) {
 	}
 	scheme, rest, _ := strings.Cut(key, "/")
 	quoted, rest, slashed := strings.Cut(rest, "/")
-	host, literal := unquote(quoted, patternSyntax)
+	host, literal := resolver.Unquote(quoted)
 	dot := strings.LastIndexByte(host, '.')
 	if !slashed || !literal || dot < 0 || scheme != "http" && scheme != "https" {
 		return Origin{}, "", false
@@ -90,24 +83,6 @@ func readSource(pattern string) (Source, bool) {
 	for strings.HasSuffix(rest, padding) {
 		rest = strings.TrimSuffix(rest, padding)
 	}
-	path, literal := unquote(rest, patternSyntax)
+	path, literal := resolver.Unquote(rest)
 	return Source{Origin: o, Path: "/" + path}, ok && anchored && literal
-}
-
-// unquote returns the text that a pattern or a replacement stands for, unless
-// it has a bare character of syntax, or an escape such as \d.
-func unquote(quoted, syntax string) (text string, literal bool) {
-	plain := make([]byte, 0, len(quoted))
-	for i := 0; i < len(quoted); i++ {
-		allowed := strings.IndexByte(syntax, quoted[i]) < 0
-		if quoted[i] == '\\' {
-			i++
-			allowed = i < len(quoted) && strings.IndexByte(patternSyntax+`\.-/`, quoted[i]) >= 0
-		}
-		if !allowed {
-			return "", false
-		}
-		plain = append(plain, quoted[i])
-	}
-	return string(plain), true
 }

@@ -39,7 +39,7 @@ type survey struct {
 
 func newSurvey(site *resolver.Resolver) *survey {
 	s := &survey{site: site, bySource: map[Source]rule{}, owners: map[Source][]rule{}, hosts: map[Origin]string{}, families: map[family]rule{}}
-	s.visit(Root(site), site.Tree().Node(Root(site)), "")
+	s.visit(site.MapRoot(), site.Tree().Node(site.MapRoot()), "")
 	for _, host := range site.Hosts() {
 		if req, err := resolver.ParseRequest(host.Origin); err == nil && host.Path != s.hosts[Origin{}] {
 			s.probed = append(s.probed, originOf(req))
@@ -81,7 +81,7 @@ func (s *survey) addRule(path string, props resolver.Props) {
 		entry := compiled.Incoming[0]
 		var exact bool
 		r.Source, exact = readSource(entry.Pattern)
-		r.Target, r.literal = unquote(entry.Replacements[0], "$")
+		r.Target, r.literal = resolver.UnquoteReplacement(entry.Replacements[0])
 		r.Status, r.literal = entry.Status, r.literal && exact
 	}
 	s.add(r)

@@ -1,0 +1,47 @@
+package resolver
+
+import (
+	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/javaregex"
+)
+
+const patternSyntax = `+*?()|[]{}^$`
+
+// CheckPattern says why Java would not compile a regular expression, or why
+// Waymark cannot run it, or returns nil.
+func CheckPattern(pattern string) error {
+	_, err := javaregex.Compile(pattern)
+	return err
+}
+
+// Quote returns a pattern that matches just this text.
+func Quote(text string) string { return javaregex.Quote(text) }
+
+// QuoteReplacement returns a replacement that stands for just this text.
+func QuoteReplacement(text string) string { return javaregex.QuoteReplacement(text) }
+
+// Unquote returns the text that a pattern stands for, taking a bare dot for a
+// dot. It reports false if there is other syntax in it, such as * or \d.
+func Unquote(pattern string) (text string, literal bool) { return unquote(pattern, patternSyntax) }
+
+// UnquoteReplacement is Unquote for a replacement, whose syntax is the group.
+func UnquoteReplacement(replacement string) (text string, literal bool) {
+	return unquote(replacement, "$")
+}
+
+func unquote(quoted, syntax string) (text string, literal bool) {
+	plain := make([]byte, 0, len(quoted))
+	for i := 0; i < len(quoted); i++ {
+		allowed := strings.IndexByte(syntax, quoted[i]) < 0
+		if quoted[i] == '\\' {
+			i++
+			allowed = i < len(quoted) && strings.IndexByte(patternSyntax+`\.-/`, quoted[i]) >= 0
+		}
+		if !allowed {
+			return "", false
+		}
+		plain = append(plain, quoted[i])
+	}
+	return string(plain), true
+}

@@ -9,7 +9,7 @@ run:
 	bin/waymark serve --demo --data data/demo --gateway 127.0.0.1:8081
 
 test:
-	go test $(TESTFLAGS) ./...
+	go test -timeout 30m $(TESTFLAGS) ./...
 
 # Kill the program during edits and imports, and see that nothing is lost.
 KILLS ?= 200

@@ -154,10 +154,10 @@ func (s server) send(method, address, body string, headers ...string) answer {
 	return answer{response.StatusCode, response.Header, string(text)}
 }
 
-func (s server) expect(answers map[string]string, headers ...string) {
+func (s server) expect(answers map[string]string) {
 	s.t.Helper()
 	for address, want := range answers {
-		if got := s.get(address, headers...).String(); got != want {
+		if got := s.get(address).String(); got != want {
 			s.t.Errorf("%.80s: got %s, want %s", address, got, want)
 		}
 	}

@@ -58,7 +58,7 @@ func (w binary) serve(b *testing.B) server {
 	must(b, command.Start())
 	line, err := bufio.NewReader(out).ReadString('\n')
 	must(b, err)
-	return server{command, strings.TrimSpace(line[strings.Index(line, "http"):])}
+	return server{command, regexp.MustCompile(`http\S+`).FindString(line)}
 }
 
 func (s server) stop(b *testing.B) {

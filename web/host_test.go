@@ -97,8 +97,8 @@ func TestTablesArePagedAndFiltered(t *testing.T) {
 	site := newSite(t)
 	site.change(manyRules(120)...)
 	viewer := site.as("viewer")
-	viewer.get("/hosts/tables").wantText("1–100 of").wantNoText("Setting")
-	viewer.get("/hosts/tables?page=2").wantText("^https/www.example.de.443/ /content/acme/de/", "Setting")
+	viewer.get("/hosts/tables").wantText("1–100 of").wantNoText("Setting /")
+	viewer.get("/hosts/tables?page=2").wantText("^https/www.example.de.443/ /content/acme/de/", "Setting /")
 	viewer.live(http.MethodGet, "/hosts/tables", url.Values{"q": {"OLD-77.html"}}).wantText("new-77.html 302").wantNoText("new-78")
 }
 

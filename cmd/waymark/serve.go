@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -127,10 +128,16 @@ func (c *serveCommand) printLinks(term terminal, console *web.Server, local stri
 // settleMemory hands back what loading needed, and collects garbage sooner than
 // Go's default, which would let the process grow to twice the size of the tree.
 func settleMemory() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(60)
-	}
+	const largeHeap = 150 << 20
 	debug.FreeOSMemory()
+	var memory runtime.MemStats
+	switch runtime.ReadMemStats(&memory); {
+	case os.Getenv("GOGC") != "":
+	case memory.HeapAlloc > largeHeap:
+		debug.SetGCPercent(25)
+	default:
+		debug.SetGCPercent(50)
+	}
 }
 
 func (c *serveCommand) prepareDemo(ctx context.Context, term terminal, config web.Config) ([]demo.SignIn, error) {

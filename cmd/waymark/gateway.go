@@ -62,7 +62,7 @@ func (c *gatewayCommand) Run(ctx context.Context, term terminal) error {
 	if err != nil {
 		return err
 	}
-	settleMemory()
+	settleMemory(true)
 	printLine(term.out, "The gateway is at %s", browserAddress(address))
 
 	// The follower outlasts the last request, so that it is counted.

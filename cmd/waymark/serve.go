@@ -101,7 +101,7 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 			return err
 		}
 		defer console.Close()
-		settleMemory()
+		settleMemory(c.Gateway.Gateway != "")
 		c.printLinks(term, console, browserAddress(listener.Addr().(*net.TCPAddr)))
 		public.printAddress(term)
 		printSignIns(term, signIns)
@@ -127,12 +127,13 @@ func (c *serveCommand) printLinks(term terminal, console *web.Server, local stri
 
 // settleMemory hands back what loading needed, and collects garbage sooner than
 // Go's default, which would let the process grow to twice the size of the tree.
-func settleMemory() {
+// A gateway keeps that default, since each collection costs it requests.
+func settleMemory(withGateway bool) {
 	const largeHeap = 150 << 20
 	debug.FreeOSMemory()
 	var memory runtime.MemStats
 	switch runtime.ReadMemStats(&memory); {
-	case os.Getenv("GOGC") != "":
+	case withGateway || os.Getenv("GOGC") != "":
 	case memory.HeapAlloc > largeHeap:
 		debug.SetGCPercent(25)
 	default:

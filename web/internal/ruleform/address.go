@@ -1,17 +1,14 @@
 package ruleform
 
 import (
-	"errors"
 	"fmt"
-	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
-	"golang.org/x/net/idna"
-
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format"
 )
 
 // An origin is a scheme, host and port as browsers send them.
@@ -40,58 +37,17 @@ func defaultPort(scheme string) int {
 	return 443
 }
 
-var (
-	schemeText = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
-	hostText   = regexp.MustCompile(`^[a-z0-9_-]+(\.[a-z0-9_-]+)*$`)
-	hostNames  = idna.New(idna.MapForLookup(), idna.StrictDomainName(false))
-)
+var schemeText = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
 
-// parseURL reads a URL as people type it. With no scheme it is https, unless
-// its port suggests otherwise.
-func parseURL(text string) (o origin, path string, err error) {
-	guessed := !schemeText.MatchString(text)
-	if guessed {
-		text = "https://" + strings.TrimPrefix(text, "//")
-	}
-	req, err := resolver.ParseRequest(text)
+// parseURL reads a URL as people type it. The path is decoded, and rest is all
+// that follows the host, as it is written.
+func parseURL(text string) (o origin, path, rest string, err error) {
+	home, rest, err := format.CutOrigin(text)
 	if err != nil {
-		return origin{}, "", err
+		return origin{}, "", "", err
 	}
-	if guessed && req.Port%1000 != 443 {
-		req.Scheme = "http"
-	}
-	if req.Scheme != "http" && req.Scheme != "https" {
-		return origin{}, "", errors.New("the URL must begin with https:// or http://")
-	}
-	if authority, _ := splitAuthority(text); strings.Contains(authority, "@") {
-		return origin{}, "", errors.New("leave the user name and the @ out of the URL")
-	}
-	host, err := parseHost(req.Host)
-	return origin{req.Scheme, host, req.Port}, req.Path, err
-}
-
-// splitAuthority parts a URL that has a scheme after its host and port.
-func splitAuthority(url string) (authority, rest string) {
-	_, authority, _ = strings.Cut(url, "://")
-	if end := strings.IndexAny(authority, "/?#"); end >= 0 {
-		return authority[:end], authority[end:]
-	}
-	return authority, ""
-}
-
-func parseHost(text string) (string, error) {
-	if ip, err := netip.ParseAddr(strings.Trim(text, "[]")); err == nil && ip.Is6() && ip.Zone() == "" {
-		return "[" + ip.String() + "]", nil
-	}
-	if strings.Contains(text, "*") {
-		return "", errors.New("name one host; for many at once, write a pattern under Sling properties")
-	}
-	const longestHost = 253
-	host, err := hostNames.ToASCII(strings.TrimSuffix(text, "."))
-	if err != nil || len(host) > longestHost || !hostText.MatchString(host) {
-		return "", fmt.Errorf("%.80q is not a host name: write it like www.example.com", text)
-	}
-	return host, nil
+	req, err := resolver.ParseRequest(home.Origin() + rest)
+	return origin{home.Scheme, home.Host, home.Port}, req.Path, rest, err
 }
 
 // showPath writes a decoded path so that it is easy to read, and parses back.
@@ -130,6 +86,6 @@ func cutOrigin(key string) (o origin, rest string, ok bool) {
 	} else if strings.ContainsAny(host[dot:], "0123456789") {
 		return origin{}, "", false
 	}
-	sent, err := parseHost(o.host)
-	return o, rest, err == nil && sent == o.host
+	sent, _, err := format.CutOrigin(o.String())
+	return o, rest, err == nil && sent.Host == o.host
 }

@@ -131,7 +131,7 @@ func parseReach(text string, exact bool) (reach, error) {
 	case strings.HasSuffix(text, "/*"):
 		return reach{}, errors.New("leave out the *: a rule can cover everything below its URL without one")
 	}
-	o, path, err := parseURL(text)
+	o, path, _, err := parseURL(text)
 	if err != nil {
 		return reach{}, err
 	}
@@ -164,14 +164,10 @@ func parseTarget(text string) (string, error) {
 	if strings.HasPrefix(text, "/") && !strings.HasPrefix(text, "//") {
 		return text, nil
 	}
-	o, _, err := parseURL(text)
-	if !schemeText.MatchString(text) {
-		if !strings.ContainsAny(o.host, ".:") && o.port == defaultPort(o.scheme) && err == nil {
-			return "", errors.New("begin a path with a slash, or a URL with https://")
-		}
-		text = "://" + strings.TrimPrefix(text, "//")
+	o, _, rest, err := parseURL(text)
+	if err == nil && !schemeText.MatchString(text) && !strings.ContainsAny(o.host, ".:") && o.port == defaultPort(o.scheme) {
+		return "", errors.New("begin a path with a slash, or a URL with https://")
 	}
-	_, rest := splitAuthority(text)
 	return o.String() + "/" + strings.TrimPrefix(rest, "/"), err
 }
 

@@ -118,7 +118,7 @@ type Search struct{ host, text string }
 func NewSearch(text string) Search {
 	text = strings.ToLower(text)
 	if host, path, _ := strings.Cut(text, "/"); schemeText.MatchString(text) || path != "" && strings.Contains(host, ".") {
-		if o, path, err := parseURL(text); err == nil {
+		if o, path, _, err := parseURL(text); err == nil {
 			return Search{o.host, strings.ToLower(strings.Trim(path, "/"))}
 		}
 	}

@@ -99,38 +99,47 @@ func ParseHost(text string) ([]Origin, error) {
 	return origins, err
 }
 
-// cutOrigins takes the host off a URL that may lack its scheme.
+// cutOrigins is [CutOrigin], with http too where the text names no scheme or port.
 func cutOrigins(text string) (origins []Origin, rest string, err error) {
-	scheme := schemeText.FindString(text)
-	authority, rest := splitAuthority(strings.TrimPrefix(text[len(scheme):], "//"))
-	if strings.Contains(authority, "@") {
-		return nil, "", errors.New("leave the user name and the @ out of the URL")
-	}
-	req, err := resolver.ParseRequest(cmp.Or(scheme, "https://") + authority)
+	home, rest, err := CutOrigin(text)
 	if err != nil {
 		return nil, "", err
 	}
-	if req.Scheme != "http" && req.Scheme != "https" {
-		return nil, "", errors.New("a URL must begin with https:// or http://")
-	}
-	if req.Host, err = hostName(req.Host); err != nil {
-		return nil, "", err
-	}
-	o := originOf(req)
-	switch {
-	case scheme != "":
-	case o.port%1000 != 443:
-		o.scheme = "http"
-	case !strings.HasSuffix(authority, "443"):
+	o := originOf(home)
+	if !schemeText.MatchString(text) && o.port == 443 && !strings.HasSuffix(strings.TrimSuffix(text, rest), ":443") {
 		return []Origin{o, {"http", o.host, 80}}, rest, nil
 	}
 	return []Origin{o}, rest, nil
+}
+
+// CutOrigin parts a URL that may lack its scheme into a request for its host's
+// home page, as browsers send it, and the rest as it is written.
+func CutOrigin(text string) (home resolver.Request, rest string, err error) {
+	scheme := schemeText.FindString(text)
+	authority, rest := splitAuthority(strings.TrimPrefix(text[len(scheme):], "//"))
+	if strings.Contains(authority, "@") {
+		return home, rest, errors.New("leave the user name and the @ out of the URL")
+	}
+	if home, err = resolver.ParseRequest(cmp.Or(scheme, "https://") + authority); err != nil {
+		return home, rest, err
+	}
+	if home.Scheme != "http" && home.Scheme != "https" {
+		return home, rest, errors.New("a URL must begin with https:// or http://")
+	}
+	if scheme == "" && home.Port%1000 != 443 {
+		home.Scheme = "http"
+	}
+	home.Host, err = hostName(home.Host)
+	return home, rest, err
 }
 
 // hostName returns a host as browsers send it.
 func hostName(text string) (string, error) {
 	if ip, err := netip.ParseAddr(strings.Trim(text, "[]")); err == nil && ip.Is6() && ip.Zone() == "" {
 		return "[" + ip.String() + "]", nil
+	}
+	if strings.Contains(text, "*") {
+		return "", errors.New("name one host; for many at once, write a rule with a pattern in sling:match")
 	}
 	const longest = 253
 	host, err := hostNames.ToASCII(strings.TrimSuffix(text, "."))

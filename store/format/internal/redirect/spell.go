@@ -53,8 +53,8 @@ func (s Source) nodeName() string {
 	return cmp.Or(strings.Trim(name[:min(len(name), longest)], "-"), "rule")
 }
 
-// cutOrigin takes one host, or every host, off the front of a key.
-func cutOrigin(key string) (o Origin, rest string, ok bool) {
+// cutKey takes one host, or every host, off the front of a key.
+func cutKey(key string) (o Origin, rest string, ok bool) {
 	key = strings.TrimPrefix(key, "^")
 	if rest, ok := strings.CutPrefix(key, anyHost+"/"); ok {
 		return Origin{}, rest, true
@@ -78,7 +78,7 @@ func cutOrigin(key string) (o Origin, rest string, ok bool) {
 
 // readSource returns the one source that a pattern is for, if there is one.
 func readSource(pattern string) (Source, bool) {
-	o, rest, ok := cutOrigin(pattern)
+	o, rest, ok := cutKey(pattern)
 	rest, anchored := strings.CutSuffix(rest, "$")
 	for strings.HasSuffix(rest, padding) {
 		rest = strings.TrimSuffix(rest, padding)

@@ -68,7 +68,7 @@ func (s *survey) visit(parent string, node *resolver.Node, prefix string) {
 		if strings.HasSuffix(key, "$") {
 			continue
 		}
-		if o, rest, ok := cutOrigin(key + "/"); ok && rest == "" && s.hosts[o] == "" {
+		if o, rest, ok := cutKey(key + "/"); ok && rest == "" && s.hosts[o] == "" {
 			s.hosts[o] = path
 		}
 		s.visit(path, child, key+"/")

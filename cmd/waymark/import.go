@@ -76,10 +76,7 @@ func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts
 	} else if store.KindOf(err) != store.NotFound {
 		return report, err
 	}
-	if opts.Site, err = source.Site(site, c.Env); err != nil {
-		return report, err
-	}
-	files, err := format.Read(source, opts)
+	files, err := format.ReadInto(site, c.Env, source, opts)
 	if err != nil {
 		return report, err
 	}

@@ -25,7 +25,7 @@ type storeFlags struct {
 type readFlags struct {
 	At     string   `placeholder:"PATH" help:"The node that a JSON file or a folder describes."`
 	Host   string   `placeholder:"HOST" help:"The host of a list's redirects from a bare path. Default: every host."`
-	Column []string `placeholder:"ROLE" aliases:"columns" help:"What a list's columns hold, from the left: source, target, status, page, alias, vanity or skip. Repeat it, or use commas."`
+	Column []string `placeholder:"ROLE" help:"What a list's columns hold, from the left: source, target, status, page, alias, vanity or skip. Repeat it, or use commas."`
 }
 
 func (f *readFlags) options() (format.Options, error) {
@@ -155,14 +155,8 @@ func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, 
 	}
 	progress := startProgress(term.err)
 	defer progress.stop()
-	opts.Progress = progress.reading
-	// The environment places a list or a map tree that comes with its configuration.
-	// If there is no such environment, the caller says so once the files are read.
-	if opts.Site, err = source.Site(resolver.NewSnapshot(new(resolver.Tree)), f.Env); err != nil && store.KindOf(err) != store.NotFound {
-		return nil, err
-	}
-	opts.MapRoot = mapRoot
-	return format.Read(source, opts)
+	opts.Progress, opts.MapRoot = progress.reading, mapRoot
+	return format.ReadInto(nil, f.Env, source, opts)
 }
 
 // snapshotOf returns the site that the files make on their own.

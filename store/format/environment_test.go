@@ -2,9 +2,11 @@ package format
 
 import (
 	"fmt"
+	"io/fs"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
 )
 
 func TestRulesGoToTheChosenEnvironment(t *testing.T) {
@@ -23,12 +25,38 @@ func TestRulesGoToTheChosenEnvironment(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			source := inputs.onDisk(t, "d list.csv map.json")
-			site, err := source.Site(resolver.NewSnapshot(new(resolver.Tree)), c.env)
+			imp, err := ReadInto(nil, c.env, source, Options{MapRoot: c.override})
 			must(t, err)
-			tree, _ := apply(t, new(resolver.Tree), source, Options{Site: site, MapRoot: c.override})
+			tree, err := store.Apply(new(resolver.Tree), imp.Ops)
+			must(t, err)
 			if root := tree.Node(c.want); root.Child("http") == nil || !holdsRule(root.Child("https")) {
 				t.Errorf("got %s", outline(tree))
 			}
 		})
+	}
+}
+
+// countingFS counts how often each file is opened.
+type countingFS struct {
+	fs.FS
+	opened map[string]int
+}
+
+func (c countingFS) Open(name string) (fs.File, error) {
+	c.opened[name]++
+	return c.FS.Open(name)
+}
+
+func TestChoosingAnEnvironmentReadsNoFileAgain(t *testing.T) {
+	opens := func(env string) int {
+		source := files{"d/config.dev/" + factory: `{}`, "d/content.json": `{"a": {}}`}.onDisk(t, "d")
+		counting := countingFS{source[0].FS, map[string]int{}}
+		source[0].FS = counting
+		_, err := ReadInto(nil, env, source, Options{})
+		must(t, err)
+		return counting.opened["d/content.json"]
+	}
+	if plain, chosen := opens(""), opens("dev"); plain == 0 || chosen != plain {
+		t.Errorf("the file was opened %d times, and %d times with no environment", chosen, plain)
 	}
 }

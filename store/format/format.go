@@ -93,12 +93,20 @@ func (n Note) String() string {
 // Read reads a whole source, or nothing: the error is a *store.Error that
 // names the file, and the line if there is one. Later inputs win over earlier.
 func Read(source Source, opts Options) (*Import, error) {
+	r, err := readInputs(source, opts)
+	if err != nil {
+		return nil, err
+	}
+	return r.finish(source)
+}
+
+func readInputs(source Source, opts Options) (*reader, error) {
 	if opts.At != "" {
 		if err := resolver.CheckPath(opts.At); err != nil {
 			return nil, store.Errorf(store.Invalid, "nothing can be imported there: %v", err)
 		}
 	}
-	r := reader{opts: opts}
+	r := &reader{opts: opts}
 	for _, input := range source {
 		if err := r.readInput(input); err != nil {
 			return nil, err
@@ -107,6 +115,11 @@ func Read(source Source, opts Options) (*Import, error) {
 	if len(r.contents) == 0 && len(r.configs) == 0 && len(r.lists) == 0 {
 		return nil, store.Errorf(store.Invalid, "found nothing to import in %s: %s. Build output such as a target folder is passed over, so give a package in it by itself", source.names(), knownFormats)
 	}
+	return r, nil
+}
+
+// finish turns what was read into operations. Only now is Options.Site needed.
+func (r *reader) finish(source Source) (*Import, error) {
 	environments := r.environments()
 	mapRoot := r.mapRoot(environments)
 	ops, err := r.contentOps(mapRoot)

@@ -95,16 +95,12 @@ func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, s
 		return err
 	}
 	state := im.store.State()
-	site, err := source.Site(state.Snapshot, t.opts.Env)
-	if err != nil {
-		return err
-	}
 	columns, err := format.ParseColumns(t.opts.Columns)
 	if err != nil {
 		return err
 	}
-	files, err := format.Read(source, format.Options{
-		Site: site, At: t.opts.At, Replace: t.opts.Replace, Host: t.opts.Host, Columns: columns,
+	files, err := format.ReadInto(state.Snapshot, t.opts.Env, source, format.Options{
+		At: t.opts.At, Replace: t.opts.Replace, Host: t.opts.Host, Columns: columns,
 		Progress: func(at format.Progress) { t.progress(&Progress{Step: "Reading the files", Detail: at.String()}) },
 	})
 	if err != nil {
@@ -112,7 +108,7 @@ func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, s
 	}
 	err = use(files, state)
 	if refusal, ok := errors.AsType[*store.Error](err); ok && refusal.Kind == store.Forbidden && refusal.Path == "" {
-		if path := firstRedirect(site.Tree(), files.Ops); path != "" && Limit(im.policy.Rights(t.user)) > 0 {
+		if path := firstRedirect(state.Snapshot.Tree(), files.Ops); path != "" && Limit(im.policy.Rights(t.user)) > 0 {
 			err = &store.Error{Kind: store.Forbidden, Path: path, Message: "Only an admin can import redirects. Take them out, and keep the aliases and vanity paths."}
 		}
 	}

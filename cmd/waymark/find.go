@@ -44,7 +44,7 @@ func (c *findCommand) Run(ctx context.Context, term terminal) error {
 				return err
 			}
 		}
-		found, query.Cursor = found+len(answer.Nodes), answer.Next
+		found, query.Cursor = found+len(answer.Nodes), answer.NextCursor
 	}
 	printLine(term.err, "Found %s.", counted(found, "node", "nodes"))
 	return nil

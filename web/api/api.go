@@ -5,10 +5,11 @@
 // error into a problem document, each happen in one place around it. Cookies
 // count for nothing here, so another site cannot borrow a browser's session.
 //
-// [Resolve], [Map] and [Check] give the same answers without HTTP, for the command line.
+// [Resolve], [Map], [Find] and [Check] give the same answers without HTTP, for the command line.
 package api
 
 import (
+	"cmp"
 	"log/slog"
 	"net/http"
 	"strings"
@@ -72,22 +73,25 @@ func (s *server) routes() []route {
 	}, s.peopleRoutes()...)
 }
 
-// Config is what the API shares with the console.
+// Config says what the API serves. Only Store and Policy are required.
 type Config struct {
-	Store     *store.Store
-	Policy    *policy.Policy
-	Log       *slog.Logger
+	Store   *store.Store
+	Policy  *policy.Policy
+	Log     *slog.Logger // nil means [slog.Default]
+	Fleet   func() Fleet // nil if nothing is published to gateways
+	Metrics http.Handler // answers /metrics
+	// The console shares its caches through these. Others leave them nil.
 	Findings  *findings.Cache
 	ShortURLs *shorturls.Cache
-	Fleet     func() Fleet // nil if the console publishes to no gateways
-	Metrics   http.Handler
 }
 
 // New returns the routes of /healthz, /metrics and everything below /api/.
 func New(c Config) *http.ServeMux {
 	s := &server{
-		store: c.Store, policy: c.Policy, log: c.Log, importer: upload.NewImporter(c.Store, c.Policy),
-		findings: c.Findings, shortURLs: c.ShortURLs, fleet: c.Fleet, metrics: c.Metrics,
+		store: c.Store, policy: c.Policy, log: cmp.Or(c.Log, slog.Default()), fleet: c.Fleet, metrics: c.Metrics,
+		importer:  upload.NewImporter(c.Store, c.Policy),
+		findings:  cmp.Or(c.Findings, findings.NewCache(c.Store)),
+		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
 	}
 	s.document = describe(s.routes(), operations())
 	mux := http.NewServeMux()
@@ -135,6 +139,17 @@ type healthAnswer struct {
 
 func health(w http.ResponseWriter, _ *http.Request) error {
 	return writeJSON(w, healthAnswer{"ok"})
+}
+
+func (s *server) getMetrics(w http.ResponseWriter, r *http.Request, _ store.User) error {
+	if _, err := readQuery(r); err != nil {
+		return err
+	}
+	if s.metrics == nil {
+		return store.Errorf(store.NotFound, "this server keeps no metrics")
+	}
+	s.metrics.ServeHTTP(w, r)
+	return nil
 }
 
 func wrongMethod(allowed string) handler {

@@ -117,3 +117,10 @@ func TestInternalErrorGoesToTheLogAlone(t *testing.T) {
 	equal(t, "cause logged", strings.Contains(f.log.String(), "database not open"), true)
 	equal(t, "token logged", strings.Contains(f.log.String(), f.tokens["admin"]), false)
 }
+
+func TestAStoreAndAPolicyAreEnough(t *testing.T) {
+	f := newFixture(t, func(c *Config) { *c = Config{Store: c.Store, Policy: c.Policy} })
+	for line, want := range map[string]int{"GET /api/v1/findings": 200, "GET /api/v1/short-urls": 200, "GET /metrics": 404} {
+		equal(t, line, f.call("viewer", line, "").status, want)
+	}
+}

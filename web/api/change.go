@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -54,11 +55,11 @@ type impactAnswer struct {
 func (s *server) consequencesOf(ctx context.Context, outcome policy.Outcome) consequences {
 	observed, unread := s.store.ObservedURLs()
 	report, err := impact.Compare(ctx, outcome.Before, outcome.After, impact.Options{MaxRows: impactRows, Observed: observed})
-	report.Rows = append([]impact.Row{}, report.Rows...)
+	report.Rows = listOf(report.Rows)
 	return consequences{
-		Findings:     append([]lint.Finding{}, outcome.Findings.Appeared...),
-		FindingsGone: append([]lint.Finding{}, outcome.Findings.Gone...),
-		FailedChecks: append([]check.Verdict{}, outcome.BrokenChecks...),
+		Findings:     listOf(outcome.Findings.Appeared),
+		FindingsGone: listOf(outcome.Findings.Gone),
+		FailedChecks: listOf(outcome.BrokenChecks),
 		NeedsForce:   outcome.NeedsForce,
 		Impact:       impactAnswer{Report: report, Partial: report.Partial || err != nil || unread != nil},
 	}
@@ -77,20 +78,49 @@ func (s *server) postChange(w http.ResponseWriter, r *http.Request, user store.U
 	if err != nil {
 		return err
 	}
+	return s.applyChange(w, r, user, change)
+}
+
+// applyChange answers with what the policy makes of a change.
+func (s *server) applyChange(w http.ResponseWriter, r *http.Request, user store.User, change policy.Change) error {
 	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
 	return s.answerChange(r.Context(), w, outcome, change.DryRun, err)
 }
 
-// answerChange answers with what the policy made of a change.
 func (s *server) answerChange(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, dryRun bool, err error) error {
+	if err != nil {
+		return s.refuseChange(ctx, w, outcome, err)
+	}
+	return writeJSON(w, changeAnswer{outcome.Revision, outcome.Changed, dryRun, s.consequencesOf(ctx, outcome)})
+}
+
+// refuseChange shows what force would do if only that is lacking, and else returns err.
+func (s *server) refuseChange(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, err error) error {
 	if refusal, ok := errors.AsType[*store.Error](err); ok && outcome.NeedsForce {
 		body := unconfirmedChange{problemOf(refusal), s.consequencesOf(ctx, outcome)}
 		return write(w, body.Status, problemType, body)
 	}
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, changeAnswer{outcome.Revision, outcome.Changed, dryRun, s.consequencesOf(ctx, outcome)})
+	return err
+}
+
+// changeOptions are the fields of every body that makes a revision.
+type changeOptions struct {
+	Message string `json:"message,omitempty"`
+	DryRun  bool   `json:"dryRun,omitempty"`
+	Force   bool   `json:"force,omitempty"`
+}
+
+func decodeOptions(o *object) (options changeOptions) {
+	optional(o, "message", &options.Message, "a string")
+	optional(o, "dryRun", &options.DryRun, "true or false")
+	optional(o, "force", &options.Force, "true or false")
+	return options
+}
+
+// given returns a change with the options. It keeps its message if they have none.
+func (options changeOptions) given(change policy.Change) policy.Change {
+	change.Message, change.DryRun, change.Force = cmp.Or(options.Message, change.Message), options.DryRun, options.Force
+	return change
 }
 
 func decodeChange(body []byte) (change policy.Change, err error) {
@@ -98,10 +128,8 @@ func decodeChange(body []byte) (change policy.Change, err error) {
 	o := readDocument("the change", body)
 	o.allow("ops", "message", "base", "dryRun", "force")
 	required(o, "ops", &ops, "a list of operations")
-	optional(o, "message", &change.Message, "a string")
 	optional(o, "base", &change.Base, "the number of a revision")
-	optional(o, "dryRun", &change.DryRun, "true or false")
-	optional(o, "force", &change.Force, "true or false")
+	change = decodeOptions(o).given(change)
 	switch {
 	case o.err != nil:
 		return change, o.err

@@ -66,7 +66,11 @@ func TestImportThatFailsACheck(t *testing.T) {
 	f.expectCompany()
 	const at = "?at=/content/en/about"
 	form := formWith(`{"jcr:content": {"sling:alias": "firm"}}`)
-	f.wantProblem(f.upload("admin", at, form), http.StatusConflict, companyURL)
+	refusal := f.upload("admin", at, form)
+	f.wantProblem(refusal, http.StatusConflict, companyURL)
+	if got := decode[consequences](t, refusal); !got.NeedsForce || len(got.FailedChecks) != 1 {
+		t.Errorf("the refusal says %+v", got)
+	}
 	equal(t, "forced", f.upload("admin", at+"&force=true", form).status, http.StatusOK)
 	revision, err := f.store.Revision(3)
 	must(t, err)

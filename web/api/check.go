@@ -1,9 +1,9 @@
 package api
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
 
 	"github.com/waymark/waymark/resolver"
@@ -11,7 +11,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-const maxChecksBytes = 32 * mebibyte
+const maxChecksSize = 32 * mebibyte
 
 // A CheckAnswer holds the verdicts of a run of checks, in their order.
 type CheckAnswer struct {
@@ -23,9 +23,9 @@ type CheckAnswer struct {
 // environment that it names, or else in env. Unless env is "", those that name
 // another are left out.
 func Check(ctx context.Context, snapshot *resolver.Snapshot, env string, checks []check.Check) (CheckAnswer, error) {
-	chosen, err := snapshot.Resolver(env)
+	chosen, err := siteOf(snapshot, env)
 	if err != nil {
-		return CheckAnswer{}, store.Errorf(store.NotFound, "%v", err)
+		return CheckAnswer{}, err
 	}
 	if checks == nil {
 		for _, c := range check.Saved(snapshot.Tree()) {
@@ -50,34 +50,59 @@ func Check(ctx context.Context, snapshot *resolver.Snapshot, env string, checks 
 }
 
 func (s *server) getChecks(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	return s.answerChecks(w, r, nil)
-}
-
-// runChecks runs the checks in the request, and saves nothing.
-func (s *server) runChecks(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	body, err := readBody(w, r, maxChecksBytes)
-	if err != nil {
-		return err
-	}
-	var request checksRequest
-	decoder := json.NewDecoder(bytes.NewReader(body))
-	decoder.DisallowUnknownFields()
-	const shape = `send {"checks": [{"url": "...", "expect": "..."}]}`
-	if err := decoder.Decode(&request); err != nil {
-		return store.Errorf(store.Invalid, "the checks cannot be read (%.200s): %s", err, shape)
-	}
-	if len(request.Checks) == 0 {
-		return store.Errorf(store.Invalid, "there are no checks to run: %s", shape)
-	}
-	return s.answerChecks(w, r, request.Checks)
-}
-
-func (s *server) answerChecks(w http.ResponseWriter, r *http.Request, checks []check.Check) error {
 	q, err := readQuery(r, "env")
 	if err != nil {
 		return err
 	}
-	answer, err := Check(r.Context(), s.store.State().Snapshot, q.Get("env"), checks)
+	return s.answerChecks(w, r, q.Get("env"), nil)
+}
+
+// runChecks runs the checks in the request, and saves nothing.
+func (s *server) runChecks(w http.ResponseWriter, r *http.Request, _ store.User) error {
+	q, err := readQuery(r, "env")
+	if err != nil {
+		return err
+	}
+	body, err := readBody(w, r, maxChecksSize)
+	if err != nil {
+		return err
+	}
+	checks, err := decodeChecks(body)
+	if err != nil {
+		return err
+	}
+	return s.answerChecks(w, r, q.Get("env"), checks)
+}
+
+func decodeChecks(body []byte) ([]check.Check, error) {
+	const want = `a list such as [{"url": "...", "expect": "..."}]`
+	var list []json.RawMessage
+	o := readDocument("the checks", body)
+	o.allow("checks")
+	if required(o, "checks", &list, want); len(list) == 0 {
+		o.failf("there are no checks to run: give %s", want)
+	}
+	var checks []check.Check
+	for i := 0; o.err == nil && i < len(list); i++ {
+		o = readObject(fmt.Sprintf("checks[%d]", i), list[i])
+		checks = append(checks, decodeCheck(o))
+	}
+	return checks, o.err
+}
+
+func decodeCheck(o *object) (c check.Check) {
+	o.allow("env", "url", "page", "headers", "expect", "status")
+	optional(o, "env", &c.Environment, "a string")
+	optional(o, "url", &c.URL, "a string")
+	optional(o, "page", &c.Page, "a repository path")
+	optional(o, "headers", &c.Header, `a string with "Name: value" on each line`)
+	required(o, "expect", &c.Expect, `a page's path, a redirect's target or "missing"`)
+	optional(o, "status", &c.Status, "a number")
+	return c
+}
+
+func (s *server) answerChecks(w http.ResponseWriter, r *http.Request, env string, checks []check.Check) error {
+	answer, err := Check(r.Context(), s.store.State().Snapshot, env, checks)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,15 @@ import (
 	"github.com/waymark/waymark/web/internal/hostgraph"
 )
 
+// siteOf returns the resolver of the environment that a request names.
+func siteOf(snapshot *resolver.Snapshot, env string) (*resolver.Resolver, error) {
+	site, err := snapshot.Resolver(env)
+	if err != nil {
+		return nil, store.Errorf(store.NotFound, "%v", err)
+	}
+	return site, nil
+}
+
 type environmentsAnswer struct {
 	Environments []environment `json:"environments"`
 	Revision     uint64        `json:"revision"`
@@ -45,25 +54,17 @@ type host struct {
 }
 
 func (s *server) getHosts(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	q, err := readQuery(r, "env", "offset", "limit")
+	q, page, err := readPage(r, "env")
 	if err != nil {
 		return err
 	}
-	offset, limit, err := q.paging()
+	site, err := siteOf(s.store.State().Snapshot, q.Get("env"))
 	if err != nil {
 		return err
-	}
-	site, err := s.store.State().Snapshot.Resolver(q.Get("env"))
-	if err != nil {
-		return store.Errorf(store.NotFound, "%v", err)
 	}
 	all := hostgraph.Survey(site).Hosts()
-	answer := hostsAnswer{Hosts: []host{}, Total: len(all)}
-	rest := all[min(offset, len(all)):]
-	if len(rest) > limit {
-		rest, answer.NextOffset = rest[:limit], offset+limit
-	}
-	for _, node := range rest {
+	answer := hostsAnswer{Hosts: []host{}, Total: len(all), NextOffset: page.next(len(all))}
+	for _, node := range rowsOn(page, all) {
 		if err := r.Context().Err(); err != nil {
 			return err
 		}

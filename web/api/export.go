@@ -10,6 +10,10 @@ import (
 	"github.com/waymark/waymark/store/format"
 )
 
+type notesAnswer struct {
+	Notes []format.Note `json:"notes"`
+}
+
 // getExport answers with a file, and counts its notes in a header. The notes
 // are an answer of their own, since there may be more than headers can hold.
 func (s *server) getExport(w http.ResponseWriter, r *http.Request, _ store.User) error {
@@ -25,9 +29,9 @@ func (s *server) getExport(w http.ResponseWriter, r *http.Request, _ store.User)
 	if err != nil {
 		return err
 	}
-	site, err := s.store.State().Snapshot.Resolver(q.Get("env"))
+	site, err := siteOf(s.store.State().Snapshot, q.Get("env"))
 	if err != nil {
-		return store.Errorf(store.NotFound, "%v", err)
+		return err
 	}
 	var file bytes.Buffer
 	notes, err := format.Export(&file, site, format.ExportOptions{Format: info.Name, Path: q.Get("path")})
@@ -35,7 +39,7 @@ func (s *server) getExport(w http.ResponseWriter, r *http.Request, _ store.User)
 		return err
 	}
 	if onlyNotes {
-		return writeJSON(w, map[string][]format.Note{"notes": append([]format.Note{}, notes...)})
+		return writeJSON(w, notesAnswer{listOf(notes)})
 	}
 	w.Header().Set("Content-Type", info.MediaType)
 	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": info.FileName}))

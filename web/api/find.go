@@ -14,10 +14,10 @@ import (
 const findTime = time.Second
 
 // A FindAnswer is the hits in one stretch of the tree. There may be none, and
-// yet a Next.
+// yet a NextCursor.
 type FindAnswer struct {
-	Nodes []FoundNode `json:"nodes"`
-	Next  string      `json:"next,omitempty"` // the cursor from which to go on
+	Nodes      []FoundNode `json:"nodes"`
+	NextCursor string      `json:"nextCursor,omitempty"`
 }
 
 // A FoundNode is one hit.
@@ -34,7 +34,7 @@ func Find(ctx context.Context, r *resolver.Resolver, q resolver.Query) (FindAnsw
 	if err != nil {
 		return FindAnswer{}, store.Errorf(store.Invalid, "%v", err)
 	}
-	answer := FindAnswer{Nodes: []FoundNode{}, Next: matches.Next}
+	answer := FindAnswer{Nodes: []FoundNode{}, NextCursor: matches.Next}
 	for _, path := range matches.Paths {
 		resource, _ := r.Get(path) // A file may have gone since, and then has no properties.
 		node := FoundNode{path, resource.Type(), resource.Provider, maps.Collect(resource.Props.All())}
@@ -47,23 +47,23 @@ func Find(ctx context.Context, r *resolver.Resolver, q resolver.Query) (FindAnsw
 }
 
 func (s *server) getFind(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	q, err := readQuery(r, "root", "type", "property", "value", "text", "pages", "cursor", "limit", "env")
+	q, err := readQuery(r, "root", "type", "property", "value", "q", "pages", "cursor", "limit", "env")
 	if err != nil {
 		return err
 	}
 	query := resolver.Query{
 		Root: q.Get("root"), Type: q.Get("type"), Property: q.Get("property"), Value: q.Get("value"),
-		Text: q.Get("text"), Cursor: q.Get("cursor"),
+		Text: q.Get("q"), Cursor: q.Get("cursor"),
 	}
 	if query.Pages, err = q.flag("pages"); err != nil {
 		return err
 	}
-	if _, query.Limit, err = q.paging(); err != nil {
+	if query.Limit, err = q.limit(); err != nil {
 		return err
 	}
-	site, err := s.store.State().Snapshot.Resolver(q.Get("env"))
+	site, err := siteOf(s.store.State().Snapshot, q.Get("env"))
 	if err != nil {
-		return store.Errorf(store.NotFound, "%v", err)
+		return err
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), findTime)
 	defer cancel()

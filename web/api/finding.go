@@ -17,11 +17,7 @@ type findingsAnswer struct {
 
 // getFindings waits for the linter, so that a script never reads an outdated answer.
 func (s *server) getFindings(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	q, err := readQuery(r, "env", "offset", "limit")
-	if err != nil {
-		return err
-	}
-	offset, limit, err := q.paging()
+	q, page, err := readPage(r, "env")
 	if err != nil {
 		return err
 	}
@@ -29,11 +25,8 @@ func (s *server) getFindings(w http.ResponseWriter, r *http.Request, _ store.Use
 	if err != nil {
 		return err
 	}
-	answer := findingsAnswer{Total: len(report.Findings), Errors: report.Errors, Revision: report.Revision}
-	rest := report.Findings[min(offset, answer.Total):]
-	if len(rest) > limit {
-		rest, answer.NextOffset = rest[:limit], offset+limit
-	}
-	answer.Findings = append([]lint.Finding{}, rest...)
-	return writeJSON(w, answer)
+	all := report.Findings
+	return writeJSON(w, findingsAnswer{
+		Findings: rowsOn(page, all), Total: len(all), Errors: report.Errors, NextOffset: page.next(len(all)), Revision: report.Revision,
+	})
 }

@@ -25,9 +25,9 @@ func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.U
 	}
 	defer files.Close()
 	opts := upload.Options{Env: q.Get("env"), At: q.Get("at"), Host: q.Get("host"), Columns: q.Get("columns"), Replace: replace}
-	report, err := s.importer.Import(r.Context(), user.Name, files, opts, upload.Mode{DryRun: dryRun, Force: force})
+	report, outcome, err := s.importer.Import(r.Context(), user.Name, files, opts, upload.Mode{DryRun: dryRun, Force: force})
 	if err != nil {
-		return err
+		return s.refuseChange(r.Context(), w, outcome, err)
 	}
 	return writeJSON(w, report)
 }

@@ -38,12 +38,32 @@ func (f *fixture) serve(request *http.Request) reply {
 	return got
 }
 
+func setProp(name, value string) string {
+	return `{"ops":[{"op":"set","path":"/content/en","props":{"` + name + `":` + value + `}}]}`
+}
+
+func TestTooMuchAtOnce(t *testing.T) {
+	f := newFixture(t)
+	list := func(n int) string { return `["a"` + strings.Repeat(`,"a"`, n-1) + `]` }
+	for _, c := range []struct{ line, body, want string }{
+		{postChanges, setProp(resolver.PropAlias, list(101)), "100 aliases"},
+		{postChanges, setProp(resolver.PropVanityPath, list(101)), "100 vanity paths"},
+		{"POST /api/v1/short-urls/edit", `{"action":"delete","ids":` + list(10_001) + `}`, "10000"},
+	} {
+		f.wantProblem(f.call("admin", c.line, c.body), http.StatusRequestEntityTooLarge, c.want)
+	}
+}
+
 func TestJustPastALimit(t *testing.T) {
 	f := newFixture(t)
 	setAt := func(path string) string { return `{"ops":[{"op":"set","path":"` + path + `"}]}` }
 	for _, c := range []struct{ line, body, want string }{
 		{postChanges, setAt(strings.Repeat("/a", resolver.MaxDepth+1)), "200 levels"},
 		{postChanges, setAt("/" + strings.Repeat("a", resolver.MaxPathLength)), "4096 bytes"},
+		{postChanges, setProp(resolver.PropAlias, `"`+strings.Repeat("a", 256)+`"`), "255 bytes"},
+		{postChanges, setProp(resolver.PropVanityPath, `"/`+strings.Repeat("a", 1024)+`"`), "1024 bytes"},
+		{"GET /api/v1/resolve?url=/" + strings.Repeat("a", resolver.MaxURLLength), "", "8192 bytes"},
+		{"POST /api/v1/short-urls", `{"status":301,"to":"https://t.example/","from":"https://a.example/` + strings.Repeat("a", 2000) + `"}`, "2000 bytes"},
 		{"GET /api/v1/resolve?url=/&header=A:" + strings.Repeat("a", resolver.MaxURLLength), "", "8192 bytes"},
 		{"GET /api/v1/nodes/?limit=1001", "", "1 to 1000"},
 		{"POST /api/v1/tokens", `{"days":366}`, "365 days"},

@@ -1,16 +1,10 @@
 package api
 
 import (
-	"math"
 	"net/http"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
-)
-
-const (
-	defaultPageSize = 100
-	maxPageSize     = 1000
 )
 
 type nodeAnswer struct {
@@ -31,7 +25,7 @@ type child struct {
 }
 
 func (s *server) getNode(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	offset, limit, err := readPaging(r)
+	_, page, err := readPage(r)
 	if err != nil {
 		return err
 	}
@@ -50,11 +44,8 @@ func (s *server) getNode(w http.ResponseWriter, r *http.Request, _ store.User) e
 	}
 	count, nameAt := childrenOf(site, path)
 	answer := nodeAnswer{Path: path, Props: node.Props, Provider: node.Provider, Children: []child{}, ChildCount: count, Revision: state.Revision}
-	for i := offset; i < count; i++ {
-		if len(answer.Children) == limit {
-			answer.NextOffset = i
-			break
-		}
+	answer.NextOffset = page.next(count)
+	for i := page.offset; i < min(count, page.offset+page.limit); i++ {
 		c := child{Name: nameAt(i), Path: resolver.Join(path, nameAt(i))}
 		resource, _ := site.Get(c.Path)
 		c.Provider = resource.Provider
@@ -71,20 +62,4 @@ func childrenOf(site *resolver.Resolver, path string) (count int, nameAt func(in
 	}
 	names := site.ChildNames(path)
 	return len(names), func(i int) string { return names[i] }
-}
-
-func readPaging(r *http.Request) (offset, limit int, err error) {
-	q, err := readQuery(r, "offset", "limit")
-	if err != nil {
-		return 0, 0, err
-	}
-	return q.paging()
-}
-
-func (q query) paging() (offset, limit int, err error) {
-	if offset, err = q.number("offset", 0, 0, math.MaxInt32); err != nil {
-		return 0, 0, err
-	}
-	limit, err = q.number("limit", defaultPageSize, 1, maxPageSize)
-	return offset, limit, err
 }

@@ -112,7 +112,7 @@ func (op operation) endpoint(all schemas) endpoint {
 	everywhere := []int{http.StatusUnauthorized, http.StatusUnprocessableEntity, http.StatusInternalServerError}
 	for _, status := range slices.Concat(everywhere, op.refusals) {
 		body := all.of(reflect.TypeFor[problem]())
-		if status == http.StatusConflict && op.answer == reflect.TypeFor[changeAnswer]() {
+		if status == http.StatusConflict && op.forcible {
 			body = &schema{AnyOf: []*schema{body, all.of(reflect.TypeFor[unconfirmedChange]())}}
 		}
 		e.Responses[strconv.Itoa(status)] = message{Description: http.StatusText(status), Content: map[string]media{problemType: {body}}}

@@ -12,6 +12,7 @@ import (
 type operation struct {
 	id, summary  string
 	public       bool // it needs no token, and refuses nothing
+	forcible     bool // its 409 may be that of a change that lacks only force
 	parameters   []parameter
 	body, answer reflect.Type // as JSON
 	upload       *message     // a body that is not JSON
@@ -36,7 +37,7 @@ func serverOperations() map[string]operation {
 		"GET /healthz": {
 			id: "getHealth", summary: "Say that the server is up", public: true, answer: reflect.TypeFor[healthAnswer](),
 		},
-		"GET /metrics":             {id: "getMetrics", summary: "Give the metrics to Prometheus", files: []string{"text/plain"}},
+		"GET /metrics":             {id: "getMetrics", summary: "Give the metrics to Prometheus", files: []string{"text/plain"}, refusals: []int{404}},
 		"GET /api/v1/openapi.json": {id: "getOpenAPI", summary: "Describe the API", public: true, files: []string{jsonType}},
 		"GET /api/v1/gateways": {
 			id: "listGateways", summary: "List the gateways that follow this server", answer: reflect.TypeFor[gatewaysAnswer](),
@@ -70,8 +71,8 @@ func questionOperations() map[string]operation {
 			parameters: []parameter{
 				textParameter("root", "The subtree to search"), textParameter("type", "A resource type"),
 				textParameter("property", "A property that the node has"), textParameter("value", "A value of that property"),
-				textParameter("text", "Text to look for"), flagParameter("pages", "Find only pages"),
-				textParameter("cursor", "The next of the answer before"), limitParameter(), envParameter(),
+				textParameter("q", "Text to look for"), flagParameter("pages", "Find only pages"),
+				textParameter("cursor", "The nextCursor of the answer before"), limitParameter(), envParameter(),
 			},
 		},
 	}
@@ -79,7 +80,7 @@ func questionOperations() map[string]operation {
 
 // changing completes an operation that makes a revision.
 func changing(op operation) operation {
-	op.answer, op.refusals = reflect.TypeFor[changeAnswer](), []int{403, 404, 409, 413}
+	op.answer, op.refusals, op.forcible = reflect.TypeFor[changeAnswer](), []int{403, 404, 409, 413}, true
 	return op
 }
 
@@ -163,7 +164,7 @@ func transferOperations() map[string]operation {
 	}
 	return map[string]operation{
 		"POST /api/v1/import": {
-			id: "importFiles", summary: "Import files", upload: importBody(), answer: reflect.TypeFor[format.Report](), refusals: []int{403, 404, 409, 413},
+			id: "importFiles", summary: "Import files", upload: importBody(), answer: reflect.TypeFor[format.Report](), refusals: []int{403, 404, 409, 413}, forcible: true,
 			parameters: []parameter{
 				textParameter("at", "The repository path of a lone file"), flagParameter("replace", "Remove what the files no longer hold"),
 				flagParameter("dryRun", "Save nothing"), flagParameter("force", "Save in spite of new errors and failing checks"),

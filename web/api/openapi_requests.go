@@ -8,12 +8,6 @@ import (
 // These types describe request bodies. Most handlers read theirs field by field,
 // for the sake of their messages, and a test holds the two together.
 
-type changeOptions struct {
-	Message string `json:"message,omitempty"`
-	DryRun  bool   `json:"dryRun,omitempty"`
-	Force   bool   `json:"force,omitempty"`
-}
-
 type changeRequest struct {
 	changeOptions
 	Ops  []changeOp `json:"ops"`

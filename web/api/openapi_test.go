@@ -58,8 +58,8 @@ func TestDocumentedRequestsAreThoseThatHandlersRead(t *testing.T) {
 		if op.public {
 			continue
 		}
-		equal(t, pattern+": parameters", e.parametersIn("query"), offered(f.call("admin", line+"?unknown=1", `{"checks":[{}]}`)))
-		if op.body != nil && op.id != "runChecks" { // That one decodes the type itself.
+		equal(t, pattern+": parameters", e.parametersIn("query"), offered(f.call("admin", line+"?unknown=1", "")))
+		if op.body != nil {
 			fields := f.document.Components.Schemas[schemaName(op.body)].Properties
 			equal(t, pattern+": fields", slices.Sorted(maps.Keys(fields)), offered(f.call("admin", line, `{"unknown":1}`)))
 		}

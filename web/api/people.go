@@ -7,8 +7,6 @@ import (
 	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
-const maxPeopleSize = 1 * mebibyte
-
 func (s *server) peopleRoutes() []route {
 	return []route{
 		{http.MethodGet, "/api/v1/users", s.asAdmin(s.getUsers)},
@@ -58,9 +56,6 @@ func personOf(user store.User, has store.Credentials) person {
 	return person{user.Name, user.Role, listOf(user.Groups), listOf(user.Grants), user.Disabled, credentialsOf(has.Sessions), credentialsOf(has.Tokens)}
 }
 
-// listOf makes an empty list encode as [], not as null.
-func listOf[T any](items []T) []T { return append([]T{}, items...) }
-
 type usersAnswer struct {
 	Users []person `json:"users"`
 }
@@ -98,17 +93,6 @@ func (s *server) writePerson(w http.ResponseWriter, name string) error {
 		return err
 	}
 	return writeJSON(w, personOf(user, credentials[name]))
-}
-
-// readFields reads a small body that may hold only the known fields.
-func readFields(w http.ResponseWriter, r *http.Request, name string, known ...string) *object {
-	body, err := readBody(w, r, maxPeopleSize)
-	if err != nil {
-		return &object{err: err}
-	}
-	o := readDocument(name, body)
-	o.allow(known...)
-	return o
 }
 
 // overlay gives user the fields that o has.

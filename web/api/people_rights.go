@@ -56,21 +56,13 @@ type auditAnswer struct {
 }
 
 func (s *server) getAudit(w http.ResponseWriter, r *http.Request, _ store.Registrar) error {
-	q, err := readQuery(r, "user", "group", "offset", "limit")
+	q, page, err := readPage(r, "user", "group")
 	if err != nil {
 		return err
 	}
-	offset, limit, err := q.paging()
+	entries, total, err := s.store.Audit(store.AuditQuery{User: q.Get("user"), Group: q.Get("group"), Offset: page.offset, Limit: page.limit})
 	if err != nil {
 		return err
 	}
-	entries, total, err := s.store.Audit(store.AuditQuery{User: q.Get("user"), Group: q.Get("group"), Offset: offset, Limit: limit})
-	if err != nil {
-		return err
-	}
-	answer := auditAnswer{Entries: listOf(entries), Total: total}
-	if offset+limit < total {
-		answer.NextOffset = offset + limit
-	}
-	return writeJSON(w, answer)
+	return writeJSON(w, auditAnswer{Entries: listOf(entries), Total: total, NextOffset: page.next(total)})
 }

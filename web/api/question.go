@@ -49,8 +49,8 @@ func (s *server) readQuestion(r *http.Request, required string, optional ...stri
 	if q.Get(required) == "" {
 		return q, store.Errorf(store.Invalid, "the parameter %q is missing", required)
 	}
-	if q.resolver, err = s.store.State().Snapshot.Resolver(q.Get("env")); err != nil {
-		return q, store.Errorf(store.NotFound, "%v", err)
+	if q.resolver, err = siteOf(s.store.State().Snapshot, q.Get("env")); err != nil {
+		return q, err
 	}
 	if q.header, err = resolver.ParseHeader(q.Values[headerParameter]...); err != nil {
 		return q, store.Errorf(store.Invalid, "%v", err)

@@ -59,7 +59,21 @@ func (q query) number(name string, fallback, least, most int) (int, error) {
 	return n, nil
 }
 
-const mebibyte = 1 << 20
+const (
+	mebibyte    = 1 << 20
+	maxBodySize = 1 * mebibyte // unless a route has a limit of its own
+)
+
+// readFields reads a small body that may hold only the known fields.
+func readFields(w http.ResponseWriter, r *http.Request, name string, known ...string) *object {
+	body, err := readBody(w, r, maxBodySize)
+	if err != nil {
+		return &object{err: err}
+	}
+	o := readDocument(name, body)
+	o.allow(known...)
+	return o
+}
 
 // readBody refuses a body that declares itself too large without reading it.
 func readBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {

@@ -12,8 +12,6 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-const maxRevertSize = 1 * mebibyte
-
 // A revision is a [store.Revision] with the API's names.
 type revision struct {
 	Number  uint64    `json:"revision"`
@@ -52,7 +50,7 @@ func (s *server) getRevisions(w http.ResponseWriter, r *http.Request, _ store.Us
 		return err
 	}
 	before, beforeErr := q.number("before", 0, 1, math.MaxInt)
-	limit, limitErr := q.number("limit", defaultPageSize, 1, maxPageSize)
+	limit, limitErr := q.limit()
 	if err := cmp.Or(beforeErr, limitErr); err != nil {
 		return err
 	}
@@ -71,7 +69,7 @@ func (s *server) getRevisions(w http.ResponseWriter, r *http.Request, _ store.Us
 }
 
 func (s *server) getRevision(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	offset, limit, err := readPaging(r)
+	_, page, err := readPage(r)
 	if err != nil {
 		return err
 	}
@@ -79,16 +77,13 @@ func (s *server) getRevision(w http.ResponseWriter, r *http.Request, _ store.Use
 	if err != nil {
 		return err
 	}
-	differences, total, err := s.store.Differences(found.Number, "", offset, limit)
+	differences, total, err := s.store.Differences(found.Number, "", page.offset, page.limit)
 	if err != nil {
 		return err
 	}
-	answer := revisionAnswer{revision: revision(found), Edits: []edit{}, EditCount: total}
+	answer := revisionAnswer{revision: revision(found), Edits: []edit{}, EditCount: total, NextOffset: page.next(total)}
 	for _, d := range differences {
 		answer.Edits = append(answer.Edits, editOf(d))
-	}
-	if next := offset + len(differences); next < total {
-		answer.NextOffset = next
 	}
 	return writeJSON(w, answer)
 }
@@ -126,33 +121,24 @@ func (s *server) postRevert(w http.ResponseWriter, r *http.Request, user store.U
 	if err != nil {
 		return err
 	}
-	change, err := plan.Change(options.force)
+	change, err := plan.Change(options.Force)
 	if err != nil {
 		return err
 	}
-	change.Message, change.DryRun, change.Force = cmp.Or(options.message, change.Message), options.dryRun, options.force
-	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
-	return s.answerChange(r.Context(), w, outcome, change.DryRun, err)
+	return s.applyChange(w, r, user, options.given(change))
 }
 
-type revertOptions struct {
-	message       string
-	dryRun, force bool
-}
-
-func readRevertOptions(w http.ResponseWriter, r *http.Request) (options revertOptions, err error) {
+func readRevertOptions(w http.ResponseWriter, r *http.Request) (options changeOptions, err error) {
 	// A dryRun put in the query by mistake must not save the revert.
 	if _, err := readQuery(r); err != nil {
 		return options, err
 	}
-	body, err := readBody(w, r, maxRevertSize)
+	body, err := readBody(w, r, maxBodySize)
 	if err != nil || len(bytes.TrimSpace(body)) == 0 {
 		return options, err
 	}
 	o := readDocument("the revert", body)
 	o.allow("message", "dryRun", "force")
-	optional(o, "message", &options.message, "a string")
-	optional(o, "dryRun", &options.dryRun, "true or false")
-	optional(o, "force", &options.force, "true or false")
+	options = decodeOptions(o)
 	return options, o.err
 }

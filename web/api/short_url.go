@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"net/http"
 	"slices"
 	"strconv"
@@ -28,11 +27,7 @@ type shortURL struct {
 
 // getShortURLs waits for the list, so that a script never reads an outdated one.
 func (s *server) getShortURLs(w http.ResponseWriter, r *http.Request, user store.User) error {
-	q, err := readQuery(r, "env", "q", "host", "kind", "state", "mine", "sort", "offset", "limit")
-	if err != nil {
-		return err
-	}
-	offset, limit, err := q.paging()
+	q, page, err := readPage(r, "env", "q", "host", "kind", "state", "mine", "sort")
 	if err != nil {
 		return err
 	}
@@ -48,11 +43,8 @@ func (s *server) getShortURLs(w http.ResponseWriter, r *http.Request, user store
 	if err != nil {
 		return err
 	}
-	answer := shortURLsAnswer{ShortURLs: []shortURL{}, Total: len(entries), Revision: list.Revision}
-	if entries = entries[min(offset, answer.Total):]; len(entries) > limit {
-		entries, answer.NextOffset = entries[:limit], offset+limit
-	}
-	for _, e := range entries {
+	answer := shortURLsAnswer{ShortURLs: []shortURL{}, Total: len(entries), NextOffset: page.next(len(entries)), Revision: list.Revision}
+	for _, e := range rowsOn(page, entries) {
 		changed, err := shorturls.LastChange(s.store, e)
 		if err != nil {
 			return err
@@ -74,15 +66,15 @@ func (s *server) postShortURL(w http.ResponseWriter, r *http.Request, user store
 		return body.err
 	}
 	state := s.store.State()
-	site, err := state.Snapshot.Resolver(body.env)
+	site, err := siteOf(state.Snapshot, body.env)
 	if err != nil {
-		return store.Errorf(store.NotFound, "%v", err)
+		return err
 	}
 	plan, fault := addition.Plan(r.Context(), state.Snapshot, site, s.policy.Rights(user.Name))
 	if fault != nil {
 		return store.Errorf(store.Invalid, "%v", fault)
 	}
-	return s.applyShortURLPlan(w, r, user, body.change, plan, state.Revision)
+	return s.applyChange(w, r, user, body.change(plan, state.Revision))
 }
 
 // editShortURLs refuses what the console would skip, as nobody is there to read about it.
@@ -105,6 +97,9 @@ func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, user stor
 	if body.err != nil {
 		return body.err
 	}
+	if len(ids) > shorturls.MaxEdited {
+		return store.Errorf(store.TooLarge, `the change: "ids" has more than %d short URLs: split it into smaller changes`, shorturls.MaxEdited)
+	}
 	list, err := s.shortURLs.Await(r.Context(), body.env)
 	if err != nil {
 		return err
@@ -125,13 +120,13 @@ func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, user stor
 		}
 		return store.Errorf(kind, "leave out %s (%.200s): %s", entries[i].ID, entries[i].URL, plan.Steps[i].Outcome)
 	}
-	return s.applyShortURLPlan(w, r, user, body.change, plan, list.Revision)
+	return s.applyChange(w, r, user, body.change(plan, list.Revision))
 }
 
 // A shortURLChange is a request's body, with the fields that adding and editing share.
 type shortURLChange struct {
 	*object
-	change      policy.Change
+	options     changeOptions
 	env, status string
 }
 
@@ -142,26 +137,17 @@ func readShortURLChange(w http.ResponseWriter, r *http.Request, user store.User,
 	if _, err := readQuery(r); err != nil {
 		return body, err
 	}
-	data, err := readBody(w, r, mebibyte)
-	if err != nil {
-		return body, err
-	}
 	var status int
-	body.object = readDocument("the change", data)
-	body.allow(append(fields, "status", "env", "message", "dryRun", "force")...)
+	body.object = readFields(w, r, "the change", append(fields, "status", "env", "message", "dryRun", "force")...)
 	optional(body.object, "status", &status, "a number")
 	optional(body.object, "env", &body.env, "a string")
-	optional(body.object, "message", &body.change.Message, "a string")
-	optional(body.object, "dryRun", &body.change.DryRun, "true or false")
-	optional(body.object, "force", &body.change.Force, "true or false")
+	body.options = decodeOptions(body.object)
 	if status != 0 {
 		body.status = strconv.Itoa(status)
 	}
 	return body, body.err
 }
 
-func (s *server) applyShortURLPlan(w http.ResponseWriter, r *http.Request, user store.User, change policy.Change, plan shorturls.Plan, base uint64) error {
-	change.Message, change.Ops, change.Base = cmp.Or(change.Message, plan.Summary), plan.Ops, &base
-	outcome, err := s.policy.Apply(r.Context(), user.Name, change)
-	return s.answerChange(r.Context(), w, outcome, change.DryRun, err)
+func (body shortURLChange) change(plan shorturls.Plan, base uint64) policy.Change {
+	return body.options.given(policy.Change{Message: plan.Summary, Ops: plan.Ops, Base: &base})
 }

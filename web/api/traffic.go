@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"net/http"
 	"slices"
 
@@ -20,34 +19,30 @@ type trafficAnswer struct {
 }
 
 func (s *server) getTraffic(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	q, err := readQuery(r, "env", "kind", "q", "unused", "offset", "limit")
+	q, page, err := readPage(r, "env", "kind", "q", "unused")
 	if err != nil {
 		return err
 	}
-	filter, badFilter := q.trafficFilter()
-	offset, limit, badPaging := q.paging()
-	if err := cmp.Or(badFilter, badPaging); err != nil {
+	filter, err := q.trafficFilter()
+	if err != nil {
 		return err
 	}
 	snapshot := s.store.State().Snapshot
-	site, err := snapshot.Resolver(q.Get("env"))
+	site, err := siteOf(snapshot, q.Get("env"))
 	if err != nil {
-		return store.Errorf(store.NotFound, "%v", err)
+		return err
 	}
 	counted, err := s.store.Traffic()
 	if err != nil {
 		return err
 	}
 	sources := usage.Sources(site, counted, filter)
-	answer := trafficAnswer{
-		Days:    counted.Days,
-		Sources: window(sources, offset, limit), TotalSources: len(sources),
-		NotFound: usage.Misses(snapshot, window(counted.NotFound, offset, limit)), TotalNotFound: len(counted.NotFound),
-	}
-	if max(answer.TotalSources, answer.TotalNotFound)-offset > limit {
-		answer.NextOffset = offset + limit
-	}
-	return writeJSON(w, answer)
+	return writeJSON(w, trafficAnswer{
+		Days:    listOf(counted.Days),
+		Sources: rowsOn(page, sources), TotalSources: len(sources),
+		NotFound: usage.Misses(snapshot, rowsOn(page, counted.NotFound)), TotalNotFound: len(counted.NotFound),
+		NextOffset: page.next(max(len(sources), len(counted.NotFound))),
+	})
 }
 
 func (q query) trafficFilter() (filter usage.Filter, err error) {
@@ -57,9 +52,4 @@ func (q query) trafficFilter() (filter usage.Filter, err error) {
 	}
 	filter.Unused, err = q.flag("unused")
 	return filter, err
-}
-
-func window[T any](list []T, offset, limit int) []T {
-	rest := list[min(offset, len(list)):]
-	return rest[:min(limit, len(rest))]
 }

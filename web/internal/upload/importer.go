@@ -53,16 +53,21 @@ func NewImporter(s *store.Store, p *policy.Policy) *Importer {
 }
 
 // Import saves an upload as one revision of the user's, or in a dry run says
-// what that would do.
-func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, mode Mode) (report format.Report, err error) {
-	err = im.read(ctx, task{user: user, upload: u, opts: opts, progress: func(*Progress) {}}, func(files *format.Import, _ store.State) error {
-		outcome, err := im.policy.Apply(ctx, user, policy.Change{Message: files.Message, DryRun: mode.DryRun, Force: mode.Force, Imported: true, Ops: files.Ops})
-		if err == nil {
+// what that would do. The outcome and the error are those of [policy.Policy.Apply].
+func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, mode Mode) (format.Report, policy.Outcome, error) {
+	return im.apply(ctx, task{user: user, upload: u, opts: opts, progress: func(*Progress) {}}, mode)
+}
+
+func (im *Importer) apply(ctx context.Context, t task, mode Mode) (report format.Report, outcome policy.Outcome, err error) {
+	err = im.read(ctx, t, func(files *format.Import, state store.State) (err error) {
+		// A list's operations repeat the values that its pages had in that state.
+		change := policy.Change{Message: files.Message, Base: &state.Revision, DryRun: mode.DryRun, Force: mode.Force, Imported: true, Ops: files.Ops}
+		if outcome, err = im.policy.Apply(ctx, t.user, change); err == nil {
 			report = reportOf(files, outcome)
 		}
 		return err
 	})
-	return report, err
+	return report, outcome, err
 }
 
 func reportOf(files *format.Import, outcome policy.Outcome) format.Report {

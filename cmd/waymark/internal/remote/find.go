@@ -15,7 +15,7 @@ import (
 func (s *Server) Find(ctx context.Context, q resolver.Query) (answer api.FindAnswer, err error) {
 	request, err := s.request(ctx, http.MethodGet, "find", url.Values{
 		"env": {s.environment}, "root": {q.Root}, "type": {q.Type}, "property": {q.Property}, "value": {q.Value},
-		"text": {q.Text}, "pages": {strconv.FormatBool(q.Pages)}, "cursor": {q.Cursor}, "limit": {strconv.Itoa(q.Limit)},
+		"q": {q.Text}, "pages": {strconv.FormatBool(q.Pages)}, "cursor": {q.Cursor}, "limit": {strconv.Itoa(q.Limit)},
 	}, nil)
 	if err != nil {
 		return answer, err

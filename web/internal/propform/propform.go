@@ -79,7 +79,7 @@ func checkItem(kind resolver.Type, item string) error {
 			want = "a whole number"
 		}
 	case resolver.TypeDouble, resolver.TypeDecimal:
-		if n, err := strconv.ParseFloat(item, 64); err != nil || math.IsNaN(n) || math.IsInf(n, 0) {
+		if n, err := strconv.ParseFloat(item, 64); err != nil || math.IsNaN(n) || math.IsInf(n, 0) || strings.ContainsAny(item, "xX_") {
 			want = "a number such as 1.5"
 		}
 	case resolver.TypeBoolean:

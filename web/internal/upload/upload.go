@@ -27,6 +27,9 @@ import (
 const (
 	adminLimit  = 256 << 20
 	authorLimit = 16 << 20 // lists only
+	// maxFiles is what [format.ReadForm] takes. Each is kept with a heading that
+	// may be far longer than the one that was sent.
+	maxFiles = 200_000
 )
 
 // The fields that [format.ReadForm] reads, and the one that a browser fills
@@ -130,7 +133,7 @@ func copyBody(to *multipart.Writer, body io.Reader, contentType, name string) er
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	return copyFile(to, fileField, cmp.Or(name, "upload"), content)
+	return copyFile(to, fileField, cmp.Or(name, "upload"), "", content)
 }
 
 // copyForm turns a browser's form into one for [format.ReadForm]: it leaves out
@@ -146,6 +149,8 @@ func copyForm(to *multipart.Writer, from *multipart.Reader) error {
 			return nil
 		case err != nil:
 			return err
+		case files == maxFiles:
+			return store.Errorf(store.TooLarge, "an upload holds at most %d files: import them in parts", maxFiles)
 		}
 		_, params, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition")) // FileName would drop the folders.
 		field := part.FormName()
@@ -162,16 +167,17 @@ func copyForm(to *multipart.Writer, from *multipart.Reader) error {
 		if field == treeField {
 			field = fileField
 		}
-		if err := copyFile(to, field, name, part); err != nil {
+		if err := copyFile(to, field, name, part.Header.Get("Content-Type"), part); err != nil {
 			return err
 		}
 		files++
 	}
 }
 
-func copyFile(to *multipart.Writer, field, name string, content io.Reader) error {
+// copyFile keeps the content type, which tells a link from an empty file.
+func copyFile(to *multipart.Writer, field, name, contentType string, content io.Reader) error {
 	disposition := mime.FormatMediaType("form-data", map[string]string{"name": field, "filename": name})
-	part, err := to.CreatePart(map[string][]string{"Content-Disposition": {disposition}})
+	part, err := to.CreatePart(map[string][]string{"Content-Disposition": {disposition}, "Content-Type": {contentType}})
 	if err == nil {
 		_, err = io.Copy(part, content)
 	}

@@ -26,6 +26,7 @@ import (
 	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
+	"github.com/waymark/waymark/web/internal/usage"
 )
 
 // Config is what a Server is made from.
@@ -59,6 +60,7 @@ type Server struct {
 	signOn       *identityProvider // nil without single sign-on
 	setUpToken   string
 	recent       recentTries
+	usage        usage.Index
 	hostGraphs   hostgraph.Cache
 	uploads      *upload.Desk
 	jobPatience  time.Duration // how long a request waits for an import before it shows progress

@@ -27,7 +27,7 @@ func (s *Server) showTraffic(v *visit) error {
 	switch kind := resolver.SourceKind(v.field("kind")); kind {
 	case resolver.FromRule, resolver.FromAlias, resolver.FromVanity:
 		page.Kind, page.Search, page.Unused = kind, v.field("q"), v.field("unused") != ""
-		page.Sources, page.Pager = v.trafficSources(counted, usage.Filter{Kind: kind, Text: page.Search, Unused: page.Unused})
+		page.Sources, page.Pager = v.trafficSources(s.usage.Sources(v.resolver, counted, usage.Filter{Kind: kind, Text: page.Search, Unused: page.Unused}))
 	case "":
 		page.Misses, page.Pager = v.trafficMisses(counted)
 		page.MayRedirect = authors.admit(v.user) == nil
@@ -37,8 +37,7 @@ func (s *Server) showTraffic(v *visit) error {
 	return v.render(page)
 }
 
-func (v *visit) trafficSources(counted store.Traffic, filter usage.Filter) (rows []views.TrafficSource, pager views.Pager) {
-	sources := usage.Sources(v.resolver, counted, filter)
+func (v *visit) trafficSources(sources []usage.Source) (rows []views.TrafficSource, pager views.Pager) {
 	pager = v.pager(len(sources), trafficPerPage)
 	for _, source := range sources[pager.Start():pager.End()] {
 		title := pageLabel(v.resolver.Tree().Node(source.Path))

@@ -20,6 +20,7 @@ import (
 	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
+	"github.com/waymark/waymark/web/internal/usage"
 )
 
 type server struct {
@@ -33,6 +34,7 @@ type server struct {
 	fleet     func() Fleet
 	metrics   http.Handler
 	document  document
+	usage     usage.Index
 }
 
 // A handler writes nothing if it returns an error.

@@ -36,7 +36,7 @@ func (s *server) getTraffic(w http.ResponseWriter, r *http.Request, _ store.User
 	if err != nil {
 		return err
 	}
-	sources := usage.Sources(site, counted, filter)
+	sources := s.usage.Sources(site, counted, filter)
 	return writeJSON(w, trafficAnswer{
 		Days:    listOf(counted.Days),
 		Sources: rowsOn(page, sources), TotalSources: len(sources),

@@ -26,11 +26,11 @@ type Filter struct {
 }
 
 // Sources lists the site's sources, those with the most hits first.
-func Sources(site *resolver.Resolver, counted store.Traffic, filter Filter) []Source {
+func (x *Index) Sources(site *resolver.Resolver, counted store.Traffic, filter Filter) []Source {
 	text := strings.ToLower(filter.Text)
 	seen := make(map[resolver.Source]bool)
 	list := []Source{}
-	for _, source := range sourcesOf(site, filter.Kind) {
+	for _, source := range x.sourcesOf(site, filter.Kind) {
 		use := counted.Sources[source]
 		named := text == "" || strings.Contains(strings.ToLower(source.Path+"\n"+source.Text), text)
 		if named && !seen[source] && (!filter.Unused || use.Hits == 0) {
@@ -44,7 +44,7 @@ func Sources(site *resolver.Resolver, counted store.Traffic, filter Filter) []So
 	return list
 }
 
-func sourcesOf(site *resolver.Resolver, kind resolver.SourceKind) (sources []resolver.Source) {
+func (x *Index) sourcesOf(site *resolver.Resolver, kind resolver.SourceKind) (sources []resolver.Source) {
 	if kind == "" || kind == resolver.FromRule {
 		for _, entry := range site.WithoutVanities().Incoming() {
 			sources = append(sources, entry.Source)
@@ -56,11 +56,7 @@ func sourcesOf(site *resolver.Resolver, kind resolver.SourceKind) (sources []res
 		}
 	}
 	if kind == "" || kind == resolver.FromAlias {
-		for path, node := range site.Tree().Walk("/") {
-			for _, alias := range node.Aliases() {
-				sources = append(sources, resolver.Source{Kind: resolver.FromAlias, Path: path, Text: alias})
-			}
-		}
+		sources = x.appendAliases(sources, site.Tree())
 	}
 	return sources
 }

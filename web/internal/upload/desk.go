@@ -4,7 +4,9 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"maps"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,6 +20,11 @@ const (
 	Lifetime = 30 * time.Minute
 	// maxKept is the most bytes of all the uploads on a desk.
 	maxKept = 4 * adminLimit
+	// maxHeldNodes bounds the nodes that all previews together add, change or
+	// remove, since each holds the site as it would be.
+	maxHeldNodes = 1_000_000
+	// leastHeldNodes is what a small preview counts as. It holds compiled rules too.
+	leastHeldNodes = maxHeldNodes / 20
 )
 
 // A Desk keeps one upload for each user, with the last job done on it. Jobs run
@@ -26,6 +33,7 @@ const (
 type Desk struct {
 	importer *Importer
 	room     int64
+	nodeRoom int
 
 	mu   sync.Mutex
 	jobs map[string]*Job // by user
@@ -33,7 +41,7 @@ type Desk struct {
 
 // NewDesk returns an empty desk.
 func NewDesk(importer *Importer) *Desk {
-	return &Desk{importer: importer, room: maxKept, jobs: map[string]*Job{}}
+	return &Desk{importer: importer, room: maxKept, nodeRoom: maxHeldNodes, jobs: map[string]*Job{}}
 }
 
 // A Job previews or applies an upload with one set of options.
@@ -43,6 +51,7 @@ type Job struct {
 	Applying bool
 
 	upload    *Upload
+	began     time.Time
 	confirmed []check.Verdict
 	progress  atomic.Pointer[Progress]
 	seen      atomic.Bool // its result has been asked for
@@ -185,12 +194,52 @@ func (d *Desk) start(user string, job *Job, shown *effect) *Job {
 		last.stop()
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	job.ID, job.cancel, job.done = rand.Text(), cancel, make(chan struct{})
+	job.ID, job.began, job.cancel, job.done = rand.Text(), time.Now(), cancel, make(chan struct{})
 	job.progress.Store(&Progress{Step: "Waiting for another import to finish"})
 	job.expiry = time.AfterFunc(Lifetime, func() { d.expire(user, job) })
 	d.jobs[user] = job
-	go job.run(ctx, d.importer, task{user: user, upload: job.upload, opts: job.Options, shown: shown, confirmed: job.confirmed, progress: job.progress.Store})
+	go func() {
+		job.run(ctx, d.importer, task{user: user, upload: job.upload, opts: job.Options, shown: shown, confirmed: job.confirmed, progress: job.progress.Store})
+		d.finish(user, job)
+	}()
 	return job
+}
+
+// finish ends a job, and makes room for its preview by letting the oldest of the others go.
+func (d *Desk) finish(user string, job *Job) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	close(job.done)
+	held := job.heldNodes()
+	if held == 0 || d.jobs[user] != job {
+		return
+	}
+	for _, other := range slices.SortedFunc(maps.Keys(d.jobs), func(a, b string) int { return d.jobs[b].began.Compare(d.jobs[a].began) }) {
+		if nodes := d.jobs[other].heldNodes(); other != user && nodes > 0 {
+			if held += nodes; held > d.nodeRoom {
+				d.shelve(other)
+			}
+		}
+	}
+}
+
+func (j *Job) heldNodes() int {
+	if j.Running() || j.result.DryRun.After == nil {
+		return 0
+	}
+	return max(j.result.Report.Added+j.result.Report.Changed+j.result.Report.Removed, leastHeldNodes)
+}
+
+// shelve keeps a user's upload but not its preview, which [Desk.Preview] then makes again.
+func (d *Desk) shelve(user string) {
+	last := d.jobs[user]
+	last.stop()
+	job := &Job{Options: last.Options, upload: last.upload, began: last.began, cancel: last.cancel, done: last.done}
+	job.err = store.Errorf(store.Conflict, "this preview made room for other people's: update it")
+	job.seen.Store(true)
+	job.progress.Store(new(Progress))
+	job.expiry = time.AfterFunc(Lifetime-time.Since(job.began), func() { d.expire(user, job) })
+	d.jobs[user] = job
 }
 
 func (d *Desk) expire(user string, job *Job) {
@@ -202,7 +251,6 @@ func (d *Desk) expire(user string, job *Job) {
 }
 
 func (j *Job) run(ctx context.Context, importer *Importer, t task) {
-	defer close(j.done)
 	defer func() {
 		if cause := recover(); cause != nil {
 			j.err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())

@@ -114,3 +114,25 @@ func TestJobsTakeTurnsAndSavingIsNotDisturbed(t *testing.T) {
 		t.Errorf("not saved: %v", err)
 	}
 }
+
+func TestAnOlderPreviewMakesRoomAndIsMadeAgain(t *testing.T) {
+	desk := deskOver(t, testsite.Folder(t))
+	if err := desk.importer.store.AddUser(store.User{Name: "second", Role: store.Admin}, testsite.Password); err != nil {
+		t.Fatal(err)
+	}
+	first := desk.mustPreview(t, "admin")
+	if desk.mustPreview(t, "second"); desk.Job("admin") != first {
+		t.Fatal("a preview went while there was room")
+	}
+	desk.nodeRoom = leastHeldNodes
+	desk.mustPreview(t, "second")
+	if desk.Job("admin").heldNodes() > 0 || desk.Job("second").heldNodes() == 0 {
+		t.Error("only the newer preview should hold a site")
+	}
+	if desk.Apply("admin", first.ID, Options{}, false) {
+		t.Error("a preview that is gone was applied")
+	}
+	if result, err := desk.Preview("admin", Options{}).Result(); err != nil || result.DryRun.After.Tree().Node("/content/news") == nil {
+		t.Errorf("the preview was not made again: %v", err)
+	}
+}

@@ -18,9 +18,10 @@ crash-test:
 	go build -o bin/ ./cmd/waymark
 	go test ./cmd/waymark -run '^TestKill' -count 1 -timeout 60m -v -program '$(CURDIR)/bin/waymark' -kills $(KILLS) -seed $(SEED)
 
-# An archive for each platform, in dist/. Needs tar and zip.
+# An archive for each platform, and their checksums, in dist/. Needs tar and zip.
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+SHA256 ?= $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 dist:
 	rm -rf dist
 	set -e; for platform in $(PLATFORMS); do \
@@ -30,6 +31,7 @@ dist:
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
 		rm -r dist/$$name; \
 	done
+	cd dist && $(SHA256) waymark-* > SHA256SUMS
 
 # Fuzz each parser in turn. Narrow it as in `make fuzz FUZZ=Header FUZZTIME=10s`.
 # An input that fails is left in the package's testdata/fuzz: commit it with the fix.

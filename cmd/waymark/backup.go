@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"strings"
-	"syscall"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/output"
 	"github.com/waymark/waymark/cmd/waymark/internal/remote"
@@ -21,13 +19,10 @@ type backupCommand struct {
 }
 
 func (c *backupCommand) Validate() error {
-	switch {
-	case c.storeFlags == storeFlags{}:
-		return errors.New("say where the store is, with --data DIR or --server URL")
-	case c.File == "-":
+	if c.File == "-" {
 		return errors.New("a backup cannot go to standard output: name a file")
 	}
-	return nil
+	return c.require()
 }
 
 func (c *backupCommand) Run(ctx context.Context, term terminal) error {
@@ -36,7 +31,7 @@ func (c *backupCommand) Run(ctx context.Context, term terminal) error {
 		return fmt.Errorf("%s is the store of a data folder, and may be in use: give the backup another name", c.File)
 	}
 	// An interrupted backup takes its temporary file with it.
-	ctx, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	ctx, restoreSignals := untilSignal(ctx)
 	defer restoreSignals()
 	if err := output.WritePrivate(c.File, func(file *os.File) error { return c.copyTo(ctx, file) }); err != nil {
 		return err

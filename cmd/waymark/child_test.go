@@ -57,6 +57,7 @@ func (d dataFolder) inspect(look func(*store.Store) error) {
 type child struct {
 	*exec.Cmd
 	token, console, gateway string
+	log                     *strings.Builder // whole once it has ended
 }
 
 // serve starts a child, by way of the launcher's words if there are any.
@@ -65,8 +66,8 @@ func (d dataFolder) serve(launcher ...string) child {
 	d.must(err)
 	defer output.Close()
 	launcher = append(launcher, *program, "serve", "--data", d.dir, "--listen", "127.0.0.1:0", "--gateway", "127.0.0.1:0")
-	c := child{Cmd: exec.Command(launcher[0], launcher[1:]...), token: d.token}
-	c.Stdout, c.Stderr, c.Env = output, output, append(os.Environ(), "TMPDIR="+d.t.TempDir())
+	c := child{Cmd: exec.Command(launcher[0], launcher[1:]...), token: d.token, log: new(strings.Builder)}
+	c.Stdout, c.Stderr, c.Env = output, io.MultiWriter(c.log, d.t.Output()), append(os.Environ(), "TMPDIR="+d.t.TempDir())
 	d.must(c.Start())
 	d.t.Cleanup(c.kill)
 	printed := process{t: d.t, output: output.Name()}

@@ -2,10 +2,13 @@ package main
 
 import (
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/waymark/waymark/store/format"
 )
 
 // Each script hands the words so far to suggestCommand, and offers file names
@@ -54,8 +57,14 @@ func (c *suggestCommand) Run(parsed *kong.Context, term terminal) error {
 			node = node.Children[i]
 		}
 	}
+	words := wordsAfter(node, strings.HasPrefix(c.Words[last], "-"))
+	for _, flag := range node.Flags {
+		if last > 0 && c.Words[last-1] == "--"+flag.Name && !flag.IsBool() {
+			words = valuesOf(flag)
+		}
+	}
 	var lines strings.Builder
-	for _, word := range wordsAfter(node, strings.HasPrefix(c.Words[last], "-")) {
+	for _, word := range words {
 		if word != "" && strings.HasPrefix(word, c.Words[last]) {
 			lines.WriteString(word + "\n")
 		}
@@ -79,6 +88,17 @@ func wordsAfter(command *kong.Node, flags bool) (words []string) {
 	}
 	for _, argument := range command.Positional {
 		words = append(words, argument.EnumSlice()...)
+	}
+	return words
+}
+
+// valuesOf lists a flag's values, if they are fixed.
+func valuesOf(flag *kong.Flag) (words []string) {
+	if flag.Target.Type() != reflect.TypeFor[format.ExportFormat]() {
+		return flag.EnumSlice()
+	}
+	for _, info := range format.ExportFormats() {
+		words = append(words, string(info.Name))
 	}
 	return words
 }

@@ -2,15 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/mattn/go-isatty"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/output"
 	"github.com/waymark/waymark/store/format"
@@ -23,17 +20,9 @@ type exportCommand struct {
 	Output string              `short:"o" placeholder:"FILE" help:"Where to write, if not to standard output. For vault, a folder unless it ends in .zip."`
 }
 
-func (c *exportCommand) Help() string {
-	var help strings.Builder
-	for _, info := range format.ExportFormats() {
-		fmt.Fprintf(&help, "%s: %s\n\n", info.Name, info.Description)
-	}
-	return help.String()
-}
-
 func (c *exportCommand) Validate() error {
 	_, err := c.Format.Info()
-	return errors.Join(err, c.Source.Validate())
+	return cmp.Or(err, c.Source.Validate())
 }
 
 func (c *exportCommand) Run(ctx context.Context, term terminal) error {
@@ -42,7 +31,7 @@ func (c *exportCommand) Run(ctx context.Context, term terminal) error {
 		return err
 	}
 	piped := c.Output == "" || c.Output == "-"
-	if piped && info.Binary && isTerminal(term.out) {
+	if piped && info.Binary && isScreen(term.out) {
 		return fmt.Errorf("the format %s is not text, so it cannot be shown: add --output %s", c.Format, info.FileName)
 	}
 	site, err := c.Source.open(term)
@@ -63,11 +52,6 @@ func (c *exportCommand) Run(ctx context.Context, term terminal) error {
 		return output.Unpack(c.Output, file.Bytes())
 	}
 	return output.Write(c.Output, file.Bytes())
-}
-
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && isatty.IsTerminal(file.Fd())
 }
 
 func (s localSite) Export(_ context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error) {

@@ -3,67 +3,67 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"os"
-	"os/signal"
+	"runtime/debug"
 	"strconv"
-	"syscall"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/fleet"
 	"github.com/waymark/waymark/web/gateway"
 )
 
 type gatewayCommand struct {
-	NATS         string `name:"nats" required:"" env:"WAYMARK_NATS" placeholder:"URL" help:"The NATS servers that the console publishes to."`
 	Listen       string `default:"127.0.0.1:8081" env:"WAYMARK_GATEWAY" placeholder:"ADDR" help:"The address for visitors. Default: ${default}."`
-	StatusListen string `env:"WAYMARK_STATUS_LISTEN" placeholder:"ADDR" help:"Also answer /healthz, at this address."`
+	StatusListen string `env:"WAYMARK_STATUS_LISTEN" placeholder:"ADDR" help:"Also answer /healthz and /metrics, at this address."`
 	Data         string `default:"gateway-data" env:"WAYMARK_DATA" placeholder:"DIR" help:"The folder for the last good state, made if it is missing. Default: ${default}."`
 	Name         string `env:"WAYMARK_NAME" placeholder:"NAME" help:"What the console calls this gateway. Default: the machine's name and the port."`
 
 	Origin       origin    `env:"WAYMARK_ORIGIN" placeholder:"URL" help:"The server that gets whatever is not a redirect. Default: a plain preview."`
 	Env          string    `env:"WAYMARK_ENV" placeholder:"NAME" help:"The environment to serve. Default: default."`
-	Mount        []mount   `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
-	Overlay      bool      `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
 	TrustedProxy []network `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" help:"Believe X-Forwarded headers from this address or network. Repeatable."`
+
+	Mounts mountFlags `embed:""`
+	Fleet  natsFlags  `embed:"" group:"NATS"`
 }
 
 func (c *gatewayCommand) Validate() error {
-	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
-		return fmt.Errorf("--listen takes a host and a port, such as 127.0.0.1:8081, not %q", c.Listen)
+	if c.Fleet.Servers == "" {
+		return errors.New("say where the console publishes, with --nats URL or WAYMARK_NATS")
 	}
-	return fleet.CheckURL(c.NATS)
+	if c.StatusListen != "" {
+		if err := checkAddress("--status-listen", c.StatusListen, "127.0.0.1:8082"); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(checkAddress("--listen", c.Listen, "127.0.0.1:8081"), c.Fleet.check())
 }
 
 func (c *gatewayCommand) Run(ctx context.Context, term terminal) error {
-	ctx, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	ctx, restoreSignals := untilSignal(ctx)
 	defer restoreSignals()
-	context.AfterFunc(ctx, restoreSignals) // A second signal ends the process at once.
 
-	public, err := net.Listen("tcp", c.Listen)
+	public, err := listen(c.Listen, "--listen or WAYMARK_GATEWAY")
 	if err != nil {
-		return fmt.Errorf("%w: choose another address with --listen or WAYMARK_GATEWAY", err)
+		return err
 	}
 	defer public.Close()
 	var private net.Listener
 	if c.StatusListen != "" {
-		if private, err = net.Listen("tcp", c.StatusListen); err != nil {
-			return fmt.Errorf("%w: choose another address with --status-listen or WAYMARK_STATUS_LISTEN", err)
+		if private, err = listen(c.StatusListen, "--status-listen or WAYMARK_STATUS_LISTEN"); err != nil {
+			return err
 		}
 		defer private.Close()
 	}
 	log := slog.New(slog.NewTextHandler(term.err, nil))
-	address := public.Addr().(*net.TCPAddr)
-	follower, err := c.newFollower(address.Port, log)
+	follower, err := c.newFollower(public.Addr().(*net.TCPAddr).Port, log)
 	if err != nil {
 		return err
 	}
-	settleMemory(true)
-	printLine(term.out, "The gateway is at %s", browserAddress(address))
+	status := newGatewayStatus(follower)
+	debug.FreeOSMemory() // What loading needed.
+	printLine(term.out, "The gateway is at %s", browserAddress(public))
 
 	// The follower outlasts the last request, so that it is counted.
 	following, stopFollowing := context.WithCancel(context.WithoutCancel(ctx))
@@ -73,11 +73,11 @@ func (c *gatewayCommand) Run(ctx context.Context, term terminal) error {
 	if private == nil {
 		checked <- nil
 	} else {
-		printLine(term.out, "Its status is at %s/healthz", browserAddress(private.Addr().(*net.TCPAddr)))
-		go func() { checked <- serveUntil(checking, private, statusHandler(follower), log) }()
+		printLine(term.out, "Its status is at %s/healthz", browserAddress(private))
+		go func() { checked <- serveUntil(checking, private, status, log) }()
 	}
 	err = serveUntil(ctx, public, gateway.New(gateway.Config{
-		Site: follower.Site, Observe: follower.Observe,
+		Site: follower.Site, Observe: status.observe,
 		Origin: c.Origin.url, TrustedProxies: prefixes(c.TrustedProxy), Log: log,
 	}), log)
 	stopChecking()
@@ -86,28 +86,13 @@ func (c *gatewayCommand) Run(ctx context.Context, term terminal) error {
 }
 
 func (c *gatewayCommand) newFollower(port int, log *slog.Logger) (*fleet.Follower, error) {
-	providers, err := providerOptions(c.Mount, c.Overlay)
+	providers, err := providerOptions(c.Mounts.Mount, c.Mounts.Overlay)
 	if err != nil {
 		return nil, err
 	}
 	machine, _ := os.Hostname() // The port alone is still a name.
 	return fleet.NewFollower(fleet.FollowerConfig{
-		Servers: c.NATS, Name: cmp.Or(c.Name, machine+":"+strconv.Itoa(port)),
+		Access: fleet.Access(c.Fleet), Name: cmp.Or(c.Name, machine+":"+strconv.Itoa(port)),
 		Environment: c.Env, Folder: c.Data, Resolver: providers, Log: log,
 	})
-}
-
-// statusHandler answers 200 whenever the gateway can serve. An outage of NATS is
-// no reason for a load balancer to drop every gateway at once.
-func statusHandler(follower *fleet.Follower) http.Handler {
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		status := follower.Status()
-		w.Header().Set("Content-Type", "application/json")
-		if !status.Ready {
-			w.WriteHeader(http.StatusServiceUnavailable)
-		}
-		_ = json.NewEncoder(w).Encode(status) // The client has gone.
-	})
-	return mux
 }

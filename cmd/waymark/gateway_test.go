@@ -7,12 +7,15 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 )
 
 // A process is a command that runs until it is stopped.
@@ -58,9 +61,9 @@ func (p process) await(pattern string) string {
 	return ""
 }
 
-func (p process) wantAnswer(urlPattern string, status int, text string) {
+func (p process) wantAnswer(urlPattern, path string, status int, text string) {
 	p.t.Helper()
-	response, err := http.Get(p.await(urlPattern))
+	response, err := http.Get(p.await(urlPattern) + path)
 	if err != nil {
 		p.t.Fatal(err)
 	}
@@ -71,39 +74,89 @@ func (p process) wantAnswer(urlPattern string, status int, text string) {
 }
 
 func TestAGatewayFollowsServe(t *testing.T) {
-	nats, err := server.NewServer(&server.Options{
+	node, err := server.NewServer(&server.Options{
 		Host: "127.0.0.1", Port: server.RANDOM_PORT, Username: "waymark", Password: "s3cret",
 		JetStream: true, StoreDir: t.TempDir(), JetStreamMaxStore: 1 << 30, NoSigs: true, NoLog: true,
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	nats.Start()
-	t.Cleanup(nats.Shutdown)
-	if !nats.ReadyForConnections(time.Minute) {
+	node.Start()
+	t.Cleanup(node.Shutdown)
+	if !node.ReadyForConnections(time.Minute) {
 		t.Fatal("NATS did not start")
 	}
-	const site, health = `gateway is at (\S+)\n`, `status is at (\S+)\n`
-	url, data := "nats://waymark:s3cret@"+nats.Addr().String(), t.TempDir()
+	const site, status = `gateway is at (\S+)\n`, `status is at (\S+)/healthz`
+	url, data := "nats://waymark:s3cret@"+node.Addr().String(), filepath.Join(t.TempDir(), "gateway")
 	startGateway := func(url string) process {
 		return startProcess(t, "gateway", "--nats", url, "--data", data, "--listen", "127.0.0.1:0", "--status-listen", "127.0.0.1:0")
 	}
 
 	gateway := startGateway(strings.Replace(url, "s3cret", "s3cret-mistyped", 1))
-	gateway.await(`(?i)authorization violation|refuses the credentials`)
-	gateway.wantAnswer(site, http.StatusServiceUnavailable, "not loaded yet")
-	gateway.wantAnswer(health, http.StatusServiceUnavailable, `"ready":false`)
+	gateway.await(`Authorization Violation`)
+	gateway.wantAnswer(site, "/", http.StatusServiceUnavailable, "not loaded yet")
+	gateway.wantAnswer(status, "/healthz", http.StatusServiceUnavailable, `"ready":false`)
+	gateway.wantAnswer(status, "/metrics", http.StatusOK, "\nwaymark_gateway_following 0\n")
 	gateway.stop()
 
 	console := startProcess(t, "serve", "--demo", "--nats", url, "--data", t.TempDir(), "--listen", "127.0.0.1:0")
 	gateway = startGateway(url)
 	revision := gateway.await(`msg=serving revision=(\d+)\n`)
-	gateway.stop()
 	console.stop()
-	nats.Shutdown()
-	nats.WaitForShutdown()
+	gateway.wantAnswer(site, "/nowhere", http.StatusNotFound, "")
+	gateway.wantAnswer(status, "/metrics", http.StatusOK, "\nwaymark_revision "+revision+"\n")
+	gateway.wantAnswer(status, "/metrics", http.StatusOK, `waymark_gateway_answers_total{kind="missing"} 1`)
+	gateway.stop()
+	wantTraffic(t, url, "/nowhere")
+	wantPrivate(t, data)
+	node.Shutdown()
+	node.WaitForShutdown()
 
-	startGateway(url).wantAnswer(health, http.StatusOK, `"revision":`+revision)
+	startGateway(url).wantAnswer(status, "/healthz", http.StatusOK, `"revision":`+revision)
+}
+
+// wantTraffic looks for a path among the counts that wait in NATS for a console.
+func wantTraffic(t *testing.T, url, path string) {
+	conn, err := nats.Connect(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	js, err := jetstream.New(conn)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stream, err := js.Stream(t.Context(), "WAYMARK_TRAFFIC")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if batch, err := stream.GetLastMsgForSubject(t.Context(), "waymark.traffic"); err != nil || !strings.Contains(string(batch.Data), path) {
+		t.Errorf("no counts of %s wait in NATS: %v", path, err)
+	}
+}
+
+// wantPrivate checks a folder and its files, where files have modes.
+func wantPrivate(t *testing.T, folder string) {
+	t.Helper()
+	files, _ := filepath.Glob(filepath.Join(folder, "*"))
+	if len(files) == 0 {
+		t.Errorf("%s is empty", folder)
+	}
+	for _, name := range append(files, folder) {
+		if info, err := os.Stat(name); err != nil || info.Mode()&0o077 != 0 && runtime.GOOS != "windows" {
+			t.Errorf("%s is not private: %v", name, err)
+		}
+	}
+}
+
+func TestAURLThatLacksItsFlagIsNotQuoted(t *testing.T) {
+	for _, args := range []string{"gateway nats://a:s3cret@127.0.0.1", "serve --listen nats://s3cret@127.0.0.1:1:2", "lint --server ftp://a:s3cret@127.0.0.1"} {
+		var output strings.Builder
+		code := run(t.Context(), strings.Fields(args), terminal{out: &output, err: &output})
+		if code == exitDone || strings.Contains(output.String(), "s3cret") || !strings.Contains(output.String(), "://…@127.0.0.1") {
+			t.Errorf("%s ended with %d: %s", args, code, &output)
+		}
+	}
 }
 
 func TestABadNATSURLIsNotQuoted(t *testing.T) {

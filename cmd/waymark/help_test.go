@@ -7,10 +7,14 @@ import (
 )
 
 func TestExamplesInHelpAreValid(t *testing.T) {
-	for _, command := range []string{"", "serve", "resolve", "map", "import", "backup"} {
+	commands := []string{""}
+	for _, leaf := range newParser().Model.Leaves(true) {
+		commands = append(commands, leaf.Path())
+	}
+	for _, command := range commands {
 		var help strings.Builder
 		run(t.Context(), strings.Fields(command+" --help"), terminal{out: &help, err: t.Output()})
-		lines := regexp.MustCompile(`(?m)^\s+waymark (.+)$`).FindAllStringSubmatch(help.String(), -1)
+		lines := regexp.MustCompile(`(?m)^\s+waymark ([^<|\n]+)`).FindAllStringSubmatch(help.String(), -1)
 		if len(lines) == 0 {
 			t.Errorf("no example in:\n%s", &help)
 		}

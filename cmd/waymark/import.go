@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,11 +26,8 @@ type importCommand struct {
 }
 
 func (c *importCommand) Validate() error {
-	if c.storeFlags == (storeFlags{}) {
-		return errors.New("say where the store is, with --data DIR or --server URL")
-	}
 	_, err := c.options()
-	return err
+	return cmp.Or(c.require(), err)
 }
 
 func (c *importCommand) Run(ctx context.Context, term terminal) error {

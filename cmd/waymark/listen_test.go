@@ -55,3 +55,22 @@ func TestAClientThatStallsIsCutOff(t *testing.T) {
 		})
 	}
 }
+
+func TestAClientThatReadsNothingIsCutOff(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, stop := context.WithCancel(t.Context())
+		start, listener := time.Now(), make(pipeListener, 1)
+		client, server := net.Pipe()
+		listener <- server
+		go func() { _, _ = io.WriteString(client, "GET / HTTP/1.1\r\nHost: a\r\n\r\n") }()
+		err := serveUntil(ctx, listener, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			defer stop()
+			if _, err := w.Write(make([]byte, 1<<20)); err == nil || time.Since(start) != 5*time.Minute {
+				t.Errorf("the answer ended after %v with %v", time.Since(start), err)
+			}
+		}), slog.New(slog.DiscardHandler))
+		if err != nil {
+			t.Error(err)
+		}
+	})
+}

@@ -10,8 +10,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
+	"regexp"
 	"runtime"
 	"runtime/debug"
 
@@ -20,12 +20,6 @@ import (
 
 func main() {
 	os.Exit(run(context.Background(), os.Args[1:], terminal{os.Stdin, os.Stdout, os.Stderr}))
-}
-
-// A terminal is the standard streams: results go to out, all else to err.
-type terminal struct {
-	in       io.Reader
-	out, err io.Writer
 }
 
 type commands struct {
@@ -64,25 +58,36 @@ func run(ctx context.Context, args []string, term terminal) int {
 		return exitUsage
 	}
 	var helped bool
+	results := &watchedWriter{to: term.out}
 	parser := newParser(
 		kong.Writers(term.out, term.err),
 		kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)),
-		kong.Bind(term),
+		kong.Bind(terminal{term.in, results, term.err}),
 	)
 	command, err := parser.Parse(args)
 	if helped {
 		return exitDone
 	}
 	if err != nil {
-		fmt.Fprintf(term.err, "waymark: %v\nRun %q for usage.\n", err, helpCommand(err))
+		fmt.Fprintf(term.err, "waymark: %s\nRun %q for usage.\n", describe(err), helpCommand(err))
 		return exitUsage
 	}
-	if err := command.Run(); err != nil {
-		fmt.Fprintln(term.err, "waymark:", printable(err.Error()))
+	err = command.Run()
+	if err = cmp.Or(err, results.err); err != nil {
+		fmt.Fprintln(term.err, "waymark:", describe(err))
 		return exitFailed
 	}
 	return exitDone
+}
+
+// userInfo is the name and password, or the token, of a URL.
+var userInfo = regexp.MustCompile(`://[^/\s]*@`)
+
+// describe puts an error on one line, with no password. The parser quotes a word
+// that it cannot place, and that may be a URL that lacks its --nats.
+func describe(err error) string {
+	return printable(userInfo.ReplaceAllString(err.Error(), "://…@"))
 }
 
 func newParser(options ...kong.Option) *kong.Kong {

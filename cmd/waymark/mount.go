@@ -12,6 +12,12 @@ import (
 // overlayRoot is where Sling has its merged view.
 const overlayRoot = "/mnt/overlay"
 
+// mountFlags add to the tree of a server.
+type mountFlags struct {
+	Mount   []mount `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
+	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
+}
+
 // A mount is one --mount flag.
 type mount struct{ root, dir string }
 

@@ -7,9 +7,6 @@ import (
 	"io"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/waymark/waymark/resolver"
 )
 
@@ -89,7 +86,7 @@ func eachQuestion(args []string, stdin io.Reader, handle func(string) error) err
 // eachLine trims each line and passes over blank ones. A very long line is cut
 // to a length that the resolver still refuses.
 func eachLine(in io.Reader, handle func(string) error) error {
-	lines := bufio.NewReaderSize(transform.NewReader(in, unicode.BOMOverride(transform.Nop)), 2*resolver.MaxURLLength)
+	lines := bufio.NewReaderSize(asUTF8(in), 2*resolver.MaxURLLength)
 	for inLongLine := false; ; {
 		line, cut, err := lines.ReadLine()
 		if errors.Is(err, io.EOF) {

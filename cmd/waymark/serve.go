@@ -4,18 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
-	"net"
-	"net/http"
-	"os"
-	"os/signal"
-	"runtime"
 	"runtime/debug"
-	"strconv"
 	"strings"
-	"syscall"
-	"time"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/demo"
 	"github.com/waymark/waymark/policy"
@@ -23,23 +14,15 @@ import (
 	"github.com/waymark/waymark/web"
 )
 
-const (
-	headerTimeout   = 10 * time.Second
-	transferTimeout = 5 * time.Minute // long enough for a large import
-	idleTimeout     = 2 * time.Minute
-	stopTimeout     = 10 * time.Second
-)
-
 type serveCommand struct {
 	Data   string `default:"data" env:"WAYMARK_DATA" placeholder:"DIR" help:"The data folder, made if it is missing. Default: ${default}."`
 	Listen string `default:"127.0.0.1:8080" env:"WAYMARK_LISTEN" placeholder:"ADDR" help:"The address to listen on. Default: ${default}."`
 	Demo   bool   `env:"WAYMARK_DEMO" help:"Load a demo site into an empty store, and print new sign-ins for it."`
 
-	Mount   []mount `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
-	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
+	Mounts mountFlags `embed:""`
 
 	Gateway gatewayFlags `embed:"" group:"Gateway"`
-	Fleet   natsFlags    `embed:"" group:"Gateway"`
+	Fleet   natsFlags    `embed:"" group:"Gateways on other machines"`
 
 	PublicURL    web.PublicURL `env:"WAYMARK_PUBLIC_URL" placeholder:"URL" group:"Behind a proxy" help:"Where browsers reach the console, such as https://waymark.example.com."`
 	TrustedProxy []network     `env:"WAYMARK_TRUSTED_PROXY" placeholder:"CIDR" group:"Behind a proxy" help:"Believe X-Forwarded headers from this address or network. Repeatable."`
@@ -47,20 +30,15 @@ type serveCommand struct {
 	SignOn signOnFlags `embed:"" prefix:"oidc-" envprefix:"WAYMARK_OIDC_" group:"Single sign-on"`
 }
 
-// Validate keeps a variable that is set but empty from opening every interface.
 func (c *serveCommand) Validate() error {
-	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
-		return fmt.Errorf("--listen takes a host and a port, such as 127.0.0.1:8080, not %q", c.Listen)
-	}
-	return cmp.Or(c.Gateway.check(), c.Fleet.check(), c.SignOn.check())
+	return cmp.Or(checkAddress("--listen", c.Listen, "127.0.0.1:8080"), c.Gateway.check(), c.Fleet.check(), c.SignOn.check())
 }
 
 func (c *serveCommand) Run(ctx context.Context, term terminal) error {
-	ctx, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	ctx, restoreSignals := untilSignal(ctx)
 	defer restoreSignals()
-	context.AfterFunc(ctx, restoreSignals) // A second signal ends the process at once.
 
-	providers, err := providerOptions(c.Mount, c.Overlay)
+	providers, err := providerOptions(c.Mounts.Mount, c.Mounts.Overlay)
 	if err != nil {
 		return err
 	}
@@ -69,9 +47,9 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 		return err
 	}
 	// The port comes first, so that a start that fails has changed no password.
-	listener, err := net.Listen("tcp", c.Listen)
+	listener, err := listen(c.Listen, "--listen or WAYMARK_LISTEN")
 	if err != nil {
-		return fmt.Errorf("%w: choose another address with --listen or WAYMARK_LISTEN", err)
+		return err
 	}
 	defer listener.Close()
 	public, err := c.Gateway.listen()
@@ -101,8 +79,11 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 			return err
 		}
 		defer console.Close()
-		settleMemory(c.Gateway.Gateway != "")
-		c.printLinks(term, console, browserAddress(listener.Addr().(*net.TCPAddr)))
+		debug.FreeOSMemory() // What loading needed.
+		if public.listener == nil {
+			go collectSooner(ctx)
+		}
+		c.printLinks(term, console, browserAddress(listener))
 		public.printAddress(term)
 		printSignIns(term, signIns)
 		return public.serveBeside(ctx, config, console.CountGatewayAnswer, func(ctx context.Context) error {
@@ -122,22 +103,6 @@ func (c *serveCommand) printLinks(term terminal, console *web.Server, local stri
 	}
 	if path, ok := console.SetUpPath(); ok {
 		printLine(term.out, "Create the first admin with this link, which works once: %s%s", address, path)
-	}
-}
-
-// settleMemory hands back what loading needed, and collects garbage sooner than
-// Go's default, which would let the process grow to twice the size of the tree.
-// A gateway keeps that default, since each collection costs it requests.
-func settleMemory(withGateway bool) {
-	const largeHeap = 150 << 20
-	debug.FreeOSMemory()
-	var memory runtime.MemStats
-	switch runtime.ReadMemStats(&memory); {
-	case withGateway || os.Getenv("GOGC") != "":
-	case memory.HeapAlloc > largeHeap:
-		debug.SetGCPercent(25)
-	default:
-		debug.SetGCPercent(50)
 	}
 }
 
@@ -164,39 +129,4 @@ func printSignIns(term terminal, signIns []demo.SignIn) {
 		}
 		printLine(term.out, "  %-6s  %s%s", signIn.User.Name, signIn.Password, rights)
 	}
-}
-
-// browserAddress returns a URL that reaches the listener from this machine.
-func browserAddress(addr *net.TCPAddr) string {
-	host := addr.IP.String()
-	if addr.IP.IsUnspecified() {
-		host = "localhost"
-	}
-	return "http://" + net.JoinHostPort(host, strconv.Itoa(addr.Port))
-}
-
-// serveUntil serves until ctx ends, and then lets requests in progress finish.
-func serveUntil(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
-	server := &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: headerTimeout,
-		ReadTimeout:       transferTimeout,
-		WriteTimeout:      transferTimeout,
-		IdleTimeout:       idleTimeout,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
-	}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), stopTimeout)
-	defer cancel()
-	if err := server.Shutdown(grace); err != nil {
-		log.Warn("cutting off the requests that are still running", "waited", stopTimeout)
-		return server.Close()
-	}
-	return nil
 }

@@ -39,10 +39,7 @@ func (f gatewayFlags) check() error {
 		}
 		return nil
 	}
-	if _, _, err := net.SplitHostPort(f.Gateway); err != nil {
-		return fmt.Errorf("--gateway takes a host and a port, such as 127.0.0.1:8081, not %q", f.Gateway)
-	}
-	return nil
+	return checkAddress("--gateway", f.Gateway, "127.0.0.1:8081")
 }
 
 // A localGateway runs beside the console. With no listener it does nothing.
@@ -53,13 +50,10 @@ type localGateway struct {
 
 func (f gatewayFlags) listen() (g localGateway, err error) {
 	g.gatewayFlags = f
-	if f.Gateway == "" {
-		return g, nil
+	if f.Gateway != "" {
+		g.listener, err = listen(f.Gateway, "--gateway or WAYMARK_GATEWAY")
 	}
-	if g.listener, err = net.Listen("tcp", f.Gateway); err != nil {
-		return g, fmt.Errorf("%w: choose another address with --gateway or WAYMARK_GATEWAY", err)
-	}
-	return g, nil
+	return g, err
 }
 
 func (g localGateway) close() {
@@ -79,7 +73,7 @@ func (g localGateway) printAddress(term terminal) {
 	if g.listener == nil {
 		return
 	}
-	address := browserAddress(g.listener.Addr().(*net.TCPAddr))
+	address := browserAddress(g.listener)
 	// Rules know this machine by name.
 	printLine(term.out, "The gateway is at %s", strings.Replace(address, "//127.0.0.1:", "//localhost:", 1))
 }

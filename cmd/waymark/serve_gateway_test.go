@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"net/http"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -32,7 +33,7 @@ func startDemoGateway(t *testing.T, data string) (url string, stop func() (code 
 }
 
 func TestDemoGatewayServesLocalhostAndCounts(t *testing.T) {
-	data := t.TempDir()
+	data := filepath.Join(t.TempDir(), "data")
 	url, stop := startDemoGateway(t, data)
 	for path, want := range map[string]int{"/": 200, "/de/produkte.html": 200, "/sign-in": 404, "/api/v1/revisions": 404, "/etc/map.stage.html": 404} {
 		response, err := http.Get(url + path)
@@ -46,6 +47,7 @@ func TestDemoGatewayServesLocalhostAndCounts(t *testing.T) {
 	if code := stop(); code != exitDone {
 		t.Fatalf("exit code %d", code)
 	}
+	wantPrivate(t, data)
 	err := withStore(data, store.Options{}, func(s *store.Store) error {
 		observed, err := s.ObservedURLs()
 		for _, o := range observed {

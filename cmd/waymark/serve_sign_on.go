@@ -10,9 +10,6 @@ import (
 	"strings"
 	"unicode"
 
-	textunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/waymark/waymark/web"
 )
 
@@ -93,5 +90,5 @@ func readStart(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(transform.NewReader(file, textunicode.BOMOverride(transform.Nop)), limit))
+	return io.ReadAll(io.LimitReader(asUTF8(file), limit))
 }

@@ -21,6 +21,13 @@ type storeFlags struct {
 	Server string `placeholder:"URL" xor:"source" help:"A running server. Its API token is taken from WAYMARK_TOKEN."`
 }
 
+func (f storeFlags) require() error {
+	if f == (storeFlags{}) {
+		return errors.New("say where the store is, with --data DIR or --server URL")
+	}
+	return nil
+}
+
 // readFlags say what files do not say for themselves.
 type readFlags struct {
 	At     string   `placeholder:"PATH" help:"The node that a JSON file or a folder describes."`

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
@@ -45,6 +46,10 @@ func TestSIGTERMDrainsRequestsAndFlushesCounts(t *testing.T) {
 	awaitClosed(t, address)
 	exchange(body, http.StatusOK)
 	d.must(c.Wait())
+	structured := regexp.MustCompile(`^(time=\S+ level=[A-Z]+( \w+=("[^"]*"|\S+))+\n)+$`)
+	if log := c.log.String(); !structured.MatchString(log) || !strings.Contains(log, `msg="revision saved" revision=1 user=admin`) || strings.Contains(log, d.token) {
+		t.Errorf("want key=value lines with the change and no token, got:\n%s", log)
+	}
 
 	d.inspect(func(s *store.Store) error {
 		counted, err := s.Traffic()

@@ -31,7 +31,7 @@ type userAddCommand struct {
 	Role          store.Role `required:"" enum:"admin,author,viewer" placeholder:"ROLE" help:"One of admin, author and viewer."`
 	Grant         []string   `placeholder:"PATH" sep:"none" help:"A subtree in which an author may edit. Repeatable."`
 	PasswordStdin bool       `required:"" help:"Read the password from the first line of standard input."`
-	Data          string     `required:"" placeholder:"DIR" help:"The data folder."`
+	Data          string     `required:"" placeholder:"DIR" help:"The data folder, made if it is missing."`
 }
 
 func (c *userAddCommand) Run(term terminal) error {
@@ -49,11 +49,11 @@ func (c *userAddCommand) Run(term terminal) error {
 }
 
 func readPassword(term terminal) (string, error) {
-	lines := bufio.NewScanner(term.in)
+	lines := bufio.NewScanner(asUTF8(term.in))
 	if !lines.Scan() {
 		return "", cmp.Or(lines.Err(), errors.New("standard input is empty: send the password as its first line"))
 	}
-	return strings.TrimPrefix(lines.Text(), "\uFEFF"), nil
+	return lines.Text(), nil
 }
 
 type userListCommand struct{ peopleFolder }

@@ -12,11 +12,11 @@ var errNoConsole = errors.New("no console has published yet: start waymark serve
 
 // catchUp returns the latest state. It gives out none on the way there, so a
 // gateway that starts again from a snapshot never serves that older state.
-func (l link) catchUp(ctx context.Context, current state) (state, error) {
+func (l *link) catchUp(ctx context.Context, current state) (state, error) {
 	if err := l.online(); err != nil {
 		return state{}, err
 	}
-	log, err := l.js.Stream(ctx, logStream)
+	log, err := l.js().Stream(ctx, logStream)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return state{}, errNoConsole
 	}
@@ -62,6 +62,9 @@ func replay(ctx context.Context, log jetstream.Stream, s state, goal version) (s
 			return state{}, err
 		}
 		next, err := applyPatch(s.tree, patch.Data)
+		if err == nil && (next.Epoch != s.Epoch || next.Revision <= s.Revision) {
+			err = errors.New("its patch does not lead on")
+		}
 		if err != nil {
 			return state{}, fmt.Errorf("%w after revision %d: %w", errGap, s.Revision, err)
 		}
@@ -70,8 +73,8 @@ func replay(ctx context.Context, log jetstream.Stream, s state, goal version) (s
 	return s, nil
 }
 
-func (l link) download(ctx context.Context) ([]byte, error) {
-	bucket, err := l.js.ObjectStore(ctx, snapshotBucket)
+func (l *link) download(ctx context.Context) ([]byte, error) {
+	bucket, err := l.js().ObjectStore(ctx, snapshotBucket)
 	if err != nil {
 		return nil, err
 	}

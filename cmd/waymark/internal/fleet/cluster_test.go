@@ -45,7 +45,7 @@ type cluster struct {
 	nodes   []*server.Server
 }
 
-func newCluster(t testing.TB, size int) *cluster {
+func newCluster(t testing.TB, size int, adjust ...func(*server.Options)) *cluster {
 	c := &cluster{t: t, nodes: make([]*server.Server, size)}
 	var routes []*url.URL
 	var reserved []net.Listener
@@ -62,6 +62,9 @@ func newCluster(t testing.TB, size int) *cluster {
 			// Unadvertised, so that a client behind a cable finds no way round it.
 			options.Cluster = server.ClusterOpts{Name: "test", Host: "127.0.0.1", Port: port(), NoAdvertise: true}
 			routes = append(routes, &url.URL{Scheme: "nats", Host: fmt.Sprint("127.0.0.1:", options.Cluster.Port)})
+		}
+		for _, change := range adjust {
+			change(options)
 		}
 		c.options = append(c.options, options)
 	}
@@ -116,15 +119,15 @@ func (c *cluster) url() string {
 }
 
 // client connects as an operator would.
-func (c *cluster) client() link {
-	l, err := connect(c.url(), "operator", testLog(c.t, "operator"))
+func (c *cluster) client() *link {
+	l, err := connect(Access{Servers: c.url()}, "operator", testLog(c.t, "operator"))
 	check(c.t, err)
-	c.t.Cleanup(l.conn.Close)
+	c.t.Cleanup(l.close)
 	return l
 }
 
 func (c *cluster) stream(name string) jetstream.Stream {
-	stream, err := c.client().js.Stream(c.t.Context(), name)
+	stream, err := c.client().js().Stream(c.t.Context(), name)
 	check(c.t, err)
 	return stream
 }

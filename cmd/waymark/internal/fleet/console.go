@@ -27,7 +27,7 @@ const (
 // A Console publishes a store's states, and gathers what the gateways report.
 // It only ever reads the latest state, so saving cannot wait for it.
 type Console struct {
-	link
+	*link
 	store *store.Store
 	epoch string
 	stop  context.CancelFunc
@@ -39,14 +39,14 @@ type Console struct {
 }
 
 // StartConsole does not wait for NATS. The caller closes the console before the store.
-func StartConsole(servers string, s *store.Store, log *slog.Logger) (*Console, error) {
-	l, err := connect(servers, "waymark console", log)
+func StartConsole(access Access, s *store.Store, log *slog.Logger) (*Console, error) {
+	l, err := connect(access, "waymark console", log)
 	if err != nil {
 		return nil, err
 	}
 	c := &Console{link: l, store: s, epoch: newEpoch(), gateways: map[string]web.Follower{}}
-	if _, err := c.conn.Subscribe(statusSubject, c.hear); err != nil {
-		c.conn.Close()
+	if err := c.subscribe(statusSubject, c.hear); err != nil {
+		c.close()
 		return nil, err
 	}
 	var ctx context.Context
@@ -64,7 +64,7 @@ func StartConsole(servers string, s *store.Store, log *slog.Logger) (*Console, e
 func (c *Console) Close() {
 	c.stop()
 	c.jobs.Wait()
-	c.conn.Close()
+	c.close()
 }
 
 // watch rings for each new revision. Looking costs one atomic load.
@@ -135,7 +135,7 @@ func (c *Console) collect(ctx context.Context) error {
 	if err := c.online(); err != nil {
 		return err
 	}
-	stream, err := c.js.Stream(ctx, trafficStream)
+	stream, err := c.js().Stream(ctx, trafficStream)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return nil // The publisher is about to make it.
 	}

@@ -13,7 +13,7 @@ import (
 // A courier numbers a gateway's batches and sends them in order, each until
 // JetStream confirms it. One may arrive twice, and the store knows it by its number.
 type courier struct {
-	link
+	*link
 	sender string
 	loaded bell
 
@@ -22,7 +22,7 @@ type courier struct {
 	parcels [][]byte
 }
 
-func newCourier(l link) *courier { return &courier{link: l, sender: rand.Text(), loaded: newBell()} }
+func newCourier(l *link) *courier { return &courier{link: l, sender: rand.Text(), loaded: newBell()} }
 
 // accept takes a batch only when the earlier ones are gone. During an outage the
 // counts therefore stay with the flusher, which adds them up in bounded memory.
@@ -43,7 +43,7 @@ func (c *courier) pack(batch traffic.Batch) error {
 	if err != nil {
 		return err
 	}
-	if int64(len(parcel)) > c.conn.MaxPayload()/2 && len(batch.Sources)+len(batch.Working)+len(batch.NotFound) > 1 {
+	if len(parcel) > c.messageBytes() && len(batch.Sources)+len(batch.Working)+len(batch.NotFound) > 1 {
 		first, second := halve(batch)
 		return errors.Join(c.pack(first), c.pack(second))
 	}
@@ -83,7 +83,7 @@ func (c *courier) send(ctx context.Context) error {
 		if err := c.online(); err != nil {
 			return err
 		}
-		if _, err := c.js.Publish(ctx, trafficSubject, c.parcels[0]); err != nil {
+		if _, err := c.js().Publish(ctx, trafficSubject, c.parcels[0]); err != nil {
 			return err
 		}
 	}

@@ -35,7 +35,7 @@ type testConsole struct {
 func startConsole(t testing.TB, servers, folder string) testConsole {
 	s, err := store.Open(folder, store.Options{})
 	check(t, err)
-	console, err := StartConsole(servers, s, testLog(t, "console"))
+	console, err := StartConsole(Access{Servers: servers}, s, testLog(t, "console"))
 	check(t, err)
 	stop := sync.OnceFunc(func() {
 		console.Close()

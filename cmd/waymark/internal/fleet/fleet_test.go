@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -24,8 +25,8 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 	t.Parallel()
 	cluster := newCluster(t, 3)
 	cable, data, backup := cluster.newCable(), t.TempDir(), t.TempDir()
-	eastConfig := FollowerConfig{Servers: cluster.url(), Name: "east", Folder: t.TempDir()}
-	westConfig := FollowerConfig{Servers: cluster.url(), Name: "west", Folder: t.TempDir()}
+	eastConfig := FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "east", Folder: t.TempDir()}
+	westConfig := FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "west", Folder: t.TempDir()}
 	east, west := startGateway(t, eastConfig), startGateway(t, westConfig)
 	if status, _ := east.visit(); status != http.StatusServiceUnavailable || east.Status().Ready {
 		t.Fatalf("a gateway with no state answers %d, and says %+v", status, east.Status())
@@ -90,14 +91,26 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 	}
 }
 
-func TestAStreamGainsReplicasOnceThereAreServers(t *testing.T) {
+func TestAStreamGainsReplicasOnceThereIsRoom(t *testing.T) {
 	t.Parallel()
 	cluster := newCluster(t, 3)
 	l := cluster.client()
 	await(t, "there is a stream with one replica", func() bool {
-		_, err := l.js.CreateStream(t.Context(), jetstream.StreamConfig{Name: trafficStream, Subjects: []string{trafficSubject}})
+		_, err := l.js().CreateStream(t.Context(), jetstream.StreamConfig{Name: trafficStream, Subjects: []string{trafficSubject}})
 		return err == nil
 	})
+	allow := func(tier string) {
+		limits := server.JetStreamAccountLimits{MaxMemory: -1, MaxStore: -1, MaxStreams: -1, MaxConsumers: -1}
+		for _, node := range cluster.nodes {
+			check(t, node.GlobalAccount().UpdateJetStreamLimits(map[string]server.JetStreamAccountLimits{tier: limits}))
+		}
+	}
+	allow("R1")
+	check(t, l.provide(t.Context(), trafficStream, nil))
+	if replicas := cluster.stream(trafficStream).CachedInfo().Config.Replicas; replicas != 1 {
+		t.Errorf("the account allows one replica, and the stream has %d", replicas)
+	}
+	allow("")
 	await(t, "it has three", func() bool {
 		return l.provision(t.Context()) == nil && cluster.stream(trafficStream).CachedInfo().Config.Replicas == 3
 	})
@@ -109,7 +122,7 @@ func newPair(t *testing.T) (*cluster, testConsole, *testGateway, FollowerConfig)
 	cluster := newCluster(t, 1)
 	console := startConsole(t, cluster.url(), t.TempDir())
 	console.redirect("first")
-	config := FollowerConfig{Servers: cluster.url(), Name: "east", Folder: t.TempDir()}
+	config := FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "east", Folder: t.TempDir()}
 	g := startGateway(t, config)
 	console.awaitFollowers(g)
 	return cluster, console, g, config
@@ -121,6 +134,14 @@ func snapshotRevision(t *testing.T, c *cluster) uint64 {
 	return h.Snapshot.Revision
 }
 
+// randomPages take about 20 bytes each, however well they are compressed.
+func randomPages(count int) (ops []store.Op) {
+	for i := range count {
+		ops = append(ops, store.Set{Path: fmt.Sprint("/content/page-", i), Props: textProps("jcr:title", rand.Text())})
+	}
+	return ops
+}
+
 func TestOnlyALargeRevisionBecomesASnapshot(t *testing.T) {
 	cluster, console, g, config := newPair(t)
 	console.redirect("small")
@@ -129,11 +150,7 @@ func TestOnlyALargeRevisionBecomesASnapshot(t *testing.T) {
 		t.Errorf("a small change made a snapshot of revision %d", revision)
 	}
 	g.stop()
-	var ops []store.Op
-	for i := range 15_000 {
-		ops = append(ops, store.Set{Path: fmt.Sprint("/content/page-", i), Props: textProps("jcr:title", rand.Text())})
-	}
-	console.save(ops...)
+	console.save(randomPages(15_000)...)
 	await(t, "there is a new snapshot", func() bool { return snapshotRevision(t, cluster) == 3 })
 	console.redirect("after-the-gap")
 	console.awaitFollowers(startGateway(t, config))
@@ -161,9 +178,46 @@ func TestALongLogIsFollowedByASnapshot(t *testing.T) {
 func TestWhatNATSLosesIsPublishedAgain(t *testing.T) {
 	cluster, console, _, config := newPair(t)
 	for _, name := range []string{logStream, snapshotStream} {
-		check(t, cluster.client().js.DeleteStream(t.Context(), name))
+		check(t, cluster.client().js().DeleteStream(t.Context(), name))
 		config.Folder = t.TempDir()
 		console.awaitFollowers(startGateway(t, config))
+	}
+}
+
+func TestADeletedSnapshotIsPublishedAgain(t *testing.T) {
+	cluster, console, _, config := newPair(t)
+	bucket, err := cluster.client().js().ObjectStore(t.Context(), snapshotBucket)
+	check(t, err)
+	check(t, bucket.Delete(t.Context(), snapshotObject))
+	config.Folder = t.TempDir()
+	console.awaitFollowers(startGateway(t, config))
+}
+
+// The console sends a message that has become too large, and the library gives
+// its connection up. The snapshot that follows has to fit the new limit too.
+func TestPublishingSurvivesALowerMaxPayload(t *testing.T) {
+	cluster, console, g, config := newPair(t)
+	lowered := cluster.options[0].Clone()
+	lowered.MaxPayload = 16 << 10
+	check(t, cluster.nodes[0].ReloadOptions(lowered))
+	console.save(randomPages(2000)...)
+	console.awaitFollowers(g)
+	config.Name, config.Folder = "west", t.TempDir()
+	startGateway(t, config)
+	await(t, "the new connection hears the gateways", func() bool { return len(console.Fleet().Followers) == 2 })
+}
+
+func TestAPatchThatLeadsNowhereIsAGap(t *testing.T) {
+	t.Parallel()
+	cluster := newCluster(t, 1)
+	l, stuck := cluster.client(), state{version{newEpoch(), 1}, emptyTree()}
+	check(t, l.provision(t.Context()))
+	patch, err := encodePatch(stuck.tree, stuck, mostPatchBytes)
+	check(t, err)
+	_, err = l.js().Publish(t.Context(), patchSubject(stuck.version), patch)
+	check(t, err)
+	if _, err := replay(t.Context(), cluster.stream(logStream), stuck, version{stuck.Epoch, 2}); !errors.Is(err, errGap) {
+		t.Errorf("got %v, want a gap", err)
 	}
 }
 
@@ -244,8 +298,8 @@ func BenchmarkSaveToGateway(b *testing.B) {
 		pages = append(pages, store.Set{Path: fmt.Sprintf("/content/section-%d/page-%d", i/100, i), Props: textProps("sling:alias", fmt.Sprint("alias-", i))})
 	}
 	console.save(pages...)
-	east := startGateway(b, FollowerConfig{Servers: cluster.url(), Name: "east", Folder: b.TempDir()})
-	west := startGateway(b, FollowerConfig{Servers: cluster.url(), Name: "west", Folder: b.TempDir()})
+	east := startGateway(b, FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "east", Folder: b.TempDir()})
+	west := startGateway(b, FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "west", Folder: b.TempDir()})
 	console.awaitFollowers(east, west)
 	var worst time.Duration
 	for b.Loop() {

@@ -18,7 +18,7 @@ import (
 
 // FollowerConfig says what a gateway follows, and where it keeps it.
 type FollowerConfig struct {
-	Servers     string // see [CheckURL]
+	Access      Access
 	Name        string // by which the console lists it
 	Environment string
 	Folder      string
@@ -29,7 +29,7 @@ type FollowerConfig struct {
 // A Follower gives a gateway the console's latest state, and reports back. It is
 // safe for concurrent use.
 type Follower struct {
-	link
+	*link
 	name, environment string
 	folder            folder
 	counter           *traffic.Counter
@@ -56,7 +56,7 @@ type site struct {
 // NewFollower loads the state on disk, if there is one, and does not wait for
 // NATS. The caller has to call [Follower.Run], which releases the connection.
 func NewFollower(config FollowerConfig) (*Follower, error) {
-	l, err := connect(config.Servers, "waymark gateway "+config.Name, config.Log)
+	l, err := connect(config.Access, "waymark gateway "+config.Name, config.Log)
 	if err != nil {
 		return nil, err
 	}
@@ -67,9 +67,9 @@ func NewFollower(config FollowerConfig) (*Follower, error) {
 	}
 	f.served.Store(new(site))
 	f.fault.Store(new(string))
-	_, err = f.conn.Subscribe(newsSubject, func(*nats.Msg) { f.news.ring() })
+	err = f.subscribe(newsSubject, func(*nats.Msg) { f.news.ring() })
 	if err := errors.Join(err, f.folder.prepare()); err != nil {
-		f.conn.Close()
+		f.close()
 		return nil, err
 	}
 	saved, err := f.folder.load()
@@ -92,7 +92,7 @@ func (f *Follower) Observe(request resolver.Request, result resolver.Result) {
 
 // Run follows until ctx ends. Then it saves its state and sends its last counts.
 func (f *Follower) Run(ctx context.Context) error {
-	defer f.conn.Close()
+	defer f.close()
 	courier := newCourier(f.link)
 	flusher := traffic.Flusher{Counter: f.counter, Site: f.Site, Deliver: courier.accept}
 	var jobs sync.WaitGroup
@@ -194,5 +194,5 @@ func (f *Follower) report(status Status) error {
 	if err != nil {
 		return err
 	}
-	return f.conn.Publish(statusSubject, message)
+	return f.conn().Publish(statusSubject, message)
 }

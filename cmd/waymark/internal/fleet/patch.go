@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"time"
 
 	"github.com/waymark/waymark/resolver"
@@ -134,6 +135,9 @@ func (r *patchReader) text() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if length > math.MaxInt32 {
+		return nil, fmt.Errorf("a text claims %d bytes", length)
+	}
 	r.buffer.Reset()
 	_, err = io.CopyN(&r.buffer, r.Reader, int64(length))
 	return r.buffer.Bytes(), err
@@ -151,6 +155,9 @@ func (r *patchReader) applyRecord(editor *resolver.Editor) error {
 	}
 	if fate == nodeRemoved {
 		return editor.Delete(path)
+	}
+	if fate != nodePlaced {
+		return fmt.Errorf("%q has the unknown fate %d", path, fate)
 	}
 	rank, err := binary.ReadVarint(r)
 	if err != nil {

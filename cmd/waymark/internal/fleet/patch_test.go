@@ -1,7 +1,10 @@
 package fleet
 
 import (
+	"bytes"
+	"compress/gzip"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -67,4 +70,41 @@ func TestDamageNeverGivesAnotherTree(t *testing.T) {
 			wantSameTree(t, got.tree, want.tree)
 		}
 	}
+}
+
+// FuzzPatch works inside the gzip, whose checksum would turn nearly every input away.
+func FuzzPatch(f *testing.F) {
+	random := rand.New(rand.NewPCG(5, 6))
+	base := editAtRandom(random, emptyTree())
+	for revision := range uint64(8) {
+		patch, err := encodePatch(base, state{version{"epoch", revision}, editAtRandom(random, base)}, math.MaxInt)
+		check(f, err)
+		unpacker, err := gzip.NewReader(bytes.NewReader(patch))
+		check(f, err)
+		records, err := io.ReadAll(unpacker)
+		check(f, err)
+		f.Add(records)
+	}
+	f.Fuzz(func(t *testing.T, records []byte) {
+		var patch bytes.Buffer
+		packer, err := gzip.NewWriterLevel(&patch, gzip.NoCompression)
+		check(t, err)
+		_, err = packer.Write(records)
+		check(t, err)
+		check(t, packer.Close())
+		got, err := applyPatch(base, patch.Bytes())
+		if err != nil {
+			return
+		}
+		// Whatever a gateway accepts, it compiles, saves and loads again.
+		resolver.NewSnapshot(got.tree)
+		snapshot, err := encodePatch(emptyTree(), got, math.MaxInt)
+		check(t, err)
+		loaded, err := applyPatch(emptyTree(), snapshot)
+		check(t, err)
+		if loaded.version != got.version {
+			t.Errorf("saved %v, loaded %v", got.version, loaded.version)
+		}
+		wantSameTree(t, loaded.tree, got.tree)
+	})
 }

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -19,15 +20,23 @@ var errSuperseded = errors.New("a console that started later publishes to this N
 
 // A publisher brings JetStream up to the console's state. It belongs to one goroutine.
 type publisher struct {
-	link
+	*link
 	provisioned time.Time
 
 	sent      state   // what the patches in the log lead to
 	sending   *state  // what a patch that may or may not have arrived leads to
 	snapshot  version // zero unless one is known to be stored
+	uploaded  extent  // of the bucket, with just that snapshot in it
 	confirmed head    // the last that JetStream acknowledged
 	patches   int     // since the snapshot
 	bytes     int     // of those patches
+}
+
+// An extent changes whenever a stream gains or loses a message.
+type extent struct{ messages, last uint64 }
+
+func extentOf(stream *jetstream.StreamInfo) extent {
+	return extent{stream.State.Msgs, stream.State.LastSeq}
 }
 
 func (p *publisher) publish(ctx context.Context, latest state) (err error) {
@@ -79,7 +88,7 @@ func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, e
 		}
 		p.provisioned = time.Now()
 	}
-	log, err := p.js.Stream(ctx, logStream)
+	log, err := p.js().Stream(ctx, logStream)
 	if err != nil {
 		return head{}, false, err
 	}
@@ -90,11 +99,12 @@ func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, e
 	if p.confirmed != (head{}) && announced.Latest.Epoch > p.sent.Epoch {
 		return announced, false, errSuperseded
 	}
-	snapshots, err := p.js.Stream(ctx, snapshotStream)
+	snapshots, err := p.js().Stream(ctx, snapshotStream)
 	if err != nil {
 		return announced, false, err
 	}
-	stored := p.snapshot != version{} && snapshots.CachedInfo().State.Msgs > 0
+	// A bucket that is not empty proves nothing: a deleted object leaves a marker.
+	stored := p.snapshot != version{} && extentOf(snapshots.CachedInfo()) == p.uploaded
 	return announced, stored && (announced == p.confirmed || announced == p.head()), nil
 }
 
@@ -104,14 +114,14 @@ func (p *publisher) sendPatch(ctx context.Context, latest state) error {
 	if p.sending == nil {
 		p.sending = &latest
 	}
-	patch, err := encodePatch(p.sent.tree, *p.sending, min(mostPatchBytes, int(p.conn.MaxPayload())/2))
+	patch, err := encodePatch(p.sent.tree, *p.sending, min(mostPatchBytes, p.messageBytes()))
 	if errors.Is(err, errTooLarge) {
 		return p.sendSnapshot(ctx, latest)
 	}
 	if err != nil {
 		return err
 	}
-	if _, err := p.js.Publish(ctx, patchSubject(p.sent.version), patch); err != nil {
+	if _, err := p.js().Publish(ctx, patchSubject(p.sent.version), patch); err != nil {
 		return fmt.Errorf("sending revision %d: %w", p.sending.Revision, err)
 	}
 	p.sent, p.sending = *p.sending, nil
@@ -136,23 +146,31 @@ func (p *publisher) sendSnapshot(ctx context.Context, s state) error {
 
 // upload replaces the snapshot, and clears away what broken uploads left behind.
 func (p *publisher) upload(ctx context.Context, snapshot []byte) error {
-	stream, err := p.js.Stream(ctx, snapshotStream)
+	stream, err := p.js().Stream(ctx, snapshotStream)
 	if err != nil {
 		return err
 	}
-	bucket, err := p.js.ObjectStore(ctx, snapshotBucket)
+	bucket, err := p.js().ObjectStore(ctx, snapshotBucket)
 	if err != nil {
 		return err
 	}
 	transfer, cancel := context.WithTimeout(ctx, transferTime(uint64(len(snapshot))))
 	defer cancel()
-	if _, err := bucket.PutBytes(transfer, snapshotObject, snapshot); err != nil {
+	// The library's own chunks take no account of the server's max_payload.
+	object := jetstream.ObjectMeta{Name: snapshotObject, Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(mostChunkBytes, p.messageBytes()))}}
+	if _, err := bucket.Put(transfer, object, bytes.NewReader(snapshot)); err != nil {
 		return err
 	}
 	if before := stream.CachedInfo().State.LastSeq; before > 0 {
-		return stream.Purge(ctx, jetstream.WithPurgeSequence(before+1))
+		if err := stream.Purge(ctx, jetstream.WithPurgeSequence(before+1)); err != nil {
+			return err
+		}
 	}
-	return nil
+	info, err := stream.Info(ctx)
+	if err == nil {
+		p.uploaded = extentOf(info)
+	}
+	return err
 }
 
 func (p *publisher) announce(ctx context.Context) error {
@@ -160,9 +178,9 @@ func (p *publisher) announce(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if _, err := p.js.Publish(ctx, headSubject, message); err != nil {
+	if _, err := p.js().Publish(ctx, headSubject, message); err != nil {
 		return fmt.Errorf("announcing revision %d: %w", p.sent.Revision, err)
 	}
 	p.confirmed = p.head()
-	return p.conn.Publish(newsSubject, nil)
+	return p.conn().Publish(newsSubject, nil)
 }

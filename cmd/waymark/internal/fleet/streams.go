@@ -37,6 +37,9 @@ const (
 	mostPatchBytes        = 1 << 20
 )
 
+// mostChunkBytes is the size of the pieces in which a snapshot travels.
+const mostChunkBytes = 128 << 10
+
 // A head says where the console is.
 type head struct {
 	Latest   version `json:"latest"`
@@ -64,7 +67,7 @@ func transferTime(size uint64) time.Duration {
 }
 
 // provision makes the streams that are missing.
-func (l link) provision(ctx context.Context) error {
+func (l *link) provision(ctx context.Context) error {
 	for _, config := range []jetstream.StreamConfig{
 		{
 			Name: logStream, Subjects: []string{"waymark.log.>"},
@@ -74,7 +77,7 @@ func (l link) provision(ctx context.Context) error {
 	} {
 		err := l.provide(ctx, config.Name, func(replicas int) error {
 			config.Replicas = replicas
-			_, err := l.js.CreateStream(ctx, config)
+			_, err := l.js().CreateStream(ctx, config)
 			return err
 		})
 		if err != nil {
@@ -82,26 +85,27 @@ func (l link) provision(ctx context.Context) error {
 		}
 	}
 	return l.provide(ctx, snapshotStream, func(replicas int) error {
-		_, err := l.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: snapshotBucket, Replicas: replicas})
+		_, err := l.js().CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: snapshotBucket, Replicas: replicas})
 		return err
 	})
 }
 
 // provide creates a stream with three replicas, or with one where the servers
 // are too few. A stream that exists only ever gains replicas.
-func (l link) provide(ctx context.Context, name string, create func(replicas int) error) error {
+func (l *link) provide(ctx context.Context, name string, create func(replicas int) error) error {
 	const replicas = 3
-	stream, err := l.js.Stream(ctx, name)
+	stream, err := l.js().Stream(ctx, name)
 	switch {
 	case errors.Is(err, jetstream.ErrStreamNotFound):
 		if err = create(replicas); tooFewServers(err) {
 			err = create(1)
 		}
-	case err == nil && stream.CachedInfo().Config.Replicas < replicas && l.conn.ConnectedClusterName() != "":
+	case err == nil && stream.CachedInfo().Config.Replicas < replicas && l.conn().ConnectedClusterName() != "":
 		config := stream.CachedInfo().Config
 		config.Replicas = replicas
-		if _, err = l.js.UpdateStream(ctx, config); tooFewServers(err) {
-			err = nil
+		// The stream works as it is, so an account with no room for more is no reason to stop.
+		if _, err := l.js().UpdateStream(ctx, config); err != nil && !tooFewServers(err) {
+			l.log.Warn("a stream cannot gain replicas", "stream", name, "error", err)
 		}
 	}
 	if err != nil {

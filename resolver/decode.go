@@ -57,6 +57,12 @@ func decodeItem(t Type, item string, into reflect.Value) error {
 			return errors.New("it is no whole number of that size")
 		}
 		into.SetInt(n)
+	case into.CanUint():
+		n, ok := toInt(t, item)
+		if !ok || n < 0 || into.OverflowUint(uint64(n)) {
+			return errors.New("it is no whole number of that size")
+		}
+		into.SetUint(uint64(n))
 	case into.CanFloat():
 		f, err := strconv.ParseFloat(item, into.Type().Bits())
 		if err != nil {

@@ -56,13 +56,15 @@ func TestDecode(t *testing.T) {
 		Scores []float64 `prop:"scores"`
 		From   time.Time `prop:"from"`
 		Kept   string    `prop:"absent"`
+		Views  uint16    `prop:"views"`
 	}
 	props := func(text string) Props { return parseTree(t, text).Root().Props() }
 	got := page{Kept: "default"}
-	must(t, props(`{"jcr:title": ["A", "B"], "order": "7", "hidden": "TRUE", "scores": 1.5, "from": "2026-01-31T12:00:00.000Z"}`).Decode(&got))
-	if diff := cmp.Diff(page{"A", 7, true, []float64{1.5}, time.Date(2026, 1, 31, 12, 0, 0, 0, time.UTC), "default"}, got); diff != "" {
+	must(t, props(`{"jcr:title": ["A", "B"], "order": "7", "views": 9, "hidden": "TRUE", "scores": 1.5, "from": "2026-01-31T12:00:00.000Z"}`).Decode(&got))
+	if diff := cmp.Diff(page{"A", 7, true, []float64{1.5}, time.Date(2026, 1, 31, 12, 0, 0, 0, time.UTC), "default", 9}, got); diff != "" {
 		t.Error(diff)
 	}
 	checkError(t, props(`{"order": 300}`).Decode(&got), "order = 300 does not fit the field Order int8")
+	checkError(t, props(`{"views": -1}`).Decode(&got), "views = -1 does not fit the field Views uint16")
 	checkError(t, props(`{}`).Decode(got), "pointer to a struct")
 }

@@ -25,10 +25,16 @@ func (p *pass) deadTarget(entry resolver.Entry, example resolver.Request, missin
 		if !hasGroup {
 			continue
 		}
-		if missing, _ = resolver.Split(head); entry.Status != 0 || !strings.HasPrefix(missing, "/") {
-			return nil
+		if entry.Status != 0 {
+			// Other rules have turned the target into the path that is missing.
+			_, gap := p.findGap(missing)
+			if _, name := resolver.Split(gap); name == "" || !strings.Contains(head, "/"+name+"/") {
+				return nil
+			}
+			continue
 		}
-		if _, gap := p.findGap(missing); gap == "" {
+		missing, _ = resolver.Split(head)
+		if _, gap := p.findGap(missing); gap == "" || !strings.HasPrefix(missing, "/") {
 			return nil
 		}
 	}

@@ -63,7 +63,7 @@ func (s *Server) foresee(v *visit, r rehearsal, action, example string) views.Im
 	ctx, cancel := context.WithTimeout(v.r.Context(), s.previewTime)
 	defer cancel()
 	report, stopped := impact.Compare(ctx, r.Before, r.After, impact.Options{MaxRows: impactPageSize, Observed: s.observedURLs()})
-	shown := r.summary(ctx, report)
+	shown := r.summary(report)
 	shown.Stopped = stopped != nil || r.hurried
 	shown.Action, shown.Confirmation = action, v.confirmation(r.Outcome)
 
@@ -83,27 +83,17 @@ func (v *visit) unforeseen(action, reason string) views.Impact {
 }
 
 // summary is all of an impact but its rows.
-func (r rehearsal) summary(ctx context.Context, report impact.Report) views.Impact {
+func (r rehearsal) summary(report impact.Report) views.Impact {
 	shown := views.Impact{
 		Changed: r.Changed, Partial: report.Partial,
 		Broken: report.Broken, Retargeted: report.Retargeted, LinksChanged: report.LinksChanged,
 		BrokenObserved: report.BrokenObserved, BrokenHits: report.BrokenHits,
 		Findings: r.Findings, Checks: r.BrokenChecks,
 	}
-	if names := r.Before.Environments(); len(names) > 1 && report.Total() > 0 {
-		shown.Environments = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !r.affects(ctx, name, report) })
+	if len(r.Before.Environments()) > 1 {
+		shown.Environments = report.Environments
 	}
 	return shown
-}
-
-// affects reports whether an environment differs, or may for all that is known.
-// A report lists what environments share under only one of them.
-func (r rehearsal) affects(ctx context.Context, environment string, report impact.Report) bool {
-	if slices.ContainsFunc(report.Rows, func(row impact.Row) bool { return row.Environment == environment }) {
-		return true
-	}
-	own, err := impact.Compare(ctx, r.Before, r.After, impact.Options{Environment: environment})
-	return err != nil || own.Total() > 0
 }
 
 func (r rehearsal) rowsFailing(rows []impact.Row, failing bool) []impact.Row {

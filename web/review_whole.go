@@ -2,7 +2,6 @@ package web
 
 import (
 	"bytes"
-	"context"
 	"maps"
 	"strconv"
 
@@ -80,9 +79,7 @@ func (s *Server) compareWhole(v *visit, rehearse rehearser, progress func(done, 
 	}
 	pager.Total = report.Total()
 	pager.Page = min(pager.Page, max(1, (pager.Total+pager.Size-1)/pager.Size))
-	ctx, cancel := context.WithTimeout(v.r.Context(), s.previewTime)
-	defer cancel()
-	shown := r.summary(ctx, report)
+	shown := r.summary(report)
 	shown.Rows = r.describe(report.Rows[pager.Start():pager.End()])
 	return views.ImpactPage{Impact: shown, Pager: pager}, nil
 }

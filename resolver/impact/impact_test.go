@@ -89,7 +89,9 @@ func TestRulesWithoutPagesAreCompared(t *testing.T) {
 func TestEnvironmentsThatAgreeCountOnce(t *testing.T) {
 	one := shop(t)
 	two := sketch.Edit(t, one, resolver.EnvironmentsPath+"/stage")
-	if diff := cmp.Diff(compare(t, one, sketch.Edit(t, one, "-/content/de/visit"), 2), compare(t, two, sketch.Edit(t, two, "-/content/de/visit"), 2)); diff != "" {
+	want := compare(t, one, sketch.Edit(t, one, "-/content/de/visit"), 2)
+	want.Environments = []string{"default", "stage"}
+	if diff := cmp.Diff(want, compare(t, two, sketch.Edit(t, two, "-/content/de/visit"), 2)); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -118,6 +120,8 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 				page()+" vanityPath="+pick("/", "https://de.test:443/")+name()+pick("", " redirect=true"),
 				host+"/"+name()+pick(" redirect=", " internalRedirect=")+page(),
 				"/etc/map/http/de.test.80 internalRedirect="+pick("https://de.test/", page()),
+				"/etc/map/https/fr.test.443"+pick("", "/"+name())+pick("", " redirect=https://de.test/"+name(), " internalRedirect="+page()),
+				host+"/"+name()+" redirect=https://fr.test/"+name(),
 			)
 			after := sketch.Edit(t, before, edit)
 			want := compare(t, before, resolver.NewSnapshot(after.Tree()), -1)

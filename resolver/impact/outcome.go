@@ -27,8 +27,8 @@ type Outcome struct {
 	Link     string `json:"link,omitempty"`
 }
 
-// Works reports whether a visitor gets somewhere.
-func (o Outcome) Works() bool { return o.End == Page || o.End == Leaves }
+// works reports whether a visitor gets somewhere.
+func (o Outcome) works() bool { return o.End == Page || o.End == Leaves }
 
 // String describes the outcome in a few words.
 func (o Outcome) String() string {
@@ -84,10 +84,10 @@ func judge(before, after Outcome) (kind Kind, differs bool) {
 	switch {
 	case before == after:
 		return "", false
-	case after.Works():
+	case after.works():
 		// A URL that merely begins to work is no harm.
-		return Retargeted, before.Works() || before.Location != after.Location || before.Path != after.Path
-	case before.Works(), before.Location != "" && after.Location == "", before.End == Missing && after.End != Missing:
+		return Retargeted, before.works() || before.Location != after.Location || before.Path != after.Path
+	case before.works(), before.Location != "" && after.Location == "", before.End == Missing && after.End != Missing:
 		return Broken, true
 	}
 	return Retargeted, true

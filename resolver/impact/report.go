@@ -44,6 +44,8 @@ type Report struct {
 	Retargeted   int   `json:"retargeted"`
 	LinksChanged int   `json:"linksChanged"`
 	Rows         []Row `json:"rows"` // the first: those with hits, then by kind, hits and subject
+	// Environments are those in which something differs, sorted.
+	Environments []string `json:"environments,omitempty"`
 	// BrokenObserved is how many of the broken URLs were observed, and BrokenHits their hits.
 	BrokenObserved int    `json:"brokenObserved,omitempty"`
 	BrokenHits     uint64 `json:"brokenHits,omitempty"`
@@ -65,6 +67,8 @@ type tally struct {
 	rows    []Row
 	last    *Row // no later row can be among the first
 
+	environments []string
+
 	brokenObserved []uint64 // hashes too
 	brokenHits     uint64
 }
@@ -73,6 +77,9 @@ func (t *tally) add(row Row) {
 	kind := slices.Index(kinds[:], row.Kind)
 	hash := maphash.Comparable(seed, row.anywhere())
 	t.hashes[kind] = append(t.hashes[kind], hash)
+	if !slices.Contains(t.environments, row.Environment) {
+		t.environments = append(t.environments, row.Environment)
+	}
 	if row.Kind == Broken && row.Hits > 0 {
 		t.brokenObserved, t.brokenHits = append(t.brokenObserved, hash), t.brokenHits+row.Hits
 	}
@@ -93,7 +100,7 @@ func (t *tally) merge(other *tally) {
 	for kind := range t.hashes {
 		t.hashes[kind] = append(t.hashes[kind], other.hashes[kind]...)
 	}
-	t.rows = append(t.rows, other.rows...)
+	t.rows, t.environments = append(t.rows, other.rows...), append(t.environments, other.environments...)
 	t.brokenObserved, t.brokenHits = append(t.brokenObserved, other.brokenObserved...), t.brokenHits+other.brokenHits
 }
 
@@ -123,12 +130,14 @@ func compareRows(a, b Row) int {
 
 func (t *tally) report() Report {
 	t.trim()
+	slices.Sort(t.environments)
 	var counts [len(kinds)]int
 	for kind, hashes := range t.hashes {
 		counts[kind] = countDistinct(hashes)
 	}
 	return Report{
 		Broken: counts[0], Retargeted: counts[1], LinksChanged: counts[2], Rows: append([]Row{}, t.rows...),
+		Environments:   slices.Compact(t.environments),
 		BrokenObserved: countDistinct(t.brokenObserved), BrokenHits: t.brokenHits,
 	}
 }

@@ -124,7 +124,7 @@ func (r *Resolver) appendInverses(dst []Request, t target, result, ending string
 // whole: those on which the rules for any host get their turn.
 func (r *rules) findOpenHosts() []Request {
 	var open []Request
-	for _, host := range slices.Concat([]Host{{Origin: "http://localhost"}}, r.hosts()) {
+	for _, host := range slices.Concat([]Host{{Origin: localhost.Origin()}}, r.hosts()) {
 		req, err := ParseRequest(host.Origin + "/any/page.html")
 		if err == nil && len(open) < maxOpenHosts && r.ruleFor(req) == nil {
 			open = append(open, req)

@@ -21,6 +21,9 @@ type door struct {
 	anyHost     bool
 }
 
+// tree returns the root of what a door to a subtree serves.
+func (d *door) tree() string { return cmp.Or(strings.TrimRight(d.head, "/"), "/") }
+
 type doorKind int
 
 const (
@@ -56,21 +59,6 @@ func (e *entry) studied() *study {
 	return s
 }
 
-// literalHead returns a replacement's text before its first group.
-func literalHead(replacement string) (head string, whole bool) {
-	var text []byte
-	for i := 0; i < len(replacement); i++ {
-		if replacement[i] == '$' {
-			return string(text), false
-		}
-		if replacement[i] == '\\' && i+1 < len(replacement) {
-			i++
-		}
-		text = append(text, replacement[i])
-	}
-	return string(text), true
-}
-
 func (e *entry) findDoors(replacement string) []door {
 	head, literal := literalHead(replacement)
 	var doors []door
@@ -97,7 +85,10 @@ func (e *entry) findDoors(replacement string) []door {
 		}
 		return doors
 	}
-	glue := map[bool]string{false: "/"}[strings.HasSuffix(head, "/")]
+	glue := "/"
+	if strings.HasSuffix(head, "/") {
+		glue = ""
+	}
 	for _, subject := range e.pattern.Invert(replacement, head+glue+rest) {
 		if start, ok := strings.CutSuffix(subject, glue+rest); ok {
 			add(start, toSubtree)
@@ -133,8 +124,8 @@ func (r *rules) findDoors() *doors {
 	}
 	found.all = append(found.all, doorsBehind(hops, found.all)...)
 	for _, d := range found.all {
-		if root := cmp.Or(strings.TrimRight(d.head, "/"), "/"); d.kind == toSubtree && !d.anyHost {
-			found.servers[root] = append(found.servers[root], d.start)
+		if tree := d.tree(); d.kind == toSubtree && !d.anyHost {
+			found.servers[tree] = append(found.servers[tree], d.start)
 		}
 	}
 	return found
@@ -200,6 +191,16 @@ func (r *Resolver) Mounts() []Mount {
 		}
 	}
 	return mounts
+}
+
+// Servers returns the hosts whose own rules serve a subtree that holds path,
+// the one with the smallest subtree first. Each Path is where it is mounted.
+func (r *Resolver) Servers(path string) (hosts []Request) {
+	servers := r.rules.doors().servers
+	for tree := range ancestry(path) {
+		hosts = append(hosts, servers[tree]...)
+	}
+	return hosts
 }
 
 func (r *Resolver) underSearchPath(path string) []string {

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// MaxSpellings is the most spellings of one path that [Resolver.Map] lists.
-	MaxSpellings = 2048
+	// maxSpellings is the most spellings of one path that [Resolver.Map] lists.
+	maxSpellings = 2048
 	// eagerSpellings is how many are tried in turn before a search takes over.
 	eagerSpellings = 32
 )
@@ -15,7 +15,7 @@ const (
 // Links are the ways to link to a path.
 type Links struct {
 	URLs      []string // the best first; never empty
-	Truncated bool     // the path has more than MaxSpellings spellings
+	Truncated bool     // the path has more than 2,048 spellings
 }
 
 // Link returns the best link to a path, for a page that was asked for by from.
@@ -171,7 +171,7 @@ func (r *Resolver) links(text string, from Request, trace *tracer) (Links, error
 	var spellings, items []string
 	complete := true
 	if found, at, ok := r.findToMap(nil, path, nil); ok {
-		spellings, complete = newSpeller(at, found).list(MaxSpellings)
+		spellings, complete = newSpeller(at, found).list(maxSpellings)
 	}
 	for i, spelling := range append(slices.Clip(spellings), path) {
 		if i == len(spellings) {

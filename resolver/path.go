@@ -2,6 +2,7 @@ package resolver
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 	"unicode/utf8"
 )
@@ -58,4 +59,31 @@ func Split(path string) (parent, name string) {
 func Within(path, root string) bool {
 	rest, ok := strings.CutPrefix(path, root)
 	return ok && root != "" && (rest == "" || rest[0] == '/' || root == "/")
+}
+
+// ancestry yields a path and then its ancestors, up to the root.
+func ancestry(path string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for path != "" && yield(path) && path != "/" {
+			path, _ = Split(path)
+		}
+	}
+}
+
+// PageOf returns the page for which the node at path speaks: its parent if it
+// is a jcr:content, and else itself.
+func PageOf(path string) string {
+	if parent, name := Split(path); name == ContentNode {
+		return parent
+	}
+	return path
+}
+
+// PagePath returns the path by which a node is linked to: with ".html", unless
+// its name has a dot, as a file's has.
+func PagePath(path string) string {
+	if strings.Contains(path[strings.LastIndexByte(path, '/')+1:], ".") {
+		return path
+	}
+	return path + ".html"
 }

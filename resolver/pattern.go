@@ -45,3 +45,18 @@ func unquote(quoted, syntax string) (text string, literal bool) {
 	}
 	return string(plain), true
 }
+
+// literalHead returns a replacement's text before its first group.
+func literalHead(replacement string) (head string, whole bool) {
+	text := make([]byte, 0, 128)
+	for i := 0; i < len(replacement); i++ {
+		if replacement[i] == '$' {
+			return string(text), false
+		}
+		if replacement[i] == '\\' && i+1 < len(replacement) {
+			i++
+		}
+		text = append(text, replacement[i])
+	}
+	return string(text), true
+}

@@ -109,8 +109,10 @@ func TestBadPluginsSayWhy(t *testing.T) {
 
 func TestSurveyTriesEachExampleOfAPlugin(t *testing.T) {
 	var targets []string
-	for address := range withPlugins(t).Survey(nil).Samples() {
-		targets = append(targets, address.Result.Target)
+	for _, addresses := range withPlugins(t).Survey(nil).Rules() {
+		for _, address := range addresses {
+			targets = append(targets, address.Result.Target)
+		}
 	}
 	for _, want := range []string{"https://de.test/", "https://x.test/seven", "https://x.test/x.html", "https://app.test"} {
 		if !slices.Contains(targets, want) {

@@ -186,6 +186,20 @@ func (p Props) Merge(over Props) Props {
 	return NewProps(values)
 }
 
+// Changed returns the sorted names of the properties that other adds, lacks,
+// or has with another value or type.
+func (p Props) Changed(other Props) (names []string) {
+	if p == other {
+		return nil
+	}
+	for name := range p.Merge(other).All() {
+		if p.find(name) != other.find(name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // MarshalJSON writes the properties as one object.
 func (p Props) MarshalJSON() ([]byte, error) { return json.Marshal(maps.Collect(p.All())) }
 

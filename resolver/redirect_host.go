@@ -73,24 +73,9 @@ func (e *entry) writesHostOf(url string) bool {
 		if head(replacement) == want {
 			return true
 		}
-		written, hasGroup := unquoteReplacement(replacement)
-		return head(written) == want || hasGroup && head(written) == written
+		written, whole := literalHead(replacement)
+		return head(written) == want || !whole && head(written) == written
 	})
-}
-
-// unquoteReplacement returns the text of a replacement up to its first group.
-func unquoteReplacement(replacement string) (text string, hasGroup bool) {
-	literal := make([]byte, 0, 128)
-	for i := 0; i < len(replacement); i++ {
-		if replacement[i] == '$' {
-			return string(literal), true
-		}
-		if replacement[i] == '\\' && i+1 < len(replacement) {
-			i++
-		}
-		literal = append(literal, replacement[i])
-	}
-	return string(literal), false
 }
 
 // namesHost reports whether a link has a scheme. Browsers take even

@@ -24,6 +24,9 @@ type Request struct {
 	Header Header
 }
 
+// localhost is where a bare path is asked for.
+var localhost = Request{Scheme: "http", Host: "localhost", Port: 80}
+
 // ParseRequest reads a URL. Text with no "scheme://" is a path, and is taken as
 // it is, as a request to http://localhost.
 func ParseRequest(text string) (Request, error) {
@@ -35,7 +38,9 @@ func ParseRequest(text string) (Request, error) {
 		if !strings.HasPrefix(text, "/") {
 			text = "/" + text
 		}
-		return Request{Scheme: "http", Host: "localhost", Port: 80, Path: text}, nil
+		req := localhost
+		req.Path = text
+		return req, nil
 	}
 	u, err := splitURL(text)
 	if err != nil {

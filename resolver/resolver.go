@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A Resolver answers for one tree under one environment's settings. It is
@@ -16,6 +17,7 @@ type Resolver struct {
 	rules       *rules
 	searchPath  []string     // each with a slash at both ends
 	vanityGates []vanityGate // the longest first
+	probes      func() []probe
 }
 
 // New compiles the tree's rules under these settings, which the caller must not
@@ -27,6 +29,7 @@ func New(tree *Tree, settings Settings, options ...Option) *Resolver {
 func newResolver(name string, tree *Tree, settings Settings, x *extensions) *Resolver {
 	r := &Resolver{name: name, extensions: x, tree: tree, settings: &settings, vanityGates: vanityGates(&settings)}
 	r.rules = newRules(tree, r.settings, x, Join(EnvironmentsPath, name))
+	r.probes = sync.OnceValue(r.rules.newProbes)
 	for _, path := range settings.SearchPath {
 		path = "/" + strings.TrimPrefix(path, "/")
 		r.searchPath = append(r.searchPath, strings.TrimSuffix(path, "/")+"/")
@@ -40,6 +43,7 @@ func newResolver(name string, tree *Tree, settings Settings, x *extensions) *Res
 func (r *Resolver) next(tree *Tree) *Resolver {
 	next := *r
 	next.tree, next.rules = tree, r.rules.next(tree, r.settings, r.extensions)
+	next.probes = sync.OnceValue(next.rules.newProbes)
 	return &next
 }
 
@@ -49,6 +53,7 @@ func (r *Resolver) WithoutVanities() *Resolver {
 	plain := *r
 	plain.settings = new(*r.settings)
 	plain.settings.VanityPaths = false
+	plain.probes = sync.OnceValue(plain.rules.newProbes)
 	return &plain
 }
 
@@ -88,12 +93,17 @@ func (r *Resolver) list(entries []*entry) []Entry {
 	slices.SortStableFunc(entries, comparePatterns)
 	list := make([]Entry, len(entries))
 	for i, e := range entries {
-		list[i] = Entry{Pattern: e.pattern.String(), Replacements: slices.Clone(e.replacements), Status: r.statusOf(e), Source: e.source}
-		if e.plugin != nil {
-			list[i].Plugin = e.plugin.name
-		}
+		list[i] = r.describe(e)
 	}
 	return list
+}
+
+func (r *Resolver) describe(e *entry) Entry {
+	row := Entry{Pattern: e.pattern.String(), Replacements: slices.Clone(e.replacements), Status: r.statusOf(e), Source: e.source}
+	if e.plugin != nil {
+		row.Plugin = e.plugin.name
+	}
+	return row
 }
 
 func (r *Resolver) statusOf(e *entry) int {

@@ -5,17 +5,10 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
-
-	"github.com/waymark/waymark/resolver/internal/pmap"
-	"github.com/waymark/waymark/resolver/internal/shape"
 )
 
 // maxSurveySpellings is the most spellings under which one page is surveyed.
 const maxSurveySpellings = 16
-
-// maxNamedNodes is the size of a change beyond which it is quicker to look at
-// every vanity path than to find out which ones it touches.
-const maxNamedNodes = 10_000
 
 // An Address is a request that a site answers on purpose, with that answer.
 type Address struct {
@@ -31,72 +24,30 @@ type Address struct {
 // to be the same there. It follows the structure that the two share, so after a
 // small edit it lists little.
 type Survey struct {
-	site, other *Resolver // other is nil if everything is listed
+	site, other *Resolver // other and reach are nil if everything is listed
+	reach       *reach
 	notPages    []string
-
-	incoming, outgoing *shape.Trie[bool] // how the entries that differ begin
-	rulesDiffer        bool
-	vanityKeys         map[string]bool // those whose claims differ
-	names              map[string]bool // of nodes and aliases that came or went, up to a dot
-	changedNodes       int             // past maxNamedNodes, names is incomplete
-
-	partial atomic.Bool
+	partial     atomic.Bool
 }
 
 // Survey returns a survey of the site against other, or of all of it if other
-// is nil.
+// is nil. The site remembers where its rules lead, which speeds up its next survey.
 func (r *Resolver) Survey(other *Resolver) *Survey {
-	if other == nil || other.settings != r.settings {
-		return &Survey{site: r, notPages: r.configurationRoots(), rulesDiffer: true}
+	s := &Survey{site: r, notPages: r.configurationRoots()}
+	if other != nil && other.settings == r.settings {
+		s.other, s.reach = other, newReach(r, other)
 	}
-	s := &Survey{site: r, notPages: r.configurationRoots(), other: other, vanityKeys: map[string]bool{}, names: map[string]bool{}}
-	incoming, outgoing := map[shape.Shape]bool{}, map[shape.Shape]bool{}
-	if r.rules != other.rules {
-		markDifferences(incoming, r.rules.incoming, other.rules.incoming)
-		markDifferences(outgoing, r.rules.outgoing, other.rules.outgoing)
-		s.rulesDiffer = true
-	}
-	pmap.Diff(&r.tree.vanities, &other.tree.vanities, func(a, b *vanityGroup) {
-		for _, group := range []*vanityGroup{a, b} {
-			if group != nil {
-				key := group.claims[0].Key
-				s.vanityKeys[key], incoming[shape.Shape([]byte{shape.Segment, '/', shape.Segment})+shape.Shape(key)] = key != "", true
-			}
-		}
-	})
-	s.incoming, s.outgoing = shape.NewTrie(incoming), shape.NewTrie(outgoing)
-	s.gatherNames(Difference{"/", r.tree.Root(), other.tree.Root()})
 	return s
 }
 
-func markDifferences(marks map[shape.Shape]bool, a, b table) {
-	for _, pair := range [...][2]table{{a, b}, {b, a}} {
-		for bucket := range pair[0].buckets.Values() {
-			if prefix := bucket.entries[0].pattern.Prefix(); pair[1].buckets.Get(prefix) != bucket {
-				marks[prefix] = true
-			}
-		}
+// SurveyBoth returns the surveys of two versions of a site against each other.
+// They pass over the same rules and vanity keys, and cost less than two apart.
+func SurveyBoth(before, after *Resolver) (forward, backward *Survey) {
+	forward, backward = before.Survey(after), after.Survey(nil)
+	if forward.other != nil {
+		backward.other, backward.reach = before, forward.reach
 	}
-}
-
-func (s *Survey) gatherNames(d Difference) {
-	if s.changedNodes++; s.changedNodes > maxNamedNodes {
-		return
-	}
-	had, has := d.Before.Aliases(), d.After.Aliases()
-	if d.displaced() || !slices.Equal(had, has) {
-		for _, name := range slices.Concat(had, has, []string{d.node().name}) {
-			s.names[beforeDot(name)] = true
-		}
-	}
-	for _, child := range d.children() {
-		s.gatherNames(child)
-	}
-}
-
-func beforeDot(name string) string {
-	name, _, _ = cutByte(name, '.')
-	return name
+	return forward, backward
 }
 
 // Partial reports whether a page that was listed so far has more than 16
@@ -106,10 +57,17 @@ func (s *Survey) Partial() bool { return s.partial.Load() }
 // Addresses returns the addresses in parts, which may be read at the same time.
 // An address may come more than once.
 func (s *Survey) Addresses() []iter.Seq[Address] {
-	const rulesInAPart = 256
 	parts := []iter.Seq[Address]{s.vanityAddresses}
-	for entries := range slices.Chunk(slices.Collect(s.site.rules.incoming.all()), rulesInAPart) {
-		parts = append(parts, s.samples(slices.Values(entries)))
+	for _, entries := range s.reach.rulesAtRisk(s.site) {
+		parts = append(parts, func(yield func(Address) bool) {
+			for e := range entries {
+				for _, address := range s.samples(e) {
+					if !yield(address) {
+						return
+					}
+				}
+			}
+		})
 	}
 	for i := range s.site.rules.doors().all {
 		parts = append(parts, func(yield func(Address) bool) {
@@ -134,7 +92,30 @@ func (s *Survey) Served() iter.Seq[string] {
 
 // Affects reports whether a rule or vanity path that differs on the other site
 // could take the request, or one that goes on from it.
-func (s *Survey) Affects(req Request) bool { return s.other == nil || s.incoming.Meets(req.Subject()) }
+func (s *Survey) Affects(req Request) bool { return s.reach.meets(req.Subject()) }
+
+// Rules yields the incoming entries of the map tree, each with those of a few
+// made-up requests that it takes.
+func (s *Survey) Rules() iter.Seq2[Entry, []Address] {
+	return func(yield func(Entry, []Address) bool) {
+		for _, entries := range s.reach.rulesAtRisk(s.site) {
+			for e := range entries {
+				if !yield(s.site.describe(e), s.samples(e)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (s *Survey) samples(e *entry) (addresses []Address) {
+	for _, req := range e.studied().samples {
+		if address, ok := s.ask(req, e.source); ok {
+			addresses = append(addresses, address)
+		}
+	}
+	return addresses
+}
 
 // ask returns the request's address if source is what takes it.
 func (s *Survey) ask(req Request, source Source) (Address, bool) {
@@ -142,103 +123,56 @@ func (s *Survey) ask(req Request, source Source) (Address, bool) {
 	return Address{req, result}, err == nil && result.Source == source
 }
 
-// Samples yields a few requests that each rule of the map tree takes. They can
-// lead anywhere, so none is ever passed over.
-func (s *Survey) Samples() iter.Seq[Address] { return s.samples(s.site.rules.incoming.all()) }
-
-func (s *Survey) samples(entries iter.Seq[*entry]) iter.Seq[Address] {
-	return func(yield func(Address) bool) {
-		for e := range entries {
-			if e.source.Kind != FromRule {
-				continue
-			}
-			for _, req := range e.studied().samples {
-				if address, ok := s.ask(req, e.source); ok && !yield(address) {
-					return
-				}
-			}
+// Vanities yields the claims to each vanity key, in document order. They must
+// not be changed.
+func (s *Survey) Vanities() iter.Seq[[]Vanity] {
+	return func(yield func([]Vanity) bool) {
+		groups := &s.site.tree.vanities
+		if s.reach.sweeping() {
+			groups.Values()(func(group *vanityGroup) bool { return yield(group.claims) })
+			return
 		}
-	}
-}
-
-// Vanities yields the vanity paths, each with whether a change to pages may
-// make it work differently or stand in another page's way. Those with one key
-// come together. If no rule differs, the untouched ones are passed over.
-func (s *Survey) Vanities() iter.Seq2[Vanity, bool] {
-	return func(yield func(Vanity, bool) bool) {
-		for group := range s.site.tree.vanities.Values() {
-			for i := range group.claims {
-				if touched := s.touches(&group.claims[i]); (touched || s.rulesDiffer) && !yield(group.claims[i], touched) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// touches reports whether a change to pages may matter to a vanity path.
-func (s *Survey) touches(v *Vanity) bool {
-	if s.other == nil || s.changedNodes > maxNamedNodes || v.Redirect || s.vanityKeys[v.Key] {
-		return true
-	}
-	if len(s.names) == 0 {
-		return false
-	}
-	for segment := range strings.SplitSeq(v.Key, "/") {
-		if s.names[beforeDot(segment)] {
-			return true
-		}
-	}
-	return s.names[beforeDot(v.Target[strings.LastIndexByte(v.Target, '/')+1:])]
-}
-
-func (s *Survey) vanityAddresses(yield func(Address) bool) {
-	for v, touched := range s.Vanities() {
-		hosts := s.site.Servers(v.Target)
-		if v.Bound() {
-			host, _ := parseSubject(v.Prefix + "/")
-			hosts = []Request{host}
-		}
-		meets := func(host Request) bool {
-			host.Path = v.Key
-			return s.Affects(host)
-		}
-		if !touched && !slices.ContainsFunc(hosts, meets) && !slices.ContainsFunc(s.site.rules.open(), meets) {
-			continue
-		}
-		addresses := s.vanityOn(hosts, &v)
-		if len(addresses) == 0 {
-			// One that works on none of its own hosts may be meant for any other.
-			addresses = s.vanityOn(s.site.rules.open(), &v)
-		}
-		for _, address := range addresses {
-			if !yield(address) {
+		for _, key := range s.reach.vanityKeys() {
+			if group := groups.Get(key); group != nil && !yield(group.claims) {
 				return
 			}
 		}
 	}
 }
 
+func (s *Survey) vanityAddresses(yield func(Address) bool) {
+	for claims := range s.Vanities() {
+		for i := range claims {
+			for _, address := range s.addressesOf(&claims[i]) {
+				if !yield(address) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (s *Survey) addressesOf(v *Vanity) []Address {
+	hosts := s.site.Servers(v.Target)
+	if v.Bound() {
+		host, _ := parseSubject(v.Prefix + "/")
+		hosts = []Request{host}
+	}
+	if addresses := s.vanityOn(hosts, v); len(addresses) > 0 {
+		return addresses
+	}
+	// One that works on none of its own hosts may be meant for any other.
+	return s.vanityOn(s.site.rules.open(), v)
+}
+
 func (s *Survey) vanityOn(hosts []Request, v *Vanity) (addresses []Address) {
 	for _, req := range hosts {
 		req.Path = v.Key
-		if address, ok := s.ask(req, Source{FromVanity, v.Target, v.Value}); ok {
+		if address, ok := s.ask(req, v.source()); ok {
 			addresses = append(addresses, address)
 		}
 	}
 	return addresses
-}
-
-// Servers returns the hosts whose own rules serve a subtree that holds path,
-// the one with the smallest subtree first. Each Path is where it is mounted.
-func (r *Resolver) Servers(path string) []Request {
-	var hosts []Request
-	for servers := r.rules.doors().servers; path != ""; path, _ = Split(path) {
-		if hosts = append(hosts, servers[path]...); path == "/" {
-			break
-		}
-	}
-	return hosts
 }
 
 // isPage reports whether visitors are meant to reach the node: it is neither a
@@ -253,13 +187,4 @@ func (r *Resolver) configurationRoots() []string {
 		roots = append(roots, strings.TrimRight(environment.props.Text(settingMapLocation), "/"))
 	}
 	return withoutRepeats(roots)
-}
-
-// PagePath returns the path by which a node is linked to: with ".html", unless
-// its name has a dot, as a file's has.
-func PagePath(path string) string {
-	if strings.Contains(path[strings.LastIndexByte(path, '/')+1:], ".") {
-		return path
-	}
-	return path + ".html"
 }

@@ -19,18 +19,18 @@ func (s *Survey) Pages() iter.Seq[string] {
 
 // pagesBelow takes other to be nil where nothing below may be passed over.
 func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, yield func(string) bool) bool {
-	if node == other && !slices.ContainsFunc(spellings, s.outgoing.Meets) {
+	if node == other && !slices.ContainsFunc(spellings, s.relinks) {
 		return true
 	}
 	for child := range node.Children() {
 		twin, spelled := other.Child(child.name), spellings
-		if twin != nil && s.outgoing != nil {
+		if twin != nil && s.reach.outgoing != nil {
 			spelled = spell(spellings, append(appendKeptAliases(nil, node, child), child.name))
 		}
 		if twin != nil && (len(spelled) > maxSurveySpellings || !sameNames(node, other, child, twin)) {
 			twin = nil
 		}
-		if twin == child && !slices.ContainsFunc(spelled, s.outgoing.Meets) {
+		if twin == child && !slices.ContainsFunc(spelled, s.relinks) {
 			continue
 		}
 		childPath := Join(path, child.name)
@@ -40,6 +40,10 @@ func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, 
 	}
 	return true
 }
+
+// relinks reports whether an outgoing entry that differs could take a path that
+// begins like this.
+func (s *Survey) relinks(spelling string) bool { return s.reach.outgoing.Meets(spelling) }
 
 // sameNames reports whether a child goes by the same names under both parents,
 // with no sibling in the way of its ".html".

@@ -1,6 +1,7 @@
 package resolver
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -17,6 +18,16 @@ func surveyed(s *Survey) map[Request]Result {
 		}
 	}
 	return addresses
+}
+
+// route spells out what a visitor sees of a request's journey.
+func route(r *Resolver, req Request) string {
+	journey := r.Follow(req)
+	text := fmt.Sprint(journey.Loop, journey.Err)
+	for _, hop := range journey.Hops {
+		text += fmt.Sprintf(", %s %s%s %d", hop.Result.Kind, hop.Result.Path, hop.Location, hop.Result.Status)
+	}
+	return text
 }
 
 func TestSurveyListsEveryPublicAddress(t *testing.T) {
@@ -63,10 +74,9 @@ func TestSurveyPassesOverOnlyWhatIsTheSame(t *testing.T) {
 			after := defaultResolver(t, snapshot.Next(g.edited(snapshot.Tree(), 1)))
 			atRisk := surveyed(before.Survey(after))
 			listed, passedOver = listed+len(atRisk), passedOver+len(all)-len(atRisk)
-			for req, want := range all {
-				got, _ := after.Resolve(req)
-				if _, ok := atRisk[req]; !ok && (got.Kind != want.Kind || got.Path != want.Path || got.Kind == Redirect) {
-					t.Fatalf("seed %d: %s was passed over, but goes from %+v to %+v", seed, req.URL(), want, got)
+			for req := range all {
+				if _, ok := atRisk[req]; !ok && route(before, req) != route(after, req) {
+					t.Fatalf("seed %d: %s was passed over, but goes from %s to %s", seed, req.URL(), route(before, req), route(after, req))
 				}
 			}
 			for req := range maps.Keys(atRisk) {

@@ -118,7 +118,7 @@ func (w *doorWalk) enter() bool {
 		if d.kind == byPattern {
 			// Its requests have only the pattern's beginning in common.
 			end, _ := d.entry.pattern.Prefix().Match(w.starts[0], 0)
-			k.certain = k.certain || s.incoming.Meets(w.starts[0][:end])
+			k.certain = k.certain || s.reach.meets(w.starts[0][:end])
 		}
 		if w.settled(k, "") {
 			continue
@@ -132,7 +132,8 @@ func (w *doorWalk) enter() bool {
 }
 
 func (w *doorWalk) fromRoot(root hit, node *Node, k risk) bool {
-	if w.door.kind != byPattern && !w.try(w.door.start, root.path) {
+	atRisk := !k.none() || slices.ContainsFunc(w.starts, w.reach.takes)
+	if w.door.kind != byPattern && atRisk && !w.try(w.door.start, root.path) {
 		return false
 	}
 	if w.door.kind == toOnePage || strings.Trim(root.info, "/") != "" {
@@ -150,8 +151,8 @@ func (w *doorWalk) fromRoot(root hit, node *Node, k risk) bool {
 // settled reports whether every request that goes on with rest is certain to
 // be answered alike on the other site.
 func (w *doorWalk) settled(k risk, rest string) bool {
-	return k.none() && (w.door.kind == byPattern || w.incoming == nil ||
-		!slices.ContainsFunc(w.starts, func(start string) bool { return w.incoming.Meets(start + rest) }))
+	return k.none() && (w.door.kind == byPattern ||
+		!slices.ContainsFunc(w.starts, func(start string) bool { return w.reach.meets(start + rest) }))
 }
 
 // below lists the pages below a node that has so many spellings, one of which

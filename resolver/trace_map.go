@@ -83,7 +83,7 @@ func (t *tracer) vanities(vanities []Vanity) {
 	}
 	step := Step{Kind: StepVanity, Text: "Vanity paths end the list of addresses, and are never the link"}
 	for _, v := range vanities {
-		step.Notes = append(step.Notes, Note{v.Key, "is a vanity path of this page", Source{FromVanity, v.Target, v.Value}})
+		step.Notes = append(step.Notes, Note{v.Key, "is a vanity path of this page", v.source()})
 	}
 	t.add(step)
 }

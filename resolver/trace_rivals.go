@@ -109,7 +109,7 @@ func (v *rivalry) addIgnoredVanities(req Request) {
 	}
 	elsewhere := 0
 	for _, claim := range group.claims {
-		source := Source{FromVanity, claim.Target, claim.Value}
+		source := claim.source()
 		switch {
 		case len(v.notes) == maxRivals:
 			return

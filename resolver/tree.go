@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"strings"
+	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
@@ -15,6 +16,7 @@ type Tree struct {
 	root     *Node
 	vanities pmap.Map[*vanityGroup] // by vanity key
 	stems    pmap.Map[int]          // how many keys have each stem, which rules most paths out at once
+	digests  atomic.Pointer[[]vanityDigest]
 }
 
 // Root returns the root node, which every tree has.

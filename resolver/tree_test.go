@@ -106,6 +106,14 @@ func TestPropsConvert(t *testing.T) {
 	}
 }
 
+func TestChangedProps(t *testing.T) {
+	before := NewProps(map[string]Value{"same": Text("1"), "gone": Text("1"), "value": Text("1"), "type": Text("1")})
+	after := NewProps(map[string]Value{"same": Text("1"), "new": Text("1"), "value": Text("2"), "type": {List: true, Items: []string{"1"}}})
+	if got, want := before.Changed(after), []string{"gone", "new", "type", "value"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestValueJSON(t *testing.T) {
 	for _, text := range []string{`"a"`, `"7"`, `7`, `1.5`, `true`, `[]`, `["a"]`, `[1,2]`} {
 		var value Value

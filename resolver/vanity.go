@@ -55,6 +55,8 @@ func vanityKey(path string) string {
 	return path
 }
 
+func (v Vanity) source() Source { return Source{FromVanity, v.Target, v.Value} }
+
 // Bound reports whether the vanity path is for one host only.
 func (v Vanity) Bound() bool { return v.Prefix != anyHost }
 
@@ -97,16 +99,12 @@ func readVanities(path string, props Props) []Vanity {
 	if len(values) == 0 || strings.HasPrefix(path, "/jcr:system/") {
 		return nil
 	}
-	target := path
-	if parent, name := Split(path); name == ContentNode {
-		target = parent
-	}
 	status, _ := props.Int(PropRedirectStatus)
 	order, _ := props.Int(PropVanityOrder)
 	vanities := make([]Vanity, 0, len(values))
 	for _, value := range values {
 		if v, ok := ParseVanity(value); ok {
-			v.Carrier, v.Target = path, target
+			v.Carrier, v.Target = path, PageOf(path)
 			v.Redirect, v.Status, v.Order = props.Bool(PropRedirect), int(status), order
 			vanities = append(vanities, v)
 		}

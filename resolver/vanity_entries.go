@@ -41,7 +41,7 @@ func (v Vanity) drafts() []draft {
 	to := func(ending, replacement string) draft {
 		return draft{v.Prefix + v.Key + ending, entry{
 			replacements: []string{replacement}, external: v.Redirect, status: v.Status, order: v.Order,
-			source: Source{FromVanity, v.Target, v.Value}, carrier: v.Carrier,
+			source: v.source(), carrier: v.Carrier,
 		}}
 	}
 	_, name := Split(v.Target)

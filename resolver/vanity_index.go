@@ -50,6 +50,9 @@ type vanityEdit struct {
 func (t *Tree) indexVanities(base *Tree) {
 	edits := vanityEdits{}
 	edits.gather(Difference{"/", base.Root(), t.Root()})
+	if len(edits) == 0 {
+		t.digests.Store(base.digests.Load())
+	}
 	owner := new(pmap.Owner)
 	for key, edit := range edits {
 		claims := slices.DeleteFunc(t.VanitiesAt(key), func(v Vanity) bool { return edit.left[v.Carrier] })

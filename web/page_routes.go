@@ -33,11 +33,7 @@ func (s *Server) pageRoutes() []route {
 // pagePath returns the page that the request names. It is not trimmed, since a
 // name may end in a space. A jcr:content stands for its page.
 func (v *visit) pagePath() string {
-	path := v.r.Form.Get("path")
-	if parent, name := resolver.Split(path); name == resolver.ContentNode {
-		return parent
-	}
-	return path
+	return resolver.PageOf(v.r.Form.Get("path"))
 }
 
 // existingPage returns the page that the request names, if there is one.

@@ -19,11 +19,6 @@ func (c Check) Run(snapshot *resolver.Snapshot) Verdict {
 	if err != nil {
 		return c.unanswered(err)
 	}
-	return c.RunOn(site)
-}
-
-// RunOn puts the check to a site, whatever environment it names.
-func (c Check) RunOn(site *resolver.Resolver) Verdict {
 	if err := c.Validate(); err != nil {
 		return c.unanswered(err)
 	}

@@ -52,9 +52,9 @@ func named(snapshot *resolver.Snapshot, name string) *resolver.Resolver {
 func runBoth(ctx context.Context, before, after *resolver.Resolver) (had, has []Finding) {
 	var sides sync.WaitGroup
 	if sameSettings(before, after) {
-		within := sharedScope(ctx, before, after)
-		sides.Go(func() { had = run(ctx, before, after, within) })
-		has = run(ctx, after, before, within)
+		old, now := sharedScopes(ctx, before, after)
+		sides.Go(func() { had = run(ctx, before, after, old) })
+		has = run(ctx, after, before, now)
 	} else {
 		if before != nil {
 			sides.Go(func() { had = run(ctx, before, nil, wholeScope(before)) })

@@ -14,21 +14,11 @@ const anyRest = "any-other/page.html"
 
 // checkJourneys follows a few requests for each rule to their end.
 func (p *pass) checkJourneys() {
-	taken := map[string][]resolver.Address{}
-	for address := range p.site.Survey(nil).Samples() {
-		if p.abandoned() {
-			return
-		}
-		path := address.Result.Source.Path
-		taken[path] = append(taken[path], address)
-	}
 	var dead []deadTarget
-	for _, entry := range p.site.WithoutVanities().Incoming() {
-		addresses := taken[entry.Source.Path]
+	for entry, addresses := range p.scope.survey.Rules() {
 		switch {
 		case p.abandoned():
 			return
-		case entry.Source.Kind != resolver.FromRule:
 		case len(addresses) == 0:
 			p.checkShadowed(entry)
 		case entry.Plugin != "":

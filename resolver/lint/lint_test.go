@@ -108,6 +108,8 @@ var cases = []struct {
 	{DeadTarget, de + "/shop internalRedirect=/content/de/typo", de + "/shop internalRedirect=/content/de/typo,/content/dam", "https://www.example.de/shop/", false},
 	{DeadTarget, de + "/x match=abc$ redirect=https://www.example.de/gone.html", de + "/x match=abc$ redirect=https://x.example/gone.html", "https://www.example.de/abc", false},
 	{DeadTarget, de + "/x match=p/(.+) internalRedirect=/content/typo/$1", de + "/x match=p/(.+) internalRedirect=/content/de/$1", "https://www.example.de/p/x", false},
+	{DeadTarget, de + "/x match=p/(.+) redirect=/gone/$1", de + "/x match=p/(.+) redirect=/besuch/$1", "https://www.example.de/p/x", false},
+	{DeadTarget, de + "/x match=p/(.+) redirect=https://www.example.de/visit/gone/$1", de + "/x match=p/(.+) redirect=https://www.example.de/visit/gone-$1", "https://www.example.de/p/x", false},
 
 	{BrokenLink, "/content/de/old/a + /content/de/old/b", "/content/de/older/a", "https://www.example.de/old/a.html", false},
 	{BrokenLink, "-/etc/map/https/fr-links", "/content/fr/autre", "https://www.example.fr/fr/emplois.html", false},
@@ -228,13 +230,17 @@ func TestAbandonedWorkSaysSo(t *testing.T) {
 	}
 }
 
-func TestCompareFindsTheErrorsThatFullRunsFind(t *testing.T) {
+func TestCompareFindsWhatFullRunsFind(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	pick := func(options ...string) string { return options[random.IntN(len(options))] }
 	name := func() string { return pick("visit", "sale", "legal", "besuch", "old", "a-rather-long-name") }
 	page := func() string { return pick("/content/de/", "/content/shared/", "/content/de/visit/") + name() }
 	key := func(f Finding) string {
 		return fmt.Sprint(f.Code, min(f.Path, f.Other), max(f.Path, f.Other), f.Detail)
+	}
+	// A group of broken links may be there already, out of the change's reach.
+	ungrouped := func(findings []Finding) []Finding {
+		return slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Code == BrokenLink })
 	}
 	appeared := 0
 	for range 40 {
@@ -243,13 +249,14 @@ func TestCompareFindsTheErrorsThatFullRunsFind(t *testing.T) {
 			edit := pick(
 				page(), "-"+page(), page()+" alias="+name(), "-"+de+"/"+name(),
 				page()+" vanityPath="+pick("/", "https://www.example.de:443/")+name()+pick("", " redirect=true"),
-				de+"/"+name()+pick(" redirect=https://www.example.de/"+name(), " internalRedirect="+page()),
+				de+"/"+name()+pick(" redirect=https://www.example.de/"+name(), " internalRedirect="+page(), " redirect="+page()),
+				"/etc/map/https/shop.example.443"+pick("", "/"+name())+pick("", " redirect=https://www.example.de/"+name(), " internalRedirect="+page()),
 			)
 			after := sketch.Edit(t, before, edit)
 			changes, err := Compare(t.Context(), before, after)
 			want := without(findingsOf(t, after), findingsOf(t, before), before, after)
 			same := func(a, b Finding) bool { return key(a) == key(b) }
-			if !slices.EqualFunc(changes.Errors(), Changes{Appeared: want}.Errors(), same) || err != nil {
+			if !slices.EqualFunc(ungrouped(changes.Appeared), ungrouped(want), same) || err != nil {
 				t.Fatalf("%s: %+v appear, want %+v (%v)", edit, changes.Appeared, want, err)
 			}
 			before, appeared = after, appeared+len(changes.Errors())

@@ -26,7 +26,7 @@ func (p *pass) checkNodes() {
 			return
 		}
 		p.checkValues(d.Path, d.After)
-		if parent, _ := resolver.Split(pageOf(d.Path)); !parents[parent] {
+		if parent, _ := resolver.Split(resolver.PageOf(d.Path)); !parents[parent] {
 			parents[parent] = true
 			p.checkAliasesBelow(parent, tree.Node(parent))
 		}
@@ -44,20 +44,12 @@ func (p *pass) inMapTree(path string) bool {
 	return resolver.Within(path, p.site.MapRoot())
 }
 
-// pageOf returns the page for which the node at path speaks.
-func pageOf(path string) string {
-	if parent, name := resolver.Split(path); name == resolver.ContentNode {
-		return parent
-	}
-	return path
-}
-
 // checkValues passes over blank values, which forms leave behind and which
 // mislead nobody.
 func (p *pass) checkValues(path string, node *resolver.Node) {
 	for _, alias := range node.Props().Texts(resolver.PropAlias) {
 		if err := resolver.CheckAlias(alias); err != nil && alias != "" {
-			p.report(Finding{Code: AliasInvalid, Path: pageOf(path), Detail: alias}, "The alias “%s” is ignored: %v.", alias, err)
+			p.report(Finding{Code: AliasInvalid, Path: resolver.PageOf(path), Detail: alias}, "The alias “%s” is ignored: %v.", alias, err)
 		}
 	}
 	for _, value := range node.Props().Texts(resolver.PropVanityPath) {
@@ -67,13 +59,13 @@ func (p *pass) checkValues(path string, node *resolver.Node) {
 		case readable && strings.HasSuffix(v.Prefix, ".-1"):
 			p.reportPortless(path, node, v)
 		default:
-			p.report(Finding{Code: VanityInvalid, Path: pageOf(path), Detail: value}, "“%s” does not work as it reads: %v.", value, err)
+			p.report(Finding{Code: VanityInvalid, Path: resolver.PageOf(path), Detail: value}, "“%s” does not work as it reads: %v.", value, err)
 		}
 	}
 }
 
 func (p *pass) reportPortless(carrier string, node *resolver.Node, v resolver.Vanity) {
-	f := Finding{Code: NeverMatches, Path: pageOf(carrier), Detail: v.Value}
+	f := Finding{Code: NeverMatches, Path: resolver.PageOf(carrier), Detail: v.Value}
 	if host, err := resolver.ParseRequest(v.Origin()); err == nil && host.Port > 0 && v.Key != "" {
 		f.Example = withPath(host, v.Key).URL()
 		f.Fix = bindVanity("Add the port", carrier, node, v, host)

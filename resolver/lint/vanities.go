@@ -15,12 +15,12 @@ func (p *pass) checkVanities() {
 	}
 	hosts := sync.OnceValue(func() map[string][]resolver.Request { return hostsByFirstName(p.site) })
 	plain := p.site.WithoutVanities()
-	for key := range p.scope.vanityKeys() {
+	for claims := range p.scope.survey.Vanities() {
 		if p.abandoned() {
 			return
 		}
 		var inForce []resolver.Vanity
-		for _, v := range p.site.Tree().VanitiesAt(key) {
+		for _, v := range claims {
 			switch {
 			case !p.site.AllowsVanity(v.Carrier):
 				f := Finding{Code: VanityHidden, Path: v.Target, Other: p.environmentPath(), Detail: v.Value}

@@ -54,7 +54,7 @@ func checkQuoting(t *testing.T, text string) {
 	}
 	p := mustCompile(t, "^"+Quote(text))
 	out, err := p.Expand(nil, QuoteReplacement(text), "", Match{})
-	if literal, _ := p.Literal(); !literal || string(p.Prefix()) != text || string(out) != text {
+	if literal, _ := p.literal(); !literal || string(p.Prefix()) != text || string(out) != text {
 		t.Errorf("%q is quoted as %#q, and expands to %q, %v", text, p, out, err)
 	}
 }

@@ -62,13 +62,6 @@ func (p *Pattern) String() string { return p.source }
 // every match also starts at offset 0.
 func (p *Pattern) Prefix() shape.Shape { return p.prefix }
 
-// Literal reports whether the pattern is just ^ and its [Pattern.Prefix], and
-// whether a $ follows them. Like any $, that one allows a final line terminator.
-func (p *Pattern) Literal() (ok, exact bool) {
-	ok = p.tail.simple && !p.tail.captures
-	return ok, ok && p.tail.dollar
-}
-
 // Find returns the first match in text, as Java's Matcher.find does. The error
 // is [ErrTimeout]. It does not allocate if text lacks the prefix, or if all that
 // follows the prefix is an optional (.*), (.+) or (\..*) and an optional $.

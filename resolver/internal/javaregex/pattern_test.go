@@ -50,6 +50,12 @@ func TestCompileErrors(t *testing.T) {
 	}
 }
 
+// literal reports whether the pattern is just ^ and its prefix, and whether a $ follows them.
+func (p *Pattern) literal() (ok, exact bool) {
+	ok = p.tail.simple && !p.tail.captures
+	return ok, ok && p.tail.dollar
+}
+
 func TestPrefixAndLiteral(t *testing.T) {
 	for _, tt := range []struct {
 		source, prefix string
@@ -69,7 +75,7 @@ func TestPrefixAndLiteral(t *testing.T) {
 		{`(?m)^a`, "", false, false},
 	} {
 		p := mustCompile(t, tt.source)
-		literal, exact := p.Literal()
+		literal, exact := p.literal()
 		if got := spell(p.Prefix()); got != tt.prefix || literal != tt.literal || exact != tt.exact {
 			t.Errorf("%#q: got %q, %v, %v; want %+v", p, got, literal, exact, tt)
 		}

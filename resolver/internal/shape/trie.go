@@ -117,19 +117,26 @@ func (t *Trie[V]) compact() *Trie[V] {
 }
 
 // Values yields every value, in the order of their shapes.
-func (t *Trie[V]) Values() iter.Seq[*V] {
-	return func(yield func(*V) bool) { t.each(yield) }
+func (t *Trie[V]) Values() iter.Seq[*V] { return t.Unshared(nil) }
+
+// Unshared is Values, less those in subtrees that t is seen to share with other.
+func (t *Trie[V]) Unshared(other *Trie[V]) iter.Seq[*V] {
+	return func(yield func(*V) bool) { t.each(other, yield) }
 }
 
-func (t *Trie[V]) each(yield func(*V) bool) bool {
-	if t == nil {
+func (t *Trie[V]) each(other *Trie[V], yield func(*V) bool) bool {
+	if t == nil || t == other {
 		return true
 	}
 	if t.value != nil && !yield(t.value) {
 		return false
 	}
-	for _, child := range t.children {
-		if !child.each(yield) {
+	for i, child := range t.children {
+		var twin *Trie[V]
+		if other != nil && other.label == t.label {
+			twin = other.child(t.firsts[i])
+		}
+		if !child.each(twin, yield) {
 			return false
 		}
 	}
@@ -158,6 +165,11 @@ func (t *Trie[V]) AppendMatches(dst []*V, text string, from int) []*V {
 		t, from = t.child(text[end]), end
 	}
 	return dst
+}
+
+// Begins reports whether text begins with one of the shapes.
+func (t *Trie[V]) Begins(text string) bool {
+	return len(t.AppendMatches(make([]*V, 0, 4), text, 0)) > 0
 }
 
 // Meets reports whether text, or some longer text that begins with it, could

@@ -67,7 +67,7 @@ func (a Addition) findPage(ctx context.Context, site *resolver.Resolver, rights 
 		return pageAt(site, address.Request), nil
 	}
 	if page := strings.TrimSuffix(address.Path, ".html"); page != "/" && site.Tree().Node(page) != nil {
-		return pageOf(page), nil
+		return resolver.PageOf(page), nil
 	}
 	var hosts []resolver.Request
 	if from, err := pasted.Read(a.From, site.Hosts()); err == nil && from.Path == "" {
@@ -95,7 +95,7 @@ func pageAt(site *resolver.Resolver, req resolver.Request) string {
 	if !known || result.Kind != resolver.Found || result.Path == "/" || strings.Contains(result.PathInfo, "/") || site.Tree().Node(result.Path) == nil {
 		return ""
 	}
-	return pageOf(result.Path)
+	return resolver.PageOf(result.Path)
 }
 
 // searchPage returns the one page of the user's that has these words.

@@ -35,8 +35,8 @@ type reach struct {
 	nodes   map[string]bool // those that changed
 	folders map[string]bool // the parents of their pages, below which links may be spelt otherwise
 	names   map[string]bool // what they answer or answered to, which any URL may hold
-	// rules tell which requests a changed redirect takes or took. There are none if no rule changed.
-	rules []*resolver.Survey
+	// rules tells which requests a changed redirect takes or took. It is nil if no rule changed.
+	rules *resolver.Survey
 }
 
 // reachOf reports false if the edit may reach everything.
@@ -48,9 +48,9 @@ func reachOf(before, after *resolver.Resolver) (reach, bool) {
 			return r, false
 		}
 		if isRule && r.rules == nil {
-			r.rules = []*resolver.Survey{before.Survey(after), after.Survey(before)}
+			r.rules = before.Survey(after)
 		}
-		folder, name := resolver.Split(pageOf(d.Path))
+		folder, name := resolver.Split(resolver.PageOf(d.Path))
 		r.nodes[d.Path], r.folders[folder], r.names[stem(name)] = true, true, true
 		for _, props := range []resolver.Props{d.Before.Props(), d.After.Props()} {
 			for _, alias := range props.Texts(resolver.PropAlias) {
@@ -88,7 +88,7 @@ func (r reach) covers(e *Entry) bool {
 		}
 	}
 	for _, req := range e.probes {
-		if slices.ContainsFunc(r.rules, func(s *resolver.Survey) bool { return s.Affects(req) }) {
+		if r.rules != nil && r.rules.Affects(req) {
 			return true
 		}
 		for segment := range strings.SplitSeq(strings.TrimPrefix(req.Path, "/"), "/") {

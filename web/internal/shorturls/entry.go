@@ -102,11 +102,3 @@ func compareURLs(a, b *Entry) int {
 func withoutScheme(url string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(url, "https://"), "http://")
 }
-
-// pageOf returns the page that a node speaks for.
-func pageOf(path string) string {
-	if parent, name := resolver.Split(path); name == resolver.ContentNode {
-		return parent
-	}
-	return path
-}

@@ -66,7 +66,7 @@ func (h home) origin() string {
 }
 
 func pageEntry(site *resolver.Resolver, kind Kind, node, value string) *Entry {
-	page := pageOf(node)
+	page := resolver.PageOf(node)
 	return &Entry{Kind: kind, Node: node, Value: value, Target: page, Title: site.Tree().Node(page).Title(), State: Works}
 }
 

@@ -69,12 +69,7 @@ func writeEdits(tx *bbolt.Tx, revision uint64, edits []edit) error {
 	}
 	var plain []byte
 	for chunk := range slices.Chunk(edits, chunkLength) {
-		plain = plain[:0]
-		for _, e := range chunk {
-			for _, field := range [][]byte{e.key, e.before, e.after} {
-				plain = append(binary.AppendUvarint(plain, uint64(len(field))), field...)
-			}
-		}
+		plain = appendEdits(plain[:0], chunk)
 		var packed bytes.Buffer
 		compressor.Reset(&packed)
 		if _, err := compressor.Write(plain); err != nil {
@@ -90,7 +85,16 @@ func writeEdits(tx *bbolt.Tx, revision uint64, edits []edit) error {
 	return nil
 }
 
-func decodeChunk(revision uint64, packed []byte) (edits []edit, err error) {
+func appendEdits(plain []byte, edits []edit) []byte {
+	for _, e := range edits {
+		for _, field := range [][]byte{e.key, e.before, e.after} {
+			plain = append(binary.AppendUvarint(plain, uint64(len(field))), field...)
+		}
+	}
+	return plain
+}
+
+func decodeChunk(revision uint64, packed []byte) ([]edit, error) {
 	var plain []byte
 	reader, err := zlib.NewReader(bytes.NewReader(packed))
 	if err == nil {
@@ -99,6 +103,11 @@ func decodeChunk(revision uint64, packed []byte) (edits []edit, err error) {
 	if err != nil {
 		return nil, damaged("the edits of revision %d cannot be read: %v", revision, err)
 	}
+	return splitEdits(revision, plain)
+}
+
+// splitEdits undoes appendEdits.
+func splitEdits(revision uint64, plain []byte) (edits []edit, err error) {
 	for len(plain) > 0 {
 		var e edit
 		for _, field := range []*[]byte{&e.key, &e.before, &e.after} {

@@ -6,8 +6,8 @@ import (
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format/internal/contentpackage"
-	"github.com/waymark/waymark/store/format/internal/jsonwrite"
 	"github.com/waymark/waymark/store/format/internal/repoinit"
+	"github.com/waymark/waymark/store/format/internal/slingjson"
 )
 
 func (e *exporter) writePackage() error {
@@ -38,5 +38,5 @@ func (e *exporter) writeJSON(root string) error {
 	if root != "/" {
 		e.note(root, Info, "The file does not hold this path: give it again when you import the file.")
 	}
-	return jsonwrite.Node(e.w, root, e.site.Tree().Node(root), e.warn)
+	return slingjson.Write(e.w, root, e.site.Tree().Node(root), e.warn)
 }

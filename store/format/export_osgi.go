@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/store/format/internal/jsonwrite"
 	"github.com/waymark/waymark/store/format/internal/osgi"
+	"github.com/waymark/waymark/store/format/internal/slingjson"
 )
 
 // environment returns the node that holds the settings.
@@ -54,5 +54,5 @@ func (e *exporter) writeConfig(path string, format ExportFormat, settings resolv
 		folder += "." + name
 	}
 	e.note(path, Info, "A server reads this as %s/%s, and uses Sling's default for whatever it does not set.", folder, info.FileName)
-	return jsonwrite.Config(e.w, settings)
+	return slingjson.WriteFlat(e.w, settings)
 }

@@ -26,7 +26,7 @@ func docView(attributes, children string) string {
 
 func filterOf(filters string) string { return "<workspaceFilter>\n" + filters + "</workspaceFilter>" }
 
-func (f files) zipped(t *testing.T) string {
+func (f files) zipped(t testing.TB) string {
 	var data bytes.Buffer
 	w := zip.NewWriter(&data)
 	for _, name := range slices.Sorted(maps.Keys(f)) {

@@ -24,7 +24,7 @@ const (
 // files maps names to contents. A name with a final slash is a folder.
 type files map[string]string
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

@@ -1,10 +1,15 @@
 package osgi
 
 import (
+	"encoding/json"
+	"encoding/xml"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
+	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/waymark/waymark/store/format/internal/text"
 )
@@ -56,6 +61,43 @@ func FuzzReadConfig(f *testing.F) {
 				if !isSetting(name) || !value.List && len(value.Items) != 1 {
 					t.Errorf("%q is %#v", name, value)
 				}
+			}
+		}
+	})
+}
+
+func FuzzSettingComesBack(f *testing.F) {
+	f.Add("/content/a b/=>/\"é😀\\\n<&#")
+	f.Fuzz(func(t *testing.T, value string) {
+		if !utf8.ValidString(value) {
+			return
+		}
+		var escaped string
+		for _, unit := range utf16.Encode([]rune(value)) {
+			switch r := rune(unit); {
+			case strings.ContainsRune(`"\= `, r):
+				escaped += `\` + string(r)
+			case r < ' ' || r > '~':
+				escaped += fmt.Sprintf(`\u%04x`, r)
+			default:
+				escaped += string(r)
+			}
+		}
+		quoted, _ := json.Marshal(value)
+		sources := [][2]string{
+			{felixExtension, `a="` + escaped + `"`},
+			{felixExtension, "a=[ \\\r\n\"" + escaped + "\", \\\r\n]"},
+			{propertiesExtension, "a : " + escaped},
+			{Extension, `{"a:String": ` + string(quoted) + "}"},
+		}
+		var inXML strings.Builder
+		if err := xml.EscapeText(&inXML, []byte(value)); err == nil && !strings.Contains(inXML.String(), "\uFFFD") {
+			sources = append(sources, [2]string{propertiesExtension, `<properties><entry key="a">` + inXML.String() + "</entry></properties>"})
+		}
+		for _, source := range sources {
+			settings, _, err := Config{extension: source[0]}.Read([]byte(source[1]))
+			if got := settings.Texts("a"); err != nil || !slices.Equal(got, []string{value}) {
+				t.Errorf("%s gives %q, %v", source, got, err)
 			}
 		}
 	})

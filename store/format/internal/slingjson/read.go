@@ -1,6 +1,6 @@
-// Package slingjson reads the JSON of Sling's content loader: an object is a
-// node, anything else is a property, and the order of the keys is the order of
-// the children.
+// Package slingjson reads and writes the JSON of Sling's content loader: an
+// object is a node, anything else is a property, and the order of the keys is
+// the order of the children.
 package slingjson
 
 import (

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -85,13 +86,38 @@ func TestReadRefuses(t *testing.T) {
 	}
 }
 
+// texts lists all of a subtree but its types, of which JSON has fewer.
+func texts(node *resolver.Node) (lines []string) {
+	for name, value := range node.Props().All() {
+		if !isIgnored(name) && name != orderedKey { // They get in behind a type's prefix.
+			lines = append(lines, fmt.Sprintf("%q %t %q", name, value.List, value.Items))
+		}
+	}
+	for child := range node.Children() {
+		lines = append(lines, fmt.Sprintf("%q %s", child.Name(), texts(child)))
+	}
+	return lines
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add([]byte(`{"a": {"b": ["x\u00fc", 1.5, null]}, "c": true}`))
 	f.Add([]byte("#UTF-8 'SLING:ordered': [{'SLING:name': 'a'}] /**/"))
+	f.Add([]byte(`{"SLING:ordered": [{"SLING:name": ":jcr:data"}], "jcr:path:p": "/x"}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, err := Read(data)
-		if err != nil && strings.Contains(err.Error(), "expected a comma") && json.Valid(data) {
-			t.Errorf("well-formed JSON is refused: %v", err)
+		read, err := Read(data)
+		if err != nil {
+			if strings.Contains(err.Error(), "expected a comma") && json.Valid(data) {
+				t.Errorf("well-formed JSON is refused: %v", err)
+			}
+			return
+		}
+		var written bytes.Buffer
+		if err := Write(&written, "/", read.Root, func(string, string) {}); err != nil || !json.Valid(written.Bytes()) {
+			t.Fatalf("%v, or not strict JSON: %s", err, &written)
+		}
+		again, err := Read(written.Bytes())
+		if err != nil || !slices.Equal(texts(again.Root), texts(read.Root)) {
+			t.Errorf("%s comes back as %s, %v", texts(read.Root), texts(again.Root), err)
 		}
 	})
 }

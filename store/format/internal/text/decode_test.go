@@ -3,6 +3,8 @@ package text
 import (
 	"strings"
 	"testing"
+	"unicode/utf16"
+	"unicode/utf8"
 )
 
 func TestDecode(t *testing.T) {
@@ -59,4 +61,26 @@ func TestWarningsAreCapped(t *testing.T) {
 	if len(file.Warnings) != maxWarnings+1 || !strings.Contains(file.Warnings[maxWarnings].Message, "not listed") {
 		t.Errorf("got %d warnings", len(file.Warnings))
 	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add([]byte("a\r\nü"))
+	f.Add([]byte("\xFF\xFEa\x00\xFC\x00"))
+	f.Add([]byte("a\xFC\r"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, err := Decode(data, "")
+		if err != nil {
+			return
+		}
+		if !utf8.ValidString(file.Text) || strings.Contains(file.Text, "\r") {
+			t.Fatalf("the text is %q", file.Text)
+		}
+		wide := []byte("\xFE\xFF")
+		for _, unit := range utf16.Encode([]rune(file.Text)) {
+			wide = append(wide, byte(unit>>8), byte(unit))
+		}
+		if again, err := Decode(wide, ""); err != nil || again.Text != file.Text {
+			t.Errorf("%q does not come back from UTF-16: %v", file.Text, err)
+		}
+	})
 }

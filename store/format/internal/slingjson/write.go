@@ -1,6 +1,4 @@
-// Package jsonwrite writes nodes as Sling JSON and settings as .cfg.json. Both
-// are strict JSON with one property or list item a line, so that they diff well.
-package jsonwrite
+package slingjson
 
 import (
 	"bufio"
@@ -14,22 +12,17 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// The keys by which a file lists children in an array.
-const (
-	orderedKey = "SLING:ordered"
-	nameKey    = "SLING:name"
-)
-
-// Node writes the node at path with all below it, and warns of what it leaves out.
-func Node(w io.Writer, path string, node *resolver.Node, warn func(path, message string)) error {
+// Write writes the node at path with all below it, and warns of what it leaves
+// out. The JSON is strict, with one property or list item a line, to diff well.
+func Write(w io.Writer, path string, node *resolver.Node, warn func(path, message string)) error {
 	out := writer{Writer: bufio.NewWriter(w), warn: warn}
 	out.open('{')
 	out.members(path, node)
 	return out.finish()
 }
 
-// Config writes settings as one flat object.
-func Config(w io.Writer, settings resolver.Props) error {
+// WriteFlat writes properties as one object, which is how .cfg.json holds settings.
+func WriteFlat(w io.Writer, settings resolver.Props) error {
 	out := writer{Writer: bufio.NewWriter(w)}
 	out.open('{')
 	for name, value := range settings.All() {
@@ -80,14 +73,8 @@ func (w *writer) members(path string, node *resolver.Node) {
 // has it too or because a reader may give it a meaning.
 func needsList(node *resolver.Node) bool {
 	for child := range node.Children() {
-		switch name := child.Name(); name {
-		case orderedKey, nameKey, "security:acl", "security:principals",
-			"jcr:uuid", "jcr:created", "jcr:baseVersion", "jcr:predecessors", "jcr:successors", "jcr:checkedOut":
+		if name := child.Name(); name == orderedKey || isIgnored(name) || node.Props().Has(name) {
 			return true
-		default:
-			if node.Props().Has(name) {
-				return true
-			}
 		}
 	}
 	return false
@@ -105,19 +92,19 @@ func typePrefix(name string, t resolver.Type) string {
 func (w *writer) property(key string, value resolver.Value) {
 	w.key(key)
 	if !value.List && len(value.Items) == 1 {
-		w.put(scalar(value.Type, value.Items[0]))
+		w.put(spell(value.Type, value.Items[0]))
 		return
 	}
 	w.open('[')
 	for _, item := range value.Items {
 		w.next()
-		w.put(scalar(value.Type, item))
+		w.put(spell(value.Type, item))
 	}
 	w.close(']')
 }
 
-// scalar spells an item as its type asks, or as a string if it is not of that type.
-func scalar(t resolver.Type, item string) string {
+// spell writes an item as its type asks, or as a string if it is not of that type.
+func spell(t resolver.Type, item string) string {
 	switch t {
 	case resolver.TypeBoolean:
 		if item == "true" || item == "false" {

@@ -81,7 +81,7 @@ func TestRightsFollowThePeople(t *testing.T) {
 	must(t, f.store.AddGroup(store.Group{Name: "team", Grants: []string{"/content/b", mine}}))
 	user := theAuthor()
 	user.Groups = []string{"team"}
-	must(t, f.store.UpdateUser(user))
+	must(t, f.store.EditUser(user.Name, func(u *store.User) { *u = user }))
 	rights := f.Rights("author")
 	if got := rights.Grants(); !slices.Equal(got, []string{mine, "/content/b"}) || rights.Admin() || !rights.MayEditPage("/content/b/about") {
 		t.Errorf("rights are %+v", rights)

@@ -66,6 +66,19 @@ func TestFullDiskLeavesTheState(t *testing.T) {
 	equal(t, "revision once there is room", f.commit("admin", large).Revision, 2)
 }
 
+// bbolt reports a failed last sync, though the revision is in the file by then.
+func TestARevisionThatWasNotPublishedIsNotWrittenOver(t *testing.T) {
+	f := newFixture(t)
+	before := f.State()
+	f.commit("admin", set("/a"))
+	f.state.Store(&before)
+	_, err := f.Commit(t.Context(), Change{Ops: []Op{set("/b")}}, nil)
+	wantError(t, err, Internal, "restart")
+	must(t, f.Close())
+	f.open()
+	equal(t, "tree", outline(f.tree()), []string{"/", "/a"})
+}
+
 func TestDryRunDoesNotWaitForAWriter(t *testing.T) {
 	f := newFixture(t)
 	_, err := f.Commit(t.Context(), Change{Ops: []Op{set("/a")}}, func(_, _ *resolver.Snapshot) error {

@@ -41,8 +41,7 @@ func TestAMoveIsOneDifference(t *testing.T) {
 func TestDifferencesArePagedWithinASubtree(t *testing.T) {
 	f := newFixture(t)
 	f.commit("admin", Graft{Path: "/", Node: site(t, 1200)})
-	edits, err := f.Edits(1, 0, 0)
-	must(t, err)
+	edits := f.edits(1)
 	for _, path := range []string{"/", "/a", "/content/site-0/section-1", "/content/site-0/section-9", "/content/site-0/section-5/page-555", "/z"} {
 		var got, want []NodeEdit
 		for _, e := range edits {

@@ -64,7 +64,9 @@ func syncFolder(dir string) {
 }
 
 func openFile(file string, readOnly bool) (db *bbolt.DB, err error) {
-	options := &bbolt.Options{Timeout: lockTimeout, ReadOnly: readOnly, FreelistType: bbolt.FreelistMapType}
+	// A reader needs no list of free pages, but has to find a damaged one: on
+	// Windows, opening to write resizes the file first.
+	options := &bbolt.Options{Timeout: lockTimeout, ReadOnly: readOnly, PreLoadFreelist: true, FreelistType: bbolt.FreelistMapType}
 	// Growing the map stops all readers, so reserve address space where that
 	// is free. Windows would make the file as large as the map.
 	if !readOnly && bits.UintSize == 64 && runtime.GOOS != "windows" {

@@ -2,12 +2,14 @@ package store
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"go.etcd.io/bbolt"
 
 	"github.com/waymark/waymark/resolver"
 )
@@ -75,6 +77,25 @@ func (f *fixture) addUser(name string, role Role) User {
 	user := User{Name: name, Role: role}
 	must(f.t, f.AddUser(user, testPassword))
 	return user
+}
+
+func (f *fixture) replaceUser(user User) error {
+	return f.EditUser(user.Name, func(u *User) { *u = user })
+}
+
+// edits returns a revision's edits as they are stored, with no move folded.
+func (f *fixture) edits(number uint64) (edits []NodeEdit) {
+	f.t.Helper()
+	must(f.t, f.view(func(tx *bbolt.Tx) error {
+		stored, err := readEdits(tx, number, 0, math.MaxInt)
+		for _, e := range stored {
+			decoded, err := e.decode()
+			must(f.t, err)
+			edits = append(edits, decoded)
+		}
+		return err
+	}))
+	return edits
 }
 
 // props takes names and texts in turn.

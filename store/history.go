@@ -112,33 +112,6 @@ func (s *Store) Revision(number uint64) (revision Revision, err error) {
 	return revision, err
 }
 
-// Edits returns up to limit of a revision's edits from offset on, or all the
-// rest if limit is 0. They are sorted by path, with each node before those
-// below it.
-func (s *Store) Edits(number uint64, offset, limit int) ([]NodeEdit, error) {
-	if offset < 0 || limit < 0 {
-		return nil, Errorf(Invalid, "the offset and the limit cannot be negative")
-	}
-	var stored []edit
-	err := s.view(func(tx *bbolt.Tx) error {
-		revision, err := readRevision(tx, number)
-		if err == nil {
-			stored, err = readEdits(tx, number, offset, cmp.Or(limit, revision.Nodes))
-		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	edits := make([]NodeEdit, len(stored))
-	for i, e := range stored {
-		if edits[i], err = e.decode(); err != nil {
-			return nil, err
-		}
-	}
-	return edits, nil
-}
-
 func (e edit) decode() (NodeEdit, error) {
 	var states [2]*NodeState
 	for i, value := range [][]byte{e.before, e.after} {

@@ -27,17 +27,16 @@ func TestRevisionRecordsWhoWhenWhyAndWhat(t *testing.T) {
 	revision, err := f.Revision(2)
 	must(t, err)
 	equal(t, "revision", revision, Revision{Number: 2, Author: "author", Message: "why", Time: f.clock, Forced: true, Nodes: 3})
-	edits, err := f.Edits(2, 0, 0)
-	must(t, err)
+	edits := f.edits(2)
 	equal(t, "edits", edits, []NodeEdit{
 		{Path: "/a", Before: &NodeState{Props: props("x", "1")}, After: &NodeState{Props: props("x", "2")}},
 		{Path: "/a/b", After: &NodeState{}},
 		{Path: "/b", Before: &NodeState{Rank: 1}},
 	})
 
-	_, err = f.Edits(3, 0, 0)
+	_, _, err = f.Differences(3, "", 0, 1)
 	wantError(t, err, NotFound, "the latest is 2")
-	_, err = f.Edits(2, -1, 0)
+	_, _, err = f.Differences(2, "", -1, 1)
 	wantError(t, err, Invalid, "negative")
 	_, err = f.Revisions(HistoryQuery{Path: "a"})
 	wantError(t, err, Invalid, "slash")
@@ -69,14 +68,16 @@ func TestLargeRevision(t *testing.T) {
 	f := newFixture(t)
 	f.commit("admin", Graft{Path: "/", Node: site(t, 400)})
 	f.commit("admin", set("/other"))
-	all, err := f.Edits(1, 0, 0)
-	must(t, err)
+	all := f.edits(1)
 	equal(t, "edits", len(all), 2*400+4+2)
 	for _, offset := range []int{0, chunkLength - 1, chunkLength, 3*chunkLength + 1, len(all), len(all) + 1, math.MaxInt} {
-		page, err := f.Edits(1, offset, 300)
+		page, _, err := f.Differences(1, "", offset, 300)
 		must(t, err)
 		rest := all[min(offset, len(all)):]
-		equal(t, "page", page, rest[:min(300, len(rest))])
+		equal(t, "length of the page", len(page), min(300, len(rest)))
+		for i, d := range page {
+			equal(t, "edit", d.NodeEdit, rest[i])
+		}
 	}
 	for _, i := range []int{0, chunkLength - 1, chunkLength, len(all) - 1} {
 		equal(t, all[i].Path, f.revisionNumbers(HistoryQuery{Path: all[i].Path}), []uint64{1})

@@ -37,8 +37,11 @@ func TestMustExist(t *testing.T) {
 
 func TestStoreInUseSaysToUseTheServer(t *testing.T) {
 	t.Parallel()
-	_, err := Open(newFixture(t).dir, Options{})
+	f := newFixture(t)
+	before := readFile(t, f.file())
+	_, err := Open(f.dir, Options{})
 	wantError(t, err, Conflict, "--server")
+	equal(t, "untouched", bytes.Equal(readFile(t, f.file()), before), true)
 }
 
 func TestOpenFinishesAnInterruptedCreation(t *testing.T) {
@@ -108,6 +111,46 @@ func TestBadFileIsRefusedAndLeftAlone(t *testing.T) {
 			equal(t, "untouched", bytes.Equal(readFile(t, f.file()), before), true)
 		})
 	}
+}
+
+// Whichever page is lost, the store is refused, fails Verify, or has lost
+// nothing. Only the loss of the newer header goes unseen: bbolt takes it for a
+// write that was cut short, and falls back on the older.
+func TestALostPageIsNotServedAsWhole(t *testing.T) {
+	f := newFixture(t)
+	f.commit("admin", Graft{Path: "/", Node: site(t, 100)})
+	f.commit("admin", set("/latest"))
+	want, pages, newerHeader := outline(f.tree()), 0, 0
+	must(t, f.view(func(tx *bbolt.Tx) error {
+		pages, newerHeader = int(tx.Size())/os.Getpagesize(), tx.ID()%2
+		return nil
+	}))
+	f.shut()
+	whole, refused := readFile(t, f.file())[:pages*os.Getpagesize()], 0
+	for page := range pages {
+		data, dir := bytes.Clone(whole), t.TempDir()
+		clear(data[page*os.Getpagesize():][:os.Getpagesize()])
+		must(t, os.WriteFile(filepath.Join(dir, FileName), data, 0o600))
+		s, err := Open(dir, Options{})
+		if err != nil {
+			wantError(t, err, Internal, "restore a backup")
+			equal(t, "untouched", bytes.Equal(readFile(t, filepath.Join(dir, FileName)), data), true)
+			refused++
+			continue
+		}
+		if page == newerHeader {
+			equal(t, "revision", s.State().Revision, 1)
+		} else {
+			equal(t, "tree", outline(s.State().Snapshot.Tree()), want)
+		}
+		if s.Verify() == nil {
+			_, total, err := s.Differences(1, "", 0, 1000)
+			must(t, err)
+			equal(t, "history", total, 2*100+3)
+		}
+		must(t, s.Close())
+	}
+	equal(t, "some were refused", refused > 3, true)
 }
 
 func TestVerifyFindsFaults(t *testing.T) {

@@ -42,8 +42,10 @@ func TestBadPeopleAreRefused(t *testing.T) {
 	wantError(t, f.AddGroup(Group{Name: "x", Grants: []string{"/a/.."}}), Invalid, "a grant is")
 	wantError(t, f.AddUser(viewer, "1234567"), Invalid, "too short")
 	wantError(t, f.AddUser(viewer, strings.Repeat("p", 1025)), Invalid, "too long")
-	wantError(t, f.UpdateUser(viewer), NotFound, "viewer")
+	wantError(t, f.replaceUser(viewer), NotFound, "viewer")
 	wantError(t, f.SetPassword("viewer", testPassword), NotFound, "viewer")
+	_, err := f.AddToken("admin", strings.Repeat("l", 201), 0)
+	wantError(t, err, Invalid, "200 bytes")
 	equal(t, "people kept", f.People() == before, true)
 }
 
@@ -51,10 +53,10 @@ func TestLastAdminStays(t *testing.T) {
 	f := newFixture(t)
 	f.addUser("admin", Admin)
 	must(t, f.AddUser(User{Name: "deputy", Role: Admin, Disabled: true}, testPassword))
-	wantError(t, f.UpdateUser(User{Name: "admin", Role: Author}), Conflict, "last admin")
-	wantError(t, f.UpdateUser(User{Name: "admin", Role: Admin, Disabled: true}), Conflict, "last admin")
-	must(t, f.UpdateUser(User{Name: "deputy", Role: Admin}))
-	must(t, f.UpdateUser(User{Name: "admin", Role: Author}))
+	wantError(t, f.replaceUser(User{Name: "admin", Role: Author}), Conflict, "last admin")
+	wantError(t, f.replaceUser(User{Name: "admin", Role: Admin, Disabled: true}), Conflict, "last admin")
+	must(t, f.replaceUser(User{Name: "deputy", Role: Admin}))
+	must(t, f.replaceUser(User{Name: "admin", Role: Author}))
 }
 
 func TestAuthenticate(t *testing.T) {
@@ -62,7 +64,7 @@ func TestAuthenticate(t *testing.T) {
 	author := f.addUser("author", Author)
 	must(t, f.AddUser(User{Name: "former", Role: Viewer, Disabled: true}, testPassword))
 	must(t, f.SetPassword("author", strings.Repeat("p", MaxPasswordLength)))
-	must(t, f.UpdateUser(author))
+	must(t, f.replaceUser(author))
 	f.reopen()
 
 	user, err := f.Authenticate(t.Context(), "author", strings.Repeat("p", MaxPasswordLength))
@@ -110,8 +112,8 @@ func TestWhatEndsSessionsAndTokens(t *testing.T) {
 		"restart":       {func(f *fixture, _ string) error { f.reopen(); return nil }, true, true},
 		"sign-out":      {(*fixture).EndSession, false, true},
 		"new password":  {func(f *fixture, _ string) error { return f.SetPassword("author", "another one") }, false, true},
-		"disabled":      {func(f *fixture, _ string) error { return f.UpdateUser(disabled) }, false, false},
-		"enabled again": {func(f *fixture, _ string) error { return errors.Join(f.UpdateUser(disabled), f.UpdateUser(author)) }, false, true},
+		"disabled":      {func(f *fixture, _ string) error { return f.replaceUser(disabled) }, false, false},
+		"enabled again": {func(f *fixture, _ string) error { return errors.Join(f.replaceUser(disabled), f.replaceUser(author)) }, false, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t)
@@ -155,7 +157,7 @@ func TestCredentialsFollowTheirUser(t *testing.T) {
 	f.addUser("author", Author)
 	session, token := f.signIn("author")
 	demoted := User{Name: "author", Role: Viewer}
-	must(t, f.UpdateUser(demoted))
+	must(t, f.replaceUser(demoted))
 	user, err := f.TokenUser(token)
 	must(t, err)
 	equal(t, "user", user, demoted)
@@ -166,7 +168,7 @@ func TestCredentialsFollowTheirUser(t *testing.T) {
 	wantError(t, err, NotFound, "unknown")
 	_, err = f.AddToken("author", "", -time.Hour)
 	wantError(t, err, Invalid, "negative")
-	must(t, f.UpdateUser(User{Name: "author", Role: Viewer, Disabled: true}))
+	must(t, f.replaceUser(User{Name: "author", Role: Viewer, Disabled: true}))
 	_, err = f.StartSession("author")
 	wantError(t, err, Forbidden, "disabled")
 }

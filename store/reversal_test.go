@@ -54,8 +54,7 @@ func TestRevertingGivesTheFormerTreeAndRevertingThatGivesItBack(t *testing.T) {
 // write, unless a collision is named.
 func (f *fixture) revertAnOlderRevision(number uint64) {
 	f.t.Helper()
-	edits, err := f.Edits(number, 0, 0)
-	must(f.t, err)
+	edits := f.edits(number)
 	wrote := map[string]resolver.Props{}
 	for _, e := range edits {
 		if e.After != nil {

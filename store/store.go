@@ -72,6 +72,7 @@ func Open(dir string, opts Options) (*Store, error) {
 	}
 	if !found {
 		syncFolder(dir)
+		syncFolder(filepath.Join(dir, "..")) // The folder may be new too.
 	}
 	s := &Store{db: db, now: opts.Now, hasher: password.NewHasher(), writer: make(chan struct{}, 1)}
 	s.Registrar = s.As(Operator, nil)

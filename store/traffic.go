@@ -18,7 +18,7 @@ import (
 // How much traffic is kept, beside [traffic.RetentionDays].
 const (
 	LastUseDays     = 365 // for the last use of a rule, alias or vanity path
-	MaxWorkingURLs  = 10_000
+	maxWorkingURLs  = 10_000
 	MaxNotFoundURLs = 2_000
 )
 
@@ -66,7 +66,7 @@ type usageTable struct {
 
 func usageTables() (sources, working, notFound usageTable) {
 	return usageTable{sourceHitsBucket, LastUseDays, 0},
-		usageTable{urlHitsBucket, traffic.RetentionDays, MaxWorkingURLs},
+		usageTable{urlHitsBucket, traffic.RetentionDays, maxWorkingURLs},
 		usageTable{notFoundBucket, traffic.RetentionDays, MaxNotFoundURLs}
 }
 
@@ -108,12 +108,15 @@ func (s *Store) AddTraffic(batch traffic.Batch) error {
 func usagesOf(batch traffic.Batch) map[usageTable][]usage {
 	sources, working, notFound := usageTables()
 	usages := map[usageTable][]usage{sources: nil, working: nil, notFound: nil}
+	// JSON would store other bytes than the key is made from.
+	valid := func(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
 	for _, s := range batch.Sources {
+		s.Path, s.Text = valid(s.Path), valid(s.Text)
 		usages[sources] = append(usages[sources], usage{Source: s.Source, Last: batch.Time, Days: []uint64{s.Hits}})
 	}
 	for table, urls := range map[usageTable]map[string]uint64{working: batch.Working, notFound: batch.NotFound} {
 		for url, hits := range urls {
-			usages[table] = append(usages[table], usage{Environment: batch.Environment, URL: url, Last: batch.Time, Days: []uint64{hits}})
+			usages[table] = append(usages[table], usage{Environment: valid(batch.Environment), URL: valid(url), Last: batch.Time, Days: []uint64{hits}})
 		}
 	}
 	return usages

@@ -137,6 +137,17 @@ func TestABatchWithAQueryIsRefusedWhole(t *testing.T) {
 	f.wantTrafficRecords(0, 0, 0, 0)
 }
 
+func TestTrafficThatIsNotTextExpiresToo(t *testing.T) {
+	f := newFixture(t)
+	batch := visits(f.clock, 1)
+	batch.Sources[0].Text, batch.NotFound = "\xff", map[string]uint64{"https://\xff.test/": 1}
+	must(t, f.AddTraffic(batch))
+	must(t, f.Verify())
+	f.clock = f.clock.AddDate(0, 0, LastUseDays)
+	must(t, f.AddTraffic(visits(f.clock, 1)))
+	f.wantTrafficRecords(1, 1, 1, 1)
+}
+
 func TestVerifyFindsDamagedTraffic(t *testing.T) {
 	f := newFixture(t)
 	for _, b := range []bucket{trafficBucket, sourceHitsBucket, urlHitsBucket, notFoundBucket} {

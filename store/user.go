@@ -46,11 +46,6 @@ func (p *People) add(tx *bbolt.Tx, user User, hash password.Hash) error {
 	return putRecord(tx, usersBucket, []byte(user.Name), record)
 }
 
-// UpdateUser replaces all of a user but the password, as [Registrar.EditUser] does.
-func (r Registrar) UpdateUser(user User) error {
-	return r.EditUser(user.Name, func(u *User) { *u = user })
-}
-
 // EditUser lets edit change a user, but for the name, as they are at that
 // moment. Disabling users ends their sessions and link, and suspends their
 // tokens. The last admin has to stay one.

@@ -151,7 +151,7 @@ func TestSignOnReadsTheChosenClaimAndKeepsGrants(t *testing.T) {
 	person := claims{"email": "editor@example.com", "groups": "operations", "realm_access": claims{"roles": "editors-fr"}}
 	site.signOnWith(person)
 	granted := store.User{Name: "editor@example.com", Role: store.Author, Grants: []string{"/content/acme/en"}}
-	if err := site.store.UpdateUser(granted); err != nil {
+	if err := site.store.EditUser(granted.Name, func(u *store.User) { *u = granted }); err != nil {
 		t.Fatal(err)
 	}
 	site.signOnWith(person).wantStatus(http.StatusSeeOther)
@@ -171,7 +171,7 @@ func TestSignOnKeepsDisabledUsersOut(t *testing.T) {
 	site := newSignOnSite(t)
 	c := site.signOnWith(claims{"preferred_username": "editor"}).client
 	disabled := store.User{Name: "editor", Role: store.Viewer, Disabled: true}
-	if err := site.store.UpdateUser(disabled); err != nil {
+	if err := site.store.EditUser(disabled.Name, func(u *store.User) { *u = disabled }); err != nil {
 		t.Fatal(err)
 	}
 	c.live(http.MethodGet, "/", nil).wantStatus(http.StatusUnauthorized)
@@ -182,7 +182,7 @@ func TestSignOnKeepsDisabledUsersOut(t *testing.T) {
 func TestSignOnLeavesALastAdmin(t *testing.T) {
 	site := newSignOnSite(t)
 	site.signOnWith(claims{"groups": "operations"})
-	if err := site.store.UpdateUser(store.User{Name: "admin", Role: store.Viewer}); err != nil {
+	if err := site.store.EditUser("admin", func(u *store.User) { u.Role = store.Viewer }); err != nil {
 		t.Fatal(err)
 	}
 	site.signOnWith(nil).wantTurnedAway(http.StatusConflict, "last admin")

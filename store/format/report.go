@@ -1,8 +1,6 @@
 package format
 
 import (
-	"slices"
-
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 )
@@ -58,7 +56,7 @@ func (imp *Import) Report(outcome store.Outcome) Report {
 		}
 		node := Node{Action: action, Path: d.Path}
 		if action == Change {
-			node.Props = changedProps(d.Before.Props(), d.After.Props())
+			node.Props = d.Before.Props().Changed(d.After.Props())
 		}
 		if action != Remove {
 			node.File, node.Line = imp.placeOf(d.Path)
@@ -78,20 +76,4 @@ func (imp *Import) placeOf(path string) (file string, line int) {
 		file = imp.places[path].file
 	}
 	return file, 0
-}
-
-func changedProps(before, after resolver.Props) []string {
-	var names []string
-	for name, value := range after.All() {
-		if old, ok := before.Get(name); !ok || !old.Equal(value) {
-			names = append(names, name)
-		}
-	}
-	for name := range before.All() {
-		if !after.Has(name) {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	return names
 }

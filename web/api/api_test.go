@@ -94,7 +94,7 @@ func TestTokens(t *testing.T) {
 	f.tokens["session"] = session
 	f.wantProblem(f.call("session", line, ""), http.StatusUnauthorized, "unknown or expired")
 
-	must(t, f.store.UpdateUser(store.User{Name: "viewer", Role: store.Viewer, Disabled: true}))
+	must(t, f.store.EditUser("viewer", func(u *store.User) { u.Disabled = true }))
 	f.wantProblem(f.call("viewer", line, ""), http.StatusUnauthorized, "disabled")
 }
 

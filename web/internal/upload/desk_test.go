@@ -82,11 +82,11 @@ func TestUploadsAreBounded(t *testing.T) {
 func TestApplyTakesTheRightsOfItsMoment(t *testing.T) {
 	desk := deskOver(t, testsite.Folder(t))
 	st := desk.importer.store
-	if err := st.UpdateUser(store.User{Name: "author", Role: store.Admin}); err != nil {
+	if err := st.EditUser("author", func(u *store.User) { u.Role = store.Admin }); err != nil {
 		t.Fatal(err)
 	}
 	job, before := desk.mustPreview(t, "author"), st.State()
-	if err := st.UpdateUser(store.User{Name: "author", Role: store.Viewer}); err != nil {
+	if err := st.EditUser("author", func(u *store.User) { u.Role = store.Viewer }); err != nil {
 		t.Fatal(err)
 	}
 	if !desk.Apply("author", job.ID, Options{}, false) {

@@ -23,6 +23,9 @@ const endOfText = 0xFF
 // file's memory.
 type Scanner struct {
 	*text.File
+	// Strict warns of single quotes and missing braces, which only the content loader takes.
+	Strict bool
+
 	pos, depth int
 }
 
@@ -38,6 +41,9 @@ func (s *Scanner) Document(member Member) error {
 	case endOfText:
 		return s.Errorf(s.pos, "the file is empty: it should hold a JSON object")
 	case '"', '\'':
+		if s.Strict {
+			s.Warnf(s.pos, "A server refuses this file, which has no outer braces. Put its text between { and }.")
+		}
 		return s.sequence(endOfText, func() error { return s.member(member) })
 	}
 	if err := s.Object(member); err != nil {

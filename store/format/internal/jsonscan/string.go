@@ -11,6 +11,9 @@ import (
 func (s *Scanner) quoted() (string, error) {
 	opening := s.pos
 	quote := s.Text[opening]
+	if s.Strict && quote == '\'' {
+		s.Warnf(opening, "A server refuses single quotes in this file. Use double quotes.")
+	}
 	var unescaped []byte
 	s.pos++
 	for plain := s.pos; s.pos < len(s.Text) && s.Text[s.pos] != '\n'; {

@@ -11,7 +11,7 @@ import (
 // readFelix reads a .config file: a key, an equals sign, an optional type
 // letter, and a string or a list of them.
 func (f *settingsFile) readFelix() error {
-	for c := (cursor{settingsFile: f}); c.nextKey(); {
+	for c := (cursor{settingsFile: f, felix: true}); c.nextKey(); {
 		offset := c.pos
 		name, err := c.until("=\n")
 		if err != nil {
@@ -28,7 +28,13 @@ func (f *settingsFile) readFelix() error {
 }
 
 func (c *cursor) felixSetting(name string, offset int) error {
-	c.skip(" \t")
+	c.pos = len(c.Text) - len(strings.TrimLeft(c.rest(), " \t"))
+	if strings.HasPrefix(c.rest(), "\\\n") {
+		return c.Errorf(c.pos, "Felix takes a backslash at the end of a line only within a list: begin the value on this line")
+	}
+	if next := strings.TrimLeft(c.rest(), " \t\n"); strings.IndexAny(next[:min(len(next), 1)], `"[(`) == 0 {
+		c.pos = len(c.Text) - len(next)
+	}
 	letter := "T"
 	if rest := c.rest(); rest != "" && strings.IndexByte("TILFDXSCBilfdxscb", rest[0]) >= 0 {
 		letter = strings.ToUpper(rest[:1])
@@ -45,7 +51,7 @@ func (c *cursor) felixSetting(name string, offset int) error {
 		value.Items = make([]string, 1)
 		value.Items[0], err = c.felixString()
 	default:
-		c.Warnf(offset, "The value of %.80s has no quotes, so Felix drops the setting, and so does Waymark. Put it in double quotes.", name)
+		c.Warnf(offset, "The value of %.80s has no quotes, so Waymark drops the setting. So does Felix, which may lose those after it too. Put it in double quotes.", name)
 		c.skipLine()
 		return nil
 	}
@@ -69,6 +75,9 @@ func (c *cursor) felixList(closer string) (resolver.Value, error) {
 			return value, err
 		}
 		value.Items = append(value.Items, item)
+		if c.skip(" \t\n"); strings.HasPrefix(c.rest(), `"`) {
+			return value, c.Errorf(c.pos, "a comma is missing before this item, so Felix misreads the file")
+		}
 	}
 	return value, nil
 }

@@ -9,6 +9,7 @@ import (
 
 func (f *settingsFile) readJSON() error {
 	s := jsonscan.New(f.File)
+	s.Strict = true
 	return s.Document(func(key string, offset int) error {
 		name, javaType, _ := strings.Cut(key, ":")
 		if !isSetting(name) {

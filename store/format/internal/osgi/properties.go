@@ -11,10 +11,11 @@ import (
 )
 
 // A cursor reads the text of Java properties and of Felix's files, which have
-// the same escapes.
+// nearly the same escapes.
 type cursor struct {
 	*settingsFile
-	pos int
+	pos   int
+	felix bool
 }
 
 func (c *cursor) rest() string { return c.Text[c.pos:] }
@@ -41,7 +42,7 @@ func (c *cursor) skipLine() {
 
 // nextKey passes over blanks and comments, and reports whether anything is left.
 func (c *cursor) nextKey() bool {
-	for c.skip(" \t\f\n\x1A"); c.take("#") || c.take("!"); c.skip(" \t\f\n\x1A") {
+	for c.skip(" \t\f\n\x1A"); c.take("#") || !c.felix && c.take("!"); c.skip(" \t\f\n\x1A") {
 		c.skipLine()
 	}
 	return c.rest() != ""
@@ -51,7 +52,7 @@ func (c *cursor) nextKey() bool {
 func (c *cursor) until(stops string) (string, error) {
 	var units []uint16
 	for c.rest() != "" && strings.IndexByte(stops, c.Text[c.pos]) < 0 {
-		if c.take("\\\n") {
+		if !c.felix && c.take("\\\n") {
 			c.skip(" \t\f")
 			continue
 		}
@@ -61,7 +62,7 @@ func (c *cursor) until(stops string) (string, error) {
 		switch letter := strings.IndexRune("btnfr", r); {
 		case size == 0:
 			continue
-		case escaped && letter >= 0:
+		case escaped && letter >= 0 && (c.felix || r != 'b'):
 			r = rune("\b\t\n\f\r"[letter])
 		case escaped && r == 'u':
 			unit, err := strconv.ParseUint(c.rest()[:min(len(c.rest()), 4)], 16, 16)
@@ -92,6 +93,9 @@ func (f *settingsFile) readProperties() error {
 		}
 		if strings.TrimRight(value, " \t\"'") != value || strings.Contains(value, " #") {
 			f.Warnf(offset, "%.80s is %.80q: in a .cfg file, quotes, final spaces and a # after the value are part of it.", name, value)
+		}
+		if written := f.Text[offset:c.pos]; !f.latin1 && utf8.RuneCountInString(written) < len(written) {
+			f.Warnf(offset, `A server reads a .cfg file as ISO-8859-1, and garbles %.80s. Write what is not ASCII as \uXXXX, or use a .cfg.json file.`, name)
 		}
 		f.set(name, resolver.Text(value), offset)
 	}

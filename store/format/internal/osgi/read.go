@@ -1,8 +1,10 @@
 package osgi
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/format/internal/text"
@@ -35,11 +37,17 @@ func isSetting(name string) bool {
 // Read returns the settings in the file. It keeps those that have no bearing on
 // URLs too, so that the file can be written again.
 func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
-	file, err := xmlscan.Decode(data) // properties may be XML, and declare an encoding
+	// Java's properties are ISO-8859-1, unless they are XML and declare an encoding.
+	latin1 := c.extension == propertiesExtension && !utf8.Valid(data) && !bytes.HasPrefix(bytes.TrimSpace(data), []byte("<")) && !bytes.HasPrefix(data, []byte("\uFEFF"))
+	decode := xmlscan.Decode
+	if latin1 {
+		decode = func(data []byte) (*text.File, error) { return text.Decode(data, "ISO-8859-1") }
+	}
+	file, err := decode(data)
 	if err != nil {
 		return resolver.Props{}, nil, err
 	}
-	f := settingsFile{File: file, values: map[string]resolver.Value{}}
+	f := settingsFile{File: file, values: map[string]resolver.Value{}, latin1: latin1}
 	switch {
 	case c.extension == felixExtension:
 		err = f.readFelix()
@@ -59,6 +67,7 @@ func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
 type settingsFile struct {
 	*text.File
 	values map[string]resolver.Value
+	latin1 bool // it was decoded as a server decodes properties
 }
 
 var unexpanded = regexp.MustCompile(`\$\[(env|secret|prop):[^]]*\]|\$\{[^}]*\}`)

@@ -2,6 +2,7 @@ package docview
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf16"
 )
@@ -55,7 +56,11 @@ func DecodeName(name string) string {
 	return string(utf16.Decode(units))
 }
 
-// FileName returns the name of the file or folder for a node.
+// deviceName matches what Windows takes for a device, whatever its extension.
+var deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)`)
+
+// FileName returns the name of the file or folder for a node. FileVault reads
+// any percent code, so what Windows refuses or drops gets one too.
 func FileName(node string) string {
 	var file strings.Builder
 	if prefix, local, ok := strings.Cut(node, ":"); ok && prefix != "" && !strings.Contains(prefix, "_") {
@@ -63,8 +68,8 @@ func FileName(node string) string {
 	} else if rest, ok := strings.CutPrefix(node, "_"); ok && strings.Contains(rest, "_") {
 		node = "_" + node
 	}
-	for _, r := range node {
-		if strings.ContainsRune(`\<>|"/?%:`, r) {
+	for i, r := range node {
+		if strings.ContainsRune(`\<>|"/?%:`, r) || i == 0 && deviceName.MatchString(node) || i == len(node)-1 && (r == '.' || r == ' ') {
 			fmt.Fprintf(&file, "%%%02x", r)
 		} else {
 			file.WriteRune(r)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/vault"
 )
 
 // A rootSet holds the paths of the subtrees that may be replaced (true), and of
@@ -45,7 +46,7 @@ func (c *content) rootOf(p part) (string, bool) {
 		return root.Path, true
 	}
 	leadsTheWay := c.filter.LeadsToRoot(p.Path) ||
-		len(c.filter) > 0 && resolver.Within(p.Path, "/content") ||
+		len(c.filter.Roots) > 0 && resolver.Within(p.Path, "/content") ||
 		!c.movable && p.subtree == nil && strings.Count(p.Path, "/") == 1
 	return p.Path, p.describes() && !leadsTheWay
 }
@@ -97,7 +98,7 @@ func (roots rootSet) replaces(at string) bool {
 // checkModes warns where replacing removes what installing the package would not.
 func (r *reader) checkModes(roots rootSet, imported *resolver.Tree) {
 	for _, c := range r.contents {
-		for _, root := range c.filter {
+		for _, root := range c.filter.Roots {
 			if root.Deletes() {
 				continue
 			}
@@ -118,8 +119,8 @@ type keeper struct {
 	err     error
 }
 
-// withKept adds the nodes of the site that a placeholder holds, that a filter
-// excludes, or whose file is broken.
+// withKept adds the nodes of the site that a placeholder holds or whose file is
+// broken, and the nodes and properties that a filter excludes.
 func (r *reader) withKept(tree *resolver.Tree) (*resolver.Tree, error) {
 	k := keeper{site: r.siteTree(), scratch: tree.Edit()}
 	everything := func(string) bool { return true }
@@ -130,9 +131,10 @@ func (r *reader) withKept(tree *resolver.Tree) (*resolver.Tree, error) {
 		for _, p := range c.parts {
 			k.keepPlaceholders(p, tree.Node(p.Path))
 		}
-		for _, root := range c.filter {
+		for _, root := range c.filter.Roots {
 			if tree.Node(root.Path) != nil {
 				k.keep(root.Path, func(at string) bool { return root.Unsure || !r.installs(at) })
+				k.keepProperties(root)
 			}
 		}
 	}
@@ -149,6 +151,25 @@ func (k *keeper) keep(root string, chosen func(at string) bool) {
 	for at, old := range k.site.Walk(root) {
 		if k.err == nil && chosen(at) {
 			k.err = k.scratch.Put(at, old.Props().Merge(k.scratch.Node(at).Props()))
+		}
+	}
+}
+
+// keepProperties copies the properties that a root excludes, to the nodes that stay.
+func (k *keeper) keepProperties(root *vault.Root) {
+	for at, old := range k.site.Walk(root.Path) {
+		node := k.scratch.Node(at)
+		if node == nil {
+			continue
+		}
+		props := node.Props()
+		for name, value := range old.Props().All() {
+			if !props.Has(name) && !root.IncludesProperty(at, name) {
+				props = props.With(name, value)
+			}
+		}
+		if k.err == nil && props != node.Props() {
+			k.err = k.scratch.Put(at, props)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
 	"path"
@@ -18,9 +17,6 @@ import (
 	"github.com/waymark/waymark/store/format/internal/xmlscan"
 )
 
-// maxElements is the most nodes that the XML of one import describes.
-const maxElements = 2_000_000
-
 // topNodes are the usual children of a repository's root.
 var topNodes = []string{"content", "etc", "conf", "apps", "libs"}
 
@@ -34,7 +30,7 @@ type reader struct {
 
 	archives archive.Budget
 	depth    int // how many zips are open
-	elements int
+	xml      vault.Budget
 }
 
 func (r *reader) warnAt(at place, format string, args ...any) {
@@ -103,9 +99,7 @@ func headOf(data []byte) string {
 // openZip returns a zip as a folder.
 func (r *reader) openZip(name string, data []byte) (Input, []entry, error) {
 	files, err := r.archives.Open(data, r.depth)
-	if errors.Is(err, archive.ErrTooLarge) {
-		return Input{}, nil, store.Errorf(store.TooLarge, "%s: %v", name, err)
-	} else if err != nil {
+	if err != nil {
 		return Input{}, nil, invalid(name, err)
 	}
 	in := Input{Name: name, FS: files, Path: "."}
@@ -197,11 +191,7 @@ func (r *reader) readDocument(name string, data []byte, at string) ([]vault.Node
 	if err != nil {
 		return nil, invalid(name, err)
 	}
-	// Counting the tags first spares the time and memory of reading too many.
-	if r.elements += strings.Count(file.Text, "<") - strings.Count(file.Text, "</") - strings.Count(file.Text, "<?"); r.elements > maxElements {
-		return nil, store.Errorf(store.TooLarge, "%s: the XML of one import holds at most %d nodes: import it in parts", name, maxElements)
-	}
-	nodes, err := vault.ReadDocument(file, at)
+	nodes, err := r.xml.ReadDocument(file, at)
 	if err != nil {
 		return nil, invalid(name, err)
 	}

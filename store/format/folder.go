@@ -5,6 +5,8 @@ import (
 	"path"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/waymark/waymark/store/format/internal/osgi"
 )
 
@@ -23,8 +25,8 @@ type folderReader struct {
 	in      Input
 	project bool
 
-	strays, links, skipped, binaries tally
-	zips                             []string // read last, as a server installs them
+	strays, links, skipped, binaries, decomposed tally
+	zips                                         []string // read last, as a server installs them
 }
 
 func (r *reader) readFolder(in Input, entries []entry) error {
@@ -53,6 +55,9 @@ func (r *reader) readFolder(in Input, entries []entry) error {
 				packages = append(packages, before)
 			}
 			byPackage[before] = append(byPackage[before], e)
+			if name := in.below(e.path); !norm.NFC.IsNormalString(name) {
+				f.decomposed.add(name)
+			}
 		}
 	}
 	for _, before := range packages {
@@ -92,6 +97,7 @@ func (f *folderReader) finish() error {
 	}
 	report(f.links, Warning, "Skipped the links", "")
 	report(f.skipped, Warning, "Skipped the files of other kinds", " "+knownFormats+".")
+	report(f.decomposed, Warning, "A letter and its accent are separate characters in the names of files", " A URL typed the usual way does not match: rename them in the Unicode form NFC.")
 	report(f.binaries, Info, "Made empty nodes of the plain files", "")
 	report(f.strays, Info, "Passed over the files outside jcr_root or in src/test", " A list or Sling JSON among them is read if you name it by itself.")
 	return nil

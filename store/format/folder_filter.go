@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -23,7 +24,7 @@ func (c *contentReader) readVaultFiles(before string, entries []entry) ([]entry,
 		}
 	}
 	c.filterName = c.in.nameOf(before + vault.FilterFile)
-	if c.filter, err = readVaultFile(c, before+vault.FilterFile, vault.ReadFilter); err != nil {
+	if c.filter, err = readVaultFile(c, before+vault.FilterFile, c.xml.ReadFilter); err != nil {
 		return nil, err
 	}
 	ignored, err := readVaultFile(c, before+vault.SettingsFile, vault.ReadIgnored)
@@ -51,7 +52,7 @@ func readVaultFile[T any](c *contentReader, file string, parse func(*text.File) 
 	case err == nil:
 		c.warn(name, decoded.Warnings)
 		return read, nil
-	case c.opts.Replace:
+	case c.opts.Replace, errors.Is(err, vault.ErrTooLarge):
 		return none, invalid(name, err)
 	default:
 		c.note(name, Warning, "Skipped, since it cannot be read: %v.", err)
@@ -61,7 +62,7 @@ func readVaultFile[T any](c *contentReader, file string, parse func(*text.File) 
 
 // checkFilter warns where a server would not get what the files describe.
 func (c *contentReader) checkFilter() {
-	if len(c.filter) == 0 {
+	if len(c.filter.Roots) == 0 {
 		return
 	}
 	var outside []string

@@ -82,6 +82,10 @@ func TestProjectsReadAlikeAsFolderZipAndUpload(t *testing.T) {
 			files: files{"jcr_root/apps/clientlibs/.content.xml": "<jcr:root", "jcr_root/apps/clientlibs/a.json": "{"},
 			want:  "/apps/clientlibs/a.json", notes: []string{".content.xml: warning: Skipped", "a.json: info: This is not valid JSON", "plain files (1)"},
 		},
+		"a name as macOS may spell it": {
+			files: files{"jcr_root/u\u0308ber/": ""},
+			want:  "/u\u0308ber", notes: []string{"warning: A letter and its accent are separate"},
+		},
 		"late marks": {
 			files: files{"jcr_root/a.xml": "<!--" + strings.Repeat("x", 1024) + "-->\n" + rule},
 			want:  "/a.xml", notes: []string{"a.xml:2: warning: FileVault installs this as a plain file", "plain files"},
@@ -149,6 +153,18 @@ func TestReplacingKeepsToTheFilter(t *testing.T) {
 	}
 }
 
+func TestReplacingKeepsThePropertiesThatTheFilterExcludes(t *testing.T) {
+	site, _ := importInto(t, emptySite(), "t.json", `{"content": {"a": {"old": 1, "sling:alias": "b", "gone": {"sling:alias": "c"}}}}`, Options{})
+	zipped := files{
+		filterFile:                        filterOf(`<filter root="/content/a"><exclude pattern=".*/sling:alias" matchProperties="TRUE"/></filter>`),
+		"jcr_root/content/a/.content.xml": docView(`new="1"`, ""),
+	}.zipped(t)
+	site, _ = importInto(t, site, "p.zip", zipped, Options{Replace: true})
+	if got := outline(site.Tree()); got != "/content/a new=1 sling:alias=b" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestMergingAppliesTheOrderAndReportsLines(t *testing.T) {
 	before, _ := apply(t, new(resolver.Tree), files{"t.json": `{"a": {"x": {}, "y": {}}}`}.onDisk(t, "t.json"), Options{})
 	site, err := resolver.NewSnapshot(before).Resolver("")
@@ -189,7 +205,9 @@ func TestPackagesRefused(t *testing.T) {
 		{"PK\x03\x04" + strings.Repeat("PK\x01\x02", archive.MaxEntries+1), "entries", store.TooLarge},
 		{files{strings.Repeat("a/", 300): ""}.zipped(t), "levels deep", store.TooLarge},
 		{declaring(t, maxXMLSize+1), "larger than 50 MB", store.TooLarge},
-		{files{"jcr_root/.content.xml": docView("", strings.Repeat("<a/>", maxElements))}.zipped(t), "at most 2000000 nodes", store.TooLarge},
+		{files{"jcr_root/.content.xml": docView("", strings.Repeat("<a/>", 2_000_000))}.zipped(t), "at most 2000000 nodes", store.TooLarge},
+		{files{"jcr_root/a/": "", filterFile: filterOf(`<filter root="/a">` + strings.Repeat(`<exclude pattern="a"/>`, 10_001) + "</filter>")}.zipped(t), "at most 10000 patterns", store.TooLarge},
+		{files{"a.zip": declaring(t, archive.MaxUnpacked-10)}.zipped(t), "unpacks to at most", store.TooLarge},
 		{declaring(t, 1), ".content.xml: ", store.Invalid},
 		{nested[:40], "cut short", store.Invalid},
 		{files{`jcr_root\..\..\a`: ""}.zipped(t), "leads out", store.Invalid},

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/archive"
 )
 
 // The limits on a form, besides its size.
@@ -105,6 +106,7 @@ func (u *upload) add(part *multipart.Part) error {
 	if err != nil {
 		return err
 	}
+	name = strings.ReplaceAll(name, `\`, "/") // as the archive would
 	bare, isFolder := strings.CutSuffix(name, "/")
 	if !fs.ValidPath(bare) || bare == "." || len(bare) > maxNameLength {
 		return store.Errorf(store.Invalid, "%.80q cannot name an upload: give a relative path, such as map.json", bare)
@@ -144,7 +146,10 @@ func (u *upload) finish(buffer *bytes.Buffer) (Source, error) {
 	if err := u.archive.Close(); err != nil {
 		return nil, err
 	}
-	files, err := zip.NewReader(bytes.NewReader(buffer.Bytes()), int64(buffer.Len()))
+	files, err := new(archive.Budget).Open(buffer.Bytes(), 0)
+	if err != nil {
+		return nil, invalid("the upload", err)
+	}
 	for i := 0; err == nil && i < len(u.inputs); i++ {
 		u.inputs[i].FS, err = fs.Sub(files, strconv.Itoa(i))
 	}

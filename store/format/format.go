@@ -13,12 +13,16 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format/internal/archive"
+	"github.com/waymark/waymark/store/format/internal/table"
 	"github.com/waymark/waymark/store/format/internal/text"
+	"github.com/waymark/waymark/store/format/internal/vault"
 )
 
 // Options say where content goes, and what becomes of what is there.
@@ -185,6 +189,11 @@ func (r *reader) warn(file string, warnings []text.Warning) {
 	}
 }
 
+// invalid refuses a file, as too large if err says that it is past a limit.
 func invalid(file string, err error) error {
-	return store.Errorf(store.Invalid, "%s: %v", file, err)
+	kind := store.Invalid
+	if errors.Is(err, archive.ErrTooLarge) || errors.Is(err, table.ErrTooLarge) || errors.Is(err, vault.ErrTooLarge) {
+		kind = store.TooLarge
+	}
+	return store.Errorf(kind, "%s: %v", file, err)
 }

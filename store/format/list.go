@@ -68,9 +68,7 @@ func (r *reader) readListData(name, file string, data []byte) error {
 // readTables returns those of a file's tables that have rows.
 func readTables(name string, data []byte, hints table.Hints) ([]table.Table, error) {
 	tables, err := table.Read(data, hints)
-	if errors.Is(err, table.ErrTooLarge) {
-		return nil, store.Errorf(store.TooLarge, "%s: %v", name, err)
-	} else if err != nil {
+	if err != nil {
 		return nil, invalid(name, err)
 	}
 	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }), nil

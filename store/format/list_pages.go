@@ -104,15 +104,26 @@ func (r *reader) readPageRow(set *pageSet, row listRow) {
 			continue
 		}
 		edit := set.edit(page, kind, row)
-		for _, cell := range row.values(kind.role) {
-			if err := edit.add(cell, set.tree.Node(edit.path).Props().Texts(kind.prop)); err != nil {
-				edit.faulty = true
-				r.warnRow(row, "Skipped %.80q: %v.", cell, err)
-			}
-		}
+		r.addValues(edit, row, set.tree.Node(edit.path).Props().Texts(kind.prop))
 		if kind.role == RoleVanity {
 			edit.options = edit.options.Merge(options)
 		}
+	}
+}
+
+// addValues names only the first few values that it skips, since a cell can hold millions.
+func (r *reader) addValues(edit *pageEdit, row listRow, stored []string) {
+	const named = 3
+	skipped := 0
+	for _, value := range row.values(edit.kind.role) {
+		if err := edit.add(value, stored); err != nil {
+			if edit.faulty, skipped = true, skipped+1; skipped <= named {
+				r.warnRow(row, "Skipped %.80q: %v.", value, err)
+			}
+		}
+	}
+	if skipped > named {
+		r.warnRow(row, "Skipped %d more of this row's values.", skipped-named)
 	}
 }
 

@@ -27,7 +27,7 @@ const (
 )
 
 // ErrTooLarge is wrapped by the error for an archive that is past a limit.
-var ErrTooLarge = errors.New("the zip is past a limit")
+var ErrTooLarge = errors.New("it is past a limit")
 
 // Is reports whether data begins like a zip file.
 func Is(data []byte) bool {

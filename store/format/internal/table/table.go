@@ -92,6 +92,8 @@ func Trim(cell string) string {
 	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
 }
 
+var errTooManyCells = fmt.Errorf("%w: it has more than %d rows or %d cells, so split it into several files", ErrTooLarge, MaxRows, maxCells)
+
 // A budget counts what has been read of one file.
 type budget struct{ rows, cells int }
 
@@ -113,7 +115,7 @@ func (b *budget) add(t *Table, line int, cells []string) error {
 	case used > maxColumns:
 		return tooWide(line)
 	case b.rows > MaxRows || b.cells > maxCells:
-		return fmt.Errorf("%w: it has more than %d rows or %d cells, so split it into several files", ErrTooLarge, MaxRows, maxCells)
+		return errTooManyCells
 	case len(cells) > maxColumns:
 		cells = slices.Clone(cells[:maxColumns])
 	}

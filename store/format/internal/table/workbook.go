@@ -13,8 +13,11 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// maxUnpacked is the most bytes that a workbook may unpack to.
-const maxUnpacked = 250 << 20
+// The limits on a workbook.
+const (
+	maxUnpacked = 250 << 20 // bytes
+	maxSheets   = 100
+)
 
 func readWorkbook(data []byte) (tables []Table, err error) {
 	defer func() {
@@ -35,8 +38,12 @@ func readWorkbook(data []byte) (tables []Table, err error) {
 		return nil, err
 	}
 	defer book.Close()
-	var spent budget
-	for _, name := range book.GetSheetList() {
+	names := book.GetSheetList()
+	if len(names) > maxSheets {
+		return nil, fmt.Errorf("%w: it has more than %d sheets, so split it into several files", ErrTooLarge, maxSheets)
+	}
+	var spent sheetBudget
+	for _, name := range names {
 		t, err := readSheet(book, name, &spent)
 		if err != nil {
 			return nil, err
@@ -58,14 +65,37 @@ func checkUnpackedSize(data []byte) error {
 	left := uint64(maxUnpacked)
 	for _, file := range archive.File {
 		if file.UncompressedSize64 > left {
-			return fmt.Errorf("%w: it unpacks to more than %d MB, so split it or save it as .csv", ErrTooLarge, maxUnpacked>>20)
+			return errUnpacked
 		}
 		left -= file.UncompressedSize64
 	}
 	return nil
 }
 
-func readSheet(book *excelize.File, name string, spent *budget) (Table, error) {
+// A sheetBudget also counts what takes no room in the file: the blank cells
+// before a distant one, and a shared text each time that it is used.
+type sheetBudget struct {
+	budget
+	passed, bytes int
+}
+
+func (b *sheetBudget) add(t *Table, line int, cells []string) error {
+	b.passed += len(cells)
+	for _, cell := range cells {
+		b.bytes += len(cell)
+	}
+	switch {
+	case b.passed > maxCells:
+		return errTooManyCells
+	case b.bytes > maxUnpacked:
+		return errUnpacked
+	}
+	return b.budget.add(t, line, cells)
+}
+
+var errUnpacked = fmt.Errorf("%w: it unpacks to more than %d MB, so split it or save it as .csv", ErrTooLarge, maxUnpacked>>20)
+
+func readSheet(book *excelize.File, name string, spent *sheetBudget) (Table, error) {
 	t := Table{Kind: Sheet, Name: name}
 	rows, err := book.Rows(name)
 	if err != nil {

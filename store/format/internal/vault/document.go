@@ -60,17 +60,23 @@ func IsDocument(file *text.File) bool {
 
 // ReadDocument returns the nodes of a document that stands for the node at
 // path, parents first.
-func ReadDocument(file *text.File, path string) ([]Node, error) {
-	d := document{File: file, path: path}
+func (b *Budget) ReadDocument(file *text.File, path string) ([]Node, error) {
+	// Counting the tags first spares the time and memory of reading too many.
+	b.nodes += strings.Count(file.Text, "<") - strings.Count(file.Text, "</") - strings.Count(file.Text, "<?")
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	d := document{File: file, budget: b, path: path}
 	err := xmlscan.Walk(file, d.element)
 	return d.nodes, err
 }
 
 type document struct {
 	*text.File
-	path  string
-	nodes []Node
-	open  []scope // the elements that lead here, as far as they are nodes
+	budget *Budget
+	path   string
+	nodes  []Node
+	open   []scope // the elements that lead here, as far as they are nodes
 }
 
 type scope struct {
@@ -86,6 +92,10 @@ func (d *document) element(e xmlscan.Element) error {
 	d.open = append(d.open[:e.Depth], scope{node: len(d.nodes), prefixes: declarations(e)})
 	path, err := d.place(e)
 	if err != nil {
+		return err
+	}
+	d.budget.pathBytes += len(path)
+	if err := d.budget.check(); err != nil {
 		return err
 	}
 	props, err := d.properties(e)

@@ -1,11 +1,14 @@
 package vault
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format/internal/text"
 	"github.com/waymark/waymark/store/format/internal/xmlscan"
 )
 
@@ -17,7 +20,7 @@ func describe(source string) string {
 	if err != nil {
 		return err.Error()
 	}
-	nodes, err := ReadDocument(file, "/a")
+	nodes, err := new(Budget).ReadDocument(file, "/a")
 	if err != nil {
 		return err.Error()
 	}
@@ -61,7 +64,7 @@ func FuzzReadDocument(f *testing.F) {
 		if err != nil {
 			return
 		}
-		nodes, err := ReadDocument(file, "/a/b")
+		nodes, err := new(Budget).ReadDocument(file, "/a/b")
 		if err == nil && len(nodes) == 0 {
 			t.Error("neither a node nor an error")
 		}
@@ -83,12 +86,37 @@ func FuzzReadFilter(f *testing.F) {
 		if err != nil {
 			return
 		}
-		filter, _ := ReadFilter(file)
-		for _, root := range filter {
+		filter, _ := new(Budget).ReadFilter(file)
+		for _, root := range filter.Roots {
 			if !strings.HasPrefix(root.Path, "/") || filter.RootOf(root.Path) == nil {
 				t.Errorf("the filter does not cover its own root %q", root.Path)
 			}
-			root.Includes(root.Path)
+			first := filter.Roots[slices.IndexFunc(filter.Roots, func(r *Root) bool { return resolver.Within(root.Path, r.Path) })]
+			if filter.RootOf(root.Path) != first {
+				t.Errorf("%q is not decided by %q", root.Path, first.Path)
+			}
 		}
 	})
+}
+
+func TestReadFilterRefusesWhatFileVaultDoes(t *testing.T) {
+	for source, want := range map[string]string{
+		`<filters/>`: "expects workspaceFilter",
+		`<workspaceFilter><include pattern="/a"/></workspaceFilter>`:                           "expects filter",
+		`<workspaceFilter><filter root="/a"><exlude pattern="/a"/></filter></workspaceFilter>`: "expects include or exclude",
+		`<workspaceFilter><filter root="/a" mode="merge-properties"/></workspaceFilter>`:       "merge_properties",
+	} {
+		if _, err := new(Budget).ReadFilter(&text.File{Text: source}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", source, err, want)
+		}
+	}
+}
+
+func TestLongPathsAreRefusedPastTheirLimit(t *testing.T) {
+	long := strings.Repeat("a", 4000)
+	file := &text.File{Text: top + "><" + long + ` x="">` + strings.Repeat(`<b x=""/>`, 300) + "</" + long + "></jcr:root>"}
+	budget := Budget{pathBytes: maxPathBytes - 1<<20}
+	if _, err := budget.ReadDocument(file, "/"); !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), "400 MB") {
+		t.Errorf("the error is %v", err)
+	}
 }

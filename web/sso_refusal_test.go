@@ -24,17 +24,19 @@ func TestSignOnRefusesBadTokens(t *testing.T) {
 		script script
 		cause  string
 	}{
-		"another nonce":    {script{Claims: claims{"nonce": "other"}}, "wrong nonce"},
-		"no nonce":         {script{Claims: claims{"nonce": nil}}, "wrong nonce"},
-		"another issuer":   {script{Claims: claims{"iss": "https://other.test"}}, "different provider"},
-		"another audience": {script{Claims: claims{"aud": "other"}}, "expected audience"},
-		"another party":    {script{Claims: claims{"aud": []string{testprovider.ClientID, "other"}, "azp": "other"}}, "issued to the client"},
-		"expired":          {script{Claims: claims{"exp": time.Now().Add(-time.Minute).Unix()}}, "expired"},
-		"no subject":       {script{Claims: claims{"sub": ""}}, "no subject"},
-		"odd groups":       {script{Claims: claims{"groups": 7}}, "neither text nor a list"},
-		"another key":      {script{WrongKey: true}, "signature"},
-		"no token":         {script{NoIDToken: true}, "no ID token"},
-		"an error":         {script{Error: "invalid_scope"}, "invalid_scope"},
+		"another nonce":     {script{Claims: claims{"nonce": "other"}}, "wrong nonce"},
+		"no nonce":          {script{Claims: claims{"nonce": nil}}, "wrong nonce"},
+		"another issuer":    {script{Claims: claims{"iss": "https://other.test"}}, "different provider"},
+		"another audience":  {script{Claims: claims{"aud": "other"}}, "expected audience"},
+		"another party":     {script{Claims: claims{"aud": []string{testprovider.ClientID, "other"}, "azp": "other"}}, "issued to the client"},
+		"a second audience": {script{Claims: claims{"aud": []string{testprovider.ClientID, "other"}}}, "other audiences"},
+		"no time of issue":  {script{Claims: claims{"iat": nil}}, "no time of issue"},
+		"expired":           {script{Claims: claims{"exp": time.Now().Add(-time.Minute).Unix()}}, "expired"},
+		"no subject":        {script{Claims: claims{"sub": ""}}, "no subject"},
+		"odd groups":        {script{Claims: claims{"groups": 7}}, "neither text nor a list"},
+		"another key":       {script{WrongKey: true}, "signature"},
+		"no token":          {script{NoIDToken: true}, "no ID token"},
+		"an error":          {script{Error: "invalid_scope"}, "invalid_scope"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			site := newSignOnSite(t)

@@ -201,3 +201,16 @@ func TestRemovedUsersIdentityDoesNotPassToANamesake(t *testing.T) {
 	site.signOnWith(person).follow().wantText("editor-2")
 	site.wantUser(namesake)
 }
+
+func TestATokenForSeveralAudiencesCountsIfItWasIssuedToWaymark(t *testing.T) {
+	newSignOnSite(t).signOnWith(claims{"aud": []string{"other", testprovider.ClientID}, "azp": testprovider.ClientID}).follow().wantText("Sign out")
+}
+
+func TestAPublicClientSendsNoCredentials(t *testing.T) {
+	site := newSignOnSite(t)
+	config := signOnAt(site.provider)
+	config.ClientSecret = ""
+	site.use(config)
+	site.provider.Play(script{Public: true})
+	site.as("").signOn("").follow().wantText("Sign out")
+}

@@ -99,6 +99,9 @@ func (c *Client) discover(ctx context.Context) (*oidc.Provider, error) {
 		return provider, nil
 	}
 	provider, err := oidc.NewProvider(oidc.ClientContext(ctx, c.http), c.config.Issuer)
+	if err == nil {
+		err = c.checkEndpoints(provider)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("discover %s: %.500s", c.config.Issuer, err.Error()) // It may quote a whole error page.
 	}
@@ -106,12 +109,34 @@ func (c *Client) discover(ctx context.Context) (*oidc.Provider, error) {
 	return provider, nil
 }
 
+// checkEndpoints demands TLS for codes, the secret and the keys, unless the issuer itself goes without.
+func (c *Client) checkEndpoints(provider *oidc.Provider) error {
+	var metadata claims
+	if err := provider.Claims(&metadata); err != nil {
+		return err
+	}
+	issuer, err := url.Parse(c.config.Issuer)
+	if err != nil {
+		return err
+	}
+	for _, name := range []string{"authorization_endpoint", "token_endpoint", "jwks_uri"} {
+		if u, err := url.Parse(metadata.text(name)); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != issuer.Scheme {
+			return fmt.Errorf("its %s is %.200q, which is no https URL", name, metadata.text(name))
+		}
+	}
+	return nil
+}
+
 func (c *Client) oauth(provider *oidc.Provider, redirectURI string) *oauth2.Config {
 	scopes := append([]string{oidc.ScopeOpenID, "profile", "email"}, c.config.Scopes...)
 	slices.Sort(scopes)
+	endpoint := provider.Endpoint()
+	if c.config.ClientSecret == "" {
+		endpoint.AuthStyle = oauth2.AuthStyleInParams // A public client names itself, and does not authenticate.
+	}
 	return &oauth2.Config{
 		ClientID: c.config.ClientID, ClientSecret: c.config.ClientSecret,
-		Endpoint: provider.Endpoint(), RedirectURL: redirectURI, Scopes: slices.Compact(scopes),
+		Endpoint: endpoint, RedirectURL: redirectURI, Scopes: slices.Compact(scopes),
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/coreos/go-oidc/v3/oidc"
@@ -29,6 +30,10 @@ func (c *Client) person(token *oidc.IDToken, nonce string) (Person, error) {
 		return Person{}, errors.New("the ID token has the wrong nonce")
 	case party != "" && party != c.config.ClientID:
 		return Person{}, fmt.Errorf("the ID token was issued to the client %.80q", party)
+	case party == "" && slices.ContainsFunc(token.Audience, func(client string) bool { return client != c.config.ClientID }):
+		return Person{}, errors.New("the ID token has other audiences too, and no azp claim that names this client")
+	case token.IssuedAt.IsZero():
+		return Person{}, errors.New("the ID token has no time of issue")
 	case token.Subject == "":
 		return Person{}, errors.New("the ID token has no subject")
 	}

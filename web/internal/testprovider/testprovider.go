@@ -36,11 +36,12 @@ type Claims map[string]any
 
 // A Script says how the provider behaves.
 type Script struct {
-	Claims    Claims // added to the standard ones, or in their place
+	Claims    Claims // added to the standard ones, or in their place; nil leaves one out
 	Error     string // the OAuth error to send the browser back with
 	Down      bool   // answer every request with 503
 	WrongKey  bool   // sign with a key that is not published
 	NoIDToken bool
+	Public    bool // the client has no secret, and a code that comes with credentials is lost
 }
 
 // A Provider serves until its test ends.
@@ -123,7 +124,13 @@ func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
 	if !ok {
 		id, secret = r.PostFormValue("client_id"), r.PostFormValue("client_secret")
 	}
-	if id != ClientID || secret != ClientSecret {
+	want := ClientSecret
+	if p.script.Public {
+		if want = ""; ok {
+			clear(p.codes)
+		}
+	}
+	if id != ClientID || secret != want {
 		// It quotes the secret, as a careless provider might.
 		reply(w, http.StatusUnauthorized, map[string]string{"error": "invalid_client", "error_description": "not the secret: " + secret})
 		return
@@ -143,8 +150,9 @@ func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
 }
 
 func (p *Provider) idToken(nonce string) string {
-	claims := Claims{"iss": p.Issuer, "aud": ClientID, "sub": "1", "nonce": nonce, "exp": time.Now().Add(time.Hour).Unix()}
+	claims := Claims{"iss": p.Issuer, "aud": ClientID, "sub": "1", "nonce": nonce, "iat": time.Now().Unix(), "exp": time.Now().Add(time.Hour).Unix()}
 	maps.Copy(claims, p.script.Claims)
+	maps.DeleteFunc(claims, func(_ string, value any) bool { return value == nil })
 	payload, err := json.Marshal(claims)
 	if err != nil {
 		panic(err)

@@ -55,3 +55,11 @@ func (s *Server) asSent(r *http.Request) *http.Request {
 	}
 	return forwarded.With(r, sent)
 }
+
+// fromAnotherSite reports whether another site's page had the browser send r.
+// Browsers send no Sec-Fetch-Site over plain HTTP, and the library then compares
+// Origin with a Host that a proxy may have replaced.
+func (s *Server) fromAnotherSite(r *http.Request) bool {
+	own := r.Header.Get("Sec-Fetch-Site") == "" && r.Header.Get("Origin") == forwarded.Of(r).Origin()
+	return !own && s.crossOrigin.Check(r) != nil
+}

@@ -154,3 +154,12 @@ func TestThrottleTellsClientsApartOnlyBehindATrustedProxy(t *testing.T) {
 		signIn("192.0.2.2", credentials("admin")).wantStatus(wantOther)
 	}
 }
+
+func TestAFormsOriginIsComparedWithTheHostOfATrustedProxy(t *testing.T) {
+	for want, trusted := range map[int][]netip.Prefix{http.StatusOK: loopback(), http.StatusForbidden: nil} {
+		site := newProxiedSite(t, func(PublicURL) Config { return Config{TrustedProxies: trusted} })
+		site.ask(http.MethodPost, "/sign-out", nil, http.Header{"Origin": {site.url}}).wantStatus(want)
+		site.ask(http.MethodPost, "/sign-out", nil, http.Header{"Origin": {"https://other.test"}}).wantStatus(http.StatusForbidden)
+		site.ask(http.MethodPost, "/sign-out", nil, http.Header{"Origin": {site.url}, "Sec-Fetch-Site": {"same-site"}}).wantStatus(http.StatusForbidden)
+	}
+}

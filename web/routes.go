@@ -19,7 +19,7 @@ type route struct {
 
 func (s *Server) routes() []route {
 	return slices.Concat(
-		s.accountRoutes(),
+		s.signInRoutes(),
 		scriptRoutes(),
 		s.tryRoutes(),
 		s.ruleRoutes(),
@@ -84,7 +84,7 @@ func (s *Server) dispatch(v *visit, rt route) (err error) {
 		return err
 	}
 	monitor.Identify(v.r, v.user.Name)
-	if s.crossOrigin.Check(v.r) != nil {
+	if s.fromAnotherSite(v.r) {
 		return store.Errorf(store.Forbidden, "This form was sent from another site, so it was ignored. Open Waymark and make the change there.")
 	}
 	if err := rt.role.admit(v.user); err != nil {

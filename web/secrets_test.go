@@ -54,7 +54,7 @@ func storedHashes(t *testing.T, dir string) (parts []string) {
 	return parts
 }
 
-func TestNoExportPageOrLogHoldsASecret(t *testing.T) {
+func TestNoExportPageMetricOrLogHoldsASecret(t *testing.T) {
 	var log strings.Builder
 	dir := testsite.Folder(t)
 	secrets, st := storedHashes(t, dir), testsite.Open(t, dir)
@@ -104,6 +104,11 @@ func TestNoExportPageOrLogHoldsASecret(t *testing.T) {
 		admin.get("/account")
 	}
 	present()
+	for _, path := range []string{"/metrics", "/api/v1/users", "/api/v1/account", "/api/v1/audit"} {
+		r := newRequest(http.MethodGet, path, nil)
+		r.Header.Set("Authorization", "Bearer "+token)
+		wantNone(path, site.as("").send(r).wantStatus(http.StatusOK).body)
+	}
 	if err := st.Close(); err != nil {
 		t.Fatal(err)
 	}

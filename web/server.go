@@ -95,11 +95,6 @@ func New(c Config) (*Server, error) {
 		shortURLs:    shorturls.NewCache(c.Store),
 		lintPatience: time.Second / 2,
 	}
-	if origin := c.PublicURL.String(); origin != "" {
-		if err := s.crossOrigin.AddTrustedOrigin(origin); err != nil {
-			return nil, err
-		}
-	}
 	s.monitor = monitor.New(s.store, s.log)
 	for _, r := range s.routes() {
 		s.mux.Handle(r.pattern, s.serve(r))

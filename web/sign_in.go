@@ -2,18 +2,15 @@ package web
 
 import (
 	"net/http"
-	"net/url"
 	"strconv"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/views"
 	"github.com/waymark/waymark/web/internal/forwarded"
 )
 
-func (s *Server) accountRoutes() []route {
+func (s *Server) signInRoutes() []route {
 	return append([]route{
 		{"GET /sign-in", anyone, s.showSignIn},
 		{"POST /sign-in", anyone, s.signIn},
@@ -58,6 +55,13 @@ func (s *Server) concludeSignIn(v *visit, user store.User, next string, err erro
 
 // authenticate checks a name and a password. Only failures count against the throttle.
 func (s *Server) authenticate(v *visit, name, password string) (store.User, error) {
+	select {
+	case s.signIns.underWay <- struct{}{}:
+		defer func() { <-s.signIns.underWay }()
+	default:
+		v.w.Header().Set("Retry-After", "1")
+		return store.User{}, store.Errorf(store.Throttled, "Too many sign-ins are under way. Try again in a moment.")
+	}
 	try := newSignInTry(forwarded.Of(v.r).Client, name)
 	if wait := s.signIns.take(try, time.Now()); wait > 0 {
 		seconds := int(wait/time.Second) + 1
@@ -96,31 +100,4 @@ func (s *Server) signOut(v *visit) error {
 	}
 	dropCookie(v.w, v.r, sessionCookie)
 	return v.redirect("/sign-in", "You are signed out.")
-}
-
-// signInHref returns the address of a sign-in that returns to next.
-func signInHref(next string) string {
-	if next == "/" {
-		return "/sign-in"
-	}
-	return "/sign-in?" + url.Values{"next": {next}}.Encode()
-}
-
-// landing returns where a sign-in leads: back to next, if that is on this site.
-func landing(user store.User, next string) string {
-	switch {
-	case isLocal(next):
-		return next
-	case user.Role == store.Author:
-		return "/pages"
-	}
-	return "/"
-}
-
-// isLocal reports whether every browser reads href as an address on this site.
-// Browsers drop control characters, and take a backslash in a path for a slash.
-func isLocal(href string) bool {
-	path, _, _ := strings.Cut(href, "?")
-	return strings.HasPrefix(path, "/") && !strings.Contains(path, "//") &&
-		!strings.Contains(path, `\`) && !strings.ContainsFunc(href, unicode.IsControl)
 }

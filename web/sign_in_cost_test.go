@@ -1,8 +1,10 @@
 package web
 
 import (
+	"net/http"
 	"net/url"
 	"runtime"
+	"strings"
 	"testing"
 
 	"github.com/waymark/waymark/store"
@@ -10,8 +12,9 @@ import (
 
 // A hash fills 19 MiB, beside which the rest of a request is nothing, so the
 // memory that a sign-in allocates counts its hashes.
+const hashBytes = 19 << 20
+
 func TestEveryRefusedSignInCostsOneHash(t *testing.T) {
-	const hashBytes = 19 << 20
 	site := newSite(t)
 	site.editAuthor(func(u *store.User) { u.Disabled = true })
 	if _, err := site.store.InviteUser(store.User{Name: "editor-de", Role: store.Author}); err != nil {
@@ -30,5 +33,35 @@ func TestEveryRefusedSignInCostsOneHash(t *testing.T) {
 	}
 	if len(refusals) != 1 {
 		t.Errorf("the refusals differ: %v", refusals)
+	}
+}
+
+func TestASignInPastAFullQueueIsRefusedWithoutAHash(t *testing.T) {
+	site := newSite(t)
+	c, queue := site.as(""), site.server.signIns.underWay
+	for range maxSignInsUnderWay {
+		queue <- struct{}{}
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for range pairBurst {
+		c.post("/sign-in", credentials("admin")).wantStatus(http.StatusTooManyRequests).wantText("under way")
+	}
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc >= hashBytes {
+		t.Error("a refused sign-in was hashed")
+	}
+	<-queue // One place serves all who come in turn, and the refusals were no failures.
+	c.post("/sign-in", credentials("nobody")).wantStatus(http.StatusUnauthorized)
+	c.post("/sign-in", credentials("admin")).follow().wantText("Sign out")
+}
+
+func TestAWaitingSignInHoldsASmallForm(t *testing.T) {
+	c := newSite(t).as("")
+	c.post("/sign-in", credentials(strings.Repeat("x", maxSignedOutFormBytes))).wantStatus(http.StatusRequestEntityTooLarge).wantText("64 KiB")
+	form := credentials("admin")
+	form.Set("next", "/?"+strings.Repeat("&", maxReturnBytes-2))
+	c.post("/sign-in", form).wantStatus(http.StatusSeeOther)
+	if href := signInHref(form.Get("next") + "&"); href != "/sign-in" {
+		t.Errorf("a return address that is too long gives %.40q", href)
 	}
 }

@@ -20,11 +20,16 @@ const (
 	nameInterval    = 3 * time.Second
 )
 
+// maxSignInsUnderWay bounds the requests that wait for a password's hash, which
+// the limits above cannot do if the addresses are many.
+const maxSignInsUnderWay = 64
+
 // A signInThrottle slows the guessing of passwords, whether of one name from
 // many addresses or of many names from one. The limit on a name spares the
 // address that last signed in with it, so that guessers cannot lock its user out.
 type signInThrottle struct {
 	byPair, byAddress, byName *throttle.Throttle
+	underWay                  chan struct{}
 
 	mu          sync.Mutex
 	lastAddress map[string]string // by name
@@ -43,6 +48,7 @@ func newSignInThrottle() *signInThrottle {
 		byPair:      throttle.New(pairBurst, pairInterval),
 		byAddress:   throttle.New(addressBurst, addressInterval),
 		byName:      throttle.New(nameBurst, nameInterval),
+		underWay:    make(chan struct{}, maxSignInsUnderWay),
 		lastAddress: map[string]string{},
 	}
 }

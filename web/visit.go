@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	maxFormBytes = 1 << 20
-	liveHeader   = "Waymark-Live" // set by the script, which wants a fragment
+	maxFormBytes          = 1 << 20
+	maxSignedOutFormBytes = 64 << 10
+	liveHeader            = "Waymark-Live" // set by the script, which wants a fragment
 )
 
 // A visit is one request to the console, and the means to answer it.
@@ -68,10 +69,14 @@ func (v *visit) here() url.URL {
 }
 
 func (v *visit) readForm() error {
-	v.unlimitedBody, v.r.Body = v.r.Body, http.MaxBytesReader(v.w, v.r.Body, maxFormBytes)
+	limit := int64(maxFormBytes)
+	if v.user.Name == "" {
+		limit = maxSignedOutFormBytes
+	}
+	v.unlimitedBody, v.r.Body = v.r.Body, http.MaxBytesReader(v.w, v.r.Body, limit)
 	err := v.r.ParseForm()
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return store.Errorf(store.TooLarge, "The form is larger than %d MB, so nothing was saved. Go back and shorten it.", maxFormBytes>>20)
+		return store.Errorf(store.TooLarge, "The form is larger than %d KiB, so nothing was saved. Go back and shorten it.", limit>>10)
 	}
 	if err != nil {
 		return store.Errorf(store.Invalid, "The address or form cannot be read (%v). Check that it was copied whole.", err)

@@ -100,7 +100,7 @@ func (p *Policy) judge(ctx context.Context, user, env string, q proposal) (Verdi
 	if present {
 		return alreadyThere(q.reach(r, q.page, q.value)), nil
 	}
-	if err := admit(rights, change, before, after); err != nil {
+	if err := admit(ctx, rights, change, before, after); err != nil {
 		return Verdict{}, err
 	}
 	verdict, err := p.rivalry(ctx, rights, q.page, before, after)

@@ -3,6 +3,7 @@ package policy
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark/waymark/policy/internal/guard"
 	"github.com/waymark/waymark/resolver"
@@ -64,25 +65,21 @@ func opens(r *resolver.Resolver, req resolver.Request, page string) bool {
 // checkBindings refuses a vanity path that is newly bound to a host which serves
 // the page in no environment.
 func checkBindings(before *resolver.Snapshot, d resolver.Difference) error {
-	page := guard.PageOf(d.Path)
+	serving := sync.OnceValue(func() (hosts []resolver.Host) {
+		for r := range guard.Resolvers(before) {
+			hosts = append(hosts, ServingHosts(r, guard.PageOf(d.Path))...)
+		}
+		return hosts
+	})
 	for _, value := range d.After.Props().Texts(resolver.PropVanityPath) {
 		vanity, ok := resolver.ParseVanity(value)
 		if !ok || !vanity.Bound() || slices.Contains(d.Before.Props().Texts(resolver.PropVanityPath), value) {
 			continue
 		}
-		if !serves(before, vanity.Origin(), page) {
+		if !slices.ContainsFunc(serving(), func(h resolver.Host) bool { return h.Origin == vanity.Origin() }) {
 			return errorAt(store.Forbidden, d.Path, resolver.PropVanityPath,
 				"%s does not serve this page, so its vanity path cannot be bound there. Choose a host that does.", vanity.Origin())
 		}
 	}
 	return nil
-}
-
-func serves(snapshot *resolver.Snapshot, origin, page string) bool {
-	for r := range guard.Resolvers(snapshot) {
-		if slices.ContainsFunc(ServingHosts(r, page), func(h resolver.Host) bool { return h.Origin == origin }) {
-			return true
-		}
-	}
-	return false
 }

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -120,7 +121,7 @@ func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(b
 }
 
 func (p *Policy) vet(ctx context.Context, rights Rights, change Change, before, after *resolver.Snapshot) error {
-	if err := admit(rights, change, before, after); err != nil || rights.admin {
+	if err := admit(ctx, rights, change, before, after); err != nil || rights.admin {
 		return err
 	}
 	takeover, err := p.guard.Find(ctx, before, after, rights.owns)
@@ -131,7 +132,7 @@ func (p *Policy) vet(ctx context.Context, rights Rights, change Change, before, 
 }
 
 // admit takes a change through every gate but the takeover guard.
-func admit(rights Rights, change Change, before, after *resolver.Snapshot) error {
+func admit(ctx context.Context, rights Rights, change Change, before, after *resolver.Snapshot) error {
 	if err := rights.authorise(change, before.Tree()); err != nil {
 		return err
 	}
@@ -139,7 +140,7 @@ func admit(rights Rights, change Change, before, after *resolver.Snapshot) error
 		return err
 	}
 	for d := range resolver.Diff(before.Tree(), after.Tree()) {
-		if err := rights.authoriseDifference(d); err != nil {
+		if err := cmp.Or(ctx.Err(), rights.authoriseDifference(d)); err != nil {
 			return err
 		}
 		if err := checkBindings(before, d); err != nil {

@@ -70,6 +70,10 @@ func (d dice) site() (list []store.Op, own []string) {
 			list = append(list, op)
 		}
 	}
+	if d.IntN(3) == 0 {
+		target := d.folder() + d.pick("", "", "/"+d.name(), "/"+d.name()+"/"+d.name())
+		list = append(list, chooser(d.pick(hostA, hostB)+"/chooser", d.pick("", "x/", "y$", `z\.pdf$`), target)...)
+	}
 	return list, own
 }
 
@@ -97,7 +101,7 @@ func everyRequest() (requests []resolver.Request) {
 			}
 		}
 	}
-	for _, origin := range []string{"https://a.example", "https://b.example", "http://hop.example", "http://other.example"} {
+	for _, origin := range []string{"https://a.example", "https://b.example", "http://hop.example", "http://other.example", "https://a.example?id=0", "https://b.example?id=0"} {
 		for _, path := range paths {
 			for _, suffix := range []string{"", "/", ".html", ".pdf", ".pdf.html"} {
 				requests = append(requests, guard.Request(origin, "/"+strings.TrimPrefix(path+suffix, "/")))

@@ -108,7 +108,7 @@ func TestDifferenceIsJudgedApartFromTheOperations(t *testing.T) {
 	} {
 		tree, err := store.Apply(before.Tree(), ops(op))
 		must(t, err)
-		if err := admit(f.Rights("author"), harmless, before, before.Next(tree)); store.KindOf(err) != store.Forbidden {
+		if err := admit(t.Context(), f.Rights("author"), harmless, before, before.Next(tree)); store.KindOf(err) != store.Forbidden {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -140,5 +140,30 @@ func TestOnlyAdminsAddUsers(t *testing.T) {
 	must(t, f.Administer("boss").AddUser(user, password))
 	if !f.Rights("new").Admin() {
 		t.Error("the new admin has no rights")
+	}
+}
+
+// Rights keep what Casbin said of a user's grants, so as not to ask it about each page.
+func TestRightsAgreeWithCasbinOnEveryPath(t *testing.T) {
+	// Casbin joins a row's fields with commas, and its own matchers read the rest as patterns.
+	paths := []string{"/", "/a", "/a/b", "/ab", "/a,edit", "/a,edit,role:author", "/a/*", "/a/:id", "/a/(b", "/a/{b}", `/a "b"`, "/a#b"}
+	f := open(t, store.User{Name: "own", Role: store.Author}, store.User{Name: "member", Role: store.Author})
+	must(t, f.store.AddGroup(store.Group{Name: "own"}))
+	for i, grant := range paths {
+		other := paths[(i+5)%len(paths)]
+		role := []store.Role{store.Author, store.Author, store.Viewer}[i%3]
+		must(t, f.store.UpdateUser(store.User{Name: "own", Role: store.Author, Grants: []string{grant}}))
+		must(t, f.store.UpdateUser(store.User{Name: "member", Role: role, Groups: []string{"own"}}))
+		must(t, f.store.EditGroup("own", func(g *store.Group) { g.Grants = []string{other} }))
+		enforcer, err := f.currentRulebook().enforcer()
+		must(t, err)
+		for _, path := range paths {
+			for user, want := range map[string]bool{"own": resolver.Within(path, grant), "member": role == store.Author && resolver.Within(path, other)} {
+				enforced, err := enforcer.Enforce(userSubject(user), path, actEdit)
+				if got := f.Rights(user).MayEditPage(path); got != want || enforced != want || err != nil {
+					t.Errorf("with %q and the group's %q, %s may edit %q: %t, says Casbin: %t (%v)", grant, other, user, path, got, enforced, err)
+				}
+			}
+		}
 	}
 }

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/plugin"
 	"github.com/waymark/waymark/store"
 )
 
@@ -14,6 +16,16 @@ const theirs = "/content/a/theirs"
 
 func vanityFirst() store.Op {
 	return put(defaultEnv, "resource.resolver.vanity.precedence", resolver.Bool(true))
+}
+
+// chooser is a rule that serves its first target for ?id=0, its second for ?id=1, and so on.
+func chooser(rule, pattern string, targets ...string) []store.Op {
+	values := make([]string, len(targets))
+	for i := range values {
+		values[i] = strconv.Itoa(i)
+	}
+	return ops(set(rule, match, pattern), set(rule, plugin.PropName, "id"), set(rule, plugin.PropValues, values...),
+		set(rule, plugin.PropTargets, targets...), set(rule, resolver.PropPlugin, "query"))
 }
 
 // A takeoverCase is a change that is refused, and a twin that is no takeover.
@@ -71,6 +83,18 @@ func TestVanityTakeovers(t *testing.T) {
 			"a plugin's redirect", ops(vanityFirst(), set(hostA+"/old", match, `index\.php$`), set(hostA+"/old", "name", "id"), set(hostA+"/old", "values", "7"),
 				set(hostA+"/old", "targets", "https://b.example/about"), set(hostA+"/old", resolver.PropPlugin, "query")),
 			claim("/index"), claim("/indexes"), "https://a.example/index.php?id=7", hostA + "/old",
+		},
+		{
+			"the last of a plugin's many values", append(chooser(hostA+"/old", `index\.php$`, append(slices.Repeat([]string{mine}, 40), theirs)...), vanityFirst()),
+			claim("/index"), claim("/indexes"), "https://a.example/index.php?id=40", theirs,
+		},
+		{
+			"their file in a tree that only a plugin serves", append(chooser(hostB+"/trees", "", "/content/dam"), vanityFirst(), page("/content/dam/report.pdf")),
+			claim("/report"), claim("/reports"), "https://b.example/report.pdf?id=0", "/content/dam/report.pdf",
+		},
+		{
+			"a plugin after a hop", append(chooser(hostB+"/in/old", `index\.php$`, theirs), vanityFirst(), set("/etc/map/http/hop.example", internal, "https://b.example/in")),
+			claim("/index"), claim("/indexes"), "http://hop.example/index.php?id=0", theirs,
 		},
 		{"home page", ops(vanityFirst()), claim("/"), claim("/home"), "https://a.example/", "/content/a"},
 		{"their alias", ops(set(theirs, alias, "deren")), claim("/deren"), claim("/unser"), "https://a.example/deren", theirs},

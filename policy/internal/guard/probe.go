@@ -66,16 +66,8 @@ func (p *prober) probe(req resolver.Request) {
 	}
 }
 
-// compare tries a request as it is, and as the plugins on its way expect it.
+// compare ends the search if a request is somebody else's and would lead elsewhere.
 func (p *prober) compare(req resolver.Request) {
-	p.compareAnswers(req)
-	for _, variant := range p.before.Variants(req) {
-		p.compareAnswers(variant)
-	}
-}
-
-// compareAnswers ends the search if a request is somebody else's and would lead elsewhere.
-func (p *prober) compareAnswers(req resolver.Request) {
 	if !p.spend() {
 		return
 	}
@@ -98,8 +90,16 @@ func (p *prober) report(t Takeover) {
 	p.takeover = &t
 }
 
-// probeAddress probes an address with every extension that could matter.
+// probeAddress probes an address as it is, and as the plugins on its way expect it.
 func (p *prober) probeAddress(address resolver.Request) {
+	for _, variant := range p.variants(address, p.probeExtensions(address)) {
+		p.probeExtensions(variant)
+	}
+}
+
+// probeExtensions probes an address with every extension that could matter, and
+// returns those that the rules tell apart.
+func (p *prober) probeExtensions(address resolver.Request) []string {
 	for _, suffix := range [...]string{"", ".html", ".json"} {
 		p.probe(withSuffix(address, suffix))
 	}
@@ -120,6 +120,7 @@ func (p *prober) probeAddress(address resolver.Request) {
 		p.probe(withSuffix(address, suffix+"."+unused))
 		p.probe(withSuffix(address, "."+unused+suffix))
 	}
+	return suffixes
 }
 
 // appendExtensions appends the new ones among the extensions that rules, and
@@ -151,11 +152,7 @@ func (p *prober) probeNamesakes(address resolver.Request, path string) {
 // route returns the internal hops that a request takes today, and the paths that
 // are then looked up, as far as the first hit.
 func (p *prober) route(req resolver.Request) (hops []resolver.Request, candidates []string) {
-	if !p.spend() {
-		return nil, nil
-	}
-	_, trace, _ := p.before.TraceResolve(req)
-	for _, step := range trace {
+	for _, step := range p.trace(req) {
 		switch step.Kind {
 		case resolver.StepExact, resolver.StepWalk, resolver.StepNotFound:
 			candidates = append(candidates, step.Before)
@@ -167,6 +164,14 @@ func (p *prober) route(req resolver.Request) (hops []resolver.Request, candidate
 		}
 	}
 	return hops, candidates
+}
+
+// trace returns the steps that a request takes today, or none once the search is over.
+func (p *prober) trace(req resolver.Request) (trace resolver.Trace) {
+	if p.spend() {
+		_, trace, _ = p.before.TraceResolve(req)
+	}
+	return trace
 }
 
 // dottedNames files the names with a dot that a folder answers to under their stems.

@@ -1,50 +1,73 @@
 package moves
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/plugin"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/ruleform"
 )
 
 // cutPage takes the moved page's path or address off a rule's target. It reports
 // false if the target names another page, whose name only begins alike.
-func (s *site) cutPage(target, page string) (rest string, ok bool) {
+func (p *planner) cutPage(target, page string) (rest string, ok bool) {
 	if rest, ok = strings.CutPrefix(target, page); !ok {
 		rest, ok = cutLiteral(target, resolver.Quote(page))
 	}
 	if !ok || rest == "" {
 		return rest, ok
 	}
-	parent, name := resolver.Split(s.from)
+	parent, name := resolver.Split(p.from)
 	segment, _, _ := strings.Cut(rest, "/")
 	for ; strings.HasPrefix(segment, "."); segment = segment[:strings.LastIndexByte(segment, '.')] {
-		if s.old.Tree().Node(parent).Child(name+segment) != nil {
+		if p.before.Tree().Node(parent).Child(name+segment) != nil {
 			return "", false
 		}
 	}
 	return rest, strings.ContainsAny(rest[:1], "/.;?#$(<>:")
 }
 
-// rewrite changes the items of some of a node's properties, going by the old tree.
+// rewrite changes those items of some of a node's properties that are still as
+// they were in the old tree.
 func (s *site) rewrite(path string, change func(string) string, properties ...string) {
 	var changed resolver.Props
 	for _, name := range properties {
-		old, _ := s.old.Tree().Node(path).Props().Get(name)
-		value := old
-		value.Items = slices.Clone(old.Items)
-		for i, item := range old.Items {
-			value.Items[i] = change(item)
+		old := s.old.Tree().Node(path).Props().Texts(name)
+		now, _ := s.now.Tree().Node(path).Props().Get(name)
+		value := now
+		value.Items = slices.Clone(now.Items)
+		for i, item := range now.Items {
+			if i < len(old) && item == old[i] {
+				value.Items[i] = change(item)
+			}
 		}
-		if now, _ := s.now.Tree().Node(path).Props().Get(name); !value.Equal(old) && now.Equal(old) {
+		if !value.Equal(now) {
 			changed = changed.With(name, value)
 		}
 	}
 	if !changed.IsEmpty() {
 		s.do(store.Set{Path: path, Props: changed})
 		note(&s.Followed, path)
+	}
+}
+
+// targetsOf yields the properties in which a rule may name a page's path or its
+// URL, each with the way to write one there.
+func targetsOf(rule *resolver.Node) iter.Seq2[string, func(string) string] {
+	props, plain := rule.Props(), func(text string) string { return text }
+	return func(yield func(string, func(string) string) bool) {
+		if plugin.Builtin()[props.Text(resolver.PropPlugin)] == nil {
+			yield(resolver.PropRedirect, resolver.QuoteReplacement)
+			return
+		}
+		chosen := plain
+		if props.Bool(plugin.PropPatterns) {
+			chosen = resolver.QuoteReplacement
+		}
+		_ = yield(plugin.PropTargets, chosen) && yield(plugin.PropFallback, plain)
 	}
 }
 
@@ -60,9 +83,11 @@ func (s *site) followPaths() {
 	}
 	// Sling also reads an internal target as a pattern, in which dots stay bare.
 	internal := follow(strings.ReplaceAll(resolver.Quote(s.to), `\.`, "."))
-	for path := range s.old.Tree().Walk(s.old.MapRoot()) {
+	for path, node := range s.old.Tree().Walk(s.old.MapRoot()) {
 		s.rewrite(path, internal, resolver.PropInternalRedirect)
-		s.rewrite(path, follow(resolver.QuoteReplacement(s.to)), resolver.PropRedirect)
+		for name, spell := range targetsOf(node) {
+			s.rewrite(path, follow(spell(s.to)), name)
+		}
 	}
 	var settings []string
 	for name := range resolver.SettingDefaults().All() {
@@ -85,8 +110,8 @@ func (s *site) followURLs(left []resolver.Request) {
 			continue
 		}
 		for path, node := range s.old.Tree().Walk(s.old.MapRoot()) {
-			if node.Props().Has(resolver.PropRedirect) && s.now.Tree().Node(path).Props() == node.Props() {
-				s.rewrite(path, func(target string) string { return s.followURL(path, target, address, to) }, resolver.PropRedirect)
+			for name, spell := range targetsOf(node) {
+				s.rewrite(path, func(target string) string { return s.followURL(path, target, address, spell(to)) }, name)
 			}
 		}
 	}
@@ -95,11 +120,14 @@ func (s *site) followURLs(left []resolver.Request) {
 func (s *site) followURL(rule, target string, address resolver.Request, to string) string {
 	for _, spelling := range []string{address.URL(), address.Origin() + address.Path} {
 		if rest, ok := s.cutPage(target, spelling); ok {
-			return resolver.QuoteReplacement(to) + rest
+			return to + rest
 		}
 	}
-	if rest, ok := s.cutPage(target, address.Path); ok && ruleform.Summarize(s.old, rule).Origin == address.Origin() {
-		return resolver.QuoteReplacement(to) + rest
+	// A path is an address only if the browser is sent there.
+	if rest, ok := s.cutPage(target, address.Path); ok {
+		if summary := ruleform.Summarize(s.old, rule); summary.Origin == address.Origin() && (summary.Plugin == "" || summary.Status != 0) {
+			return to + rest
+		}
 	}
 	return target
 }

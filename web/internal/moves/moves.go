@@ -1,8 +1,8 @@
 // Package moves works out what has to go with a page that moves, so that no
 // visitor notices.
 //
-// Rules and settings that name the page follow it. Each address that it leaves
-// behind gets one forward (see [ruleform.Forward]), which covers the pages below
+// Rules, settings and checks that name the page follow it. Each address that it
+// leaves behind gets one forward (see [ruleform.Forward]), which covers the pages below
 // it too. A forward always names the place where its page is now, and gives way
 // to a page that comes to live at its address.
 //
@@ -23,7 +23,7 @@ type Plan struct {
 	Kept     []string // the addresses that get a redirect
 	Lost     []string // those for which none can be written
 	Freed    []string // the addresses whose redirect gives way to a page
-	Followed []string // the rules and environments that name the new place
+	Followed []string // the rules, environments and checks that name the new place
 }
 
 // Move plans the move of a page. With keep, its old addresses are redirected.
@@ -40,6 +40,7 @@ func Move(before *resolver.Snapshot, move store.Move, keep bool) (Plan, error) {
 			s.keep(left)
 		}
 	})
+	p.followChecks()
 	return p.Plan, p.err
 }
 

@@ -3,12 +3,15 @@ package moves
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/resolver/plugin"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
@@ -102,6 +105,52 @@ func TestAHostFollowsItsTree(t *testing.T) {
 	after, _ := move(t, newSite(t), "/content/de", "/content/german")
 	if hops := follow(t, after, "", "https://de.example/a.html").Hops; len(hops) != 1 || hops[0].Result.Path != "/content/german/a" {
 		t.Errorf("%+v", hops)
+	}
+}
+
+func TestAPluginsTargetsFollowThePage(t *testing.T) {
+	const rule, to = german + "/chooser", "/content/de/new$"
+	for _, patterns := range []string{"false", "true"} {
+		set := testsite.Set(rule, resolver.PropMatch, "go$", resolver.PropPlugin, "query", plugin.PropName, "id",
+			plugin.PropPatterns, patterns, plugin.PropFallback, "/content/de/b")
+		set.Props = set.Props.With(plugin.PropValues, resolver.Texts("0", "1", "2")).
+			With(plugin.PropTargets, resolver.Texts("/content/de/b/a", "https://de.example/b.html", "/content/de/b-2"))
+		after, _ := move(t, apply(t, newSite(t), set, store.Set{Path: "/content/de/b-2"}), "/content/de/b", to)
+		for query, want := range map[string]string{"?id=0": to + "/a", "?id=1": to, "?id=2": "/content/de/b-2", "": to} {
+			if journey := follow(t, after, "", "https://de.example/go"+query); journey.Last().Result.Path != want || len(journey.Hops) > 2 {
+				t.Errorf("%q does not reach %s directly: %+v", query, want, journey.Hops)
+			}
+		}
+	}
+}
+
+func TestChecksFollowThePageIfTheyThenPass(t *testing.T) {
+	reaches := check.Check{Environment: "default", URL: "https://de.example/b/a.html", Expect: "/content/de/b/a"}
+	links := check.Check{Environment: "default", Page: "/content/de/b/a.html", Expect: "https://de.example/b/a.html"}
+	before := apply(t, newSite(t), store.Set{Path: reaches.Path(), Props: reaches.Props()}, store.Set{Path: links.Path(), Props: links.Props()})
+	for _, c := range []struct {
+		from, to string
+		keep     bool
+		broken   []check.Check
+	}{
+		{"/content/de", "/content/german", false, nil},
+		{"/content/de/b", "/content/de/new", true, nil},
+		{"/content/de/b", "/content/de/new", false, []check.Check{reaches}},
+	} {
+		plan, err := Move(before, store.Move{Path: c.from, To: c.to}, c.keep)
+		if err != nil {
+			t.Fatal(err)
+		}
+		after := apply(t, before, plan.Ops...)
+		var failing []check.Check
+		for path, saved := range check.Saved(after.Tree()) {
+			if !saved.Run(after).Passed || path != saved.Path() || resolver.Within(saved.Page, c.from) {
+				failing = append(failing, saved)
+			}
+		}
+		if shown := check.Broken(before, after); !slices.Equal(failing, c.broken) || len(shown) != len(failing) || after.Tree().Node(check.Root).Len() != 2 {
+			t.Errorf("%+v: %v fail, and the review shows %v", c, failing, shown)
+		}
 	}
 }
 

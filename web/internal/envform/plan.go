@@ -103,7 +103,7 @@ func checkVisible(texts ...string) error {
 func readTick(lines []string) (resolver.Value, error) { return resolver.Bool(len(lines) > 0), nil }
 
 func readMapLocation(lines []string) (resolver.Value, error) {
-	path := strings.TrimRight(strings.Join(lines, "\n"), "/")
+	path := strings.TrimRightFunc(strings.Join(lines, "\n"), func(r rune) bool { return r == '/' || unicode.IsSpace(r) })
 	if !strings.HasPrefix(path, "/") {
 		return resolver.Value{}, errors.New("give the path of a folder, such as /etc/map")
 	}

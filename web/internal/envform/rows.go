@@ -86,9 +86,13 @@ func parseRows(values url.Values, virtual bool) Rows {
 		return ""
 	}
 	for i := range values[rs.Key()+"-inside"] {
+		direction := cell("direction", i)
+		if virtual || direction != requestsOnly && direction != linksOnly {
+			direction = bothWays
+		}
 		rs.List = append(rs.List, Row{
 			Inside: strings.TrimSpace(cell("inside", i)), Outside: strings.TrimSpace(cell("outside", i)),
-			Direction: cmp.Or(cell("direction", i), bothWays), Was: cell("was", i),
+			Direction: direction, Was: cell("was", i),
 		})
 	}
 	rs.press(values.Get(rs.Key() + "-button"))

@@ -101,7 +101,7 @@ func parseAddress(text string) netip.Addr {
 }
 
 func isHost(text string) bool {
-	u, err := url.Parse("//" + text)
+	u, err := url.Parse("http://" + text)
 	return err == nil && u.Host == text && u.Hostname() != "" && !strings.ContainsAny(text, `<>"`)
 }
 

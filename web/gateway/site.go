@@ -81,10 +81,15 @@ func (s *site) conceals(path string) bool {
 // selectors, extension or parameters after it. The name is empty if the segment
 // has nothing but those.
 func (s *site) enter(parent, segment string) (name, rest string) {
-	node := s.Tree().Node(parent)
+	// Anybody can send thousands of dots, so the loop builds no text.
+	node, unmangled := s.Tree().Node(parent), unmangle(segment)
 	for end := len(segment); end > 0; end = strings.LastIndexAny(segment[:end], ".;") {
-		for _, name = range [...]string{segment[:end], unmangle(segment[:end])} {
-			if node.Child(name) != nil || s.leadsToPrivate(resolver.Join(parent, name)) {
+		names := [...]string{segment[:end], segment[:end]}
+		if len(unmangled) < len(segment) && strings.Contains(segment[1:end], "_") {
+			names[1] = unmangled[:end-1]
+		}
+		for _, name = range names {
+			if node.Child(name) != nil || s.isStepToPrivate(parent, name) {
 				return name, segment[end:]
 			}
 			if owner := node.AliasOwner(name); owner != nil {
@@ -120,6 +125,14 @@ func (s *site) isPrivate(path string) bool {
 
 func (s *site) leadsToPrivate(path string) bool {
 	return slices.ContainsFunc(s.private, func(root string) bool { return resolver.Within(root, path) })
+}
+
+// isStepToPrivate is leadsToPrivate for a child, which need not exist.
+func (s *site) isStepToPrivate(parent, name string) bool {
+	return slices.ContainsFunc(s.private, func(root string) bool {
+		next, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(root, parent), "/"), "/")
+		return next == name && resolver.Within(root, parent)
+	})
 }
 
 // public returns the resource at a path, unless it is private or an overlay of

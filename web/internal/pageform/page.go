@@ -100,6 +100,9 @@ func (p Page) optionsCarrier() int {
 	return p.home()
 }
 
+// Carrier returns the path of the node that a stored row was read from.
+func (p Page) Carrier(row Row) string { return p.carrierPath(row.Was.carrier) }
+
 func (p Page) carrierPath(carrier int) string {
 	if carrier == 0 {
 		return p.path

@@ -88,6 +88,11 @@ func BlankBelow(r *resolver.Resolver, host string) Form {
 	return f.opened()
 }
 
+// PlainRedirect returns the form for a new rule that redirects exactly one URL.
+func PlainRedirect(from, to, status string) Form {
+	return Form{Friendly: Friendly{URL: from, Scope: Exact, Action: Redirect, Target: to, Status: status}}
+}
+
 // Open returns the form for a node of the map tree, or for the child that
 // holds its rule.
 func Open(r *resolver.Resolver, path string) Form { return open(r, catchAll(r, path)) }

@@ -107,6 +107,8 @@ func isRedirectStatus(status int) bool {
 // pattern may hold.
 const maxTextLength = 2000
 
+var errControl = errors.New("this holds a line break or another control character: take it out")
+
 func checkText(text, ifEmpty string) error {
 	switch {
 	case text == "":
@@ -114,7 +116,7 @@ func checkText(text, ifEmpty string) error {
 	case len(text) > maxTextLength:
 		return fmt.Errorf("this is longer than the limit of %d bytes", maxTextLength)
 	case strings.ContainsFunc(text, unicode.IsControl):
-		return errors.New("this holds a line break or another control character: take it out")
+		return errControl
 	}
 	return nil
 }

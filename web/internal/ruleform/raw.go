@@ -40,6 +40,9 @@ func (d *draft) planRaw(raw Raw) Problems {
 	if raw.Status != old.Status && raw.Status != "" && (err != nil || status < 300 || status > 399) {
 		return refuse(FieldRawStatus, "", "Enter a redirect status from 300 to 399, or nothing for 302.")
 	}
+	if problems := raw.checkShown(); len(problems) > 0 {
+		return problems
+	}
 	if d.Path == "" || raw.Node != old.Node {
 		if problems := d.moveTo(raw.Node); len(problems) > 0 {
 			return problems
@@ -61,9 +64,22 @@ func (d *draft) planRaw(raw Raw) Problems {
 
 	problems := Problems{}
 	problems.add(fault(d.After, d.Path))
-	if len(problems) == 0 && len(examples(d.After, d.Path)) > 0 && !works(d.After, d.Path) {
-		if rival := winner(d.After, examples(d.After, d.Path)[0]); rival.Kind != "" {
+	if len(problems) == 0 && len(Probes(d.After, d.Path)) > 0 && !works(d.After, d.Path) {
+		if rival := winner(d.After, Probes(d.After, d.Path)[0]); rival.Kind != "" {
 			d.note("Sling tries %s first, so this rule may have no effect.", rival)
+		}
+	}
+	return problems
+}
+
+// checkShown refuses the characters that the form could not show again.
+func (raw Raw) checkShown() Problems {
+	problems := Problems{}
+	for field, text := range map[Field]string{
+		FieldNode: raw.Node, FieldMatch: raw.Match, FieldRedirect: raw.Redirect, FieldInternal: strings.ReplaceAll(raw.Internal, "\n", ""),
+	} {
+		if strings.ContainsAny(text, "\r\n\x00") {
+			problems.add(field, errControl)
 		}
 	}
 	return problems

@@ -51,7 +51,7 @@ func Summarize(r *resolver.Resolver, path string) Summary {
 		}
 	}
 	s.describeEffect(node.Props(), rule)
-	if requests := examples(r, path); len(requests) > 0 {
+	if requests := Probes(r, path); len(requests) > 0 {
 		s.Example = requests[0].URL()
 	}
 	if node.Props().Has(resolver.PropPlugin) {

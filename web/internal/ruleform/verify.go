@@ -24,8 +24,8 @@ func winner(r *resolver.Resolver, req resolver.Request) resolver.Source {
 
 func ruleAt(path string) resolver.Source { return resolver.Source{Kind: resolver.FromRule, Path: path} }
 
-// examples returns some requests that the rule at path is meant for.
-func examples(r *resolver.Resolver, path string) []resolver.Request {
+// Probes returns some requests that the rule at path is meant for.
+func Probes(r *resolver.Resolver, path string) []resolver.Request {
 	if in, ok := read(r, path); ok {
 		return []resolver.Request{in.probe()}
 	}
@@ -43,7 +43,7 @@ func examples(r *resolver.Resolver, path string) []resolver.Request {
 
 // works reports whether the rule at path wins some request.
 func works(r *resolver.Resolver, path string) bool {
-	return slices.ContainsFunc(examples(r, path), func(req resolver.Request) bool { return winner(r, req) == ruleAt(path) || asks(r, req, path) })
+	return slices.ContainsFunc(Probes(r, path), func(req resolver.Request) bool { return winner(r, req) == ruleAt(path) || asks(r, req, path) })
 }
 
 // checkFree refuses a rule whose requests another one is there for already.
@@ -162,7 +162,7 @@ func (d *draft) checkLoop(in intent) Problems {
 
 // noteLongJourney warns of a rule that starts a chain of redirects.
 func (d *draft) noteLongJourney() {
-	for _, req := range examples(d.After, d.Path) {
+	for _, req := range Probes(d.After, d.Path) {
 		journey := d.After.Follow(req)
 		if len(journey.Hops) < 2 || journey.Hops[1].Location == "" || winner(d.After, req) != ruleAt(d.Path) {
 			continue

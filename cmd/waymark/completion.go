@@ -22,7 +22,7 @@ complete -o default -F _waymark waymark
 	zshCompletion = `_waymark() {
 	local -a found
 	found=($(waymark __suggest -- "${(@)words[2,CURRENT]}" 2>/dev/null))
-	if (( $#found )); then compadd -a found; else _files; fi
+	if (( $#found )); then compadd -a found; else compset -P 1 '--*='; _files; fi
 }
 compdef _waymark waymark
 `
@@ -57,15 +57,20 @@ func (c *suggestCommand) Run(parsed *kong.Context, term terminal) error {
 			node = node.Children[i]
 		}
 	}
-	words := wordsAfter(node, strings.HasPrefix(c.Words[last], "-"))
-	for _, flag := range node.Flags {
-		if last > 0 && c.Words[last-1] == "--"+flag.Name && !flag.IsBool() {
-			words = valuesOf(flag)
+	typed := c.Words[last]
+	words := wordsAfter(node, strings.HasPrefix(typed, "-"))
+	// Bash makes three words of --flag=value, and the other shells one.
+	before := slices.DeleteFunc(c.Words[:last], func(word string) bool { return word == "=" })
+	if name, _, joined := strings.Cut(typed, "="); joined && name != "" {
+		words = valuesOf(node, name, name+"=")
+	} else if len(before) > 0 {
+		if values := valuesOf(node, before[len(before)-1], ""); values != nil {
+			words, typed = values, strings.TrimPrefix(typed, "=")
 		}
 	}
 	var lines strings.Builder
 	for _, word := range words {
-		if word != "" && strings.HasPrefix(word, c.Words[last]) {
+		if word != "" && strings.HasPrefix(word, typed) {
 			lines.WriteString(word + "\n")
 		}
 	}
@@ -92,13 +97,20 @@ func wordsAfter(command *kong.Node, flags bool) (words []string) {
 	return words
 }
 
-// valuesOf lists a flag's values, if they are fixed.
-func valuesOf(flag *kong.Flag) (words []string) {
-	if flag.Target.Type() != reflect.TypeFor[format.ExportFormat]() {
-		return flag.EnumSlice()
+// valuesOf lists the fixed values of a flag, each behind a prefix.
+func valuesOf(command *kong.Node, word, prefix string) (values []string) {
+	for _, flag := range command.Flags {
+		switch {
+		case word != "--"+flag.Name:
+		case flag.Enum != "":
+			for _, value := range flag.EnumSlice() {
+				values = append(values, prefix+value)
+			}
+		case flag.Target.Type() == reflect.TypeFor[format.ExportFormat]():
+			for _, info := range format.ExportFormats() {
+				values = append(values, prefix+string(info.Name))
+			}
+		}
 	}
-	for _, info := range format.ExportFormats() {
-		words = append(words, string(info.Name))
-	}
-	return words
+	return values
 }

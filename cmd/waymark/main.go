@@ -94,13 +94,16 @@ func newParser(options ...kong.Option) *kong.Kong {
 	return kong.Must(new(commands), append(options, kong.Name("waymark"), kong.Description(description), kong.Vars{"version": version()})...)
 }
 
-// version gives the tag or commit that Go stamped on the build.
+// release is set by make dist, so that a program has the version of its archive.
+var release string
+
+// version falls back on the tag or commit that Go stamped on the build.
 func version() string {
-	release := "(devel)"
+	var stamped string
 	if build, ok := debug.ReadBuildInfo(); ok {
-		release = cmp.Or(build.Main.Version, release)
+		stamped = build.Main.Version
 	}
-	return fmt.Sprintf("waymark %s %s %s/%s", release, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	return fmt.Sprintf("waymark %s %s %s/%s", cmp.Or(release, stamped, "(devel)"), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
 func helpCommand(err error) string {

@@ -86,7 +86,7 @@ func (c *Console) watch(ctx context.Context, saved bell) {
 
 func (c *Console) publish(ctx context.Context, p *publisher) error {
 	latest := c.store.State()
-	err := p.publish(ctx, state{version{c.epoch, latest.Revision}, latest.Snapshot.Tree()})
+	err := explain(p.publish(ctx, state{version{c.epoch, latest.Revision}, latest.Snapshot.Tree()}))
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.fault = ""

@@ -221,6 +221,17 @@ func TestAPatchThatLeadsNowhereIsAGap(t *testing.T) {
 	}
 }
 
+func TestAServerWithoutJetStreamIsNamed(t *testing.T) {
+	t.Parallel()
+	cluster := newCluster(t, 1, func(options *server.Options) { options.JetStream = false })
+	console := startConsole(t, cluster.url(), t.TempDir())
+	console.redirect("first")
+	g := startGateway(t, FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "east", Folder: t.TempDir()})
+	await(t, "both say so", func() bool {
+		return strings.Contains(console.Fleet().Fault, "nats-server -js") && strings.Contains(g.Status().Fault, "nats-server -js")
+	})
+}
+
 func TestALaterConsoleTakesOverOnceItHasContent(t *testing.T) {
 	cluster, first, g, _ := newPair(t)
 	second := startConsole(t, cluster.url(), t.TempDir())

@@ -120,7 +120,7 @@ func (f *Follower) follow(ctx context.Context) error {
 		err = f.adopt(latest)
 	}
 	var fault string
-	if err != nil {
+	if err = explain(err); err != nil {
 		fault = err.Error()
 	}
 	f.fault.Store(&fault)

@@ -134,6 +134,14 @@ func (l *link) revive() error {
 	return nil
 }
 
+// explain adds the likely cause to the library's words for a request that nothing heard.
+func explain(err error) error {
+	if errors.Is(err, nats.ErrNoResponders) {
+		return fmt.Errorf("%w: see that JetStream is turned on, as by nats-server -js", err)
+	}
+	return err
+}
+
 func (l *link) close() {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()

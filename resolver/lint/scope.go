@@ -3,7 +3,6 @@ package lint
 import (
 	"context"
 	"iter"
-	"maps"
 	"slices"
 	"sync"
 
@@ -27,15 +26,23 @@ func wholeScope(site *resolver.Resolver) scope {
 func sharedScopes(ctx context.Context, before, after *resolver.Resolver) (old, now scope) {
 	forward, backward := resolver.SurveyBoth(before, after)
 	pages := sync.OnceValue(func() iter.Seq[string] {
-		all := map[string]bool{}
-		for _, list := range [...]iter.Seq[string]{forward.Pages(), backward.Pages(), forward.Served(), backward.Served()} {
-			for page := range list {
-				if all[page] = true; len(all)%1024 == 0 && ctx.Err() != nil {
-					break
-				}
-			}
-		}
-		return slices.Values(slices.Sorted(maps.Keys(all)))
+		return slices.Values(union(ctx, forward.Pages(), backward.Pages(), forward.Served(), backward.Served()))
 	})
 	return scope{forward, pages}, scope{backward, pages}
+}
+
+// union lists each page once, where it first comes. It stops short if ctx ends.
+func union(ctx context.Context, lists ...iter.Seq[string]) (pages []string) {
+	seen := map[string]struct{}{}
+	for _, list := range lists {
+		for page := range list {
+			if seen[page] = struct{}{}; len(seen) == len(pages) {
+				continue
+			}
+			if pages = append(pages, page); len(pages)%1024 == 0 && ctx.Err() != nil {
+				return pages
+			}
+		}
+	}
+	return pages
 }

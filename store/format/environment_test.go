@@ -36,6 +36,13 @@ func TestRulesGoToTheChosenEnvironment(t *testing.T) {
 	}
 }
 
+func TestAListAloneGoesToTheGivenMapRoot(t *testing.T) {
+	site, _ := importInto(t, emptySite(), "l.csv", "https://a.example/old,/new", Options{MapRoot: "/m"})
+	if !holdsRule(site.Tree().Node("/m/https")) {
+		t.Errorf("got %s", outline(site.Tree()))
+	}
+}
+
 // countingFS counts how often each file is opened.
 type countingFS struct {
 	fs.FS

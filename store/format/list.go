@@ -112,7 +112,7 @@ func (r *reader) siteAfter(ops []store.Op, mapRoot string) (*resolver.Resolver, 
 	site := r.opts.Site
 	if site == nil {
 		site = resolver.New(new(resolver.Tree), resolver.ReadSettings(resolver.Props{}))
-	} else if len(ops) == 0 {
+	} else if len(ops) == 0 && mapRoot == site.Settings().MapLocation {
 		return site, nil
 	}
 	tree, err := store.Apply(site.Tree(), ops)

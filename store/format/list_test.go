@@ -193,6 +193,12 @@ func TestUncleanListsReadAlike(t *testing.T) {
 	}
 }
 
+func TestASeparateAccentInAWorkbookGetsAWarning(t *testing.T) {
+	site, _ := importInto(t, emptySite(), "l.csv", "/a,/b\n/u\u0308ber,/c", Options{})
+	_, imp := importInto(t, emptySite(), "l.xlsx", exportedList(t, site, ExportXLSX), Options{})
+	wantWarnings(t, imp, "3: its accent")
+}
+
 func TestListRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		"":                                   "empty",

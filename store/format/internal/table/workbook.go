@@ -11,6 +11,9 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/waymark/waymark/store/format/internal/text"
 )
 
 // The limits on a workbook.
@@ -112,6 +115,9 @@ func readSheet(book *excelize.File, name string, spent *sheetBudget) (Table, err
 		}
 		if err != nil {
 			return t, err
+		}
+		if len(t.Warnings) == 0 && slices.ContainsFunc(cells, func(cell string) bool { return !norm.NFC.IsNormalString(cell) }) {
+			t.Warnings = []text.Warning{{Line: line, Message: text.NotComposed}}
 		}
 	}
 	return t, rows.Error()

@@ -18,15 +18,17 @@ import (
 
 const byteOrderMark = "\uFEFF"
 
+// NotComposed is the warning for text that is not in the form NFC. Sling
+// compares text as it is written, so this is not for us to mend.
+const NotComposed = "A letter and its accent are separate characters here, so a URL typed the usual way does not match. Save the file in the Unicode form NFC."
+
 // Decode reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
 // Other bytes are in charset, the encoding that the file declares. If it
 // declares none they are taken for Windows-1252, with a warning.
 func Decode(data []byte, charset string) (*File, error) {
 	file, err := decode(data, charset)
 	if err == nil && !norm.NFC.IsNormalString(file.Text) {
-		// Sling compares text as it is written, so this is not for us to mend.
-		file.Warnf(norm.NFC.QuickSpanString(file.Text),
-			"A letter and its accent are separate characters here, so a URL typed the usual way does not match. Save the file in the Unicode form NFC.")
+		file.Warnf(norm.NFC.QuickSpanString(file.Text), NotComposed)
 	}
 	return file, err
 }
@@ -48,7 +50,7 @@ func decode(data []byte, charset string) (*File, error) {
 	}
 	offset, mixed := firstInvalid(file.Text)
 	if mixed || bytes.HasPrefix(data, []byte(byteOrderMark)) {
-		return nil, file.Errorf(offset, "this byte is not UTF-8, though the rest of the file is: retype the character")
+		return nil, file.Errorf(offset, "this byte is not UTF-8, though other characters in the file seem to be: retype it, or save the file as UTF-8")
 	}
 	file, err := decodeAs(charmap.Windows1252, data)
 	if err == nil {

@@ -104,7 +104,8 @@ func FuzzParseValue(f *testing.F) {
 }
 
 func TestFileNamesSuitWindows(t *testing.T) {
-	for node, want := range map[string]string{"aux": "%61ux", "COM1.map": "%43OM1.map", "console": "console", "map.": "map%2e", "map ": "map%20"} {
+	for _, c := range [][2]string{{"aux", "%61ux"}, {"COM1.map", "%43OM1.map"}, {"console", "console"}, {"map.", "map%2e"}, {"map ", "map%20"}} {
+		node, want := c[0], c[1]
 		if got := FileName(node); got != want || NodeName(got) != node {
 			t.Errorf("%q is %q, want %q", node, got, want)
 		}

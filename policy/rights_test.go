@@ -152,8 +152,8 @@ func TestRightsAgreeWithCasbinOnEveryPath(t *testing.T) {
 	for i, grant := range paths {
 		other := paths[(i+5)%len(paths)]
 		role := []store.Role{store.Author, store.Author, store.Viewer}[i%3]
-		must(t, f.store.UpdateUser(store.User{Name: "own", Role: store.Author, Grants: []string{grant}}))
-		must(t, f.store.UpdateUser(store.User{Name: "member", Role: role, Groups: []string{"own"}}))
+		must(t, f.store.EditUser("own", func(u *store.User) { u.Grants = []string{grant} }))
+		must(t, f.store.EditUser("member", func(u *store.User) { u.Role, u.Groups = role, []string{"own"} }))
 		must(t, f.store.EditGroup("own", func(g *store.Group) { g.Grants = []string{other} }))
 		enforcer, err := f.currentRulebook().enforcer()
 		must(t, err)

@@ -1,4 +1,5 @@
-// Package static holds the console's stylesheet, script and icon.
+// Package static holds the console's stylesheet, script and icon. Package views
+// links to them and package web serves them; other programs have no use for it.
 //
 // Every *.css file of this folder is joined, in name order, into one
 // stylesheet, and every *.js file into one script. Each asset's address holds

@@ -641,7 +641,7 @@ func (form CheckForm) card(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = field(headersInput(), form.Headers).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = field(headersInput("headers"), form.Headers).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -730,7 +730,7 @@ func (p ChecksPage) upload(f Frame) templ.Component {
 			}
 			templ_7745c5c3_Err = field(input{
 				Name: "file", Type: "file", Label: "CSV or Excel file", Required: true,
-				Hint: "Up to " + strconv.Itoa(p.UploadLimit) + " rows of url,expect[,status]. A row replaces the saved check of its URL.",
+				Hint: "Up to " + thousands(uint64(p.UploadLimit)) + " rows of url,expect[,status]. A row replaces the saved check of its URL.",
 			}, Field{Error: p.UploadProblem}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

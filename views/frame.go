@@ -1,4 +1,6 @@
-// Package views draws the console.
+// Package views draws the console for package web, whose handlers fill in its
+// structs. Names are exported only to cross that boundary: they follow the
+// pages, and other programs should mount web.Server and not import this.
 //
 // Each page, and each fragment that the script swaps in, is a struct that
 // holds what it shows and implements [View]. Views only draw: they never read

@@ -106,11 +106,3 @@ func pathParameters(result resolver.Result) string {
 	}
 	return text.String()
 }
-
-// counted returns "1 thing" or "2 things".
-func counted(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}

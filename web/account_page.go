@@ -50,7 +50,7 @@ func (s *Server) addOwnToken(v *visit) error {
 	days, _ := strconv.Atoi(forms.Days.Value) // Anything else is 0, which is refused.
 	secret, err := s.policy.Account(v.user.Name).AddToken(forms.Label.Value, days)
 	if refusal, ok := refused(err); ok {
-		forms.Label.Error = sentence(refusal.Message)
+		forms.Label.Error = refusalText(refusal)
 		return s.renderAccount(v, statusOf(err), forms)
 	}
 	if err != nil {

@@ -27,10 +27,7 @@ func (s *Server) downloadChecks(v *visit) error {
 	if err := format.WriteChecks(&file, checks); err != nil {
 		return err
 	}
-	v.w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-	v.w.Header().Set("Content-Disposition", "attachment; filename=checks.csv")
-	_, _ = file.WriteTo(v.w) // A client that has gone needs no answer.
-	return nil
+	return v.download("checks.csv", csvType, &file)
 }
 
 func (s *Server) uploadChecks(v *visit) error {
@@ -39,7 +36,7 @@ func (s *Server) uploadChecks(v *visit) error {
 		err = s.saveChecks(v, checks, firstNote(notes))
 	}
 	if refusal, ok := refused(err); ok {
-		return renderChecks(v, statusOf(err), views.ChecksPage{UploadProblem: sentence(refusal.Message) + " Nothing was saved."})
+		return renderChecks(v, statusOf(err), views.ChecksPage{UploadProblem: refusalText(refusal) + " Nothing was saved."})
 	}
 	return err
 }

@@ -2,7 +2,9 @@ package web
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
+	"runtime/debug"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -44,6 +46,16 @@ func classify(err error) (status int, title string) {
 	}
 }
 
+// catchPanic returns work's error, or its panic as one.
+func catchPanic(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return work()
+}
+
 // showError answers a visit whose handler failed.
 func (s *Server) showError(v *visit, err error) {
 	if v.r.Context().Err() != nil && errors.Is(err, v.r.Context().Err()) {
@@ -57,7 +69,7 @@ func (s *Server) showError(v *visit, err error) {
 	}
 	page := views.ErrorPage{Title: title, SignedOut: signedOut}
 	if refusal, ok := refused(err); ok {
-		page.Message = sentence(refusal.Message)
+		page.Message = refusalText(refusal)
 	} else {
 		s.log.Error("request failed", "method", v.r.Method, "path", v.r.URL.Path, "error", err)
 		page.Message = "Waymark could not finish this request. Try again; if it keeps failing, the server's log has the cause."
@@ -82,4 +94,39 @@ func sentence(text string) string {
 		return text
 	}
 	return text + "."
+}
+
+// showRefused draws a form again after a refusal. Other errors pass through.
+func (v *visit) showRefused(err error, view views.View) error {
+	if _, ok := refused(err); !ok {
+		return err
+	}
+	return v.renderStatus(statusOf(err), view)
+}
+
+// explain words an error for a part of a page, where an error page is of no use.
+func (s *Server) explain(v *visit, err error) string {
+	if refusal, ok := refused(err); ok {
+		return refusalText(refusal)
+	}
+	if v.r.Context().Err() == nil {
+		s.log.Error("comparison failed", "path", v.r.URL.Path, "error", err)
+	}
+	return "Waymark could not finish the comparison. Try again; if it keeps failing, the server's log has the cause."
+}
+
+// faultText is "" for nil.
+func faultText(err error) string {
+	if err == nil {
+		return ""
+	}
+	return sentence(err.Error())
+}
+
+// refusalText leaves a finished sentence alone, as it may begin with an address.
+func refusalText(refusal *store.Error) string {
+	if strings.HasSuffix(refusal.Message, ".") {
+		return refusal.Message
+	}
+	return sentence(refusal.Message)
 }

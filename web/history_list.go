@@ -31,7 +31,7 @@ func (s *Server) showHistory(v *visit) error {
 	var err error
 	page.List, err = s.listRevisions(v, query, revisionsPerPage)
 	if refusal, ok := refused(err); ok {
-		page.Path.Error = sentence(refusal.Message)
+		page.Path.Error = refusalText(refusal)
 		return v.renderStatus(statusOf(err), page)
 	} else if err != nil {
 		return err

@@ -129,3 +129,19 @@ func BenchmarkHostList(b *testing.B) {
 		}
 	}
 }
+
+func TestTheIncomingTableLeavesOutTooManyVanityPaths(t *testing.T) {
+	const notice, table = "too many vanity paths", "/hosts/tables?q=/campaign-7$"
+	site := newSite(t)
+	var ops []store.Op
+	for i := len(someVanities(site.store.State().Snapshot.Tree(), tabledVanities)); i <= tabledVanities; i++ {
+		ops = append(ops, testsite.Set(fmt.Sprint("/content/campaigns/", i), resolver.PropVanityPath, fmt.Sprint("/campaign-", i)))
+	}
+	site.change(ops[:len(ops)-1]...)
+	viewer := site.as("viewer")
+	viewer.get(table).wantText("Vanity path of /content/campaigns/7").wantNoText(notice)
+	site.change(ops[len(ops)-1])
+	viewer.get(table).wantText(notice).wantNoText("Vanity path of")
+	viewer.get("/hosts/tables").wantText(notice, germanHost)
+	viewer.get("/hosts/tables?table=outgoing").wantNoText(notice)
+}

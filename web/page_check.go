@@ -2,7 +2,6 @@ package web
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
@@ -48,21 +47,6 @@ func (e *pageEdit) foresee(ops []store.Op, faults pageform.Faults) views.Impact 
 	}
 	link, _ := e.resolver.Link(e.path+".html", resolver.Request{}) // Without one, nothing is tried until a URL is typed.
 	return e.server.foresee(e.visit, r, action, link)
-}
-
-func faultText(err error) string {
-	if err == nil {
-		return ""
-	}
-	return sentence(err.Error())
-}
-
-// refusalText leaves a finished sentence alone, as it may begin with an address.
-func refusalText(refusal *store.Error) string {
-	if strings.HasSuffix(refusal.Message, ".") {
-		return refusal.Message
-	}
-	return sentence(refusal.Message)
 }
 
 func (e *pageEdit) checkRows(kind pageform.Kind, faults pageform.Faults) views.PageRows {

@@ -42,7 +42,7 @@ func (v *visit) findPages(found *views.PageResults) {
 		Pages: true, Skip: reserved, Cursor: v.r.Form.Get("from"), Limit: pagesPerList,
 	})
 	if err != nil {
-		found.Problem = sentence(err.Error())
+		found.Problem = faultText(err)
 		return
 	}
 	page, ok := v.pageAtURL(found.Text)

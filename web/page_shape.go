@@ -56,14 +56,6 @@ func (s *Server) reshape(v *visit, shape *views.PageShape, ops ...store.Op) erro
 	return err
 }
 
-// showRefused draws a form again after a refusal. Other errors pass through.
-func (v *visit) showRefused(err error, view views.View) error {
-	if _, ok := refused(err); !ok {
-		return err
-	}
-	return v.renderStatus(statusOf(err), view)
-}
-
 // checkPlace says why a page cannot be put under parent with this name. Moved
 // is the page, if it exists already: the name that it has is good enough.
 func (v *visit) checkPlace(parent, name string, moved *resolver.Node) error {

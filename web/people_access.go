@@ -12,7 +12,7 @@ func (s *Server) showAccess(v *visit) error {
 	if page.User != "" && page.Path.Value != "" {
 		answer, err := s.accessAnswer(v, page.User, typedPath(v))
 		if refusal, ok := refused(err); ok {
-			page.Path.Error = sentence(refusal.Message)
+			page.Path.Error = refusalText(refusal)
 		} else if err != nil {
 			return err
 		}

@@ -44,7 +44,7 @@ func (s *Server) showGrantPicker(v *visit) error {
 	if err != nil {
 		return err
 	}
-	top := "/content"
+	top := contentRoot
 	if tree.Node(top) == nil {
 		top = "/"
 	}

@@ -94,6 +94,6 @@ func (s *Server) refuseOnPeoplePage(v *visit, cause error, place func(page *view
 	if err != nil {
 		return err
 	}
-	place(&page, sentence(refusal.Message))
+	place(&page, refusalText(refusal))
 	return v.renderStatus(statusOf(cause), page)
 }

@@ -48,7 +48,7 @@ func (s *Server) refuseOnUserPage(v *visit, cause error) error {
 	if err != nil {
 		return err
 	}
-	page.Error = sentence(refusal.Message)
+	page.Error = refusalText(refusal)
 	return v.renderStatus(statusOf(cause), page)
 }
 

@@ -54,7 +54,7 @@ func (s *Server) reviewProperty(v *visit) error {
 	set := store.Set{Path: page.Node.Path, Remove: []string{typed.Was}}
 	if !v.r.Form.Has("remove") {
 		if set, err = propform.Set(page.Node, propform.Form(typed)); err != nil {
-			page.Typed, page.Problem = &typed, sentence(err.Error())
+			page.Typed, page.Problem = &typed, faultText(err)
 			return v.renderStatus(http.StatusUnprocessableEntity, page)
 		}
 	}

@@ -18,6 +18,7 @@ type proposal struct {
 	Intro      templ.Component // optional; stands in a card above the review's form
 	Back, Done string          // where Cancel and Save lead
 	Flash      string          // shown once it is saved
+	Example    string          // optional; the URL to try until one is typed
 	Deletes    bool            // the button says Delete, and not Save
 }
 
@@ -35,7 +36,7 @@ func (s *Server) review(v *visit, p proposal) error {
 	}
 	if v.r.Method != http.MethodPost || v.live() || v.r.Form.Has("preview") || len(p.Change.Ops) == 0 {
 		page.Base = *cmp.Or(shown, &page.Base)
-		return s.showReview(v, page, p.Change, nil)
+		return s.showReview(v, page, p, nil)
 	}
 	change := p.Change
 	change.Message = page.Why
@@ -43,19 +44,19 @@ func (s *Server) review(v *visit, p proposal) error {
 		change.Base = shown
 	}
 	if _, err := s.save(v, change); err != nil {
-		return s.showReview(v, page, p.Change, err)
+		return s.showReview(v, page, p, err)
 	}
 	return v.redirect(p.Done, p.Flash)
 }
 
 // showReview draws the review, with the reason why a save has just failed, if one has.
-func (s *Server) showReview(v *visit, page views.Review, change policy.Change, failure error) error {
-	r, err := s.rehearse(v, change)
+func (s *Server) showReview(v *visit, page views.Review, p proposal, failure error) error {
+	r, err := s.dryRun(v, p.Change, failure == nil) // A confirmation needs every finding.
 	switch {
 	case err == nil && v.live():
 		return v.showTrial(r)
 	case err == nil:
-		page.Impact = s.foresee(v, r, v.r.URL.RequestURI(), "")
+		page.Impact = s.foresee(v, r, v.r.URL.RequestURI(), p.Example)
 	}
 	if failure = cmp.Or(err, failure); failure == nil {
 		return v.render(page)

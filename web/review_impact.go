@@ -5,11 +5,9 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/waymark/waymark/policy"
-	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/store"
@@ -31,13 +29,18 @@ type rehearsal struct {
 
 // rehearse makes a dry run, which is given up after a while if the user is typing.
 func (s *Server) rehearse(v *visit, change policy.Change) (rehearsal, error) {
+	return s.dryRun(v, change, v.live())
+}
+
+// dryRun, in a hurry, does without the findings once a preview's time has run out.
+func (s *Server) dryRun(v *visit, change policy.Change, hurry bool) (rehearsal, error) {
 	var r rehearsal
 	r.Before, r.After = v.state.Snapshot, v.state.Snapshot
 	if len(change.Ops) == 0 {
 		return r, nil
 	}
 	ctx := v.r.Context()
-	if v.live() {
+	if hurry {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, s.previewTime)
 		defer cancel()
@@ -67,19 +70,20 @@ func (s *Server) foresee(v *visit, r rehearsal, action, example string) views.Im
 	shown.Stopped = stopped != nil || r.hurried
 	shown.Action, shown.Confirmation = action, v.confirmation(r.Outcome)
 
-	rows := slices.Concat(r.rowsFailing(report.Rows, true), r.rowsFailing(report.Rows, false))
+	failing := r.failingRows()
+	rows := slices.Concat(failing.keep(report.Rows, true), failing.keep(report.Rows, false))
 	slices.SortStableFunc(rows, func(a, b impact.Row) int { return cmp.Compare(min(b.Hits, 1), min(a.Hits, 1)) })
 	shown.Rows = r.describe(rows[:min(len(rows), firstImpactRows)])
 	if len(rows) > 0 && rows[0].Kind != impact.LinkChanged {
 		example = cmp.Or(example, rows[0].Subject)
 	}
-	shown.Trial = r.try(v.frame.Env, v.field("try"), example)
+	shown.Trial = r.try(v.frame.Env, v.typedTrial(example))
 	return shown
 }
 
 // unforeseen stands in for the impact of a form that cannot be tried yet.
 func (v *visit) unforeseen(action, reason string) views.Impact {
-	return views.Impact{Action: action, Pending: reason, Trial: views.ChangeTrial{Text: v.field("try")}}
+	return views.Impact{Action: action, Pending: reason, Trial: v.typedTrial("")}
 }
 
 // summary is all of an impact but its rows.
@@ -94,61 +98,4 @@ func (r rehearsal) summary(report impact.Report) views.Impact {
 		shown.Environments = report.Environments
 	}
 	return shown
-}
-
-func (r rehearsal) rowsFailing(rows []impact.Row, failing bool) []impact.Row {
-	return slices.DeleteFunc(slices.Clone(rows), func(row impact.Row) bool { return r.failsCheck(row) != failing })
-}
-
-func (r rehearsal) failsCheck(row impact.Row) bool {
-	return slices.ContainsFunc(r.BrokenChecks, func(verdict check.Verdict) bool {
-		if verdict.Page != "" {
-			return row.Kind == impact.LinkChanged && strings.TrimSuffix(verdict.Page, ".html") == row.Subject
-		}
-		req, err := verdict.Request()
-		return err == nil && req.URL() == row.Subject && req.Header == row.Header
-	})
-}
-
-func (r rehearsal) describe(rows []impact.Row) []views.ImpactRow {
-	described := make([]views.ImpactRow, len(rows))
-	for i, row := range rows {
-		described[i] = views.ImpactRow{
-			Row: row, FailsCheck: r.failsCheck(row), MovesTo: r.newAddress(row),
-			TitleBefore: titleAt(r.Before, row.Before), TitleAfter: titleAt(r.After, row.After),
-		}
-		if row.Kind == impact.LinkChanged {
-			described[i].TitleBefore = pageLabel(r.Before.Tree().Node(row.Subject))
-		}
-	}
-	return described
-}
-
-func titleAt(site *resolver.Snapshot, outcome impact.Outcome) string {
-	if outcome.End != impact.Page {
-		return ""
-	}
-	node := site.Tree().Node(outcome.Path)
-	return cmp.Or(node.Title(), node.Name(), outcome.Path)
-}
-
-// newAddress returns where the page of a URL that stops working is to be found
-// afterwards, or "" if its link does not lead to it.
-func (r rehearsal) newAddress(row impact.Row) string {
-	site, err := r.After.Resolver(row.Environment)
-	if err != nil || row.Kind != impact.Broken || row.Before.End != impact.Page {
-		return ""
-	}
-	link, _ := site.Link(row.Before.Path+".html", resolver.Request{}) // No link parses as no request.
-	if old, err := resolver.ParseRequest(row.Subject); err == nil && strings.HasPrefix(link, "/") {
-		link = old.Origin() + link
-	}
-	req, err := resolver.ParseRequest(link)
-	if err != nil {
-		return ""
-	}
-	if end := site.Follow(req).Last().Result; end.Kind != resolver.Found || end.Path != row.Before.Path {
-		return ""
-	}
-	return link
 }

@@ -230,3 +230,34 @@ func TestTheWholeImpactBeginsAtOnceAndEndsWithItsRequest(t *testing.T) {
 	_ = response.Body.Close() // That abandons the request.
 	<-ended
 }
+
+func TestAReviewDoesNotWaitForALongDryRunButItsSaveDoes(t *testing.T) {
+	site := newSite(t)
+	site.expect(hoursURL, hoursPage)
+	site.server.previewTime = 0
+	admin, href := site.as("admin"), pageAt("/pages/delete", hoursPage)
+	review := admin.get(href).wantStatus(http.StatusOK).wantText("This preview is partial", "Compare everything", "1 check fails").wantNoText("Save it anyway")
+	stopped := admin.post(href, review.typed()).wantStatus(http.StatusConflict)
+	admin.post(href, stopped.typed("confirm", stopped.tick())).follow()
+	site.wantForced()
+}
+
+func TestAPanicInTheWholeImpactDoesNotEndTheProcess(t *testing.T) {
+	site := newSite(t)
+	site.server.mux.Handle("/panics", site.server.serve(route{role: viewers, handle: func(v *visit) error {
+		return site.server.showWholeImpact(v, func() (rehearsal, error) { panic("private detail") })
+	}}))
+	site.as("viewer").get("/panics").wantText("could not finish the comparison").wantNoText("private detail")
+}
+
+func TestAURLIsTriedWithItsHeaders(t *testing.T) {
+	admin := newSite(t).as("admin")
+	try := func(headers string) reply {
+		return admin.live(http.MethodPost, "/hosts/preview", admin.get("/hosts/new").typed(
+			"url", "www.example.at", "do", "language", "value-0", "de", "to-0", "/content/acme/de", "otherwise", "/content/acme/en",
+			"try", "www.example.at/besucher.html", "try-headers", headers))
+	}
+	try("").wantNoText("Found Besucher")
+	try("Accept-Language: de").wantText("Found Besucher")
+	try("no colon").wantText("no colon").wantNoText("How it gets there")
+}

@@ -11,13 +11,17 @@ import (
 
 // showTrial answers the typing where the change itself stays as it is.
 func (v *visit) showTrial(r rehearsal) error {
-	return v.render(r.try(v.frame.Env, v.field("try"), v.field("example")))
+	return v.render(r.try(v.frame.Env, v.typedTrial(v.field("example"))))
+}
+
+func (v *visit) typedTrial(example string) views.ChangeTrial {
+	return views.ChangeTrial{Text: v.field("try"), Headers: v.field("try-headers"), Example: example}
 }
 
 // try follows a URL with and without the change: the one typed, or else the example.
-func (r rehearsal) try(environment, typed, example string) views.ChangeTrial {
-	trial := views.ChangeTrial{Text: typed, Example: example}
-	if typed == "" && example == "" {
+func (r rehearsal) try(environment string, trial views.ChangeTrial) views.ChangeTrial {
+	text := cmp.Or(trial.Text, trial.Example)
+	if text == "" {
 		return trial
 	}
 	before, errBefore := r.Before.Resolver(environment)
@@ -26,9 +30,12 @@ func (r rehearsal) try(environment, typed, example string) views.ChangeTrial {
 		trial.Problem = "This environment is gone after the change. Choose another to try a URL in."
 		return trial
 	}
-	req, err := trialRequest(cmp.Or(typed, example), example, after.Hosts())
+	req, err := trialRequest(text, trial.Example, after.Hosts())
+	if err == nil {
+		req.Header, err = resolver.ParseHeader(trial.Headers)
+	}
 	if err != nil {
-		trial.Problem = sentence(err.Error())
+		trial.Problem = faultText(err)
 		return trial
 	}
 	trial.After = traceJourney(after, req)

@@ -34,8 +34,11 @@ func (s *Server) showWholeImpact(v *visit, rehearse rehearser) error {
 	page.Form.Del(rowsField)
 	go func() {
 		defer close(percents)
-		var err error
-		if *page.Result, err = s.compareWhole(v, rehearse, reportPercents(percents)); err != nil {
+		err := catchPanic(func() (err error) {
+			*page.Result, err = s.compareWhole(v, rehearse, reportPercents(percents))
+			return err
+		})
+		if err != nil {
 			page.Result.Problem = s.explain(v, err)
 		}
 	}()
@@ -57,17 +60,6 @@ func reportPercents(percents chan<- int) func(done, total int) {
 			percents <- percent
 		}
 	}
-}
-
-// explain words an error for a part of a page, where an error page is of no use.
-func (s *Server) explain(v *visit, err error) string {
-	if refusal, ok := refused(err); ok {
-		return refusalText(refusal)
-	}
-	if v.r.Context().Err() == nil {
-		s.log.Error("comparison failed", "path", v.r.URL.Path, "error", err)
-	}
-	return "Waymark could not finish the comparison. Try again; if it keeps failing, the server's log has the cause."
 }
 
 func (s *Server) compareWhole(v *visit, rehearse rehearser, progress func(done, total int)) (views.ImpactPage, error) {
@@ -116,8 +108,5 @@ func (s *Server) downloadImpact(v *visit, rehearse rehearser) error {
 	if err := format.WriteCSV(&file, table); err != nil {
 		return err
 	}
-	v.w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-	v.w.Header().Set("Content-Disposition", "attachment; filename=impact.csv")
-	_, _ = file.WriteTo(v.w) // A client that has gone needs no answer.
-	return nil
+	return v.download("impact.csv", csvType, &file)
 }

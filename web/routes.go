@@ -1,9 +1,7 @@
 package web
 
 import (
-	"fmt"
 	"net/http"
-	"runtime/debug"
 	"slices"
 
 	"github.com/waymark/waymark/store"
@@ -65,7 +63,7 @@ func (a audience) admit(user store.User) error {
 func (s *Server) serve(rt route) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		v := &visit{w: w, r: r, cookies: s.cookies, state: s.store.State()}
-		if err := s.dispatch(v, rt); err != nil {
+		if err := catchPanic(func() error { return s.dispatch(v, rt) }); err != nil {
 			s.showError(v, err)
 		} else if r.Method == http.MethodPost {
 			s.findings.Latest(v.frame.Env) // A small site is linted before the next page asks.
@@ -74,12 +72,7 @@ func (s *Server) serve(rt route) http.Handler {
 }
 
 // dispatch runs the route's handler once the request has passed every check.
-func (s *Server) dispatch(v *visit, rt route) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
+func (s *Server) dispatch(v *visit, rt route) error {
 	if err := s.identify(v); err != nil {
 		return err
 	}

@@ -83,7 +83,7 @@ func (s *Server) saveRule(v *visit) error {
 	// The form's own node is fresh, and the plan was made on the visit's revision.
 	_, err := s.save(v, policy.Change{Message: v.field("why"), Base: &v.state.Revision, Ops: plan.Ops})
 	if refusal, ok := refused(err); ok {
-		return s.showRefusedRule(v, form, statusOf(err), sentence(refusal.Message))
+		return s.showRefusedRule(v, form, statusOf(err), refusalText(refusal))
 	} else if err != nil {
 		return err
 	}

@@ -34,7 +34,7 @@ func (s *Server) ruleEditor(v *visit, form ruleform.Form, submitted bool) (views
 		}
 		r, err := s.rehearse(v, policy.Change{Ops: plan.Ops})
 		if refusal, ok := refused(err); ok {
-			page.Refusal = sentence(refusal.Message)
+			page.Refusal = refusalText(refusal)
 		} else if err != nil {
 			return page, err
 		} else {

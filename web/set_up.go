@@ -51,7 +51,7 @@ func (s *Server) setUp(v *visit) error {
 	}
 	err := s.policy.SetUp(name, password)
 	if refusal, ok := refused(err); ok {
-		page.Name.Error = sentence(refusal.Message)
+		page.Name.Error = refusalText(refusal)
 		return v.renderStatus(statusOf(err), page)
 	}
 	if err != nil {

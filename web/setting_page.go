@@ -35,13 +35,9 @@ func settingListTitles() map[string]string {
 }
 
 func (v *visit) settingsPage(form envform.Form, problems map[string]error) views.SettingsPage {
-	problem := func(id string) string {
-		if err := problems[id]; err != nil {
-			return sentence(err.Error())
-		}
-		return ""
+	field := func(name string) views.Field {
+		return views.Field{Value: form.Text[name], Error: faultText(problems[name])}
 	}
-	field := func(name string) views.Field { return views.Field{Value: form.Text[name], Error: problem(name)} }
 	page := views.SettingsPage{New: form.New, Source: form.Source, Name: field(envform.Name), Hidden: form.Hidden(), Groups: settingGroups()}
 	for _, group := range page.Groups {
 		for i, setting := range group.Settings {
@@ -54,7 +50,7 @@ func (v *visit) settingsPage(form envform.Form, problems map[string]error) views
 			row := rows.List[i]
 			list.Rows = append(list.Rows, views.SettingRow{
 				Inside: row.Inside, Direction: row.Direction, Outside: row.Outside, Was: row.Was,
-				Text: rows.Text(i), Reading: reading, Problem: problem(rows.ID(i)),
+				Text: rows.Text(i), Reading: reading, Problem: faultText(problems[rows.ID(i)]),
 			})
 		}
 		page.Lists = append(page.Lists, list)

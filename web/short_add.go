@@ -27,7 +27,7 @@ func (s *Server) addShortURL(v *visit) error {
 	}
 	added := plan.Steps[0]
 	return s.review(v, proposal{
-		Title: plan.Summary, Intro: shortIntro(plan).Intro(),
+		Title: plan.Summary, Intro: shortIntro(plan).Intro(), Example: added.URL,
 		Change: policy.Change{Message: fmt.Sprintf("Add %.200s", added.URL), Base: &v.state.Revision, Ops: plan.Ops},
 		Back:   v.frame.Href(shortURLsPath, "from", addition.From, "to", addition.To, "status", addition.Status),
 		Done:   v.frame.Href(shortURLsPath, "q", added.URL),

@@ -95,3 +95,15 @@ func TestBrowserAuthorMakesSummerOpenHerPage(t *testing.T) {
 	b.Await("document.documentElement.scrollWidth <= innerWidth")
 	b.Screenshot("phone")
 }
+
+func TestAShortURLLeadsToItsLastChange(t *testing.T) {
+	site := newSite(t)
+	site.change(testsite.Set(jobsPage+"/jcr:content", resolver.PropAlias, "offene-stellen"))
+	viewer := site.as("viewer")
+	viewer.get(viewer.get("/short-urls?q=offene-stellen").href("(operator)")).wantText("Alias added: offene-stellen")
+}
+
+func TestANewShortURLIsTriedInItsReview(t *testing.T) {
+	newSite(t).as("author").get("/short-urls/add?from=/sommer&to="+jobsPage).
+		wantText("https://www.example.de/sommer Found Stellen", "Without this change: Not found")
+}

@@ -41,7 +41,7 @@ func (s *Server) concludeSignIn(v *visit, user store.User, next string, err erro
 	if refusal, ok := refused(err); ok {
 		s.monitor.SignInFailed()
 		page := s.signInPage(v, next)
-		page.Error = sentence(refusal.Message)
+		page.Error = refusalText(refusal)
 		return v.renderStatus(statusOf(err), page)
 	}
 	if err != nil {

@@ -3,8 +3,6 @@ package web
 import (
 	"bytes"
 	"io"
-	"mime"
-	"strconv"
 
 	"github.com/waymark/waymark/store/format"
 	"github.com/waymark/waymark/views"
@@ -18,19 +16,13 @@ func (s *Server) showExport(v *visit) error {
 	return v.render(views.ExportPage{Format: exportFormat(info), Notes: fileNotes(notes)})
 }
 
-// downloadExport writes the whole file before it sends any, so that a failure never passes for a short file.
 func (s *Server) downloadExport(v *visit) error {
 	var file bytes.Buffer
 	info, _, err := export(v, &file)
 	if err != nil {
 		return err
 	}
-	h := v.w.Header()
-	h.Set("Content-Type", info.MediaType)
-	h.Set("Content-Length", strconv.Itoa(file.Len()))
-	h.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": info.FileName}))
-	_, _ = file.WriteTo(v.w) // A client that has gone needs no answer.
-	return nil
+	return v.download(info.FileName, info.MediaType, &file)
 }
 
 func export(v *visit, w io.Writer) (format.ExportInfo, []format.Note, error) {

@@ -19,7 +19,7 @@ func (s *Server) receiveUpload(v *visit) error {
 	}
 	if refusal, ok := refused(err); ok {
 		page := s.transferPage(v)
-		page.Problem = sentence(refusal.Message)
+		page.Problem = refusalText(refusal)
 		return v.renderStatus(statusOf(err), page)
 	}
 	if err != nil {
@@ -52,7 +52,7 @@ func (s *Server) showPreview(v *visit) error {
 	page := importPreview(job, result)
 	page.Outdated = result.Outdated || !job.Applying && v.field("again") != ""
 	if refusal, ok := refused(err); ok {
-		page.Problem = sentence(refusal.Message)
+		page.Problem = refusalText(refusal)
 		return v.renderStatus(statusOf(err), page)
 	}
 	if err != nil {
@@ -87,7 +87,7 @@ func (s *Server) showUploadImpact(v *visit) error {
 	case v.live():
 		return v.showTrial(r)
 	}
-	return v.redirect(previewHref(importOptions(v), "try", v.field("try")), "")
+	return v.redirect(previewHref(importOptions(v), "try", v.field("try"), "try-headers", v.field("try-headers")), "")
 }
 
 func (s *Server) applyUpload(v *visit) error {

@@ -28,7 +28,7 @@ func (s *Server) showTry(v *visit) error {
 	}
 	if page.Box.Value != "" {
 		if err := t.answer(&page, v.field("from")); err != nil {
-			page.Box.Error = sentence(err.Error())
+			page.Box.Error = faultText(err)
 		} else {
 			t.offerChecks(&page, v.frame.Href("/", "url", page.Box.Value, "from", v.field("from"), "headers", t.header.String()))
 			s.recent.add(v.user.Name, recentTry{page.Box.Value, v.live(), time.Now()})

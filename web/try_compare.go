@@ -13,7 +13,7 @@ func showComparison(v *visit) error {
 	page := views.Comparison{Box: views.Field{Value: v.field("url")}, Headers: v.field("headers"), From: v.field("from"), Fragment: v.live()}
 	if page.Box.Value != "" {
 		if err := compareEnvironments(&page, v.state.Snapshot, v.frame.Env); err != nil {
-			page.Box.Error = sentence(err.Error())
+			page.Box.Error = faultText(err)
 		}
 	}
 	return v.render(page)

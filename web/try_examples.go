@@ -22,7 +22,7 @@ func (t trial) examples() []string {
 func (t trial) examplePage() string {
 	var page string
 	seen := 0
-	for path, node := range t.resolver.Tree().Walk("/content") {
+	for path, node := range t.resolver.Tree().Walk(contentRoot) {
 		if seen++; seen > exampleSearch {
 			break
 		}

@@ -33,7 +33,7 @@ func (t trial) mapPath(path, from string) (*views.Mapping, *views.PageLinks, err
 	req.Header = t.header
 	link, err := t.resolver.Link(path, req)
 	if err != nil {
-		mapping.Problem = sentence(err.Error())
+		mapping.Problem = faultText(err)
 	}
 	mapping.Link = link
 	_, mapping.Trace, _ = t.resolver.TraceMap(path, req) // The steps up to a failure are worth showing.
@@ -104,7 +104,7 @@ func (t trial) links(page, path string, near resolver.Request) *views.PageLinks 
 		all, err = t.resolver.Map(path, resolver.Request{})
 	}
 	if err != nil {
-		links.Problem = sentence(err.Error())
+		links.Problem = faultText(err)
 		return links
 	}
 	if near.Host == "" {

@@ -48,7 +48,7 @@ func (t trial) row(text string) views.TryRow {
 	row := views.TryRow{Text: text}
 	address, err := pasted.Read(text, t.hosts)
 	if err != nil {
-		row.Problem = sentence(err.Error())
+		row.Problem = faultText(err)
 		return row
 	}
 	if address.Path == "" {
@@ -58,7 +58,7 @@ func (t trial) row(text string) views.TryRow {
 		return row
 	}
 	if row.Check, err = expectation(t.resolver, t.question(address)); err != nil {
-		row.Problem = sentence(err.Error())
+		row.Problem = faultText(err)
 	}
 	return row
 }

@@ -82,7 +82,7 @@ func TestTryLinksStepsToEditorsInTheSameEnvironment(t *testing.T) {
 		`href="/hosts/edit?env=prod.publish&amp;path=%2Fetc%2Fmap%2Fhttps%2Fwww.example.de.443"`,
 		`href="/pages?env=prod.publish&amp;path=%2Fcontent%2Facme%2Fde%2Fvisitors"`,
 		`name="env" value="prod.publish"`,
-		`>https/www.example.de.443/</mark>besucher.html`,
+		`>https/<wbr>www.example.de.443/<wbr></mark>besucher.html`,
 	)
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"mime"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -87,7 +88,7 @@ func (v *visit) readForm() error {
 func (v *visit) chooseEnvironment() error {
 	r, err := v.state.Snapshot.Resolver(v.field("env"))
 	if err != nil {
-		return store.Errorf(store.NotFound, "%s", sentence(err.Error()))
+		return store.Errorf(store.NotFound, "%s", faultText(err))
 	}
 	v.resolver, v.frame.Env = r, r.Name()
 	return nil
@@ -133,6 +134,18 @@ func (v *visit) renderStatus(status int, view views.View) error {
 	v.w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	v.w.WriteHeader(status)
 	_, _ = page.WriteTo(v.w) // A client that has gone needs no answer.
+	return nil
+}
+
+const csvType = "text/csv; charset=utf-8"
+
+// download sends a file that is whole already, so that a failure never passes for a short file.
+func (v *visit) download(name, mediaType string, file *bytes.Buffer) error {
+	h := v.w.Header()
+	h.Set("Content-Type", mediaType)
+	h.Set("Content-Length", strconv.Itoa(file.Len()))
+	h.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	_, _ = file.WriteTo(v.w) // A client that has gone needs no answer.
 	return nil
 }
 

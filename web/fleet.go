@@ -4,14 +4,7 @@ import (
 	"time"
 
 	"github.com/waymark/waymark/views"
-	"github.com/waymark/waymark/web/api"
 )
-
-// A Fleet is the gateways that follow the console from other processes.
-type Fleet = api.Fleet
-
-// A Follower is a gateway as it last reported itself.
-type Follower = api.Follower
 
 func (s *Server) fleetRoutes() []route {
 	return []route{{"GET /traffic/gateways", viewers, s.showFleet}}

@@ -3,13 +3,15 @@ package web
 import (
 	"testing"
 	"time"
+
+	"github.com/waymark/waymark/web/api"
 )
 
 func TestTheGatewaysPageGivesEachLag(t *testing.T) {
 	site := newSite(t)
 	viewer, now := site.as("viewer"), time.Now()
 	viewer.get("/traffic/gateways").wantText("publishes to no gateways")
-	for want, follower := range map[string]Follower{
+	for want, follower := range map[string]api.Follower{
 		"Up to date":        {Heard: now, Ready: true, Comparable: true, Revision: site.revision()},
 		"1 revision behind": {Heard: now, Ready: true, Comparable: true, Revision: site.revision() - 1},
 		"From before the":   {Heard: now, Ready: true, Revision: site.revision()},
@@ -18,7 +20,9 @@ func TestTheGatewaysPageGivesEachLag(t *testing.T) {
 		"Stopped":           {Heard: now, Ready: true, Stopped: true},
 	} {
 		follower.Name = "east:8081"
-		site.server.fleet = func() Fleet { return Fleet{Followers: []Follower{follower}, Fault: "there is no connection"} }
+		site.server.fleet = func() api.Fleet {
+			return api.Fleet{Followers: []api.Follower{follower}, Fault: "there is no connection"}
+		}
 		viewer.get("/traffic/gateways").wantText("east:8081", want, "do not reach the gateways: there is no connection")
 	}
 }

@@ -39,7 +39,7 @@ type Config struct {
 	TrustedProxies []netip.Prefix // whose X-Forwarded-For, -Host and -Proto are believed
 	SignOn         SignOn
 
-	Fleet func() Fleet // nil if the console publishes to no gateways
+	Fleet func() api.Fleet // nil if the console publishes to no gateways
 }
 
 // A Server is an [http.Handler] for the console, /api/, /healthz and /metrics.
@@ -48,7 +48,7 @@ type Server struct {
 	store   *store.Store
 	policy  *policy.Policy
 	log     *slog.Logger
-	fleet   func() Fleet
+	fleet   func() api.Fleet
 	monitor *monitor.Monitor
 
 	mux          *http.ServeMux

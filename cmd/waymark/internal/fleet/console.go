@@ -15,7 +15,7 @@ import (
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/traffic"
-	"github.com/waymark/waymark/web"
+	"github.com/waymark/waymark/web/api"
 )
 
 const (
@@ -35,7 +35,7 @@ type Console struct {
 
 	mutex    sync.Mutex
 	fault    string
-	gateways map[string]web.Follower
+	gateways map[string]api.Follower
 }
 
 // StartConsole does not wait for NATS. The caller closes the console before the store.
@@ -44,7 +44,7 @@ func StartConsole(access Access, s *store.Store, log *slog.Logger) (*Console, er
 	if err != nil {
 		return nil, err
 	}
-	c := &Console{link: l, store: s, epoch: newEpoch(), gateways: map[string]web.Follower{}}
+	c := &Console{link: l, store: s, epoch: newEpoch(), gateways: map[string]api.Follower{}}
 	if err := c.subscribe(statusSubject, c.hear); err != nil {
 		c.close()
 		return nil, err
@@ -108,22 +108,22 @@ func (c *Console) hear(message *nats.Msg) {
 			return
 		}
 	}
-	c.gateways[status.Name] = web.Follower{
+	c.gateways[status.Name] = api.Follower{
 		Name: status.Name, Environment: status.Environment, Fault: status.Fault, Heard: time.Now(),
 		Ready: status.Ready, Stopped: status.Stopped, Revision: status.Revision, Comparable: status.Epoch == c.epoch,
 	}
 }
 
 func (c *Console) forgetSilent() {
-	maps.DeleteFunc(c.gateways, func(_ string, g web.Follower) bool { return time.Since(g.Heard) > forgetAfter })
+	maps.DeleteFunc(c.gateways, func(_ string, g api.Follower) bool { return time.Since(g.Heard) > forgetAfter })
 }
 
 // Fleet returns the gateways by name. It is safe for concurrent use.
-func (c *Console) Fleet() web.Fleet {
+func (c *Console) Fleet() api.Fleet {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.forgetSilent()
-	fleet := web.Fleet{Fault: c.fault}
+	fleet := api.Fleet{Fault: c.fault}
 	for _, name := range slices.Sorted(maps.Keys(c.gateways)) {
 		fleet.Followers = append(fleet.Followers, c.gateways[name])
 	}

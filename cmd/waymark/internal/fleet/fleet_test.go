@@ -18,7 +18,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/traffic"
-	"github.com/waymark/waymark/web"
+	"github.com/waymark/waymark/web/api"
 )
 
 func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
@@ -76,7 +76,7 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 	console.awaitFollowers(east, west)
 	await(t, "the console lists both as up to date", func() bool {
 		list := console.Fleet().Followers
-		return len(list) == 2 && !slices.ContainsFunc(list, func(f web.Follower) bool { return !f.Comparable || f.Revision != reached })
+		return len(list) == 2 && !slices.ContainsFunc(list, func(f api.Follower) bool { return !f.Comparable || f.Revision != reached })
 	})
 
 	t.Log("a gateway restarts with all else down")

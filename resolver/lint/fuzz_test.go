@@ -13,6 +13,7 @@ func FuzzFindings(f *testing.F) {
 	f.Add(`(a|b)/(.*)`, "https://www.example.de/$2")
 	f.Add(`$[env:A;default=old]$`, "/content/de/sale")
 	f.Add(`https://www.example.de/besuch`, "/content/:/")
+	before := soundSite(f)
 	f.Fuzz(func(t *testing.T, first, second string) {
 		text := func(s string) resolver.Value { return resolver.Text(strings.ToValidUTF8(s, "?")) }
 		for _, place := range []struct{ path, first, second string }{
@@ -21,7 +22,6 @@ func FuzzFindings(f *testing.F) {
 			{"/content/de/tour", resolver.PropVanityPath, resolver.PropAlias},
 			{resolver.EnvironmentsPath + "/default", "resource.resolver.virtual", "resource.resolver.mapping"},
 		} {
-			before := soundSite(t)
 			editor := before.Tree().Edit()
 			if err := editor.Put(place.path, resolver.Props{}.With(place.first, text(first)).With(place.second, text(second))); err != nil {
 				t.Fatal(err)
@@ -29,7 +29,7 @@ func FuzzFindings(f *testing.F) {
 			after := before.Next(editor.Commit())
 			findings := findingsOf(t, after)
 			for _, finding := range findings {
-				if _, err := resolver.ParseRequest(finding.Example); err != nil && len(finding.Example) <= resolver.MaxURLLength {
+				if _, err := resolver.ParseRequest(finding.Example); err != nil {
 					t.Errorf("%+v: %v", finding, err)
 				}
 			}

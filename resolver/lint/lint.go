@@ -60,6 +60,9 @@ func (p *pass) abandoned() bool {
 
 func (p *pass) report(f Finding, format string, args ...any) {
 	f.Severity, f.Environment, f.Message = f.Code.severity(), p.site.Name(), fmt.Sprintf(format, args...)
+	if _, err := resolver.ParseRequest(f.Example); err != nil {
+		f.Example = "" // A pattern can name a host that no URL has.
+	}
 	p.findings = append(p.findings, f)
 }
 

@@ -20,7 +20,7 @@ const (
 
 // soundSite has all that is normal: a host redirect, a fallback list, an
 // outgoing-only rule, a home page rule and the default settings.
-func soundSite(t *testing.T) *resolver.Snapshot {
+func soundSite(t testing.TB) *resolver.Snapshot {
 	return sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 		"/content/de/visit alias=besuch",
 		"/content/de/visit/hours",

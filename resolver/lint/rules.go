@@ -148,7 +148,7 @@ func (p *pass) checkReachable(entry resolver.Entry) {
 			return
 		}
 		if f.Example == "" {
-			f.Example, f.Detail = parts[0]+"://"+parts[1]+"/"+parts[2], parts[1]+port
+			f.Example, f.Detail = resolver.Request{Scheme: parts[0], Host: parts[1], Path: "/" + parts[2]}.URL(), parts[1]+port
 		}
 	}
 	if f.Example != "" {

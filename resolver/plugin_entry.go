@@ -162,18 +162,19 @@ func (p *instance) exampleRequests(req Request) []Request {
 	return requests
 }
 
-// Variants returns requests like req, with the queries and headers of the first
-// few examples of each plugin whose key matches it.
+// Variants returns requests like req, with the query and header of each example
+// of each plugin whose key matches it, or one of its internal hops.
 func (r *Resolver) Variants(req Request) (variants []Request) {
-	const perPlugin = 16
-	if r.rules.plugins == 0 {
+	if !r.UsesHeaders() {
 		return nil
 	}
-	subject := req.Subject()
-	for _, e := range r.rules.incoming.appendCandidates(nil, subject) {
-		if e.plugin != nil && e.matches(subject) {
-			few := instance{examples: e.plugin.examples[:min(len(e.plugin.examples), perPlugin)]}
-			variants = append(variants, few.exampleRequests(req)[1:]...)
+	trace := &tracer{resolver: r}
+	_, _ = r.resolve(req, trace, asSling) // The hops up to an error count too.
+	for _, subject := range trace.subjects {
+		for _, e := range r.rules.incoming.appendCandidates(nil, subject) {
+			if e.plugin != nil && e.matches(subject) {
+				variants = append(variants, e.plugin.exampleRequests(req)[1:]...)
+			}
 		}
 	}
 	return variants

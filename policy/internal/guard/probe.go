@@ -97,6 +97,23 @@ func (p *prober) probeAddress(address resolver.Request) {
 	}
 }
 
+// variants returns an address with each query and header that is told apart by a
+// plugin on its way, as it is or with one of the suffixes.
+func (p *prober) variants(address resolver.Request, suffixes []string) (variants []resolver.Request) {
+	seen := map[resolver.Request]bool{}
+	for _, suffix := range slices.Concat([]string{"", "/"}, suffixes) {
+		if !p.before.UsesHeaders() || !p.spend() {
+			break
+		}
+		for _, variant := range p.before.Variants(withSuffix(address, suffix)) {
+			if variant.Path = address.Path; !seen[variant] {
+				seen[variant], variants = true, append(variants, variant)
+			}
+		}
+	}
+	return variants
+}
+
 // probeExtensions probes an address with every extension that could matter, and
 // returns those that the rules tell apart.
 func (p *prober) probeExtensions(address resolver.Request) []string {
@@ -152,7 +169,11 @@ func (p *prober) probeNamesakes(address resolver.Request, path string) {
 // route returns the internal hops that a request takes today, and the paths that
 // are then looked up, as far as the first hit.
 func (p *prober) route(req resolver.Request) (hops []resolver.Request, candidates []string) {
-	for _, step := range p.trace(req) {
+	if !p.spend() {
+		return nil, nil
+	}
+	_, trace, _ := p.before.TraceResolve(req)
+	for _, step := range trace {
 		switch step.Kind {
 		case resolver.StepExact, resolver.StepWalk, resolver.StepNotFound:
 			candidates = append(candidates, step.Before)
@@ -164,14 +185,6 @@ func (p *prober) route(req resolver.Request) (hops []resolver.Request, candidate
 		}
 	}
 	return hops, candidates
-}
-
-// trace returns the steps that a request takes today, or none once the search is over.
-func (p *prober) trace(req resolver.Request) (trace resolver.Trace) {
-	if p.spend() {
-		_, trace, _ = p.before.TraceResolve(req)
-	}
-	return trace
 }
 
 // dottedNames files the names with a dot that a folder answers to under their stems.

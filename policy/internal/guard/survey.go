@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/plugin"
 )
 
 // A survey is what one environment's rules say about which URLs are worth
@@ -20,7 +19,6 @@ type survey struct {
 	targets    map[string][]string // of internal rules, up to any group, by the stem of each segment
 	endings    []string            // that follow the groups in the targets of rules with a fallback
 	tenancies  []tenancy
-	plugins    map[string][]plugin.Example // by rule; none for a plugin that is not built in
 }
 
 // A version is all that a survey depends on. Trees share what an edit leaves
@@ -65,7 +63,7 @@ type surveyor struct {
 
 func newSurvey(r *resolver.Resolver) *survey {
 	s := surveyor{
-		survey:   &survey{version: versionOf(r), extensions: map[scope][]string{}, targets: map[string][]string{}, plugins: map[string][]plugin.Example{}},
+		survey:   &survey{version: versionOf(r), extensions: map[scope][]string{}, targets: map[string][]string{}},
 		resolver: r, origins: map[string]string{}, targeted: map[string]bool{},
 	}
 	for _, host := range r.Hosts() {
@@ -95,9 +93,6 @@ func (s surveyor) readChildren(parent *resolver.Node, parentPath, prefix, origin
 		}
 		nodeOrigin := cmp.Or(s.origins[nodePath], origin)
 		s.readRule(nodeOrigin, key, node.Props().Texts(resolver.PropInternalRedirect))
-		if node.Props().Has(resolver.PropPlugin) {
-			s.readPlugin(nodePath, node.Props())
-		}
 		s.readChildren(node, nodePath, key+"/", nodeOrigin)
 	}
 }

@@ -28,6 +28,7 @@ var (
 )
 
 // A workstream makes numbered changes to a subtree of its own, one at a time.
+// Two share no ancestor, since adding one would conflict with an import under way.
 type workstream struct {
 	root         string
 	send         func(c child, n int) error
@@ -37,7 +38,7 @@ type workstream struct {
 
 // editStream adds a node with each change, and rewrites two that stand far apart.
 func editStream() *workstream {
-	const root = "/content/edited"
+	const root = "/edited"
 	return &workstream{
 		root: root,
 		send: func(c child, n int) error {
@@ -56,7 +57,7 @@ func editStream() *workstream {
 
 // importStream adds, removes and rewrites hundreds of nodes with each import.
 func importStream() *workstream {
-	const root = "/content/imported"
+	const root = "/imported"
 	after := func(n int) map[string]string {
 		nodes := map[string]string{}
 		for i := range 400 {

@@ -28,7 +28,6 @@ var (
 )
 
 // A workstream makes numbered changes to a subtree of its own, one at a time.
-// Two share no ancestor, since adding one would conflict with an import under way.
 type workstream struct {
 	root         string
 	send         func(c child, n int) error
@@ -38,7 +37,7 @@ type workstream struct {
 
 // editStream adds a node with each change, and rewrites two that stand far apart.
 func editStream() *workstream {
-	const root = "/edited"
+	const root = "/content/edited"
 	return &workstream{
 		root: root,
 		send: func(c child, n int) error {
@@ -57,7 +56,7 @@ func editStream() *workstream {
 
 // importStream adds, removes and rewrites hundreds of nodes with each import.
 func importStream() *workstream {
-	const root = "/imported"
+	const root = "/content/imported"
 	after := func(n int) map[string]string {
 		nodes := map[string]string{}
 		for i := range 400 {

@@ -55,7 +55,20 @@ func NewImporter(s *store.Store, p *policy.Policy) *Importer {
 // Import saves an upload as one revision of the user's, or in a dry run says
 // what that would do. The outcome and the error are those of [policy.Policy.Apply].
 func (im *Importer) Import(ctx context.Context, user string, u *Upload, opts Options, mode Mode) (format.Report, policy.Outcome, error) {
-	return im.apply(ctx, task{user: user, upload: u, opts: opts, progress: func(*Progress) {}}, mode)
+	return im.persist(ctx, task{user: user, upload: u, opts: opts, progress: func(*Progress) {}}, mode)
+}
+
+// maxAttempts is how often an upload is read before others' changes have their way.
+const maxAttempts = 3
+
+// persist reads the upload again if a change that was saved meanwhile conflicts with it.
+func (im *Importer) persist(ctx context.Context, t task, mode Mode) (format.Report, policy.Outcome, error) {
+	for attempt := 1; ; attempt++ {
+		report, outcome, err := im.apply(ctx, t, mode)
+		if store.KindOf(err) != store.Conflict || outcome.NeedsForce || attempt == maxAttempts {
+			return report, outcome, err
+		}
+	}
 }
 
 func (im *Importer) apply(ctx context.Context, t task, mode Mode) (report format.Report, outcome policy.Outcome, err error) {

@@ -7,6 +7,7 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 
@@ -83,8 +84,9 @@ func TestAnImportDoesNotUndoWhatIsSavedWhileItIsRead(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer u.Close()
+	prop := resolver.PropAlias
 	meanwhile := func(at *Progress) {
-		change := policy.Change{Ops: []store.Op{testsite.Set(page+"/jcr:content", resolver.PropAlias, "kunden")}}
+		change := policy.Change{Ops: []store.Op{testsite.Set(page+"/jcr:content", prop, "kunden")}}
 		if at.Detail != "" {
 			_, err := desk.importer.policy.Operate(t.Context(), change)
 			wantKind(t, err, "")
@@ -92,6 +94,14 @@ func TestAnImportDoesNotUndoWhatIsSavedWhileItIsRead(t *testing.T) {
 	}
 	_, _, err = desk.importer.apply(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
 	wantKind(t, err, store.Conflict)
+
+	prop = resolver.PropVanityPath
+	_, outcome, err := desk.importer.persist(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
+	wantKind(t, err, "")
+	node := outcome.After.Tree().Node(page)
+	if alias, vanity := node.Aliases(), node.Child(resolver.ContentNode).Props().Text(prop); !slices.Equal(alias, []string{"gaeste"}) || vanity != "kunden" {
+		t.Errorf("read again, the import leaves the aliases %q and the vanity path %q", alias, vanity)
+	}
 }
 
 func TestTooManyFilesAreRefusedAsTheyCome(t *testing.T) {

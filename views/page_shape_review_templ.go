@@ -110,7 +110,7 @@ func (p PageArrival) Intro() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = codeList("Rules and settings that follow the page", p.Followed).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = codeList("Rules, settings and checks that follow the page", p.Followed).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

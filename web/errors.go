@@ -2,9 +2,7 @@ package web
 
 import (
 	"errors"
-	"fmt"
 	"net/http"
-	"runtime/debug"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -44,16 +42,6 @@ func classify(err error) (status int, title string) {
 	default:
 		return http.StatusInternalServerError, "Something went wrong"
 	}
-}
-
-// catchPanic returns work's error, or its panic as one.
-func catchPanic(work func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	return work()
 }
 
 // showError answers a visit whose handler failed.

@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/internal/crew"
 )
 
 // Options narrow a comparison. The zero value counts everything and lists nothing.
@@ -52,11 +53,11 @@ func Compare(ctx context.Context, before, after *resolver.Snapshot, opts Options
 			parts = append(parts, p.changedAnswers(ctx, addresses))
 		}
 	}
-	report := gather(ctx, parts, opts)
+	report, err := gather(ctx, parts, opts)
 	for _, p := range pairs {
 		report.Partial = report.Partial || p.survey.Partial()
 	}
-	return report, ctx.Err()
+	return report, err
 }
 
 // A pair is one environment before and after.
@@ -150,35 +151,35 @@ func (p pair) changedLinks(ctx context.Context) iter.Seq[Row] {
 }
 
 // gather works through the parts on every core.
-func gather(ctx context.Context, parts []iter.Seq[Row], opts Options) Report {
+func gather(ctx context.Context, parts []iter.Seq[Row], opts Options) (Report, error) {
 	var (
-		next    atomic.Int64
-		workers sync.WaitGroup
-		mutex   sync.Mutex
-		total   = tally{maxRows: opts.MaxRows}
-		done    int
+		next  atomic.Int64
+		mutex sync.Mutex
+		done  int
 	)
-	for range runtime.GOMAXPROCS(0) {
-		workers.Go(func() {
-			own := tally{maxRows: opts.MaxRows}
-			for i := int(next.Add(1)) - 1; i < len(parts) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				for row := range parts[i] {
-					own.add(row)
-				}
-				if opts.Progress != nil {
-					mutex.Lock()
-					done++
-					opts.Progress(done, len(parts))
-					mutex.Unlock()
-				}
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			total.merge(&own)
-		})
+	advance := func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		opts.Progress(done, len(parts))
 	}
-	workers.Wait()
+	tallies := slices.Repeat([]tally{{maxRows: opts.MaxRows}}, runtime.GOMAXPROCS(0))
+	err := crew.Run(len(tallies), func(worker int) error {
+		for i := int(next.Add(1)) - 1; i < len(parts) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			for row := range parts[i] {
+				tallies[worker].add(row)
+			}
+			if opts.Progress != nil {
+				advance()
+			}
+		}
+		return ctx.Err()
+	})
+	total := &tallies[0]
+	for i := 1; i < len(tallies); i++ {
+		total.merge(&tallies[i])
+	}
 	report := total.report()
-	report.Partial = ctx.Err() != nil
-	return report
+	report.Partial = err != nil
+	return report, err
 }

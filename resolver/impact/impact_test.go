@@ -138,3 +138,11 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 		t.Errorf("the edits made only %d differences", differences)
 	}
 }
+
+func TestAPanicInAWorkerIsAnError(t *testing.T) {
+	before := shop(t)
+	opts := Options{Progress: func(int, int) { panic("a caller's bug") }}
+	if report, err := Compare(t.Context(), before, sketch.Edit(t, before, "-/content"), opts); err == nil || !report.Partial {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}

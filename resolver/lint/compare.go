@@ -3,9 +3,9 @@ package lint
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/internal/crew"
 )
 
 // Changes are the findings that a change brings and removes. One that is the
@@ -30,8 +30,11 @@ func Compare(ctx context.Context, before, after *resolver.Snapshot, environments
 	}
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(environments))) {
 		if before.Tree() != after.Tree() {
-			old, now := runBoth(ctx, named(before, name), named(after, name))
-			had, has = append(had, old...), append(has, now...)
+			found, err := runBoth(ctx, named(before, name), named(after, name))
+			if err != nil {
+				return Changes{}, err
+			}
+			had, has = append(had, found[0]...), append(has, found[1]...)
 		}
 	}
 	if err := ctx.Err(); err != nil {
@@ -49,22 +52,20 @@ func named(snapshot *resolver.Snapshot, name string) *resolver.Resolver {
 }
 
 // runBoth looks at the same part of both versions of an environment. Either may be nil.
-func runBoth(ctx context.Context, before, after *resolver.Resolver) (had, has []Finding) {
-	var sides sync.WaitGroup
+func runBoth(ctx context.Context, before, after *resolver.Resolver) (found [2][]Finding, err error) {
+	sides := [2]*resolver.Resolver{before, after}
+	runSide := func(i int) ([]Finding, error) { return Run(ctx, sides[i]) }
 	if sameSettings(before, after) {
-		old, now := sharedScopes(ctx, before, after)
-		sides.Go(func() { had = run(ctx, before, after, old) })
-		has = run(ctx, after, before, now)
-	} else {
-		if before != nil {
-			sides.Go(func() { had = run(ctx, before, nil, wholeScope(before)) })
-		}
-		if after != nil {
-			has = run(ctx, after, nil, wholeScope(after))
-		}
+		scopes := sharedScopes(ctx, before, after)
+		runSide = func(i int) ([]Finding, error) { return run(ctx, sides[i], sides[1-i], scopes[i]) }
 	}
-	sides.Wait()
-	return had, has
+	err = crew.Run(len(sides), func(i int) (err error) {
+		if sides[i] != nil {
+			found[i], err = runSide(i)
+		}
+		return err
+	})
+	return found, err
 }
 
 func sameSettings(a, b *resolver.Resolver) bool {

@@ -11,34 +11,31 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/internal/crew"
 )
 
 // Run returns the findings of one environment, the errors first. If ctx ends
 // first, it returns those found so far with ctx's error.
 func Run(ctx context.Context, site *resolver.Resolver) ([]Finding, error) {
-	return run(ctx, site, nil, wholeScope(site)), ctx.Err()
+	return run(ctx, site, nil, wholeScope(site))
 }
 
 // run leaves out findings that are certain to be the same in other, a version of
 // the site with the same settings, unless that is nil.
-func run(ctx context.Context, site, other *resolver.Resolver, within scope) []Finding {
+func run(ctx context.Context, site, other *resolver.Resolver, within scope) ([]Finding, error) {
 	checks := []func(*pass){(*pass).checkLinks, (*pass).checkVanities, (*pass).checkJourneys, (*pass).checkNodes, (*pass).checkSettings}
 	found := make([][]Finding, len(checks))
-	var passes sync.WaitGroup
-	for i, check := range checks {
-		passes.Go(func() {
-			p := pass{stopped: ctx.Done(), site: site, other: other, scope: within}
-			check(&p)
-			found[i] = p.findings
-		})
-	}
-	passes.Wait()
+	err := crew.Run(len(checks), func(i int) error {
+		p := pass{stopped: ctx.Done(), site: site, other: other, scope: within}
+		checks[i](&p)
+		found[i] = p.findings
+		return ctx.Err()
+	})
 	findings := slices.Concat(found...)
 	slices.SortFunc(findings, func(a, b Finding) int { return cmp.Or(compareFindings(a, b), cmp.Compare(a.Example, b.Example)) })
-	return slices.CompactFunc(findings, func(a, b Finding) bool { return compareFindings(a, b) == 0 })
+	return slices.CompactFunc(findings, func(a, b Finding) bool { return compareFindings(a, b) == 0 }), err
 }
 
 // A pass is one family of checks at work on one environment.

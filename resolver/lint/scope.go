@@ -23,12 +23,12 @@ func wholeScope(site *resolver.Resolver) scope {
 
 // sharedScopes are what a change can reach, seen from either side. Both sides
 // must look at the same, or an old finding would seem to come or go.
-func sharedScopes(ctx context.Context, before, after *resolver.Resolver) (old, now scope) {
+func sharedScopes(ctx context.Context, before, after *resolver.Resolver) [2]scope {
 	forward, backward := resolver.SurveyBoth(before, after)
 	pages := sync.OnceValue(func() iter.Seq[string] {
 		return slices.Values(union(ctx, forward.Pages(), backward.Pages(), forward.Served(), backward.Served()))
 	})
-	return scope{forward, pages}, scope{backward, pages}
+	return [2]scope{{forward, pages}, {backward, pages}}
 }
 
 // union lists each page once, where it first comes. It stops short if ctx ends.

@@ -33,7 +33,9 @@ type Cache struct {
 type run struct {
 	cancel context.CancelFunc
 	done   chan struct{}
-	report *Report // set before done closes, unless the run was cancelled
+	// One of these is set before done closes, unless the run was cancelled.
+	report *Report
+	err    error
 }
 
 // NewCache returns a Cache that has started no work.
@@ -57,8 +59,8 @@ func (c *Cache) Await(ctx context.Context, env string) (*Report, error) {
 		}
 		select {
 		case <-r.done:
-			if r.report != nil {
-				return r.report, nil
+			if r.report != nil || r.err != nil {
+				return r.report, r.err
 			}
 		case <-ctx.Done():
 			return nil, ctx.Err()
@@ -119,7 +121,10 @@ func (c *Cache) work(ctx context.Context, r *run, site *resolver.Resolver, revis
 		return
 	}
 	found, err := lint.Run(ctx, site)
-	if err != nil {
+	if ctx.Err() != nil {
+		return
+	}
+	if r.err = err; err != nil {
 		return
 	}
 	r.report = newReport(revision, found)

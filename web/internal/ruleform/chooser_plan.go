@@ -78,7 +78,7 @@ func (d *draft) writePlugin(where reach, props resolver.Props, pads int) {
 
 // checkPluginFindings refuses a row that loops or leads to no page.
 func (d *draft) checkPluginFindings(start *resolver.Snapshot) Problems {
-	changes, _ := lint.Compare(context.Background(), start, d.snapshot) // It fails only if its context ends.
+	changes, _ := lint.Compare(context.Background(), start, d.snapshot) // If it fails, so does the save.
 	for _, f := range changes.Appeared {
 		if (f.Path == d.Path || f.Other == d.Path) && (f.Code == lint.RedirectLoop || f.Code == lint.DeadTarget) {
 			return refuse(FieldChoices, "", "%s", f.Message)

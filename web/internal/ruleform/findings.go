@@ -12,7 +12,7 @@ import (
 // checkFindings refuses a target that is dead or is redirected again, and sends
 // the redirects that now pass through this one straight to its end.
 func (d *draft) checkFindings(in intent, start *resolver.Snapshot) Problems {
-	changes, _ := lint.Compare(context.Background(), start, d.snapshot) // It fails only if its context ends.
+	changes, _ := lint.Compare(context.Background(), start, d.snapshot) // If it fails, so does the save.
 	for _, f := range changes.Appeared {
 		switch ours := f.Path == d.Path; {
 		case ours && f.Code == lint.DeadTarget:

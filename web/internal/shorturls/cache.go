@@ -8,6 +8,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/rescue"
 )
 
 // A Cache holds the latest list of each environment that has been asked for. It
@@ -20,8 +21,13 @@ type Cache struct {
 	mu     sync.Mutex
 	closed bool
 	lists  map[string]*List
-	cancel context.CancelFunc // of the build under way
-	done   chan struct{}      // closes when that build ends; nil if there is none
+	job    *job // nil unless a list is being built
+}
+
+type job struct {
+	cancel context.CancelFunc
+	done   chan struct{}
+	err    error // set before done closes
 }
 
 // NewCache returns a Cache that has started no work.
@@ -32,12 +38,15 @@ func NewCache(s *store.Store) *Cache { return &Cache{store: s, lists: map[string
 func (c *Cache) Await(ctx context.Context, env string) (*List, error) {
 	revision := c.store.State().Revision
 	for {
-		list, done, err := c.start(env, revision)
-		if done == nil {
+		list, j, err := c.start(env, revision)
+		if j == nil {
 			return list, err
 		}
 		select {
-		case <-done:
+		case <-j.done:
+			if j.err != nil {
+				return list, j.err
+			}
 		case <-ctx.Done():
 			return list, ctx.Err()
 		}
@@ -45,7 +54,7 @@ func (c *Cache) Await(ctx context.Context, env string) (*List, error) {
 }
 
 // start returns the last list and, if that is older than revision, what to wait for.
-func (c *Cache) start(env string, revision uint64) (*List, <-chan struct{}, error) {
+func (c *Cache) start(env string, revision uint64) (*List, *job, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	state := c.store.State()
@@ -59,33 +68,39 @@ func (c *Cache) start(env string, revision uint64) (*List, <-chan struct{}, erro
 		return last, nil, nil
 	case c.closed:
 		return last, nil, context.Canceled
-	case c.done == nil:
+	case c.job == nil:
 		ctx, cancel := context.WithCancel(context.Background())
-		c.cancel, c.done = cancel, make(chan struct{})
+		c.job = &job{cancel: cancel, done: make(chan struct{})}
 		c.running.Go(func() { c.work(ctx, state, site, last) })
 	}
-	return last, c.done, nil
+	return last, c.job, nil
 }
 
 func (c *Cache) work(ctx context.Context, state store.State, site *resolver.Resolver, last *List) {
-	entries, err := build(ctx, site, last)
-	list, environments := newList(state.Revision, site, entries), state.Snapshot.Environments()
+	var list *List
+	err := rescue.Run(func() error {
+		entries, err := build(ctx, site, last)
+		list = newList(state.Revision, site, entries)
+		return err
+	})
+	environments := state.Snapshot.Environments()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if err == nil {
 		c.lists[site.Name()] = list
 	}
 	maps.DeleteFunc(c.lists, func(name string, _ *List) bool { return !slices.Contains(environments, name) })
-	c.cancel()
-	close(c.done)
-	c.done = nil
+	c.job.cancel()
+	c.job.err = err
+	close(c.job.done)
+	c.job = nil
 }
 
 // Close cancels the work in progress and waits for it to end. No more is started.
 func (c *Cache) Close() {
 	c.mu.Lock()
-	if c.closed = true; c.done != nil {
-		c.cancel()
+	if c.closed = true; c.job != nil {
+		c.job.cancel()
 	}
 	c.mu.Unlock()
 	c.running.Wait()

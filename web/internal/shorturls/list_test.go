@@ -151,12 +151,12 @@ func TestAwaitGivesTheLastListWhenTimeRunsOut(t *testing.T) {
 	f := newFixture(t)
 	before := f.list()
 	f.commit("admin", set(de+"/jobs", alias, "arbeit"))
-	f.cache.done = make(chan struct{}) // as while another environment is being built
+	f.cache.job = &job{done: make(chan struct{})} // as while another environment is being built
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	list, err := f.cache.Await(ctx, "")
 	equal(t, "the last list, and why", list == before && errors.Is(err, context.Canceled), true)
-	f.cache.done = nil
+	f.cache.job = nil
 	equal(t, "entries", f.list().Len(), before.Len()+1)
 }
 

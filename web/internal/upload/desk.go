@@ -3,9 +3,7 @@ package upload
 import (
 	"context"
 	"crypto/rand"
-	"fmt"
 	"maps"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -13,6 +11,7 @@ import (
 
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/rescue"
 )
 
 const (
@@ -251,12 +250,11 @@ func (d *Desk) expire(user string, job *Job) {
 }
 
 func (j *Job) run(ctx context.Context, importer *Importer, t task) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			j.err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	if j.result, j.err = importer.review(ctx, t); j.result.Saved {
+	j.err = rescue.Run(func() (err error) {
+		j.result, err = importer.review(ctx, t)
+		return err
+	})
+	if j.result.Saved {
 		j.upload.Close()
 	}
 }

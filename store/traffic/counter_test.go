@@ -90,7 +90,7 @@ func TestABatchNamesWhatWasUsedAndNothingPrivate(t *testing.T) {
 	s.visit(9, "https://shop.test/besuch/nothing?token=secret")
 
 	var got Batch
-	data, err := json.Marshal(s.Drain(s.site, noon()))
+	data, err := json.Marshal(s.drain(s.site, noon()))
 	if err := errors.Join(err, json.Unmarshal(data, &got)); err != nil {
 		t.Fatal(err)
 	}
@@ -110,7 +110,7 @@ func TestABatchNamesWhatWasUsedAndNothingPrivate(t *testing.T) {
 		},
 		NotFound: map[string]uint64{"https://shop.test/besuch/nothing": 9},
 	})
-	equal(t, "requests left", s.Drain(nil, noon()).Sum(), 0)
+	equal(t, "requests left", s.drain(nil, noon()).Sum(), 0)
 }
 
 func TestACrawlerPushesOutNothingThatMatters(t *testing.T) {
@@ -128,7 +128,7 @@ func TestACrawlerPushesOutNothingThatMatters(t *testing.T) {
 	s.visit(5, long)
 	s.visit(5, encoded)
 
-	got := s.Drain(s.site, noon())
+	got := s.drain(s.site, noon())
 	equal(t, "totals", got.Totals, Totals{Served: 1, Missing: guesses + 17})
 	equal(t, "sources", got.Sources, []SourceHits{hitsOf(resolver.FromRule, shopRule, "", guesses+18)})
 	equal(t, "working", got.Working, map[string]uint64{"https://shop.test/sale.html": 1})
@@ -150,10 +150,10 @@ func TestNoHitIsLostToADrainOrAnEviction(t *testing.T) {
 	}
 	var got Totals
 	for range 50 {
-		got = got.Plus(s.Drain(s.site, noon()).Totals)
+		got = got.Plus(s.drain(s.site, noon()).Totals)
 	}
 	busy.Wait()
-	equal(t, "totals", got.Plus(s.Drain(s.site, noon()).Totals), Totals{Served: 5 * visitors * rounds, Missing: visitors * rounds})
+	equal(t, "totals", got.Plus(s.drain(s.site, noon()).Totals), Totals{Served: 5 * visitors * rounds, Missing: visitors * rounds})
 }
 
 func TestAKnownURLCostsNoAllocation(t *testing.T) {

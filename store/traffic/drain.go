@@ -8,9 +8,9 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// Drain returns what was counted since the last drain, dated now. It asks site
+// drain returns what was counted since the last drain, dated now. It asks site
 // for the aliases and further rules that the URLs go through; nil leaves them out.
-func (c *Counter) Drain(site *resolver.Resolver, now time.Time) Batch {
+func (c *Counter) drain(site *resolver.Resolver, now time.Time) Batch {
 	batch := Batch{Time: now.UTC(), Working: make(map[string]uint64), NotFound: make(map[string]uint64)}
 	if site != nil {
 		batch.Environment = site.Name()

@@ -32,7 +32,7 @@ func (f *Flusher) Flush() error {
 	if f.Now != nil {
 		now = f.Now
 	}
-	f.queue(f.Counter.Drain(f.Site(), now()))
+	f.queue(f.Counter.drain(f.Site(), now()))
 	for len(f.waiting) > 0 {
 		if err := f.Deliver(f.waiting[0]); err != nil {
 			return err

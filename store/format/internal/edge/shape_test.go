@@ -8,6 +8,10 @@ import (
 	"unicode/utf8"
 )
 
+// repeatedFlags finds where Go's regexp cannot stand in for Java's: it repeats
+// what comes before the flags, while Java refuses that or repeats nothing.
+var repeatedFlags = regexp.MustCompile(`\(\?[a-zA-Z-]*\)[?*+{]`)
+
 func FuzzShapesCoverMatches(f *testing.F) {
 	f.Add(`(www\.)?a.test.80/old/?$`, "www.a.test.80/old/")
 	f.Add(`a/[Bb]log/(.+)|x`, "a/Blog/1")
@@ -15,7 +19,7 @@ func FuzzShapesCoverMatches(f *testing.F) {
 	f.Fuzz(func(t *testing.T, pattern, subject string) {
 		pattern, subject = "^http/"+pattern, "http/"+subject
 		compiled, err := regexp.Compile(pattern)
-		if err != nil || !utf8.ValidString(subject) || strings.Contains(pattern, "[^/]+") || !compiled.MatchString(subject) {
+		if err != nil || !utf8.ValidString(subject) || strings.Contains(pattern, "[^/]+") || repeatedFlags.MatchString(pattern) || !compiled.MatchString(subject) {
 			return
 		}
 		covers := func(s shape) bool {

@@ -53,6 +53,17 @@ func (r *Resolver) leadsToMount(path string) bool {
 	return false
 }
 
+// withinMount reports whether a provider's root is at or above path. A provider
+// may read any part of the site, so any edit may change what is found there.
+func (r *Resolver) withinMount(path string) bool {
+	for _, m := range r.extensions.providers {
+		if Within(path, m.root) {
+			return true
+		}
+	}
+	return false
+}
+
 // lookUpProvided is the look-up by real names, for what the tree does not hold.
 // It gives up where the tree has the longer hit.
 func (r *Resolver) lookUpProvided(path string, trace *tracer) (hit, bool) {

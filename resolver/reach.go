@@ -88,15 +88,12 @@ func (r *reach) gatherNames(parent *Difference, d Difference) {
 	}
 	had, has := d.Before.Aliases(), d.After.Aliases()
 	if parent != nil && (d.displaced() || !slices.Equal(had, has) || (d.Before.Len() == 0) != (d.After.Len() == 0)) {
-		r.names[word(d.node().name)] = true
+		r.addNames(d.Before)
+		r.addNames(d.After)
+		// The sibling that loses or inherits an alias gets another link.
 		for _, alias := range append(had, has...) {
-			r.names[word(alias)] = true
-			// The sibling that loses or inherits an alias gets another link.
-			for _, owner := range [...]*Node{parent.Before.AliasOwner(alias), parent.After.AliasOwner(alias)} {
-				if owner != nil {
-					r.names[word(owner.name)] = true
-				}
-			}
+			r.addNames(parent.Before.AliasOwner(alias))
+			r.addNames(parent.After.AliasOwner(alias))
 		}
 	}
 	// A property is a resource too.
@@ -112,9 +109,19 @@ func (r *reach) gatherNames(parent *Difference, d Difference) {
 	}
 }
 
+// addNames adds all that a node goes by, unless it is nil.
+func (r *reach) addNames(node *Node) {
+	if node != nil {
+		for _, name := range append(node.Aliases(), node.name) {
+			r.names[word(name)] = true
+		}
+	}
+}
+
 // word returns what every name that a look-up tries for a segment begins with.
 func word(segment string) string {
 	name, _, _ := cutByte(segment, '.')
+	name, _, _ = cutByte(name, ';')
 	return name
 }
 

@@ -44,8 +44,8 @@ type footprint struct {
 }
 
 // anywhere is the footprint of journeys that are always worth another look:
-// those that loop, fail, hop or ask a plugin, and those of a rule that takes
-// none of its samples.
+// those that loop, fail, hop, or ask a plugin or a provider, and those of a rule
+// that takes none of its samples.
 var anywhere = new(footprint)
 
 func (r *Resolver) footprintOf(e *entry) *footprint {
@@ -94,7 +94,11 @@ func (r *Resolver) tread(f *footprint, hop Hop) bool {
 	}
 	for _, target := range targets {
 		target, _ = cutParams(target)
-		f.paths += strings.Join(r.underSearchPath(target), "")
+		paths := r.underSearchPath(target)
+		if slices.ContainsFunc(paths, r.withinMount) {
+			return false
+		}
+		f.paths += strings.Join(paths, "")
 	}
 	return true
 }

@@ -3,6 +3,8 @@ package resolver
 import (
 	"slices"
 	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/shape"
 )
 
 // findVanityKeys returns, sorted, the keys of either side whose vanity paths may
@@ -10,9 +12,9 @@ import (
 func (r *reach) findVanityKeys() []string {
 	keys, stake := slices.Clone(r.changedKeys), r.findStake()
 	words, trees := bloomsOf(r.names, stake.firstWords), bloomsOf(stake.trees)
-	atRisk := func(v Vanity) bool { return r.touches(&v) || r.rulesDiffer() && stake.holds(&v) }
+	atRisk := func(v Vanity) bool { return r.touches(&v) || stake.shapes != nil && stake.holds(&v) }
 	for _, d := range r.before.tree.vanityDigests() {
-		suspect := d.redirect || d.words.holdsAny(words) || r.rulesDiffer() && (d.bound || len(stake.open) > 0 || d.trees.holdsAny(trees))
+		suspect := d.redirect || d.words.holdsAny(words) || stake.shapes != nil && (d.bound || len(stake.open) > 0 || d.trees.holdsAny(trees))
 		if suspect && slices.ContainsFunc(d.group.claims, atRisk) {
 			keys = append(keys, d.group.claims[0].Key)
 		}
@@ -28,18 +30,19 @@ func (r *reach) touches(v *Vanity) bool {
 	return v.Redirect || r.mentions(v.Key) || r.mentions(name)
 }
 
-// A stake is where the rules that differ can matter to vanity paths.
+// A stake is where rules that differ, or lead to what differs, can matter to
+// vanity paths.
 type stake struct {
-	*reach
-	open       []Request            // the hosts on which any vanity path is tried
-	servers    map[string][]Request // by tree, as in doors
-	trees      map[string]bool      // the same trees, with whether their doors themselves differ
-	firstWords map[string]bool      // with which the addresses of pages begin
+	shapes     *shape.Trie[shape.Shape] // the beginnings of those rules
+	open       []Request                // the hosts on which any vanity path is tried
+	servers    map[string][]Request     // by tree, as in doors
+	trees      map[string]bool          // the same trees, with whether their doors themselves differ
+	firstWords map[string]bool          // with which the addresses of pages begin
 }
 
 func (r *reach) findStake() *stake {
-	s := &stake{reach: r, servers: map[string][]Request{}, trees: map[string]bool{}, firstWords: map[string]bool{}}
-	if !r.rulesDiffer() {
+	s := &stake{shapes: r.unsteadyShapes(), servers: map[string][]Request{}, trees: map[string]bool{}, firstWords: map[string]bool{}}
+	if s.shapes == nil {
 		return s
 	}
 	for _, host := range slices.Concat(r.before.rules.open(), r.after.rules.open(), []Request{localhost}) {
@@ -58,14 +61,74 @@ func (r *reach) findStake() *stake {
 	return s
 }
 
+// unsteadyShapes returns the beginnings of the incoming entries that differ, and
+// of those whose own text may lead a request to something that does.
+func (r *reach) unsteadyShapes() *shape.Trie[shape.Shape] {
+	shapes, rules := r.incoming, r.before.rules
+	add := func(e *entry) {
+		if prefix := e.pattern.Prefix(); shapes.Get(prefix) == nil {
+			shapes = shapes.With(map[shape.Shape]*shape.Shape{prefix: &prefix})
+		}
+	}
+	if rules.plugins > 0 && len(r.names) > 0 {
+		for e := range rules.mapEntries() {
+			if e.plugin != nil {
+				add(e)
+			}
+		}
+	}
+	var hops []target
+	for targets := range rules.targets().Values() {
+		for _, t := range *targets {
+			if strings.Contains(t.replacement, "://") {
+				hops = append(hops, t)
+			}
+			if r.shifts(t) {
+				add(t.entry)
+			}
+		}
+	}
+	for _, t := range hops {
+		// What lies further down behind a hop to a whole host has doors of its own.
+		head, _ := literalHead(t.replacement)
+		if to, err := hopTo(head); err == nil && (shapes.Begins(to.Subject()) || to.Path != "/" && shapes.Meets(to.Subject())) {
+			add(t.entry)
+		}
+	}
+	return shapes
+}
+
+// shifts reports whether a target may find something else, even for a request
+// that mentions no name that differs.
+func (r *reach) shifts(t target) bool {
+	for _, path := range r.before.underSearchPath(t.replacement) {
+		if r.mentions(path) || r.before.withinMount(path) {
+			return true
+		}
+	}
+	return len(r.names) > 0 && slices.ContainsFunc(t.entry.studied().doors, r.coinsNames)
+}
+
+// coinsNames reports whether a door can put together, in a folder that differs,
+// a name that neither its rule nor the request spells out.
+func (r *reach) coinsNames(d door) bool {
+	if d.kind == toOnePage || d.kind == toSubtree && strings.HasSuffix(d.head, "/") {
+		return false
+	}
+	return slices.ContainsFunc(r.before.underSearchPath(d.head), func(head string) bool {
+		folder, _ := Split(head)
+		return r.before.tree.Node(folder) != r.after.tree.Node(folder)
+	})
+}
+
 func (s *stake) addDoor(side *Resolver, d *door) {
-	hopDiffers := d.hop != "" && s.incoming.Meets(d.hop)
+	hopDiffers := d.hop != "" && s.shapes.Meets(d.hop)
 	if !hopDiffers && !s.meetsOn(d.start, "/") {
 		return
 	}
 	if tree := d.tree(); !d.anyHost {
 		s.servers[tree] = append(s.servers[tree], d.start)
-		s.trees[tree] = s.trees[tree] || hopDiffers || s.incoming.Begins(d.start.Subject())
+		s.trees[tree] = s.trees[tree] || hopDiffers || s.shapes.Begins(d.start.Subject())
 	}
 	if d.start.Path != "/" {
 		s.firstWords[firstWord(d.start.Path)] = true
@@ -89,12 +152,12 @@ func firstWord(path string) string {
 
 func (s *stake) meetsOn(host Request, path string) bool {
 	host.Path = path
-	return s.incoming.Meets(host.Subject())
+	return s.shapes.Meets(host.Subject())
 }
 
-// holds reports whether the rules that differ can matter to a vanity path.
+// holds reports whether the stake's rules can matter to a vanity path.
 func (s *stake) holds(v *Vanity) bool {
-	if v.Bound() && s.incoming.Meets(v.Prefix+v.Key) {
+	if v.Bound() && s.shapes.Meets(v.Prefix+v.Key) {
 		return true
 	}
 	meets := func(host Request) bool { return s.meetsOn(host, v.Key) }

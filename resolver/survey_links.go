@@ -3,6 +3,7 @@ package resolver
 import (
 	"iter"
 	"slices"
+	"strings"
 )
 
 // Pages yields the pages whose best link may differ on the other site, or that
@@ -46,7 +47,8 @@ func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, 
 func (s *Survey) relinks(spelling string) bool { return s.reach.outgoing.Meets(spelling) }
 
 // sameNames reports whether a child goes by the same names under both parents,
-// with no sibling in the way of its ".html".
+// with no sibling in the way of its ".html". A name with a ";" may be looked up as
+// a sibling's.
 func sameNames(parent, otherParent, child, twin *Node) bool {
 	if parent == otherParent {
 		return true
@@ -54,7 +56,7 @@ func sameNames(parent, otherParent, child, twin *Node) bool {
 	var ours, theirs [4]string
 	asPage := child.name + ".html"
 	return slices.Equal(appendKeptAliases(ours[:0], parent, child), appendKeptAliases(theirs[:0], otherParent, twin)) &&
-		parent.Child(asPage) == nil && fork{parent, otherParent}.agrees(asPage)
+		!strings.Contains(child.name, ";") && parent.Child(asPage) == nil && fork{parent, otherParent}.agrees(asPage)
 }
 
 func spell(prefixes, names []string) []string {

@@ -56,7 +56,7 @@ func (k risk) below(segment string) risk {
 
 // riskAt returns the risk of the look-ups below a path.
 func (s *Survey) riskAt(path string) risk {
-	if s.other == nil {
+	if s.other == nil || s.site.withinMount(path) || strays(path) {
 		return risk{certain: true}
 	}
 	k := risk{forks: []fork{{s.site.tree.Root(), s.other.tree.Root()}}}
@@ -66,6 +66,11 @@ func (s *Survey) riskAt(path string) risk {
 		}
 	}
 	return k
+}
+
+// strays reports whether a target leads elsewhere than down through its segments.
+func strays(target string) bool {
+	return strings.Contains(target, "://") || strings.Contains(target, "/..") || strings.Contains(target, ";")
 }
 
 // riskBehind returns the risk at a door. The rule's other targets count too,
@@ -79,6 +84,9 @@ func (s *Survey) riskBehind(d *door, head string) risk {
 	for _, replacement := range d.entry.replacements {
 		if replacement == d.replacement && strings.HasPrefix(replacement, "/") {
 			continue
+		}
+		if strays(replacement) {
+			return risk{certain: true}
 		}
 		// In step, the rest of a request is looked up below the target as below head.
 		target, literal := literalHead(replacement)

@@ -26,9 +26,12 @@ func (p *pass) checkNodes() {
 			return
 		}
 		p.checkValues(d.Path, d.After)
-		if parent, _ := resolver.Split(resolver.PageOf(d.Path)); !parents[parent] {
-			parents[parent] = true
-			p.checkAliasesBelow(parent, tree.Node(parent))
+		// A jcr:content has a name among its siblings, and aliases among its page's.
+		for _, path := range [...]string{d.Path, resolver.PageOf(d.Path)} {
+			if parent, _ := resolver.Split(path); !parents[parent] {
+				parents[parent] = true
+				p.checkAliasesBelow(parent, tree.Node(parent))
+			}
 		}
 		if rules[d.Path] || !p.inMapTree(d.Path) {
 			continue

@@ -1,0 +1,39 @@
+package lint
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/provider"
+)
+
+func TestCompareSeesAPageComeUnderAVanityPath(t *testing.T) {
+	const shop = "/etc/map/https/shop.443"
+	for name, test := range map[string]struct{ site, edit string }{
+		"a rule's target":       {de + "/x match=summer$ internalRedirect=/content/de/news", "/content/de/news"},
+		"an alias in a target":  {de + " internalRedirect=/content/deutsch + /content/fr/summer", "/content/fr alias=deutsch"},
+		"a name after a group":  {de + "/x match=(s[a-z]*)$ internalRedirect=/content/fr/$1/index + /content/fr/summer/a", "/content/fr/summer/index"},
+		"a name around a group": {de + "/x match=s(.*) internalRedirect=/content/de/h$1", "/content/de/hummer"},
+		"a hop":                 {de + "/x match=summer$ internalRedirect=https://shop/a", shop + "/x match=a$ internalRedirect=/content/de/visit"},
+		"a provider":            {de + " internalRedirect=/mnt + /libs/summer + /apps/summer hideResource=true", "/apps/summer"},
+		"path parameters":       {"/content/fr/emplois vanityPath=https://www.example.de:443/news;v=1", "/content/de/news"},
+	} {
+		before := resolver.NewSnapshot(soundSite(t).Tree(), resolver.WithProvider("/mnt", "overlay", provider.Merged("/mnt")))
+		before = sketch.Edit(t, before, settings+"vanity.precedence=true")
+		before = sketch.Edit(t, before, strings.Split(test.site, " + ")...)
+		changes, err := Compare(t.Context(), before, sketch.Edit(t, before, test.edit))
+		if got := changes.Errors(); err != nil || len(got) != 1 || got[0].Code != VanityTakesPage {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
+	}
+}
+
+func TestCompareSeesContentTakeAnAlias(t *testing.T) {
+	before := sketch.Edit(t, soundSite(t), "/content/de/visit/hours alias=jcr:content")
+	changes, err := Compare(t.Context(), before, sketch.Edit(t, before, "/content/de/visit/jcr:content"))
+	if got := changes.Errors(); err != nil || len(got) != 1 || got[0].Code != AliasConflict {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

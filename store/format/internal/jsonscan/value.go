@@ -85,8 +85,8 @@ func (s *Scanner) scalar() (scalar, error) {
 	case word == "true" || word == "false":
 		item.kind = resolver.TypeBoolean
 	default:
-		if _, err := strconv.ParseInt(word, 10, 64); err == nil {
-			item.kind = resolver.TypeLong
+		if n, err := strconv.ParseInt(word, 10, 64); err == nil {
+			item.kind, item.text = resolver.TypeLong, strconv.FormatInt(n, 10) // -0 is 0
 		}
 	}
 	s.pos += len(word)

@@ -28,6 +28,7 @@ func TestRead(t *testing.T) {
 		"order":          {in: `{"z": {"b": {}, "a": {}, "p": "1"}, "y": {}}`, want: "(z(p:String=1 b() a()) y())"},
 		"odd names":      {in: `{".+\\.example": {"(stories)": {}}}`, want: `(.+\.example((stories)()))`},
 		"numbers":        {in: `{"a": -3, "b": 301.0, "c": 1e3}`, want: "(a:Long=-3 b:Double=301.0 c:Double=1e3)"},
+		"minus zero":     {in: `{"a": -0}`, want: "(a:Long=0)"},
 		"null":           {in: `{"a": null, "b": false}`, want: "(b:Boolean=false)"},
 		"lists":          {in: `{"a": [], "b": [1, null, 2], "c": ["x", 1]}`, want: "(a:String=[] b:Long=[1, 2] c:String=[x, 1])"},
 		"date":           {in: `{"a": "2014-11-27T13:26:00.000+01:00"}`, want: "(a:Date=2014-11-27T13:26:00.000+01:00)"},

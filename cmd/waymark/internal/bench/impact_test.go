@@ -42,16 +42,27 @@ func BenchmarkPreview(b *testing.B) {
 			b.Run(preview.name, func(b *testing.B) {
 				var report impact.Report
 				for b.Loop() {
-					after := preview.after()
-					_, err := lint.Compare(b.Context(), s.snapshot, after)
-					must(b, err)
-					report, err = impact.Compare(b.Context(), s.snapshot, after, impact.Options{MaxRows: 20})
-					must(b, err)
+					report = foresee(b, s.snapshot, preview.after())
 				}
 				b.ReportMetric(float64(report.Total()), "differences")
 			})
 		}
+		// A saved site has yet to learn what its rules and vanity paths depend on.
+		b.Run("alias-after-a-save", func(b *testing.B) {
+			for b.Loop() {
+				saved := edited(s.snapshot, 4, s.vanityEdit)
+				foresee(b, saved, edited(saved, 3, s.aliasEdit))
+			}
+		})
 	})
+}
+
+func foresee(b *testing.B, before, after *resolver.Snapshot) impact.Report {
+	_, err := lint.Compare(b.Context(), before, after)
+	must(b, err)
+	report, err := impact.Compare(b.Context(), before, after, impact.Options{MaxRows: 20})
+	must(b, err)
+	return report
 }
 
 func TestWorkloadsHaveNoErrors(t *testing.T) {

@@ -182,8 +182,9 @@ func (t *Trie[V]) meets(text string, from int) bool {
 	}
 	end, ok := t.label.Match(text, from)
 	if !ok {
-		midSegment := strings.IndexByte(string(t.label), Segment) >= 0 && !strings.Contains(text[end:], "/")
-		return end == len(text) || midSegment
+		// A Segment fails on text that has yet to come to its slash.
+		_, pastSegments := t.label[:strings.LastIndexByte(string(t.label), Segment)+1].Match(text, from)
+		return end == len(text) || !pastSegments && !strings.Contains(text[end:], "/")
 	}
 	return t.value != nil || slices.ContainsFunc(t.children, func(child *Trie[V]) bool { return child.meets(text, end) })
 }

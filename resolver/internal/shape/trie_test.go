@@ -60,3 +60,12 @@ func TestTrieFindsWhatAScanFinds(t *testing.T) {
 		}
 	}
 }
+
+func TestMeetsRulesOutALastSegmentThatDiffers(t *testing.T) {
+	trie := NewTrie(map[Shape]bool{Shape([]byte{Segment, '/', Segment}) + "/sale": true})
+	for text, want := range map[string]bool{"htt": true, "http/a.te": true, "http/a.test/sa": true, "http/a.test/sale/x": true, "http/a.test/shop": false} {
+		if trie.Meets(text) != want {
+			t.Errorf("Meets(%q) is not %v", text, want)
+		}
+	}
+}

@@ -44,15 +44,16 @@ type footprint struct {
 }
 
 // anywhere is the footprint of journeys that are always worth another look:
-// those that loop, fail, hop, or ask a plugin or a provider, and those of a rule
-// that takes none of its samples.
+// those that loop, fail, hop, or ask a plugin or a provider; those of a rule that
+// takes none of its samples; and chains, which other requests may follow further.
 var anywhere = new(footprint)
 
 func (r *Resolver) footprintOf(e *entry) *footprint {
 	f, taken := new(footprint), false
 	for _, req := range e.studied().samples {
 		journey := r.Follow(req)
-		if journey.Loop || journey.Err != nil {
+		chain := len(journey.Hops) > 1 && journey.Hops[1].Result.Kind == Redirect
+		if chain || journey.Loop || journey.Err != nil {
 			return anywhere
 		}
 		for _, hop := range journey.Hops {

@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,5 +36,20 @@ func TestCompareSeesContentTakeAnAlias(t *testing.T) {
 	changes, err := Compare(t.Context(), before, sketch.Edit(t, before, "/content/de/visit/jcr:content"))
 	if got := changes.Errors(); err != nil || len(got) != 1 || got[0].Code != AliasConflict {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+// The first rule's sample never meets the third, but its other requests do: they
+// loop before the edit, and make a chain after it.
+func TestCompareFollowsAChainBeyondItsSample(t *testing.T) {
+	before := sketch.Edit(t, soundSite(t),
+		de+"/first redirect=https://www.example.de/second",
+		de+"/second redirect=https://www.example.de/third",
+		de+"/second/top match=$ redirect=https://www.example.de/sale.html",
+		de+"/third redirect=https://www.example.de/second",
+	)
+	changes, err := Compare(t.Context(), before, sketch.Edit(t, before, de+"/third redirect=https://www.example.de/visit"))
+	if err != nil || !slices.ContainsFunc(changes.Appeared, func(f Finding) bool { return f.Code == RedirectChain && f.Path == de+"/first" }) {
+		t.Errorf("got %+v, %v", changes.Appeared, err)
 	}
 }

@@ -33,13 +33,14 @@ func sharedScopes(ctx context.Context, before, after *resolver.Resolver) [2]scop
 
 // union lists each page once, where it first comes. It stops short if ctx ends.
 func union(ctx context.Context, lists ...iter.Seq[string]) (pages []string) {
-	seen := map[string]struct{}{}
+	seen := map[string]bool{}
 	for _, list := range lists {
 		for page := range list {
-			if seen[page] = struct{}{}; len(seen) == len(pages) {
+			if seen[page] {
 				continue
 			}
-			if pages = append(pages, page); len(pages)%1024 == 0 && ctx.Err() != nil {
+			seen[page], pages = true, append(pages, page)
+			if len(pages)%1024 == 0 && ctx.Err() != nil {
 				return pages
 			}
 		}

@@ -3,7 +3,6 @@ package upload
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/waymark/waymark/resolver"
 )
@@ -72,7 +71,7 @@ func pageURL(r *resolver.Resolver, path string) string {
 	if !props.Has(resolver.PropAlias) && !props.Has(resolver.PropVanityPath) {
 		return ""
 	}
-	link, err := r.Link(strings.TrimSuffix(path, "/"+resolver.ContentNode)+".html", resolver.Request{})
+	link, err := r.Link(resolver.PageOf(path)+".html", resolver.Request{})
 	if err != nil {
 		return ""
 	}

@@ -35,11 +35,8 @@ func (x *Index) advance(tree *resolver.Tree) {
 		}
 	} else {
 		for d := range resolver.Diff(x.tree, tree) {
-			if page, name := resolver.Split(d.Path); name == resolver.ContentNode {
-				x.note(page, tree.Node(page))
-			} else {
-				x.note(d.Path, d.After)
-			}
+			page := resolver.PageOf(d.Path)
+			x.note(page, tree.Node(page))
 		}
 	}
 	x.tree = tree

@@ -1,7 +1,7 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test fuzz crash-test dist bench bench-gateway screenshot lint generate
+.PHONY: run test compat fuzz crash-test dist bench bench-gateway screenshot lint generate
 
 # Start the console and the gateway on loopback, with the demo site.
 run:
@@ -10,6 +10,11 @@ run:
 
 test:
 	go test -timeout 30m $(TESTFLAGS) ./...
+
+# Fail if a name or a store of a release no longer works. Needs the git history.
+RELEASES = 38f06ed
+compat:
+	go run ./cmd/compat $(RELEASES)
 
 # Kill the program during edits and imports, and see that nothing is lost.
 KILLS ?= 200

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 const (
@@ -73,18 +73,18 @@ type target struct {
 }
 
 // indexTargets files the targets under their text before the first group.
-func (r *rules) indexTargets() *shape.Trie[[]target] {
-	byStart := map[shape.Shape][]target{}
+func (r *rules) indexTargets() *prefix.Trie[[]target] {
+	byStart := map[prefix.Shape][]target{}
 	for e := range r.incoming.all() {
 		for i := 0; !e.external && e.plugin == nil && i < len(e.replacements); i++ {
 			start := e.replacements[i]
 			if end := strings.IndexAny(start, `$\`); end >= 0 {
 				start = start[:end]
 			}
-			byStart[shape.Shape(start)] = append(byStart[shape.Shape(start)], target{e, e.replacements[i]})
+			byStart[prefix.Shape(start)] = append(byStart[prefix.Shape(start)], target{e, e.replacements[i]})
 		}
 	}
-	return shape.NewTrie(byStart)
+	return prefix.NewTrie(byStart)
 }
 
 // appendRequestsFor appends the requests that one rule rewrites to text, or to

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/waymark/waymark/resolver/internal/pmap"
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // maxNamedNodes is the size of a change beyond which it is quicker to look at
@@ -20,7 +20,7 @@ type reach struct {
 	before, after *Resolver
 
 	// The beginnings of the entries that differ. Each value is its own shape.
-	incoming, outgoing, vanities *shape.Trie[shape.Shape]
+	incoming, outgoing, vanities *prefix.Trie[prefix.Shape]
 
 	changedKeys  []string        // the vanity keys whose claims differ
 	names        map[string]bool // the words under which a look-up may find something else
@@ -56,8 +56,8 @@ func (r *reach) takes(subject string) bool {
 	return r == nil || r.incoming.Begins(subject) || r.vanities.Begins(subject)
 }
 
-func differingShapes(a, b table) *shape.Trie[shape.Shape] {
-	shapes := map[shape.Shape]shape.Shape{}
+func differingShapes(a, b table) *prefix.Trie[prefix.Shape] {
+	shapes := map[prefix.Shape]prefix.Shape{}
 	for _, pair := range [...][2]table{{a, b}, {b, a}} {
 		for bucket := range pair[0].buckets.Unshared(pair[1].buckets) {
 			if prefix := bucket.entries[0].pattern.Prefix(); pair[1].buckets.Get(prefix) != bucket {
@@ -65,20 +65,20 @@ func differingShapes(a, b table) *shape.Trie[shape.Shape] {
 			}
 		}
 	}
-	return shape.NewTrie(shapes)
+	return prefix.NewTrie(shapes)
 }
 
 func (r *reach) gatherVanities() {
-	onAnyHost := shape.Shape([]byte{shape.Segment, '/', shape.Segment})
-	shapes := map[shape.Shape]shape.Shape{}
+	onAnyHost := prefix.Shape([]byte{prefix.Segment, '/', prefix.Segment})
+	shapes := map[prefix.Shape]prefix.Shape{}
 	pmap.Diff(&r.before.tree.vanities, &r.after.tree.vanities, func(had, has *vanityGroup) {
 		if had == nil {
 			had = has
 		}
 		key := had.claims[0].Key
-		r.changedKeys, shapes[onAnyHost+shape.Shape(key)] = append(r.changedKeys, key), onAnyHost+shape.Shape(key)
+		r.changedKeys, shapes[onAnyHost+prefix.Shape(key)] = append(r.changedKeys, key), onAnyHost+prefix.Shape(key)
 	})
-	r.vanities = shape.NewTrie(shapes)
+	r.vanities = prefix.NewTrie(shapes)
 }
 
 // gatherNames takes the difference of a node, and that of its parent if it has one.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // findVanityKeys returns, sorted, the keys of either side whose vanity paths may
@@ -33,11 +33,11 @@ func (r *reach) touches(v *Vanity) bool {
 // A stake is where rules that differ, or lead to what differs, can matter to
 // vanity paths.
 type stake struct {
-	shapes     *shape.Trie[shape.Shape] // the beginnings of those rules
-	open       []Request                // the hosts on which any vanity path is tried
-	servers    map[string][]Request     // by tree, as in doors
-	trees      map[string]bool          // the same trees, with whether their doors themselves differ
-	firstWords map[string]bool          // with which the addresses of pages begin
+	shapes     *prefix.Trie[prefix.Shape] // the beginnings of those rules
+	open       []Request                  // the hosts on which any vanity path is tried
+	servers    map[string][]Request       // by tree, as in doors
+	trees      map[string]bool            // the same trees, with whether their doors themselves differ
+	firstWords map[string]bool            // with which the addresses of pages begin
 }
 
 func (r *reach) findStake() *stake {
@@ -63,11 +63,11 @@ func (r *reach) findStake() *stake {
 
 // unsteadyShapes returns the beginnings of the incoming entries that differ, and
 // of those whose own text may lead a request to something that does.
-func (r *reach) unsteadyShapes() *shape.Trie[shape.Shape] {
+func (r *reach) unsteadyShapes() *prefix.Trie[prefix.Shape] {
 	shapes, rules := r.incoming, r.before.rules
 	add := func(e *entry) {
-		if prefix := e.pattern.Prefix(); shapes.Get(prefix) == nil {
-			shapes = shapes.With(map[shape.Shape]*shape.Shape{prefix: &prefix})
+		if begins := e.pattern.Prefix(); shapes.Get(begins) == nil {
+			shapes = shapes.With(map[prefix.Shape]*prefix.Shape{begins: &begins})
 		}
 	}
 	if rules.plugins > 0 && len(r.names) > 0 {

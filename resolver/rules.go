@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"sync"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // rules are the compiled map tree and settings of one environment. Resolvers
@@ -16,7 +16,7 @@ type rules struct {
 
 	// Views that only some callers need, built on first use.
 	hosts   func() []Host
-	targets func() *shape.Trie[[]target]
+	targets func() *prefix.Trie[[]target]
 	open    func() []Request
 	doors   func() *doors
 }

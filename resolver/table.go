@@ -5,14 +5,14 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // A table is a sorted list of entries that is never scanned: entries are filed
 // under the shape that their pattern begins with. It is persistent, and the
 // zero table is empty.
 type table struct {
-	buckets *shape.Trie[bucket]
+	buckets *prefix.Trie[bucket]
 }
 
 // A bucket holds the entries whose patterns begin alike.
@@ -69,11 +69,11 @@ func (t table) all() iter.Seq[*entry] {
 // A tableEdit gathers the entries that leave and join a table.
 type tableEdit struct {
 	left    map[Source]bool
-	buckets map[shape.Shape][]*entry // each that is touched, with those joining it
+	buckets map[prefix.Shape][]*entry // each that is touched, with those joining it
 }
 
 func newTableEdit() tableEdit {
-	return tableEdit{left: map[Source]bool{}, buckets: map[shape.Shape][]*entry{}}
+	return tableEdit{left: map[Source]bool{}, buckets: map[prefix.Shape][]*entry{}}
 }
 
 func (edit tableEdit) add(entries []*entry) {
@@ -94,7 +94,7 @@ func (edit tableEdit) remove(entries []*entry) {
 // apply returns the edited table. Entries with one pattern are ordered by tie,
 // and a touched bucket's sorted entries go through merge, unless it is nil.
 func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*entry) []*entry) table {
-	changes := make(map[shape.Shape]*bucket, len(edit.buckets))
+	changes := make(map[prefix.Shape]*bucket, len(edit.buckets))
 	for prefix, joining := range edit.buckets {
 		var parts []*entry
 		if old := t.buckets.Get(prefix); old != nil {

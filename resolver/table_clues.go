@@ -3,27 +3,27 @@ package resolver
 import (
 	"slices"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // A clueIndex narrows a crowded bucket, such as that of all patterns that begin
 // with a group. Each entry is filed under the rarest text that its matches must
 // contain. Entries are known by their positions in the bucket.
 type clueIndex struct {
-	byClue   *shape.Trie[[]int]
+	byClue   *prefix.Trie[[]int]
 	clueless []int
 }
 
 func newClueIndex(entries []*entry) *clueIndex {
-	clues := make([][][]shape.Shape, len(entries))
-	uses := map[shape.Shape]int{}
+	clues := make([][][]prefix.Shape, len(entries))
+	uses := map[prefix.Shape]int{}
 	for i, e := range entries {
 		clues[i] = e.pattern.Clues()
 		for _, clue := range slices.Concat(clues[i]...) {
 			uses[clue]++
 		}
 	}
-	commonness := func(anyOf []shape.Shape) (score float64) {
+	commonness := func(anyOf []prefix.Shape) (score float64) {
 		for _, clue := range anyOf {
 			score += float64(uses[clue]) / float64(len(clue)+1)
 		}
@@ -31,7 +31,7 @@ func newClueIndex(entries []*entry) *clueIndex {
 	}
 
 	index := new(clueIndex)
-	filed := map[shape.Shape][]int{}
+	filed := map[prefix.Shape][]int{}
 	for i, sets := range clues {
 		if len(sets) == 0 {
 			index.clueless = append(index.clueless, i)
@@ -47,7 +47,7 @@ func newClueIndex(entries []*entry) *clueIndex {
 			filed[clue] = append(filed[clue], i)
 		}
 	}
-	index.byClue = shape.NewTrie(filed)
+	index.byClue = prefix.NewTrie(filed)
 	return index
 }
 

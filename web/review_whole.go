@@ -9,7 +9,7 @@ import (
 	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/store/format"
 	"github.com/waymark/waymark/views"
-	"github.com/waymark/waymark/web/internal/rescue"
+	"github.com/waymark/waymark/web/internal/recovery"
 )
 
 // rowsField asks for the whole of an impact: a page of it by number, or "csv".
@@ -35,7 +35,7 @@ func (s *Server) showWholeImpact(v *visit, rehearse rehearser) error {
 	page.Form.Del(rowsField)
 	go func() {
 		defer close(percents)
-		err := rescue.Run(func() (err error) {
+		err := recovery.Run(func() (err error) {
 			*page.Result, err = s.compareWhole(v, rehearse, reportPercents(percents))
 			return err
 		})

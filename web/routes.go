@@ -6,7 +6,7 @@ import (
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/monitor"
-	"github.com/waymark/waymark/web/internal/rescue"
+	"github.com/waymark/waymark/web/internal/recovery"
 )
 
 // A route is one line of the route table.
@@ -64,7 +64,7 @@ func (a audience) admit(user store.User) error {
 func (s *Server) serve(rt route) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		v := &visit{w: w, r: r, cookies: s.cookies, state: s.store.State()}
-		if err := rescue.Run(func() error { return s.dispatch(v, rt) }); err != nil {
+		if err := recovery.Run(func() error { return s.dispatch(v, rt) }); err != nil {
 			s.showError(v, err)
 		} else if r.Method == http.MethodPost {
 			s.findings.Latest(v.frame.Env) // A small site is linted before the next page asks.

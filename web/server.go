@@ -62,7 +62,7 @@ type Server struct {
 	recent       recentTries
 	usage        usage.Index
 	hostGraphs   hostgraph.Cache
-	uploads      *upload.Desk
+	uploads      *upload.Jobs
 	jobPatience  time.Duration // how long a request waits for an import before it shows progress
 	findings     *findings.Cache
 	shortURLs    *shorturls.Cache
@@ -89,7 +89,7 @@ func New(c Config) (*Server, error) {
 		signOn:       newIdentityProvider(c.SignOn),
 		setUpToken:   rand.Text(),
 		previewTime:  defaultPreviewTime,
-		uploads:      upload.NewDesk(upload.NewImporter(c.Store, c.Policy)),
+		uploads:      upload.NewJobs(upload.NewImporter(c.Store, c.Policy)),
 		jobPatience:  time.Second,
 		findings:     findings.NewCache(c.Store),
 		shortURLs:    shorturls.NewCache(c.Store),

@@ -5,13 +5,13 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 )
 
 const origin = "https://de.test"
 
 func site(t *testing.T) *resolver.Snapshot {
-	return sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
+	return treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 		"/content/de/sale alias=angebot",
 		"/etc/map/https/de.test.443 internalRedirect=/content/de",
 		"/etc/map/https/de.test.443/old match=old$ redirect=/content/de/sale.html status=301",
@@ -47,7 +47,7 @@ func TestOnlyChecksThatPassedCanBreak(t *testing.T) {
 	editor := before.Tree().Edit()
 	checks := []Check{{URL: origin + "/never", Expect: "/content/de/never"}}
 	for _, path := range []string{"/angebot.html", "/sale.html", "/old", "/none"} {
-		c, err := Expecting(sketch.Default(t, before), origin+path, resolver.Header{})
+		c, err := Expecting(treetest.Default(t, before), origin+path, resolver.Header{})
 		if err != nil || !c.Run(before).Passed {
 			t.Fatalf("%s does not pass: %v", c, err)
 		}
@@ -59,7 +59,7 @@ func TestOnlyChecksThatPassedCanBreak(t *testing.T) {
 		}
 	}
 	before = before.Next(editor.Commit())
-	broken := Broken(before, sketch.Edit(t, before, "/content/de/sale"))
+	broken := Broken(before, treetest.Edit(t, before, "/content/de/sale"))
 	if len(broken) != 2 || broken[0].Check != checks[1] || broken[1].Check != checks[3] {
 		t.Errorf("got %+v", broken)
 	}

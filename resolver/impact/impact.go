@@ -15,7 +15,7 @@ import (
 	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/crew"
+	"github.com/waymark/waymark/resolver/internal/parallel"
 )
 
 // Options narrow a comparison. The zero value counts everything and lists nothing.
@@ -164,7 +164,7 @@ func gather(ctx context.Context, parts []iter.Seq[Row], opts Options) (Report, e
 		opts.Progress(done, len(parts))
 	}
 	tallies := slices.Repeat([]tally{{maxRows: opts.MaxRows}}, runtime.GOMAXPROCS(0))
-	err := crew.Run(len(tallies), func(worker int) error {
+	err := parallel.Run(len(tallies), func(worker int) error {
 		for i := int(next.Add(1)) - 1; i < len(parts) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 			for row := range parts[i] {
 				tallies[worker].add(row)

@@ -10,13 +10,13 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 )
 
 const host = "/etc/map/https/de.test.443"
 
 func shop(t *testing.T) *resolver.Snapshot {
-	return sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
+	return treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 		"/content/de/visit alias=besuch",
 		"/content/de/visit/hours",
 		"/content/de/sale vanityPath=https://de.test:443/summer",
@@ -60,7 +60,7 @@ func TestCompare(t *testing.T) {
 	} {
 		before := shop(t)
 		var got []string
-		for _, row := range compare(t, before, sketch.Edit(t, before, edit), -1).Rows {
+		for _, row := range compare(t, before, treetest.Edit(t, before, edit), -1).Rows {
 			got = append(got, fmt.Sprintf("%s %s: %s → %s", row.Kind, row.Subject, row.Before, row.After))
 		}
 		if diff := cmp.Diff(want, got); diff != "" {
@@ -70,17 +70,17 @@ func TestCompare(t *testing.T) {
 }
 
 func TestBindingAHiddenVanityPathBreaksNothing(t *testing.T) {
-	before := sketch.Edit(t, shop(t), "/content/de/tour vanityPath=/go")
+	before := treetest.Edit(t, shop(t), "/content/de/tour vanityPath=/go")
 	for edit, want := range map[string]int{"/content/de/tour vanityPath=https://de.test:443/go": 0, "/content/de/tour": 1} {
-		if got := compare(t, before, sketch.Edit(t, before, edit), -1); got.Total() != want {
+		if got := compare(t, before, treetest.Edit(t, before, edit), -1); got.Total() != want {
 			t.Errorf("%s gives %+v", edit, got)
 		}
 	}
 }
 
 func TestRulesWithoutPagesAreCompared(t *testing.T) {
-	before := sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
-	got := compare(t, before, sketch.Edit(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)
+	before := treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
+	got := compare(t, before, treetest.Edit(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)
 	if got.Broken != 1 || got.Retargeted != 1 || len(got.Rows) != 0 {
 		t.Errorf("got %+v", got)
 	}
@@ -88,10 +88,10 @@ func TestRulesWithoutPagesAreCompared(t *testing.T) {
 
 func TestEnvironmentsThatAgreeCountOnce(t *testing.T) {
 	one := shop(t)
-	two := sketch.Edit(t, one, resolver.EnvironmentsPath+"/stage")
-	want := compare(t, one, sketch.Edit(t, one, "-/content/de/visit"), 2)
+	two := treetest.Edit(t, one, resolver.EnvironmentsPath+"/stage")
+	want := compare(t, one, treetest.Edit(t, one, "-/content/de/visit"), 2)
 	want.Environments = []string{"default", "stage"}
-	if diff := cmp.Diff(want, compare(t, two, sketch.Edit(t, two, "-/content/de/visit"), 2)); diff != "" {
+	if diff := cmp.Diff(want, compare(t, two, treetest.Edit(t, two, "-/content/de/visit"), 2)); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -100,7 +100,7 @@ func TestAbandonedComparisonIsPartial(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	before := shop(t)
-	if report, err := Compare(ctx, before, sketch.Edit(t, before, "-/content"), Options{}); !report.Partial || !errors.Is(err, context.Canceled) {
+	if report, err := Compare(ctx, before, treetest.Edit(t, before, "-/content"), Options{}); !report.Partial || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }
@@ -123,7 +123,7 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 				"/etc/map/https/fr.test.443"+pick("", "/"+name())+pick("", " redirect=https://de.test/"+name(), " internalRedirect="+page()),
 				host+"/"+name()+" redirect=https://fr.test/"+name(),
 			)
-			after := sketch.Edit(t, before, edit)
+			after := treetest.Edit(t, before, edit)
 			want := compare(t, before, resolver.NewSnapshot(after.Tree()), -1)
 			if diff := cmp.Diff(want, compare(t, before, after, -1)); diff != "" {
 				t.Fatalf("%s (-everything +fast)\n%s", edit, diff)
@@ -142,7 +142,7 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 func TestAPanicInAWorkerIsAnError(t *testing.T) {
 	before := shop(t)
 	opts := Options{Progress: func(int, int) { panic("a caller's bug") }}
-	if report, err := Compare(t.Context(), before, sketch.Edit(t, before, "-/content"), opts); err == nil || !report.Partial {
+	if report, err := Compare(t.Context(), before, treetest.Edit(t, before, "-/content"), opts); err == nil || !report.Partial {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }

@@ -7,12 +7,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 )
 
 func TestObservedURLsComeFirstAndCountOnce(t *testing.T) {
 	before := shop(t)
-	after := sketch.Edit(t, before, "/content/de/visit alias=gaeste", "/content/de/legal")
+	after := treetest.Edit(t, before, "/content/de/visit alias=gaeste", "/content/de/legal")
 	visit := func(environment, path string, hits uint64) Observed {
 		return Observed{environment, resolver.Request{Scheme: "https", Host: "de.test", Port: 443, Path: path}, hits}
 	}

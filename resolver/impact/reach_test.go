@@ -7,7 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 	"github.com/waymark/waymark/resolver/provider"
 )
 
@@ -24,8 +24,8 @@ func TestEditsThatActAtADistanceAreNotPassedOver(t *testing.T) {
 		"a hop before the pages":        {"/etc/map/https/b.test.443/x internalRedirect=https://b.test/,/content", "/content alias=de"},
 		"a provider before the pages":   {host + " internalRedirect=/mnt,/content/de", "/libs/visit"},
 	} {
-		before := sketch.Edit(t, resolver.NewSnapshot(shop(t).Tree(), overlay), strings.Split(test.site, " + ")...)
-		after := sketch.Edit(t, before, test.edit)
+		before := treetest.Edit(t, resolver.NewSnapshot(shop(t).Tree(), overlay), strings.Split(test.site, " + ")...)
+		after := treetest.Edit(t, before, test.edit)
 		want := compare(t, before, resolver.NewSnapshot(after.Tree(), overlay), -1)
 		if diff := cmp.Diff(want.Rows, compare(t, before, after, -1).Rows); diff != "" || want.Total() == 0 {
 			t.Errorf("%s: of %d rows (-everything +fast)\n%s", name, want.Total(), diff)

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/crew"
+	"github.com/waymark/waymark/resolver/internal/parallel"
 )
 
 // Changes are the findings that a change brings and removes. One that is the
@@ -59,7 +59,7 @@ func runBoth(ctx context.Context, before, after *resolver.Resolver) (found [2][]
 		scopes := sharedScopes(ctx, before, after)
 		runSide = func(i int) ([]Finding, error) { return run(ctx, sides[i], sides[1-i], scopes[i]) }
 	}
-	err = crew.Run(len(sides), func(i int) (err error) {
+	err = parallel.Run(len(sides), func(i int) (err error) {
 		if sides[i] != nil {
 			found[i], err = runSide(i)
 		}

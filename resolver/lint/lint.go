@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/crew"
+	"github.com/waymark/waymark/resolver/internal/parallel"
 )
 
 // Run returns the findings of one environment, the errors first. If ctx ends
@@ -27,7 +27,7 @@ func Run(ctx context.Context, site *resolver.Resolver) ([]Finding, error) {
 func run(ctx context.Context, site, other *resolver.Resolver, within scope) ([]Finding, error) {
 	checks := []func(*pass){(*pass).checkLinks, (*pass).checkVanities, (*pass).checkJourneys, (*pass).checkNodes, (*pass).checkSettings}
 	found := make([][]Finding, len(checks))
-	err := crew.Run(len(checks), func(i int) error {
+	err := parallel.Run(len(checks), func(i int) error {
 		p := pass{stopped: ctx.Done(), site: site, other: other, scope: within}
 		checks[i](&p)
 		found[i] = p.findings

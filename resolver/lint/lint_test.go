@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 // soundSite has all that is normal: a host redirect, a fallback list, an
 // outgoing-only rule, a home page rule and the default settings.
 func soundSite(t testing.TB) *resolver.Snapshot {
-	return sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
+	return treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 		"/content/de/visit alias=besuch",
 		"/content/de/visit/hours",
 		"/content/de/sale/jcr:content vanityPath=https://www.example.de:443/summer",
@@ -39,7 +39,7 @@ func soundSite(t testing.TB) *resolver.Snapshot {
 
 func findingsOf(t *testing.T, s *resolver.Snapshot) []Finding {
 	t.Helper()
-	findings, err := Run(t.Context(), sketch.Default(t, s))
+	findings, err := Run(t.Context(), treetest.Default(t, s))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +49,7 @@ func findingsOf(t *testing.T, s *resolver.Snapshot) []Finding {
 func TestSoundSiteHasNoFindings(t *testing.T) {
 	for name, site := range map[string]*resolver.Snapshot{
 		"with pages":    soundSite(t),
-		"without pages": sketch.Edit(t, soundSite(t), "-/content"),
+		"without pages": treetest.Edit(t, soundSite(t), "-/content"),
 		"empty":         resolver.NewSnapshot(new(resolver.Tree)),
 	} {
 		if findings := findingsOf(t, site); len(findings) > 0 {
@@ -135,10 +135,10 @@ func TestEachCodeAndItsTwin(t *testing.T) {
 	for _, test := range cases {
 		t.Run(string(test.code), func(t *testing.T) {
 			sound := soundSite(t)
-			if findings := findingsOf(t, sketch.Edit(t, sound, strings.Split(test.twin, " + ")...)); len(findings) > 0 {
+			if findings := findingsOf(t, treetest.Edit(t, sound, strings.Split(test.twin, " + ")...)); len(findings) > 0 {
 				t.Errorf("the twin %s gives %+v", test.twin, findings)
 			}
-			faulty := sketch.Edit(t, sound, strings.Split(test.fault, " + ")...)
+			faulty := treetest.Edit(t, sound, strings.Split(test.fault, " + ")...)
 			findings := findingsOf(t, faulty)
 			if len(findings) != 1 || findings[0].Code != test.code || findings[0].Example != test.example || (findings[0].Fix != nil) != test.fixable {
 				t.Fatalf("%s gives %+v", test.fault, findings)
@@ -171,7 +171,7 @@ func fixed(t *testing.T, s *resolver.Snapshot, fix *Fix) *resolver.Snapshot {
 
 func TestWildcardHostHidesAndLoops(t *testing.T) {
 	var got []string
-	for _, f := range findingsOf(t, sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
+	for _, f := range findingsOf(t, treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 		"/etc/map/http/www.example.com.80 internalRedirect=/example",
 		`/etc/map/http/any match=.+\.example\.com\.80 redirect=http://www.example.com/`,
 	)) {
@@ -186,7 +186,7 @@ func TestWildcardHostHidesAndLoops(t *testing.T) {
 func TestManyRulesIntoOneMissingFolderAreOneFinding(t *testing.T) {
 	site := soundSite(t)
 	for i := range 20 {
-		site = sketch.Edit(t, site, fmt.Sprintf("%s/a%d internalRedirect=/content/other/%d", de, i, i))
+		site = treetest.Edit(t, site, fmt.Sprintf("%s/a%d internalRedirect=/content/other/%d", de, i, i))
 	}
 	if findings := findingsOf(t, site); len(findings) != 1 || !strings.Contains(findings[0].Message, "19 others") {
 		t.Errorf("got %+v", findings)
@@ -201,7 +201,7 @@ func TestFindingsNameWhatIsAtFault(t *testing.T) {
 		settings + "mapping=/:/,/content/:/,/x/&lt;/":                                                          "finds no two sides",
 		de + "/a match=a$ redirect=/b + " + de + "/b match=b$ redirect=/c + " + de + "/c match=c$ redirect=/a": "and 1 more lead round",
 	} {
-		findings := findingsOf(t, sketch.Edit(t, soundSite(t), strings.Split(edit, " + ")...))
+		findings := findingsOf(t, treetest.Edit(t, soundSite(t), strings.Split(edit, " + ")...))
 		if len(findings) == 0 || !strings.Contains(findings[0].Message+findings[0].Example, want) {
 			t.Errorf("%s gives %+v, want %q", edit, findings, want)
 		}
@@ -209,7 +209,7 @@ func TestFindingsNameWhatIsAtFault(t *testing.T) {
 }
 
 func TestAMovedFindingIsNotNew(t *testing.T) {
-	before := sketch.Edit(t, soundSite(t), "/content/de/visit/a alias=x", "/content/de/visit/b alias=x")
+	before := treetest.Edit(t, soundSite(t), "/content/de/visit/a alias=x", "/content/de/visit/b alias=x")
 	editor := before.Tree().Edit()
 	if err := editor.Move("/content/de/visit", "/content/de/sale/visit"); err != nil {
 		t.Fatal(err)
@@ -223,8 +223,8 @@ func TestAbandonedWorkSaysSo(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	site := soundSite(t)
-	_, errRun := Run(ctx, sketch.Default(t, site))
-	_, errCompare := Compare(ctx, site, sketch.Edit(t, site, "-/content"))
+	_, errRun := Run(ctx, treetest.Default(t, site))
+	_, errCompare := Compare(ctx, site, treetest.Edit(t, site, "-/content"))
 	if !errors.Is(errRun, context.Canceled) || !errors.Is(errCompare, context.Canceled) {
 		t.Errorf("got %v and %v", errRun, errCompare)
 	}
@@ -252,7 +252,7 @@ func TestCompareFindsWhatFullRunsFind(t *testing.T) {
 				de+"/"+name()+pick(" redirect=https://www.example.de/"+name(), " internalRedirect="+page(), " redirect="+page()),
 				"/etc/map/https/shop.example.443"+pick("", "/"+name())+pick("", " redirect=https://www.example.de/"+name(), " internalRedirect="+page()),
 			)
-			after := sketch.Edit(t, before, edit)
+			after := treetest.Edit(t, before, edit)
 			changes, err := Compare(t.Context(), before, after)
 			want := without(findingsOf(t, after), findingsOf(t, before), before, after)
 			same := func(a, b Finding) bool { return key(a) == key(b) }

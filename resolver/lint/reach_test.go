@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 	"github.com/waymark/waymark/resolver/provider"
 )
 
@@ -22,9 +22,9 @@ func TestCompareSeesAPageComeUnderAVanityPath(t *testing.T) {
 		"path parameters":       {"/content/fr/emplois vanityPath=https://www.example.de:443/news;v=1", "/content/de/news"},
 	} {
 		before := resolver.NewSnapshot(soundSite(t).Tree(), resolver.WithProvider("/mnt", "overlay", provider.Merged("/mnt")))
-		before = sketch.Edit(t, before, settings+"vanity.precedence=true")
-		before = sketch.Edit(t, before, strings.Split(test.site, " + ")...)
-		changes, err := Compare(t.Context(), before, sketch.Edit(t, before, test.edit))
+		before = treetest.Edit(t, before, settings+"vanity.precedence=true")
+		before = treetest.Edit(t, before, strings.Split(test.site, " + ")...)
+		changes, err := Compare(t.Context(), before, treetest.Edit(t, before, test.edit))
 		if got := changes.Errors(); err != nil || len(got) != 1 || got[0].Code != VanityTakesPage {
 			t.Errorf("%s: got %+v, %v", name, got, err)
 		}
@@ -32,8 +32,8 @@ func TestCompareSeesAPageComeUnderAVanityPath(t *testing.T) {
 }
 
 func TestCompareSeesContentTakeAnAlias(t *testing.T) {
-	before := sketch.Edit(t, soundSite(t), "/content/de/visit/hours alias=jcr:content")
-	changes, err := Compare(t.Context(), before, sketch.Edit(t, before, "/content/de/visit/jcr:content"))
+	before := treetest.Edit(t, soundSite(t), "/content/de/visit/hours alias=jcr:content")
+	changes, err := Compare(t.Context(), before, treetest.Edit(t, before, "/content/de/visit/jcr:content"))
 	if got := changes.Errors(); err != nil || len(got) != 1 || got[0].Code != AliasConflict {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -42,13 +42,13 @@ func TestCompareSeesContentTakeAnAlias(t *testing.T) {
 // The first rule's sample never meets the third, but its other requests do: they
 // loop before the edit, and make a chain after it.
 func TestCompareFollowsAChainBeyondItsSample(t *testing.T) {
-	before := sketch.Edit(t, soundSite(t),
+	before := treetest.Edit(t, soundSite(t),
 		de+"/first redirect=https://www.example.de/second",
 		de+"/second redirect=https://www.example.de/third",
 		de+"/second/top match=$ redirect=https://www.example.de/sale.html",
 		de+"/third redirect=https://www.example.de/second",
 	)
-	changes, err := Compare(t.Context(), before, sketch.Edit(t, before, de+"/third redirect=https://www.example.de/visit"))
+	changes, err := Compare(t.Context(), before, treetest.Edit(t, before, de+"/third redirect=https://www.example.de/visit"))
 	if err != nil || !slices.ContainsFunc(changes.Appeared, func(f Finding) bool { return f.Code == RedirectChain && f.Path == de+"/first" }) {
 		t.Errorf("got %+v, %v", changes.Appeared, err)
 	}

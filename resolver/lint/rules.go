@@ -11,7 +11,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/internal/javaregex"
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // checkRule finds the faults that a node of the map tree has on its own.
@@ -156,8 +156,8 @@ func (p *pass) checkReachable(entry resolver.Entry) {
 	}
 }
 
-func allowsWebScheme(prefix shape.Shape) bool {
-	scheme := prefix[:strings.IndexByte(string(prefix), '/')+1]
+func allowsWebScheme(begins prefix.Shape) bool {
+	scheme := begins[:strings.IndexByte(string(begins), '/')+1]
 	_, http := scheme.Match("http/", 0)
 	_, https := scheme.Match("https/", 0)
 	return http || https

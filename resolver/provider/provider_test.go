@@ -10,11 +10,11 @@ import (
 	"testing/fstest"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/internal/sketch"
+	"github.com/waymark/waymark/resolver/internal/treetest"
 )
 
 func site(t *testing.T, lines []string, options ...resolver.Option) *resolver.Resolver {
-	return sketch.Default(t, sketch.Edit(t, resolver.NewSnapshot(new(resolver.Tree), options...), lines...))
+	return treetest.Default(t, treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree), options...), lines...))
 }
 
 func resolve(t *testing.T, r *resolver.Resolver, path string) string {

@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/web/internal/answered"
+	"github.com/waymark/waymark/web/internal/statuswriter"
 )
 
 // Config says what a gateway serves. Only Site is required.
@@ -142,7 +142,7 @@ func (g *gateway) handOn(w http.ResponseWriter, r *http.Request, v visit) error 
 	if climbs(path) {
 		return errClimbs
 	}
-	answer := &answered.Writer{ResponseWriter: w}
+	answer := &statuswriter.Writer{ResponseWriter: w}
 	if v.site.conceals(path) {
 		notFound(answer)
 	} else {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/dlclark/regexp2/v2"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // ErrTimeout reports a search that backtracked too much and was abandoned.
@@ -74,7 +74,7 @@ func needsBacktracking(n *node) bool {
 
 // find searches text, which has the pattern's prefix up to offset from.
 func (e *engine) find(text string, from int) (Match, bool, error) {
-	if last, _ := utf8.DecodeLastRuneInString(text); e.linear == nil || e.hasLastLine && shape.EndsLine(last) {
+	if last, _ := utf8.DecodeLastRuneInString(text); e.linear == nil || e.hasLastLine && prefix.EndsLine(last) {
 		return e.backtrack(text)
 	}
 	if !e.skipsPrefix {

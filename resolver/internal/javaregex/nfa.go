@@ -3,7 +3,7 @@ package javaregex
 import (
 	"slices"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // MayMatch reports whether the pattern could be found in some text made by
@@ -84,7 +84,7 @@ func (a *nfa) compile(n *node, next int) int {
 	return next
 }
 
-func (a *nfa) compileText(text shape.Shape, next int) int {
+func (a *nfa) compileText(text prefix.Shape, next int) int {
 	first := len(a.states)
 	for text != "" {
 		var r rune
@@ -179,7 +179,7 @@ func (run *nfaRun) follow(dst []int, i int, r rune, begin bool) []int {
 		return append(dst, s.next)
 	case s.kind == forking:
 		return run.follow(run.follow(dst, s.next, r, begin), s.other, r, begin)
-	case s.kind == atBegin && begin, s.kind == atLineEnd && (r == eof || shape.EndsLine(r)):
+	case s.kind == atBegin && begin, s.kind == atLineEnd && (r == eof || prefix.EndsLine(r)):
 		return run.follow(dst, s.next, r, begin)
 	}
 	return dst

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // An op is a kind of node.
@@ -43,7 +43,7 @@ type node struct {
 	unix     bool // for a line assertion, only \n ends a line
 	group    int32
 	min, max int32
-	text     shape.Shape // not empty, and with no Segment
+	text     prefix.Shape // not empty, and with no Segment
 	set      charSet
 	subs     []node
 }
@@ -109,15 +109,15 @@ func (n *node) width() (least, most int64) {
 	return min(least, unbounded), min(most, unbounded)
 }
 
-// anyChar is shape.AnyChar as a shape.
-var anyChar = shape.Shape([]byte{shape.AnyChar})
+// anyChar is prefix.AnyChar as a shape.
+var anyChar = prefix.Shape([]byte{prefix.AnyChar})
 
-// wildcard is how firstRune reports shape.AnyChar.
+// wildcard is how firstRune reports prefix.AnyChar.
 const wildcard rune = -1
 
 // firstRune splits the text of a node after its first code point.
-func firstRune(text shape.Shape) (r rune, rest shape.Shape) {
-	if text[0] == shape.AnyChar {
+func firstRune(text prefix.Shape) (r rune, rest prefix.Shape) {
+	if text[0] == prefix.AnyChar {
 		return wildcard, text[1:]
 	}
 	r, size := utf8.DecodeRuneInString(string(text))

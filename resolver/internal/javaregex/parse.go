@@ -5,7 +5,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // metacharacters are those that may mean more than themselves outside a class.
@@ -85,7 +85,7 @@ func appendItem(items []node, n node) []node {
 
 // plainRun takes ordinary characters and dots in one step, short of any that is
 // quantified. It is a shortcut for atom: most patterns are little else.
-func (p *parser) plainRun() shape.Shape {
+func (p *parser) plainRun() prefix.Shape {
 	if p.flags != 0 {
 		return ""
 	}
@@ -98,7 +98,7 @@ func (p *parser) plainRun() shape.Shape {
 		run = run[:end]
 	}
 	p.pos += len(run)
-	return shape.Shape(strings.ReplaceAll(run, ".", string(anyChar)))
+	return prefix.Shape(strings.ReplaceAll(run, ".", string(anyChar)))
 }
 
 // atom parses what a quantifier may follow. It reports false for bare flags.
@@ -155,7 +155,7 @@ func (p *parser) literal(start int, r rune) node {
 			return node{op: opSet, set: set}
 		}
 	}
-	return node{op: opText, text: shape.Shape(string(r))}
+	return node{op: opText, text: prefix.Shape(string(r))}
 }
 
 // quantify applies the quantifier that follows, if any, to the atom at start.

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 func mustCompile(t testing.TB, source string) *Pattern {
@@ -19,8 +19,8 @@ func mustCompile(t testing.TB, source string) *Pattern {
 }
 
 // spell writes a shape with * for a segment and ? for any character.
-func spell(s shape.Shape) string {
-	return strings.NewReplacer(string([]byte{shape.Segment}), "*", string(anyChar), "?").Replace(string(s))
+func spell(s prefix.Shape) string {
+	return strings.NewReplacer(string([]byte{prefix.Segment}), "*", string(anyChar), "?").Replace(string(s))
 }
 
 func TestCompileErrors(t *testing.T) {

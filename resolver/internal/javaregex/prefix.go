@@ -5,12 +5,12 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // splitPrefix divides a tree that begins with ^ into a shape and what follows.
 // A shape matches in at most one way, so the two can be matched apart.
-func splitPrefix(root *node) (prefix shape.Shape, rest []node, anchored bool) {
+func splitPrefix(root *node) (begins prefix.Shape, rest []node, anchored bool) {
 	rest = root.sequence()
 	for len(rest) > 0 && rest[0].op == opBegin {
 		rest, anchored = rest[1:], true
@@ -24,12 +24,12 @@ func splitPrefix(root *node) (prefix shape.Shape, rest []node, anchored bool) {
 		case rest[0].op == opText:
 			text = append(text, rest[0].text...)
 		case isSegment(&rest[0]) && len(rest) > 1 && rest[1].op == opText && rest[1].text[0] == '/':
-			text = append(text, shape.Segment)
+			text = append(text, prefix.Segment)
 		default:
-			return shape.Shape(text), rest, true
+			return prefix.Shape(text), rest, true
 		}
 	}
-	return shape.Shape(text), nil, true
+	return prefix.Shape(text), nil, true
 }
 
 // isSegment reports whether n is [^/]+.
@@ -88,7 +88,7 @@ func (t tail) find(text string, from int) (Match, bool) {
 // lineLength returns the offset of the first line terminator, or else of the end.
 func lineLength(text string) int {
 	for i, r := range text {
-		if (r < ' ' || r >= utf8.RuneSelf) && shape.EndsLine(r) {
+		if (r < ' ' || r >= utf8.RuneSelf) && prefix.EndsLine(r) {
 			return i
 		}
 	}

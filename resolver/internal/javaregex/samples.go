@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 const (
@@ -75,7 +75,7 @@ type drafter struct {
 	random   *rand.Rand // nil to choose in turn
 	visits   map[*node]int
 	captured map[int32]string
-	text     []byte // with a shape.Segment for each [^/]+
+	text     []byte // with a prefix.Segment for each [^/]+
 	steps    int
 }
 
@@ -143,7 +143,7 @@ func (d *drafter) writeRepeat(n *node) {
 	}
 	switch {
 	case count == 1 && n.max == unbounded && slices.Equal(sub.set, notSlash) && d.random == nil:
-		d.text = append(d.text, shape.Segment)
+		d.text = append(d.text, prefix.Segment)
 		return
 	case count > 0 && count <= 2 && n.max >= 2 && slices.Equal(sub.set, shorthands['d']):
 		d.text = append(d.text, "80"...)
@@ -174,9 +174,9 @@ func (d *drafter) writeMember(set charSet) {
 	}
 }
 
-// nameSegments fills in each shape.Segment to suit its place in a subject.
+// nameSegments fills in each prefix.Segment to suit its place in a subject.
 func nameSegments(draft string) string {
-	segment := string([]byte{shape.Segment})
+	segment := string([]byte{prefix.Segment})
 	parts := strings.SplitN(draft, "/", 3)
 	if parts[0] == segment {
 		parts[0] = "http"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/waymark/waymark/resolver/internal/shape"
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
 // flags are the inline flags in force.
@@ -112,7 +112,7 @@ func (s *scanner) accept(r rune) bool {
 func (s *scanner) skipComments() {
 	inComment := false
 	for r := s.peekRaw(); r != eof; r = s.peekRaw() {
-		if r == '\n' || s.flags&unixLines == 0 && shape.EndsLine(r) {
+		if r == '\n' || s.flags&unixLines == 0 && prefix.EndsLine(r) {
 			inComment = false
 		}
 		inComment = inComment || r == '#'

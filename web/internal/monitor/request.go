@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/waymark/waymark/web/internal/answered"
 	"github.com/waymark/waymark/web/internal/forwarded"
+	"github.com/waymark/waymark/web/internal/statuswriter"
 )
 
 type userKey struct{}
@@ -25,7 +25,7 @@ func Identify(r *http.Request, name string) {
 func (m *Monitor) Serve(routes *http.ServeMux, w http.ResponseWriter, r *http.Request) {
 	var user string
 	r = r.WithContext(context.WithValue(r.Context(), userKey{}, &user))
-	answer, start := &answered.Writer{ResponseWriter: w}, time.Now()
+	answer, start := &statuswriter.Writer{ResponseWriter: w}, time.Now()
 	routes.ServeHTTP(answer, r)
 
 	// Each mux on the way has written its pattern into r, the innermost last.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
-	"github.com/waymark/waymark/web/internal/rescue"
+	"github.com/waymark/waymark/web/internal/recovery"
 )
 
 // A Cache holds the latest list of each environment that has been asked for. It
@@ -78,7 +78,7 @@ func (c *Cache) start(env string, revision uint64) (*List, *job, error) {
 
 func (c *Cache) work(ctx context.Context, state store.State, site *resolver.Resolver, last *List) {
 	var list *List
-	err := rescue.Run(func() error {
+	err := recovery.Run(func() error {
 		entries, err := build(ctx, site, last)
 		list = newList(state.Revision, site, entries)
 		return err

@@ -3,7 +3,7 @@
 //
 // An [Upload] waits in a temporary file, so that a slow client costs no
 // memory. An [Importer] reads one upload at a time, against
-// the store as it then is. A [Desk] keeps each console user's upload between
+// the store as it then is. A [Jobs] keeps each console user's upload between
 // the preview and the decision, and does the work in the background.
 package upload
 

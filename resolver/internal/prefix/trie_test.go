@@ -1,4 +1,4 @@
-package shape
+package prefix
 
 import (
 	"math/rand/v2"

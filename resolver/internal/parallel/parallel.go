@@ -1,6 +1,6 @@
-// Package crew runs jobs side by side. A panic in a goroutine ends the process,
+// Package parallel runs jobs side by side. A panic in a goroutine ends the process,
 // whatever its caller does, so here it becomes an error.
-package crew
+package parallel
 
 import (
 	"cmp"

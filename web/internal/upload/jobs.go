@@ -11,7 +11,7 @@ import (
 
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store"
-	"github.com/waymark/waymark/web/internal/rescue"
+	"github.com/waymark/waymark/web/internal/recovery"
 )
 
 const (
@@ -26,10 +26,10 @@ const (
 	leastHeldNodes = maxHeldNodes / 20
 )
 
-// A Desk keeps one upload for each user, with the last job done on it. Jobs run
+// A Jobs keeps one upload for each user, with the last job done on it. Jobs run
 // in the background, so a request can show how far one is and return. It is
 // safe for concurrent use.
-type Desk struct {
+type Jobs struct {
 	importer *Importer
 	room     int64
 	nodeRoom int
@@ -38,9 +38,9 @@ type Desk struct {
 	jobs map[string]*Job // by user
 }
 
-// NewDesk returns an empty desk.
-func NewDesk(importer *Importer) *Desk {
-	return &Desk{importer: importer, room: maxKept, nodeRoom: maxHeldNodes, jobs: map[string]*Job{}}
+// NewJobs returns an empty desk.
+func NewJobs(importer *Importer) *Jobs {
+	return &Jobs{importer: importer, room: maxKept, nodeRoom: maxHeldNodes, jobs: map[string]*Job{}}
 }
 
 // A Job previews or applies an upload with one set of options.
@@ -88,7 +88,7 @@ func (j *Job) Running() bool {
 func (j *Job) Saved() bool { return !j.Running() && j.result.Saved }
 
 // Job returns a user's last job, or nil.
-func (d *Desk) Job(user string) *Job {
+func (d *Jobs) Job(user string) *Job {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.jobs[user]
@@ -96,7 +96,7 @@ func (d *Desk) Job(user string) *Job {
 
 // Put previews an upload in place of the user's last. The desk closes it, even
 // on an error.
-func (d *Desk) Put(user string, u *Upload, opts Options) error {
+func (d *Jobs) Put(user string, u *Upload, opts Options) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	kept := u.size
@@ -120,7 +120,7 @@ func (d *Desk) Put(user string, u *Upload, opts Options) error {
 // Preview returns a job that previews the user's upload with these options: the
 // last one, if it does and is not stale. A job that is saving, or has saved, is
 // returned as it is.
-func (d *Desk) Preview(user string, opts Options) *Job {
+func (d *Jobs) Preview(user string, opts Options) *Job {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	last := d.jobs[user]
@@ -132,14 +132,14 @@ func (d *Desk) Preview(user string, opts Options) *Job {
 
 // stale reports whether a job might end otherwise now. None is before it has
 // been seen, or a busy store would keep a long preview from ever being shown.
-func (d *Desk) stale(job *Job) bool {
+func (d *Jobs) stale(job *Job) bool {
 	return job.seen.Load() && (job.err != nil || job.result.Report.Revision != d.importer.store.State().Revision)
 }
 
 // Apply saves the user's upload if id names its last preview and that had these
 // options. It reports false if the user has yet to see what would be saved.
 // With force, the checks that the preview showed as failing do not stop it.
-func (d *Desk) Apply(user, id string, opts Options, force bool) bool {
+func (d *Jobs) Apply(user, id string, opts Options, force bool) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	last := d.jobs[user]
@@ -160,7 +160,7 @@ func (d *Desk) Apply(user, id string, opts Options, force bool) bool {
 }
 
 // Discard forgets the user's upload.
-func (d *Desk) Discard(user string) error {
+func (d *Jobs) Discard(user string) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.clear(user)
@@ -174,7 +174,7 @@ func (j *Job) stop() {
 }
 
 // clear and start are called with the lock held.
-func (d *Desk) clear(user string) error {
+func (d *Jobs) clear(user string) error {
 	last := d.jobs[user]
 	if last == nil {
 		return nil
@@ -188,7 +188,7 @@ func (d *Desk) clear(user string) error {
 	return nil
 }
 
-func (d *Desk) start(user string, job *Job, shown *effect) *Job {
+func (d *Jobs) start(user string, job *Job, shown *effect) *Job {
 	if last := d.jobs[user]; last != nil {
 		last.stop()
 	}
@@ -205,7 +205,7 @@ func (d *Desk) start(user string, job *Job, shown *effect) *Job {
 }
 
 // finish ends a job, and makes room for its preview by letting the oldest of the others go.
-func (d *Desk) finish(user string, job *Job) {
+func (d *Jobs) finish(user string, job *Job) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	close(job.done)
@@ -229,8 +229,8 @@ func (j *Job) heldNodes() int {
 	return max(j.result.Report.Added+j.result.Report.Changed+j.result.Report.Removed, leastHeldNodes)
 }
 
-// shelve keeps a user's upload but not its preview, which [Desk.Preview] then makes again.
-func (d *Desk) shelve(user string) {
+// shelve keeps a user's upload but not its preview, which [Jobs.Preview] then makes again.
+func (d *Jobs) shelve(user string) {
 	last := d.jobs[user]
 	last.stop()
 	job := &Job{Options: last.Options, upload: last.upload, began: last.began, cancel: last.cancel, done: last.done}
@@ -241,7 +241,7 @@ func (d *Desk) shelve(user string) {
 	d.jobs[user] = job
 }
 
-func (d *Desk) expire(user string, job *Job) {
+func (d *Jobs) expire(user string, job *Job) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.jobs[user] == job && d.clear(user) != nil {
@@ -250,7 +250,7 @@ func (d *Desk) expire(user string, job *Job) {
 }
 
 func (j *Job) run(ctx context.Context, importer *Importer, t task) {
-	j.err = rescue.Run(func() (err error) {
+	j.err = recovery.Run(func() (err error) {
 		j.result, err = importer.review(ctx, t)
 		return err
 	})

@@ -1,5 +1,5 @@
-// Package answered notes the status with which a request was answered.
-package answered
+// Package statuswriter notes the status with which a request was answered.
+package statuswriter
 
 import (
 	"bufio"

@@ -15,19 +15,19 @@ import (
 
 const news = `{"content": {"news": {}}}`
 
-func deskOver(t *testing.T, dir string) *Desk {
+func deskOver(t *testing.T, dir string) *Jobs {
 	st := testsite.Open(t, dir)
-	return NewDesk(NewImporter(st, policy.New(st)))
+	return NewJobs(NewImporter(st, policy.New(st)))
 }
 
 // receive sends a body of unknown length.
-func (d *Desk) receive(user, body string) (*Upload, error) {
+func (d *Jobs) receive(user, body string) (*Upload, error) {
 	r := httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body))
 	r.ContentLength = -1
 	return Receive(httptest.NewRecorder(), r, d.importer.policy.Rights(user), "news.json")
 }
 
-func (d *Desk) mustPreview(t *testing.T, user string) *Job {
+func (d *Jobs) mustPreview(t *testing.T, user string) *Job {
 	t.Helper()
 	u, err := d.receive(user, news)
 	if err == nil {

@@ -1,5 +1,5 @@
-// Package rescue keeps one piece of work from ending the process.
-package rescue
+// Package recovery keeps one piece of work from ending the process.
+package recovery
 
 import (
 	"fmt"

@@ -1,6 +1,6 @@
-// Package shape describes the part of a pattern that can be matched without
+// Package prefix describes the part of a pattern that can be matched without
 // a regular expression engine, and indexes values by it.
-package shape
+package prefix
 
 import (
 	"strings"

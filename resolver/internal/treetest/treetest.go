@@ -1,5 +1,5 @@
-// Package sketch lets tests write a site as a few short lines.
-package sketch
+// Package treetest lets tests write a site as a few short lines.
+package treetest
 
 import (
 	"strings"

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -21,12 +22,12 @@ import (
 func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if err != nil {
-		return nil, nil, invalid(name, err)
+		return nil, nil, fileError(name, err)
 	}
 	if len(data) > maxFileSize {
 		return nil, nil, tooLarge(name, maxFileSize)
 	}
-	tables, err := readTables(name, data, table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress})
+	tables, err := readTables(context.Background(), name, data, table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -37,7 +38,7 @@ func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 		}
 	}
 	if len(list.checks) == 0 {
-		return nil, nil, invalid(name, errors.New("the list has no checks: give each a row, with a whole URL and what to expect"))
+		return nil, nil, fileError(name, errors.New("the list has no checks: give each a row, with a whole URL and what to expect"))
 	}
 	return list.checks, list.notes, nil
 }
@@ -86,7 +87,7 @@ func (l *checkList) add(t table.Table) error {
 		}
 		c, err := columns.read(row)
 		if err != nil {
-			return invalid(l.name, fmt.Errorf("line %d: %w", row.Line, err))
+			return fileError(l.name, fmt.Errorf("line %d: %w", row.Line, err))
 		}
 		l.checks = append(l.checks, c)
 	}

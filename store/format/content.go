@@ -67,11 +67,11 @@ func (r *reader) settle(c *content, mapRoot string) {
 	}
 	base := cmp.Or(r.opts.At, "/")
 	if r.opts.At == "" && c.isMap() {
-		r.note(c.name, Info, "This is a map tree, and goes to %s.", mapRoot)
-		r.noteOtherMaps(c.name, mapRoot)
+		r.addNote(c.name, Info, "This is a map tree, and goes to %s.", mapRoot)
+		r.noteOtherEnvironments(c.name, mapRoot)
 		base = mapRoot
 	} else if top := c.parts[0]; r.opts.At == "" && top.Path == "/" && top.subtree == nil && !top.Props.IsEmpty() && top.Props.Text(vault.PrimaryType) != "rep:root" {
-		r.note(c.name, Warning, "This lies in no jcr_root folder, so it is taken for the repository root. If it describes another node, give the path with --at.")
+		r.addNote(c.name, Warning, "This lies in no jcr_root folder, so it is taken for the repository root. If it describes another node, give the path with --at.")
 	}
 	for i := range c.parts {
 		c.parts[i].Path = path.Join(base, c.parts[i].Path)
@@ -94,7 +94,7 @@ func (r *reader) contentOps(mapRoot string) ([]store.Op, error) {
 		r.settle(c, mapRoot)
 		for _, p := range c.parts {
 			if err := r.lay(scratch, p); err != nil {
-				return nil, invalid(p.file, err)
+				return nil, fileError(p.file, err)
 			}
 		}
 	}
@@ -116,13 +116,13 @@ func (r *reader) contentOps(mapRoot string) ([]store.Op, error) {
 
 func (r *reader) lay(scratch *resolver.Editor, p part) error {
 	if _, located := r.places[p.Path]; p.describes() || !located {
-		r.locate(p.Path, p.file, p.Line)
+		r.setPosition(p.Path, p.file, p.Line)
 	}
 	if p.subtree == nil {
 		return scratch.Put(p.Path, scratch.Node(p.Path).Props().Merge(p.Props))
 	}
 	for below, line := range p.lines {
-		r.locate(path.Join(p.Path, below), p.file, line)
+		r.setPosition(path.Join(p.Path, below), p.file, line)
 	}
 	return scratch.Merge(p.Path, p.subtree)
 }
@@ -137,7 +137,7 @@ func (r *reader) order(scratch *resolver.Editor) (ops []store.Op, err error) {
 			}
 			names := endingWith(scratch.Node(p.Path), p.Listed)
 			if err := scratch.Order(p.Path, names); err != nil {
-				return nil, invalid(p.file, err)
+				return nil, fileError(p.file, err)
 			}
 			if !keepsOrder(r.siteTree().Node(p.Path), names) {
 				ops = append(ops, store.Order{Path: p.Path, Names: names})

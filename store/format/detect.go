@@ -1,6 +1,7 @@
 package format
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"path"
@@ -23,6 +24,7 @@ var topNodes = []string{"content", "etc", "conf", "apps", "libs"}
 // A reader gathers what the files of one source hold.
 type reader struct {
 	journal
+	ctx      context.Context
 	opts     Options
 	contents []*content
 	configs  []osgi.Config
@@ -37,8 +39,11 @@ func (r *reader) warnAt(at place, format string, args ...any) {
 	r.notes = append(r.notes, Note{File: at.file, Line: at.line, Severity: Warning, Message: fmt.Sprintf(format, args...)})
 }
 
-func (r *reader) open(in Input, file string) ([]byte, error) {
-	r.advance(in.nameOf(file), 0)
+func (r *reader) readFile(in Input, file string) ([]byte, error) {
+	r.reportProgress(in.displayName(file), 0)
+	if err := r.ctx.Err(); err != nil {
+		return nil, err
+	}
 	return in.readFile(file)
 }
 
@@ -61,12 +66,12 @@ func (r *reader) readLoneFile(in Input) error {
 	case isConfig:
 		return r.readConfig(in, in.Path)
 	case strings.HasSuffix(name, osgi.Extension) || path.Ext(name) == ".config" || path.Ext(name) == ".cfg":
-		r.note(in.Name, Warning, "Skipped, since it is named for neither %s nor %s.", osgi.Resolver, osgi.Placeholders)
+		r.addNote(in.Name, Warning, "Skipped, since it is named for neither %s nor %s.", osgi.Resolver, osgi.Placeholders)
 		return nil
 	case isListFile(in.Path):
 		return r.readList(in, in.Path)
 	}
-	data, err := r.open(in, in.Path)
+	data, err := r.readFile(in, in.Path)
 	if err != nil {
 		return err
 	}
@@ -100,7 +105,7 @@ func headOf(data []byte) string {
 func (r *reader) openZip(name string, data []byte) (Input, []entry, error) {
 	files, err := r.archives.Open(data, r.depth)
 	if err != nil {
-		return Input{}, nil, invalid(name, err)
+		return Input{}, nil, fileError(name, err)
 	}
 	in := Input{Name: name, FS: files, Path: "."}
 	entries, err := in.entries()
@@ -150,11 +155,11 @@ func (r *reader) zippedFolder(zip Input, entries []entry) (top string, ok bool) 
 
 // readNestedZip reads a zip in a folder, if it is a package or holds zips.
 func (r *reader) readNestedZip(outer Input, file string) (isPackage bool, err error) {
-	data, err := r.open(outer, file)
+	data, err := r.readFile(outer, file)
 	if err != nil {
 		return false, err
 	}
-	in, entries, err := r.openZip(outer.nameOf(file), data)
+	in, entries, err := r.openZip(outer.displayName(file), data)
 	if err != nil {
 		return false, err
 	}
@@ -172,7 +177,7 @@ func (r *reader) readLoneDocument(in Input, data []byte) error {
 	if _, below, isContent := cutContentRoot(in.Path); isContent && r.opts.At == "" {
 		var err error
 		if at, err = vault.DocumentNode(below); err != nil {
-			return invalid(in.Name, err)
+			return fileError(in.Name, err)
 		}
 		c.movable = false
 	}
@@ -189,13 +194,13 @@ func (r *reader) readLoneDocument(in Input, data []byte) error {
 func (r *reader) readDocument(name string, data []byte, at string) ([]vault.Node, error) {
 	file, err := xmlscan.Decode(data)
 	if err != nil {
-		return nil, invalid(name, err)
+		return nil, fileError(name, err)
 	}
 	nodes, err := r.xml.ReadDocument(file, at)
 	if err != nil {
-		return nil, invalid(name, err)
+		return nil, fileError(name, err)
 	}
-	r.warn(name, file.Warnings)
+	r.addWarnings(name, file.Warnings)
 	return nodes, nil
 }
 
@@ -205,12 +210,12 @@ var jsonEnding = regexp.MustCompile(`(?i)(\.tidy)?(\.infinity|\.-1)?(\.tidy)?\.(
 func (r *reader) readLoneJSON(in Input, data []byte) error {
 	document, err := slingjson.Read(data)
 	if err != nil {
-		return invalid(in.Name, err)
+		return fileError(in.Name, err)
 	}
-	r.warn(in.Name, document.Warnings)
+	r.addWarnings(in.Name, document.Warnings)
 	for name := range document.Root.Props().All() {
 		if osgi.Resolver.Owns(name) {
-			r.note(in.Name, Warning, "This is read as content, though it holds settings. To apply them, name it %s%s.", osgi.Resolver, osgi.Extension)
+			r.addNote(in.Name, Warning, "This is read as content, though it holds settings. To apply them, name it %s%s.", osgi.Resolver, osgi.Extension)
 			break
 		}
 	}
@@ -229,10 +234,10 @@ func (r *reader) dumpPath(in Input, root *resolver.Node) string {
 	switch {
 	case !isDump || r.opts.At != "" || has("http") || has("https") || has(name) && slices.Contains(topNodes, name):
 	case slices.Contains(topNodes, name):
-		r.note(in.Name, Info, "This is a dump of /%s, and goes there.", name)
+		r.addNote(in.Name, Info, "This is a dump of /%s, and goes there.", name)
 		return "/" + name
 	case !slices.ContainsFunc(topNodes, has):
-		r.note(in.Name, Warning, "A dump does not say where it comes from, so this one is taken for the repository root. Give its path, such as --at /content/%s.", name)
+		r.addNote(in.Name, Warning, "A dump does not say where it comes from, so this one is taken for the repository root. Give its path, such as --at /content/%s.", name)
 	}
 	return "/"
 }

@@ -14,12 +14,12 @@ import (
 
 // readConfig reads a file that osgi.Identify knows.
 func (r *reader) readConfig(in Input, file string) error {
-	data, err := r.open(in, file)
+	data, err := r.readFile(in, file)
 	if err != nil {
 		return err
 	}
 	config, _ := osgi.Identify(file)
-	config.File = in.nameOf(file)
+	config.File = in.displayName(file)
 	if config.IsNode() {
 		nodes, err := r.readDocument(config.File, data, "/")
 		if err == nil {
@@ -29,9 +29,9 @@ func (r *reader) readConfig(in Input, file string) error {
 	}
 	var warnings []text.Warning
 	if config.Settings, warnings, err = config.Read(data); err != nil {
-		return invalid(config.File, err)
+		return fileError(config.File, err)
 	}
-	r.warn(config.File, warnings)
+	r.addWarnings(config.File, warnings)
 	r.addConfig(config)
 	return nil
 }
@@ -48,7 +48,7 @@ func (r *reader) addConfigNode(config osgi.Config, node vault.Node) {
 func (r *reader) addConfig(config osgi.Config) {
 	for _, earlier := range slices.Backward(r.configs) {
 		if earlier.PID == config.PID && earlier.Environment() == config.Environment() {
-			r.note(config.File, Warning, "This file takes the place of %s, which configures the same service for the environment %s. A server uses only one of them.", earlier.File, config.Environment())
+			r.addNote(config.File, Warning, "This file takes the place of %s, which configures the same service for the environment %s. A server uses only one of them.", earlier.File, config.Environment())
 			break
 		}
 	}
@@ -67,7 +67,7 @@ func (r *reader) environments() []store.Set {
 		for _, config := range osgi.InForce(r.configs, own.RunModes) {
 			set.Props = set.Props.Merge(config.Settings)
 			if _, located := r.places[set.Path]; !located || config.PID == osgi.Resolver {
-				r.locate(set.Path, config.File, 0)
+				r.setPosition(set.Path, config.File, 0)
 			}
 			for name := range resolver.SettingDefaults().All() {
 				if r.opts.Replace && config.PID.Owns(name) {
@@ -115,8 +115,8 @@ func soleMapRoot(environments []store.Set) string {
 	return standard
 }
 
-// noteOtherMaps names the imported environments that a file's rules do not reach.
-func (r *reader) noteOtherMaps(file, mapRoot string) {
+// noteOtherEnvironments names the imported environments that a file's rules do not reach.
+func (r *reader) noteOtherEnvironments(file, mapRoot string) {
 	var others []string
 	for _, set := range r.environments() {
 		if set.Props.Has(mapLocation) && path.Clean(resolver.ReadSettings(set.Props).MapLocation) != path.Clean(mapRoot) {
@@ -124,6 +124,6 @@ func (r *reader) noteOtherMaps(file, mapRoot string) {
 		}
 	}
 	if len(others) > 0 {
-		r.note(file, Info, "Its rules go to %s. To put them in the map of another environment, choose it with --env: %s.", mapRoot, strings.Join(others, ", "))
+		r.addNote(file, Info, "Its rules go to %s. To put them in the map of another environment, choose it with --env: %s.", mapRoot, strings.Join(others, ", "))
 	}
 }

@@ -62,7 +62,7 @@ func (r *reader) checkMapTrees(tree *resolver.Tree, mapRoot string) {
 		name := path.Base(set.Path)
 		settings[name] = settings[name].Merge(set.Props)
 		if at := path.Clean(set.Props.Text(mapLocation)); set.Props.Has(mapLocation) && tree.Node(at) == nil && r.siteTree().Node(at) == nil {
-			r.note(r.places[set.Path].file, Warning, "The environment %s takes its rules from %s, where there are none.", name, at)
+			r.addNote(r.places[set.Path].file, Warning, "The environment %s takes its rules from %s, where there are none.", name, at)
 		}
 	}
 	used := []string{path.Clean(mapRoot)}

@@ -75,7 +75,7 @@ func (f *folderReader) checkConfigName(file string) {
 			continue
 		}
 		if _, isConfig := osgi.Identify(file); !isConfig {
-			f.note(f.in.nameOf(file), Warning, "These settings are not applied. To apply them, name the file %s, ending in .cfg.json, .config, .cfg or .xml.", pid)
+			f.addNote(f.in.displayName(file), Warning, "These settings are not applied. To apply them, name the file %s, ending in .cfg.json, .config, .cfg or .xml.", pid)
 		}
 	}
 }
@@ -92,7 +92,7 @@ func (f *folderReader) finish() error {
 	}
 	report := func(t tally, severity Severity, what, more string) {
 		if t.count > 0 {
-			f.note(f.in.Name, severity, "%s (%d), such as %s.%s", what, t.count, t.first, more)
+			f.addNote(f.in.Name, severity, "%s (%d), such as %s.%s", what, t.count, t.first, more)
 		}
 	}
 	report(f.links, Warning, "Skipped the links", "")

@@ -122,9 +122,9 @@ func (c *contentReader) addEmpty(file string, nodeOf func(string) (string, error
 		at, err = loaderNode(c.below(file))
 	}
 	if err != nil {
-		return invalid(c.in.nameOf(file), err)
+		return fileError(c.in.displayName(file), err)
 	}
-	c.parts = append(c.parts, part{Node: vault.Node{Path: at}, file: c.in.nameOf(file)})
+	c.parts = append(c.parts, part{Node: vault.Node{Path: at}, file: c.in.displayName(file)})
 	return nil
 }
 
@@ -142,8 +142,8 @@ func loaderNode(file string) (string, error) {
 }
 
 func (c *contentReader) readXML(file string) error {
-	name := c.in.nameOf(file)
-	data, err := c.open(c.in, file)
+	name := c.in.displayName(file)
+	data, err := c.readFile(c.in, file)
 	if err != nil {
 		return err
 	}
@@ -151,18 +151,18 @@ func (c *contentReader) readXML(file string) error {
 		// What cannot be decoded is left to readDocument, if it looks like DocView.
 		text, err := xmlscan.Decode(data)
 		if err == nil && !vault.IsDocument(text) {
-			c.warn(name, text.Warnings)
+			c.addWarnings(name, text.Warnings)
 			return c.addPlain(file)
 		} else if err != nil && !strings.Contains(string(data), "<jcr:root") {
 			return c.addPlain(file)
 		}
 		if c.folders[strings.TrimSuffix(file, path.Ext(file))] {
-			c.note(name, Warning, "A folder of the same name stands beside this file. Both are read here, but a server may keep only one: make this file the folder's %s.", vault.FolderFile)
+			c.addNote(name, Warning, "A folder of the same name stands beside this file. Both are read here, but a server may keep only one: make this file the folder's %s.", vault.FolderFile)
 		}
 	}
 	at, err := vault.DocumentNode(c.below(file))
 	if err != nil {
-		return invalid(name, err)
+		return fileError(name, err)
 	}
 	nodes, err := c.readDocument(name, data, at)
 	if err != nil {
@@ -179,14 +179,14 @@ func (c *contentReader) readXML(file string) error {
 }
 
 func (c *contentReader) readJSON(file string) error {
-	name := c.in.nameOf(file)
-	data, err := c.open(c.in, file)
+	name := c.in.displayName(file)
+	data, err := c.readFile(c.in, file)
 	if err != nil {
 		return err
 	}
 	at, err := loaderNode(jsonEnding.ReplaceAllString(c.below(file), ""))
 	if err != nil {
-		return invalid(name, err)
+		return fileError(name, err)
 	}
 	isContent := c.loader && !isClientLibrary(at) || isMapPath(at) || !c.project
 	if !isContent && json.Valid(data) {
@@ -196,15 +196,15 @@ func (c *contentReader) readJSON(file string) error {
 	switch {
 	case !isContent:
 		if err != nil {
-			c.note(name, Info, "This is not valid JSON (%v), which does no harm here: it is a plain file.", err)
+			c.addNote(name, Info, "This is not valid JSON (%v), which does no harm here: it is a plain file.", err)
 		}
 		return c.addPlain(file)
 	case err != nil:
-		return c.excuse(file, at, data, invalid(name, err))
+		return c.excuse(file, at, data, fileError(name, err))
 	case !c.loader && c.project:
-		c.note(name, Warning, "This is read as nodes, as Sling's content loader does. FileVault, which the files round it are for, installs it as a plain file.")
+		c.addNote(name, Warning, "This is read as nodes, as Sling's content loader does. FileVault, which the files round it are for, installs it as a plain file.")
 	}
-	c.warn(name, document.Warnings)
+	c.addWarnings(name, document.Warnings)
 	c.addJSON(name, at, document)
 	return nil
 }
@@ -222,8 +222,8 @@ func (c *contentReader) excuse(file, at string, data []byte, err error) error {
 	if !c.project || store.KindOf(err) != store.Invalid || isConfig || isPage || isMapPath(at) || vault.BearsOnURLs(narrow) {
 		return err
 	}
-	name := c.in.nameOf(file)
-	c.note(name, Warning, "Skipped, since it cannot be read and holds nothing that bears on URLs: %s.", strings.TrimPrefix(err.Error(), name+": "))
+	name := c.in.displayName(file)
+	c.addNote(name, Warning, "Skipped, since it cannot be read and holds nothing that bears on URLs: %s.", strings.TrimPrefix(err.Error(), name+": "))
 	c.parts = append(c.parts, part{Node: vault.Node{Path: at}, file: name})
 	c.unread = append(c.unread, at)
 	return nil

@@ -20,10 +20,10 @@ func (c *contentReader) readVaultFiles(before string, entries []entry) ([]entry,
 	var err error
 	if _, below, isContent := cutContentRoot(c.in.Path); isContent {
 		if c.scope, err = vault.FolderNode(below); err != nil {
-			return nil, invalid(c.in.Name, err)
+			return nil, fileError(c.in.Name, err)
 		}
 	}
-	c.filterName = c.in.nameOf(before + vault.FilterFile)
+	c.filterName = c.in.displayName(before + vault.FilterFile)
 	if c.filter, err = readVaultFile(c, before+vault.FilterFile, c.xml.ReadFilter); err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func readVaultFile[T any](c *contentReader, file string, parse func(*text.File) 
 	if !c.in.isRegular(file) {
 		return none, nil
 	}
-	data, err := c.open(c.in, file)
+	data, err := c.readFile(c.in, file)
 	if err != nil {
 		return none, err
 	}
@@ -48,14 +48,14 @@ func readVaultFile[T any](c *contentReader, file string, parse func(*text.File) 
 	if err == nil {
 		read, err = parse(decoded)
 	}
-	switch name := c.in.nameOf(file); {
+	switch name := c.in.displayName(file); {
 	case err == nil:
-		c.warn(name, decoded.Warnings)
+		c.addWarnings(name, decoded.Warnings)
 		return read, nil
 	case c.opts.Replace, errors.Is(err, vault.ErrTooLarge):
-		return none, invalid(name, err)
+		return none, fileError(name, err)
 	default:
-		c.note(name, Warning, "Skipped, since it cannot be read: %v.", err)
+		c.addNote(name, Warning, "Skipped, since it cannot be read: %v.", err)
 		return none, nil
 	}
 }

@@ -148,7 +148,7 @@ func (u *upload) finish(buffer *bytes.Buffer) (Source, error) {
 	}
 	files, err := new(archive.Budget).Open(buffer.Bytes(), 0)
 	if err != nil {
-		return nil, invalid("the upload", err)
+		return nil, fileError("the upload", err)
 	}
 	for i := 0; err == nil && i < len(u.inputs); i++ {
 		u.inputs[i].FS, err = fs.Sub(files, strconv.Itoa(i))

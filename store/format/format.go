@@ -13,6 +13,8 @@
 package format
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
@@ -49,6 +51,9 @@ type Options struct {
 	// Progress, unless it is nil, is called often while Read runs, and on its
 	// goroutine.
 	Progress func(Progress)
+	// Context, unless it is nil, stops the reading when it is done. The error is
+	// then the context's own.
+	Context context.Context
 }
 
 // Progress says how far the reading of a source has come.
@@ -110,10 +115,13 @@ func readInputs(source Source, opts Options) (*reader, error) {
 			return nil, store.Errorf(store.Invalid, "nothing can be imported there: %v", err)
 		}
 	}
-	r := &reader{opts: opts}
+	r := &reader{ctx: opts.Context, opts: opts}
+	if r.ctx == nil {
+		r.ctx = context.Background()
+	}
 	for _, input := range source {
 		if err := r.readInput(input); err != nil {
-			return nil, err
+			return nil, cmp.Or(r.ctx.Err(), err)
 		}
 	}
 	if len(r.contents) == 0 && len(r.configs) == 0 && len(r.lists) == 0 {
@@ -136,8 +144,11 @@ func (r *reader) finish(source Source) (*Import, error) {
 	imp := &Import{Message: "Import " + source.names(), Ops: ops}
 	if len(r.lists) > 0 {
 		if err := r.addLists(imp, mapRoot); err != nil {
-			return nil, err
+			return nil, cmp.Or(r.ctx.Err(), err)
 		}
+	}
+	if err := r.ctx.Err(); err != nil {
+		return nil, err
 	}
 	imp.Notes, imp.places = r.notes, r.places
 	return imp, nil
@@ -158,17 +169,17 @@ type place struct {
 	line int
 }
 
-// locate records which file and line describe the node at a repository path.
+// setPosition records which file and line describe the node at a repository path.
 // The nodes below it are reported with the same file, unless they have their own.
-func (j *journal) locate(path, file string, line int) {
+func (j *journal) setPosition(path, file string, line int) {
 	if j.places == nil {
 		j.places = map[string]place{}
 	}
 	j.places[path] = place{file, line}
 }
 
-// advance reports that a file is in hand, and that more of its rows are read.
-func (r *reader) advance(file string, rows int) {
+// reportProgress reports that a file is in hand, and that more of its rows are read.
+func (r *reader) reportProgress(file string, rows int) {
 	if file != r.progress.File {
 		r.progress.File = file
 		r.progress.Files++
@@ -179,18 +190,18 @@ func (r *reader) advance(file string, rows int) {
 	}
 }
 
-func (r *reader) note(file string, severity Severity, format string, args ...any) {
+func (r *reader) addNote(file string, severity Severity, format string, args ...any) {
 	r.notes = append(r.notes, Note{File: file, Severity: severity, Message: fmt.Sprintf(format, args...)})
 }
 
-func (r *reader) warn(file string, warnings []text.Warning) {
+func (r *reader) addWarnings(file string, warnings []text.Warning) {
 	for _, w := range warnings {
 		r.notes = append(r.notes, Note{File: file, Line: w.Line, Severity: Warning, Message: w.Message})
 	}
 }
 
-// invalid refuses a file, as too large if err says that it is past a limit.
-func invalid(file string, err error) error {
+// fileError refuses a file, as too large if err says that it is past a limit.
+func fileError(file string, err error) error {
 	kind := store.Invalid
 	if errors.Is(err, archive.ErrTooLarge) || errors.Is(err, table.ErrTooLarge) || errors.Is(err, vault.ErrTooLarge) {
 		kind = store.TooLarge

@@ -38,40 +38,31 @@ func isListFile(name string) bool {
 }
 
 func (r *reader) readList(in Input, file string) error {
-	data, err := r.open(in, file)
+	data, err := r.readFile(in, file)
 	if err != nil {
 		return err
 	}
-	return r.readListData(in.nameOf(file), file, data)
+	return r.readListData(in.displayName(file), file, data)
 }
 
 // readListData takes bytes that are read already, since a pipe gives them only once.
 func (r *reader) readListData(name, file string, data []byte) error {
-	tables, err := readTables(name, data, table.Hints{
-		MaybeMap:  slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
-		IsHeader:  isHeader,
-		IsAddress: redirect.IsAddress,
+	tables, err := readTables(r.ctx, name, data, table.Hints{
+		MaybeRewriteMap: slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
+		IsHeader:        isHeader,
+		IsAddress:       redirect.IsAddress,
 	})
 	if err != nil {
 		return err
 	}
 	if len(tables) == 0 {
-		return invalid(name, errors.New("the list is empty: give each redirect a row, with its source and its target"))
+		return fileError(name, errors.New("the list is empty: give each redirect a row, with its source and its target"))
 	}
 	for _, t := range tables {
-		r.advance(name, len(t.Rows))
+		r.reportProgress(name, len(t.Rows))
 	}
 	r.lists = append(r.lists, listFile{name, tables})
 	return nil
-}
-
-// readTables returns those of a file's tables that have rows.
-func readTables(name string, data []byte, hints table.Hints) ([]table.Table, error) {
-	tables, err := table.Read(data, hints)
-	if err != nil {
-		return nil, invalid(name, err)
-	}
-	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }), nil
 }
 
 // addLists adds what the lists say to an import of all the other files.
@@ -94,7 +85,7 @@ func (r *reader) addLists(imp *Import, mapRoot string) error {
 		}
 	}
 	if len(redirects) > 0 {
-		r.noteOtherMaps(redirects[0].list.name, mapRoot)
+		r.noteOtherEnvironments(redirects[0].list.name, mapRoot)
 	}
 	ops, err := r.redirectOps(site, redirects)
 	imp.Ops = slices.Concat(imp.Ops, ops, r.pageOps(site.Tree(), pages))
@@ -135,16 +126,16 @@ func (r *reader) understand(file listFile, tree *resolver.Tree) (lists []*list, 
 		if len(file.tables) > 1 {
 			name = fmt.Sprintf("%s[%s]", name, t.Name)
 		}
-		r.warn(name, t.Warnings)
+		r.addWarnings(name, t.Warnings)
 		l, fault := findLayout(t, r.opts.Columns, tree)
 		if fault == nil {
 			lists = append(lists, &list{name, l})
 			r.noteLayout(name, l)
 			continue
 		}
-		r.note(name, Warning, "Skipped the sheet: %v.", fault)
+		r.addNote(name, Warning, "Skipped the sheet: %v.", fault)
 		if err == nil {
-			err = &ColumnsError{l.describe(name), invalid(name, fault)}
+			err = &ColumnsError{l.describe(name), fileError(name, fault)}
 		}
 	}
 	if len(lists) == 0 {
@@ -158,7 +149,7 @@ func (r *reader) noteLayout(name string, l layout) {
 		r.notes = append(r.notes, Note{name, row.Line, Info, "This line is taken for a title, and passed over."})
 	}
 	if len(l.rows) == 0 {
-		r.note(name, Info, "The list has no rows below its header.")
+		r.addNote(name, Info, "The list has no rows below its header.")
 	}
 	var unused []string
 	for i, column := range l.describe(name).Columns {
@@ -167,7 +158,7 @@ func (r *reader) noteLayout(name string, l layout) {
 		}
 	}
 	if len(unused) > 0 {
-		r.note(name, Info, "These columns are not imported: %s.", strings.Join(unused, ", "))
+		r.addNote(name, Info, "These columns are not imported: %s.", strings.Join(unused, ", "))
 	}
 	if l.guessed && l.header.Line > 0 {
 		r.notes = append(r.notes, Note{name, l.header.Line, Warning,

@@ -21,8 +21,8 @@ func exportList(w io.Writer, r *resolver.Resolver, format ExportFormat) ([]Note,
 	if format == ExportXLSX {
 		// The first sheet is as ACS Redirect Manager reads it.
 		return notes, table.WriteWorkbook(w,
-			table.Worksheet{Name: "Redirects", Numbers: 2, Rows: slices.Insert(redirects, 0, []string{"Source Url", "Target Url", "Status Code"})},
-			table.Worksheet{Name: "Pages", Numbers: 4, Rows: slices.Insert(pages, 0, []string{"Page", "Alias", "Vanity Path", "Vanity Redirect", "Vanity Order"})},
+			table.Worksheet{Name: "Redirects", NumberColumn: 2, Rows: slices.Insert(redirects, 0, []string{"Source Url", "Target Url", "Status Code"})},
+			table.Worksheet{Name: "Pages", NumberColumn: 4, Rows: slices.Insert(pages, 0, []string{"Page", "Alias", "Vanity Path", "Vanity Redirect", "Vanity Order"})},
 		)
 	}
 	rows := [][]string{{"source", "target", "status", "page", "alias", "vanity", "vanity redirect", "vanity order"}}

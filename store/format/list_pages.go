@@ -79,7 +79,7 @@ func (r *reader) pageOps(tree *resolver.Tree, rows []listRow) (ops []store.Op) {
 	for _, edit := range set.edits {
 		if op := r.pageOp(edit, tree.Node(edit.path).Props()); !op.Props.IsEmpty() || len(op.Remove) > 0 {
 			ops = append(ops, op)
-			r.locate(op.Path, edit.row.list.name, edit.row.Line)
+			r.setPosition(op.Path, edit.row.list.name, edit.row.Line)
 		}
 	}
 	return ops

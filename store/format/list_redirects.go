@@ -40,10 +40,10 @@ func (r *reader) redirectOps(site *resolver.Resolver, rows []listRow) ([]store.O
 	}
 	ops, outcomes, err := redirect.Plan(site, set.redirects)
 	if err != nil {
-		return nil, invalid(rows[0].list.name, err)
+		return nil, fileError(rows[0].list.name, err)
 	}
 	for i, outcome := range outcomes {
-		r.locate(outcome.Path, set.rows[i].list.name, set.rows[i].Line)
+		r.setPosition(outcome.Path, set.rows[i].list.name, set.rows[i].Line)
 		for _, warning := range outcome.Warnings {
 			r.warnRow(set.rows[i], "%s", warning)
 		}

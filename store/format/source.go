@@ -37,12 +37,12 @@ func Disk(paths ...string) (Source, error) {
 	for i, name := range paths {
 		abs, err := filepath.Abs(name)
 		if err != nil {
-			return nil, invalid(name, err)
+			return nil, fileError(name, err)
 		}
 		top := filepath.Dir(outermostTelling(abs))
 		within, err := filepath.Rel(top, abs)
 		if err != nil {
-			return nil, invalid(name, err)
+			return nil, fileError(name, err)
 		}
 		source[i] = Input{Name: filepath.ToSlash(name), FS: os.DirFS(top), Path: filepath.ToSlash(within)}
 	}
@@ -90,8 +90,8 @@ func (in Input) below(file string) string {
 	return strings.TrimPrefix(file, in.Path+"/")
 }
 
-// nameOf returns what notes and errors call a file.
-func (in Input) nameOf(file string) string {
+// displayName returns what notes and errors call a file.
+func (in Input) displayName(file string) string {
 	if in.isBeside(file) {
 		_, below, _ := cutContentRoot(in.Path)
 		up := strings.Count(path.Join(vault.ContentRoot, below), "/") + 1
@@ -113,7 +113,7 @@ func (in Input) readFile(file string) ([]byte, error) {
 	var data bytes.Buffer
 	if info, err := f.Stat(); err == nil {
 		if info.Size() > int64(limit) {
-			return nil, tooLarge(in.nameOf(file), limit)
+			return nil, tooLarge(in.displayName(file), limit)
 		}
 		data.Grow(int(info.Size()) + bytes.MinRead)
 	}
@@ -122,7 +122,7 @@ func (in Input) readFile(file string) ([]byte, error) {
 		return nil, in.unreadable(file, err)
 	}
 	if data.Len() > limit {
-		return nil, tooLarge(in.nameOf(file), limit)
+		return nil, tooLarge(in.displayName(file), limit)
 	}
 	return data.Bytes(), nil
 }
@@ -135,5 +135,5 @@ func (in Input) unreadable(file string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return invalid(in.nameOf(file), err)
+	return fileError(in.displayName(file), err)
 }

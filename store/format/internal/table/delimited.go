@@ -23,7 +23,7 @@ func readText(file *text.File, hints Hints) (Table, error) {
 		return readDelimited(file, len(found[0]), found[1][0], MaxRows+1)
 	}
 	separator, headed := findSeparator(file, hints)
-	if !headed && hints.MaybeMap && isMap(file.Text) {
+	if !headed && hints.MaybeRewriteMap && isMap(file.Text) {
 		return readMap(file.Text)
 	}
 	return readDelimited(file, 0, separator, MaxRows+1)

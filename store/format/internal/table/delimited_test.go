@@ -19,7 +19,7 @@ func FuzzCellsComeBack(f *testing.F) {
 		if err := WriteCSV(&file, rows); err != nil {
 			t.Fatal(err)
 		}
-		tables, err := Read(file.Bytes(), Hints{
+		tables, err := Read(t.Context(), file.Bytes(), Hints{
 			IsHeader:  func(cells []string) bool { return slices.Equal(cells, rows[0]) },
 			IsAddress: func(string) bool { return false },
 		})

@@ -51,7 +51,7 @@ func TestPastALimit(t *testing.T) {
 		"250 MB, so split":            workbookOf(t, 1, strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 251)),
 		"more than 100 sheets":        workbookOf(t, maxSheets+1, ""),
 	} {
-		if _, err := Read([]byte(content), never); !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), want) {
+		if _, err := Read(t.Context(), []byte(content), never); !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

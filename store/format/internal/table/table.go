@@ -8,6 +8,7 @@ package table
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -61,13 +62,16 @@ func (r Row) Cell(column int) string {
 
 // Hints help to tell how a text file is split into cells.
 type Hints struct {
-	MaybeMap  bool // its name allows it to be a RewriteMap
-	IsHeader  func(cells []string) bool
-	IsAddress func(cell string) bool
+	MaybeRewriteMap bool // its name allows it to be a RewriteMap
+	IsHeader        func(cells []string) bool
+	IsAddress       func(cell string) bool
 }
 
 // Read returns the tables in a file.
-func Read(data []byte, hints Hints) ([]Table, error) {
+func Read(ctx context.Context, data []byte, hints Hints) ([]Table, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return readWorkbook(data)

@@ -125,9 +125,9 @@ func readSheet(book *excelize.File, name string, spent *sheetBudget) (Table, err
 
 // A Worksheet is a sheet to write.
 type Worksheet struct {
-	Name    string
-	Rows    [][]string // the header first
-	Numbers int        // the one column that holds numbers, from 0
+	Name         string
+	Rows         [][]string // the header first
+	NumberColumn int        // the one column that holds numbers, from 0
 }
 
 // WriteWorkbook writes sheets. Their cells are formatted as text, so that they
@@ -184,7 +184,7 @@ func (s Worksheet) write(book *excelize.File) error {
 		cells := make([]any, len(s.Rows[i]))
 		for column, cell := range s.Rows[i] {
 			cells[column] = excelize.Cell{StyleID: style, Value: cell}
-			if n, err := strconv.ParseInt(cell, 10, 32); err == nil && column == s.Numbers {
+			if n, err := strconv.ParseInt(cell, 10, 32); err == nil && column == s.NumberColumn {
 				cells[column] = n
 			}
 		}

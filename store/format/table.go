@@ -1,0 +1,22 @@
+package format
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/waymark/waymark/store/format/internal/table"
+)
+
+// WriteCSV writes rows as CSV, so that a spreadsheet takes no cell for a formula.
+func WriteCSV(w io.Writer, rows [][]string) error { return table.WriteCSV(w, rows) }
+
+// readTables parses a CSV file, a RewriteMap or a workbook, and returns the
+// tables that have rows. The name is for errors.
+func readTables(ctx context.Context, name string, data []byte, hints table.Hints) ([]table.Table, error) {
+	tables, err := table.Read(ctx, data, hints)
+	if err != nil {
+		return nil, fileError(name, err)
+	}
+	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }), nil
+}

@@ -52,13 +52,13 @@ fuzz:
 # The figures of docs/performance.md. Narrow it as in `make bench BENCH=Engine/small`.
 BENCH ?= .
 bench:
-	go test ./cmd/waymark/internal/bench -run '^$$' -bench '$(BENCH)' -timeout 30m
+	go test ./cmd/bench -run '^$$' -bench '$(BENCH)' -timeout 30m
 
 # The gateway against a bare Go handler and nginx. Needs wrk and nginx.
 SIZE ?= large
 DURATION ?= 10s
 bench-gateway:
-	go test ./cmd/waymark/internal/bench -run '^$$' -bench 'Gateway/$(SIZE)' -benchtime 3x -timeout 30m -v -load $(DURATION)
+	go test ./cmd/bench -run '^$$' -bench 'Gateway/$(SIZE)' -benchtime 3x -timeout 30m -v -load $(DURATION)
 
 # The README's picture. Needs Chromium.
 screenshot:

@@ -8,7 +8,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/demo"
+	"github.com/waymark/waymark/cmd/internal/demo"
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web"

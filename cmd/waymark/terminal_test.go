@@ -10,7 +10,7 @@ func TestResultsThatAreLostFailTheCommand(t *testing.T) {
 	reader, closed := io.Pipe()
 	reader.Close()
 	var said strings.Builder
-	code := run(t.Context(), []string{"find", "--from", "internal/demo/site"}, terminal{out: closed, err: &said})
+	code := run(t.Context(), []string{"find", "--from", "../internal/demo/site"}, terminal{out: closed, err: &said})
 	if code != exitFailed || !strings.Contains(said.String(), io.ErrClosedPipe.Error()) {
 		t.Errorf("exit code %d with %q", code, &said)
 	}

@@ -16,7 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/demo"
+	"github.com/waymark/waymark/cmd/internal/demo"
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web"

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 )
 
 var loadTime = flag.Duration("load", 2*time.Second, "how long each round of BenchmarkGateway loads each server")

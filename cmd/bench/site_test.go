@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 	"github.com/waymark/waymark/resolver"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 )

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 )
 
 // nginxHead keeps nginx in its own folder, and its connections open as Go does.

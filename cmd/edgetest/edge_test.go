@@ -86,7 +86,7 @@ func readSite(t *testing.T, from string) *resolver.Resolver {
 const hiddenSale = "summer-sale: warning: The vanity path /sale is left out, since the rule /etc/map/"
 
 func TestDemo(t *testing.T) {
-	eachServer(t, readSite(t, "../demo/site"), func(t *testing.T, s *server) {
+	eachServer(t, readSite(t, "../internal/demo/site"), func(t *testing.T, s *server) {
 		s.want(t, true, `http://example.com/ http://EXAMPLE.com.:80/a/B.html?x=1&y=%20 https://example.de/%C3%BC/a%20b https://example.com/.other.test/
 			https://example.com//other.test https://example.com/sale https://www.example.com/blog/2024/a.html https://www.example.com/shop?a
 			https://www.example.com:443/press https://www.example.com/catalog https://www.example.de/impressum https://www.example.de/probefahrt?a=b
@@ -99,7 +99,7 @@ func TestDemo(t *testing.T) {
 }
 
 func TestVanityList(t *testing.T) {
-	file, notes := export(t, readSite(t, "../demo/site"), format.ExportVanityList)
+	file, notes := export(t, readSite(t, "../internal/demo/site"), format.ExportVanityList)
 	if want := "/gift\n/jobs\n/probefahrt\n/sustainability-report\n"; file != want {
 		t.Errorf("got %q, want %q", file, want)
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"testing"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 )

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 )
 
 const password = "benchmark password"

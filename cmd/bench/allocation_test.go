@@ -7,7 +7,7 @@ package bench
 import (
 	"testing"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 )
 
 func TestAllocationBudgets(t *testing.T) {

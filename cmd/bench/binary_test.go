@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 )
 
 // A binary is the real program, with a data folder.
@@ -32,7 +32,7 @@ func run(b *testing.B, command *exec.Cmd, input string) {
 
 func build(b *testing.B) string {
 	program := filepath.Join(b.TempDir(), "waymark")
-	run(b, exec.CommandContext(b.Context(), "go", "build", "-o", program, "../.."), "")
+	run(b, exec.CommandContext(b.Context(), "go", "build", "-o", program, "../waymark"), "")
 	return program
 }
 

@@ -3,7 +3,7 @@ package bench
 import (
 	"testing"
 
-	"github.com/waymark/waymark/cmd/waymark/internal/workload"
+	"github.com/waymark/waymark/cmd/internal/workload"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/resolver/lint"

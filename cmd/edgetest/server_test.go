@@ -156,7 +156,7 @@ func (p product) start(t *testing.T, site *resolver.Resolver) *server {
 
 // documented returns the blocks of configuration that the manual gives for a server.
 func documented(t *testing.T, language string) (blocks []string) {
-	page, err := os.ReadFile("../../../../docs/edge.md")
+	page, err := os.ReadFile("../../docs/edge.md")
 	must(t, err)
 	for _, found := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllSubmatch(page, -1) {
 		blocks = append(blocks, string(found[1]))

@@ -34,7 +34,7 @@ type server struct {
 	fleet     func() Fleet
 	metrics   http.Handler
 	document  document
-	usage     usage.Index
+	usage     *usage.Index
 }
 
 // A handler writes nothing if it returns an error.
@@ -82,16 +82,21 @@ type Config struct {
 	Log     *slog.Logger // nil means [slog.Default]
 	Fleet   func() Fleet // nil if nothing is published to gateways
 	Metrics http.Handler // answers /metrics
-	// The console shares its caches through these. Others leave them nil.
+
+	// The console shares its caches and its importer through these, so that
+	// their bounds on memory hold for the whole process. Others leave them nil.
 	Findings  *findings.Cache
 	ShortURLs *shorturls.Cache
+	Importer  *upload.Importer
+	Usage     *usage.Index
 }
 
 // New returns the routes of /healthz, /metrics and everything below /api/.
 func New(c Config) *http.ServeMux {
 	s := &server{
 		store: c.Store, policy: c.Policy, log: cmp.Or(c.Log, slog.Default()), fleet: c.Fleet, metrics: c.Metrics,
-		importer:  upload.NewImporter(c.Store, c.Policy),
+		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),
+		usage:     cmp.Or(c.Usage, new(usage.Index)),
 		findings:  cmp.Or(c.Findings, findings.NewCache(c.Store)),
 		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
 	}

@@ -34,8 +34,11 @@ type Jobs struct {
 	room     int64
 	nodeRoom int
 
-	mu   sync.Mutex
-	jobs map[string]*Job // by user
+	running sync.WaitGroup // counts the goroutines of jobs, replaced ones too
+
+	mu     sync.Mutex
+	jobs   map[string]*Job // by user
+	closed bool
 }
 
 // NewJobs returns an empty desk.
@@ -99,6 +102,10 @@ func (d *Jobs) Job(user string) *Job {
 func (d *Jobs) Put(user string, u *Upload, opts Options) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if d.closed {
+		u.Close()
+		return store.Errorf(store.Throttled, "the server is stopping: upload the files again in a few minutes")
+	}
 	kept := u.size
 	for other, job := range d.jobs {
 		if other != user && !job.Saved() {
@@ -166,6 +173,25 @@ func (d *Jobs) Discard(user string) error {
 	return d.clear(user)
 }
 
+// Close cancels the running jobs, waits for them to end and removes every
+// upload. An import that is being saved is saved whole or not at all. After
+// Close, Put refuses uploads.
+func (d *Jobs) Close() {
+	d.mu.Lock()
+	d.closed = true
+	jobs := d.jobs
+	d.jobs = map[string]*Job{}
+	for _, job := range jobs {
+		job.stop()
+	}
+	d.mu.Unlock()
+
+	d.running.Wait()
+	for _, job := range jobs {
+		job.upload.Close()
+	}
+}
+
 func (j *Job) saving() bool { return j.Applying && j.Running() }
 
 func (j *Job) stop() {
@@ -197,10 +223,10 @@ func (d *Jobs) start(user string, job *Job, shown *effect) *Job {
 	job.progress.Store(&Progress{Step: "Waiting for another import to finish"})
 	job.expiry = time.AfterFunc(Lifetime, func() { d.expire(user, job) })
 	d.jobs[user] = job
-	go func() {
+	d.running.Go(func() {
 		job.run(ctx, d.importer, task{user: user, upload: job.upload, opts: job.Options, shown: shown, confirmed: job.confirmed, progress: job.progress.Store})
 		d.finish(user, job)
-	}()
+	})
 	return job
 }
 

@@ -1,6 +1,8 @@
 package upload
 
 import (
+	"context"
+	"errors"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -135,4 +137,28 @@ func TestAnOlderPreviewMakesRoomAndIsMadeAgain(t *testing.T) {
 	if result, err := desk.Preview("admin", Options{}).Result(); err != nil || result.DryRun.After.Tree().Node("/content/news") == nil {
 		t.Errorf("the preview was not made again: %v", err)
 	}
+}
+
+func TestCloseEndsJobsAndRemovesUploads(t *testing.T) {
+	desk := deskOver(t, testsite.Folder(t))
+	preview := desk.mustPreview(t, "admin")
+	desk.importer.turn <- struct{}{} // The next job waits until it is cancelled.
+	desk.Apply("admin", preview.ID, Options{}, false)
+	job := desk.Job("admin")
+
+	desk.Close()
+	if job.Running() {
+		t.Fatal("Close did not wait for the job")
+	}
+	if _, err := job.Result(); !errors.Is(err, context.Canceled) {
+		t.Errorf("the job ended with %v, want it cancelled", err)
+	}
+	if _, err := job.upload.source(); err == nil || desk.Job("admin") != nil {
+		t.Error("the upload is still there")
+	}
+	late, err := desk.receive("admin", news)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantKind(t, desk.Put("admin", late, Options{}), store.Throttled)
 }

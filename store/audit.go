@@ -85,7 +85,7 @@ func (r Registrar) audit(tx *bbolt.Tx, entries ...AuditEntry) (err error) {
 		if err := putRecord(tx, auditBucket, encodeNumber(entry.Number), entry); err != nil {
 			return err
 		}
-		tx.OnCommit(func() { r.store.tell(func(w Watcher) { w.Audited(entry) }) })
+		tx.OnCommit(func() { r.store.notify(func(w Watcher) { w.Audited(entry) }) })
 	}
 	return nil
 }

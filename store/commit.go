@@ -54,11 +54,11 @@ func (s *Store) Commit(ctx context.Context, change Change, vet func(before, afte
 		}
 		outcome.Revision++
 		if err := s.save(change, outcome); err != nil {
-			s.tell(Watcher.SaveFailed)
+			s.notify(Watcher.SaveFailed)
 			return fmt.Errorf("saving revision %d: %w", outcome.Revision, err)
 		}
 		s.state.Store(&State{Revision: outcome.Revision, Snapshot: outcome.After})
-		s.tell(func(w Watcher) { w.Saved(outcome.Revision, change) })
+		s.notify(func(w Watcher) { w.Saved(outcome.Revision, change) })
 		return nil
 	})
 	if err != nil {

@@ -28,7 +28,8 @@ type Store struct {
 	state  atomic.Pointer[State]
 	people atomic.Pointer[People]
 
-	watcher atomic.Pointer[Watcher]
+	watcher     atomic.Pointer[Watcher]
+	subscribers subscriberList
 
 	observed observedCache
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-const onlyAdminsShape = "Only an admin can create, move, reorder, delete or import nodes."
+const onlyAdminsShape = "only an admin can create, move, reorder, delete or import nodes"
 
 // authorise judges what a change asks for.
 func (r Rights) authorise(change Change, tree *resolver.Tree) error {
@@ -17,11 +17,11 @@ func (r Rights) authorise(change Change, tree *resolver.Tree) error {
 	case r.err != nil || r.admin:
 		return r.err
 	case !r.active:
-		return store.Errorf(store.Forbidden, "Your account is disabled or gone. Ask an admin.")
+		return store.Errorf(store.Forbidden, "your account is disabled or gone: ask an admin")
 	case len(r.grants) == 0:
-		return store.Errorf(store.Forbidden, "You can read and try URLs, but not change anything. Ask an admin to make you an author of some pages.")
+		return store.Errorf(store.Forbidden, "you can read and try URLs, but not change anything: ask an admin to make you an author of some pages")
 	case change.Force:
-		return store.Errorf(store.Forbidden, "Only an admin can force a change.")
+		return store.Errorf(store.Forbidden, "only an admin can force a change")
 	}
 	for _, op := range change.Ops {
 		set, ok := op.(store.Set)
@@ -41,10 +41,10 @@ func (r Rights) authoriseSet(set store.Set, tree *resolver.Tree) error {
 	}
 	if tree.Node(set.Path) == nil {
 		if page := guard.PageOf(set.Path); tree.Node(page) != nil {
-			return errorAt(store.Forbidden, set.Path, "", "This page has no %s, and only an admin can create it. Set the property on the page itself, %s.",
+			return errorAt(store.Forbidden, set.Path, "", "this page has no %s, and only an admin can create it: set the property on the page itself, %s",
 				resolver.ContentNode, page)
 		}
-		return errorAt(store.Forbidden, set.Path, "", "There is nothing at %s, and only an admin can create it.", set.Path)
+		return errorAt(store.Forbidden, set.Path, "", "there is nothing at %s, and only an admin can create it", set.Path)
 	}
 	names := slices.Clone(set.Remove)
 	for name := range set.Props.All() {
@@ -53,7 +53,7 @@ func (r Rights) authoriseSet(set store.Set, tree *resolver.Tree) error {
 	for _, name := range names {
 		if !slices.Contains(authorProps(), name) {
 			return errorAt(store.Forbidden, set.Path, name,
-				"Only an admin can change %s. Authors set aliases, vanity paths and how these redirect.", name)
+				"only an admin can change %s; authors set aliases, vanity paths and how these redirect", name)
 		}
 	}
 	return nil
@@ -62,14 +62,14 @@ func (r Rights) authoriseSet(set store.Set, tree *resolver.Tree) error {
 func (r Rights) authoriseNode(path string) error {
 	switch err := resolver.CheckPath(path); {
 	case err != nil:
-		return errorAt(store.Invalid, path, "", "%s", sentence(err))
+		return errorAt(store.Invalid, path, "", "%v", err)
 	case r.isReserved(path):
-		return errorAt(store.Forbidden, path, "", "Only an admin can change hosts, rules and settings, and %s is among them.", path)
+		return errorAt(store.Forbidden, path, "", "only an admin can change hosts, rules and settings, and %s is among them", path)
 	case !r.owns(path):
-		return errorAt(store.Forbidden, path, "", "%s is not one of your pages, which are under %s. Ask an admin for access.",
+		return errorAt(store.Forbidden, path, "", "%s is not one of your pages, which are under %s: ask an admin for access",
 			path, strings.Join(r.grants, ", "))
 	case !r.MayEditPage(path):
-		return errorAt(store.Forbidden, path, "", "%s is only a part of a page. Change the page itself.", path)
+		return errorAt(store.Forbidden, path, "", "%s is only a part of a page: change the page itself", path)
 	}
 	return nil
 }
@@ -88,7 +88,7 @@ func (r Rights) authoriseDifference(d resolver.Difference) error {
 		before, after = before.Without(name), after.Without(name)
 	}
 	if before != after {
-		return errorAt(store.Forbidden, d.Path, "", "Only an admin can change more of %s than its addresses.", d.Path)
+		return errorAt(store.Forbidden, d.Path, "", "only an admin can change more of %s than its addresses", d.Path)
 	}
 	if !slices.Equal(d.Before.Props().Texts(resolver.PropRedirect), d.After.Props().Texts(resolver.PropRedirect)) {
 		return checkRedirectFlag(d.Path, d.After.Props())

@@ -2,7 +2,6 @@ package policy
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/waymark/waymark/policy/internal/guard"
@@ -73,16 +72,13 @@ func (p *Policy) check(ctx context.Context, user, env string, q proposal) Verdic
 	if err == nil {
 		return verdict
 	}
-	if refused, ok := errors.AsType[*store.Error](err); ok {
-		return Verdict{State: Invalid, Message: refused.Message}
-	}
-	return Verdict{State: Invalid, Message: sentence(err)}
+	return Verdict{State: Invalid, Message: err.Error()}
 }
 
 func (p *Policy) judge(ctx context.Context, user, env string, q proposal) (Verdict, error) {
 	before := p.store.State().Snapshot
 	if before.Tree().Node(q.page) == nil {
-		return Verdict{}, store.Errorf(store.NotFound, "There is no page at %s.", q.page)
+		return Verdict{}, store.Errorf(store.NotFound, "there is no page at %s", q.page)
 	}
 	if err := q.prop.checkValue(q.value); err != nil {
 		return Verdict{}, err
@@ -160,11 +156,11 @@ func (p *Policy) rivalry(ctx context.Context, rights Rights, page string, before
 	case rival == nil:
 		return Verdict{State: Free}, err
 	case rights.admin:
-		return Verdict{State: Taken, Message: describe(rival), Other: rival.Other}, nil
+		return Verdict{State: Taken, Message: describe(rival) + ".", Other: rival.Other}, nil
 	}
 	takeover, err := p.guard.Find(ctx, before, after, rights.owns)
 	if takeover == nil {
-		return Verdict{State: Yours, Message: describe(rival), Other: rival.Other}, err
+		return Verdict{State: Yours, Message: describe(rival) + ".", Other: rival.Other}, err
 	}
-	return Verdict{State: Taken, Message: describe(takeover) + " " + advise(takeover), Other: takeover.Other}, nil
+	return Verdict{State: Taken, Message: describe(takeover) + "; " + advise(takeover) + ".", Other: takeover.Other}, nil
 }

@@ -26,16 +26,16 @@ func (o *Outcome) weigh(ctx context.Context, change Change, admin bool) (err err
 	var objections []string
 	if change.Force {
 		if fault, ok := errors.AsType[*store.Error](firstFault(change.Ops, o.Before, o.After)); ok {
-			objections = append(objections, fmt.Sprintf("This change writes an invalid %s at %s. %s", fault.Prop, fault.Path, fault.Message))
+			objections = append(objections, fmt.Sprintf("This change writes an invalid %s at %s: %s.", fault.Prop, fault.Path, fault.Message))
 		}
 	}
 	o.BrokenChecks = check.Broken(o.Before, o.After)
 	for _, verdict := range o.BrokenChecks {
-		objections = append(objections, fmt.Sprintf("This change fails the check that %s: it %s.", verdict.Check, verdict.Got))
+		objections = append(objections, "This change "+failsCheck(verdict)+".")
 	}
 	if !keepsFaults {
 		for _, finding := range o.Findings.Errors() {
-			objections = append(objections, fmt.Sprintf("This change adds an error (%s) at %s. %s", finding.Code, finding.Path, finding.Message))
+			objections = append(objections, "This change "+addsError(finding)+". "+finding.Message)
 		}
 	}
 	if more := len(objections) - namedObjections; more > 0 {
@@ -45,16 +45,32 @@ func (o *Outcome) weigh(ctx context.Context, change Change, admin bool) (err err
 	return nil
 }
 
-// unconfirmed is the refusal of a change that needs Force and lacks it.
-func unconfirmed(objections []string, admin bool) error {
-	advice := "Mend that, or ask an admin to make the change."
+func failsCheck(verdict check.Verdict) string {
+	return fmt.Sprintf("fails the check that %s: it %s", verdict.Check, verdict.Got)
+}
+
+func addsError(finding lint.Finding) string {
+	return fmt.Sprintf("adds an error (%s) at %s", finding.Code, finding.Path)
+}
+
+// errNeedsForce is the error for a change that needs Force and lacks it. It gives
+// the first objection: without Force, that is a broken check or else a finding.
+func errNeedsForce(outcome Outcome, admin bool) error {
+	var reason string
+	if len(outcome.BrokenChecks) > 0 {
+		reason = failsCheck(outcome.BrokenChecks[0])
+	} else {
+		finding := outcome.Findings.Errors()[0]
+		reason = fmt.Sprintf("%s (“%s”)", addsError(finding), finding.Message)
+	}
+	if len(outcome.Objections) > 1 {
+		reason += ", and that is not the only objection"
+	}
+	remedy := "ask an admin to make the change"
 	if admin {
-		advice = "Mend that, or confirm the change with force."
+		remedy = "confirm the change with force"
 	}
-	if len(objections) > 1 {
-		advice = "That is not the only objection. " + advice
-	}
-	return store.Errorf(store.Conflict, "%s %s", objections[0], advice)
+	return store.Errorf(store.Conflict, "this change %s; fix that, or %s", reason, remedy)
 }
 
 // withConfirmation adds what was overridden to a revision's message, as far as

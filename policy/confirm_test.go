@@ -82,13 +82,15 @@ func TestVerdictHeedsChecks(t *testing.T) {
 func TestAuthorCannotSaveACheck(t *testing.T) {
 	f := open(t, store.User{Name: "author", Role: store.Author, Grants: []string{"/"}})
 	refused := f.expect(t, store.Forbidden, "author", Change{Ops: ops(save(check.Check{URL: "/a", Expect: check.Missing}))})
-	mentions(t, refused.Message, "Only an admin", check.Root)
+	mentions(t, refused.Message, "only an admin", check.Root)
 }
 
 func TestMissingContentNodePointsToThePage(t *testing.T) {
 	f := open(t, theAuthor())
 	refused := f.expect(t, store.Forbidden, "author", Change{Ops: ops(set(mine+"/child/jcr:content", alias, "kind"))})
-	mentions(t, refused.Message, "on the page itself, "+mine+"/child.")
+	if want := "on the page itself, " + mine + "/child"; !strings.HasSuffix(refused.Message, want) {
+		t.Errorf("%q does not end in %q", refused.Message, want)
+	}
 	refused = f.expect(t, store.Forbidden, "author", Change{Ops: ops(set(mine+"/absent/jcr:content", alias, "kind"))})
-	mentions(t, refused.Message, "There is nothing at")
+	mentions(t, refused.Message, "there is nothing at")
 }

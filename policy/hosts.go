@@ -78,7 +78,7 @@ func checkBindings(before *resolver.Snapshot, d resolver.Difference) error {
 		}
 		if !slices.ContainsFunc(serving(), func(h resolver.Host) bool { return h.Origin == vanity.Origin() }) {
 			return errorAt(store.Forbidden, d.Path, resolver.PropVanityPath,
-				"%s does not serve this page, so its vanity path cannot be bound there. Choose a host that does.", vanity.Origin())
+				"%s does not serve this page, so its vanity path cannot be bound there: choose a host that does", vanity.Origin())
 		}
 	}
 	return nil

@@ -15,7 +15,7 @@ func refuseMounted(ops []store.Op, snapshot *resolver.Snapshot) error {
 		for _, op := range ops {
 			for _, path := range pathsWritten(op) {
 				if resource, _ := r.Get(guard.PageOf(path)); resource.Provider != "" && resolver.CheckPath(path) == nil {
-					return errorAt(store.Forbidden, path, "", "%s comes from the provider %s, and is read-only. Change it at its source, or ask the operator to unmount it.",
+					return errorAt(store.Forbidden, path, "", "%s comes from the provider %s, and is read-only: change it at its source, or ask the operator to unmount it",
 						resource.Path, resource.Provider)
 				}
 			}

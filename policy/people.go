@@ -7,7 +7,7 @@ import "github.com/waymark/waymark/store"
 func (p *Policy) Administer(actor string) store.Registrar {
 	return p.store.As(actor, func() error {
 		if !p.Rights(actor).Admin() {
-			return store.Errorf(store.Forbidden, "Only an admin can change people and their rights.")
+			return store.Errorf(store.Forbidden, "only an admin can change people and their rights")
 		}
 		return nil
 	})
@@ -19,7 +19,7 @@ func (p *Policy) SetUp(name, password string) error {
 	defer p.setUp.Unlock()
 	for _, user := range p.store.People().Users() {
 		if user.Role == store.Admin && !user.Disabled {
-			return store.Errorf(store.Forbidden, "Waymark is already set up. Ask an admin for an account.")
+			return store.Errorf(store.Forbidden, "Waymark is already set up: ask an admin for an account")
 		}
 	}
 	return p.store.AddUser(store.User{Name: name, Role: store.Admin}, password)

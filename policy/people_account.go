@@ -16,7 +16,7 @@ type Account struct {
 func (p *Policy) Account(user string) Account {
 	return Account{user, p.store.As(user, func() error {
 		if !p.Rights(user).active {
-			return store.Errorf(store.Forbidden, "Your account is disabled. Ask an admin to enable it.")
+			return store.Errorf(store.Forbidden, "your account is disabled: ask an admin to enable it")
 		}
 		return nil
 	})}
@@ -29,7 +29,7 @@ func (a Account) SetPassword(password string) error { return a.registrar.SetPass
 func (a Account) AddToken(label string, days int) (string, error) {
 	const maxDays = 365
 	if days < 1 || days > maxDays {
-		return "", store.Errorf(store.Invalid, "A token lasts from 1 to %d days.", maxDays)
+		return "", store.Errorf(store.Invalid, "a token lasts from 1 to %d days", maxDays)
 	}
 	return a.registrar.AddToken(a.user, label, time.Duration(days)*24*time.Hour)
 }

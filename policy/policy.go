@@ -102,7 +102,7 @@ func (p *Policy) commit(ctx context.Context, author string, c Change, vet func(b
 				return err
 			case outcome.NeedsForce && !c.Force:
 				lacksForce = true
-				return unconfirmed(outcome.Objections, admin)
+				return errNeedsForce(outcome, admin)
 			case !slices.Equal(outcome.Objections, recorded):
 				return wrongRecord
 			}

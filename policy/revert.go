@@ -57,7 +57,7 @@ func (r Revert) Change(overwrite bool) (Change, error) {
 		advice = "overwrite it with force"
 	}
 	return Change{}, errorAt(store.Conflict, r.Collisions[0].Path, "",
-		"Reverting revision %d collides with later work: %s. Make the change by hand, or %s.", r.number, listCollisions(r.Collisions), advice)
+		"reverting revision %d collides with later work: %s; make the change by hand, or %s", r.number, listCollisions(r.Collisions), advice)
 }
 
 func listCollisions(collisions []store.Collision) string {

@@ -10,7 +10,7 @@ import (
 
 // refusal is the error for an author's takeover.
 func refusal(t *guard.Takeover) error {
-	return errorAt(store.Forbidden, t.Cause.Carrier, t.Cause.Prop, "%s %s", describe(t), advise(t))
+	return errorAt(store.Forbidden, t.Cause.Carrier, t.Cause.Prop, "%s; %s", describe(t), advise(t))
 }
 
 // describe says who has the address now, with a URL to try.
@@ -29,19 +29,19 @@ func describe(t *guard.Takeover) string {
 		fact = fmt.Sprintf("%s leads to the page %s", url, t.Other.Path)
 	}
 	if !t.Cause.Added {
-		return fmt.Sprintf("“%s” has to stay as it is: %s, and that would change.", t.Cause.Value, fact)
+		return fmt.Sprintf("“%s” has to stay as it is: %s, and that would change", t.Cause.Value, fact)
 	}
-	return fmt.Sprintf("“%s” is taken: %s.", t.Cause.Value, fact)
+	return fmt.Sprintf("“%s” is taken: %s", t.Cause.Value, fact)
 }
 
 func advise(t *guard.Takeover) string {
 	if !t.Cause.Added {
-		return "Ask an admin."
+		return "ask an admin"
 	}
 	if vanity, _ := resolver.ParseVanity(t.Cause.Value); t.Cause.Prop == resolver.PropVanityPath && !vanity.Bound() {
-		return "Bind the vanity path to one of this page's hosts, or choose another."
+		return "bind the vanity path to one of this page's hosts, or choose another"
 	}
-	return "Choose another, or ask an admin."
+	return "choose another, or ask an admin"
 }
 
 // name is for a source that may be a page by its own name, which has no kind.

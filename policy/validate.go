@@ -82,9 +82,9 @@ func validateSet(set store.Set, former string, before, after *resolver.Snapshot)
 		}
 		if prop, fault := patternFault(rule); fault != nil && !hadFault(before, r.Name(), former, rule.Key, prop) {
 			if prop == resolver.PropPlugin {
-				return errorAt(store.Invalid, set.Path, prop, "%s", sentence(fault))
+				return errorAt(store.Invalid, set.Path, prop, "%v", fault)
 			}
-			return errorAt(store.Invalid, set.Path, prop, "Sling would drop this rule, whose pattern does not compile: %v.", fault)
+			return errorAt(store.Invalid, set.Path, prop, "Sling would drop this rule, whose pattern does not compile: %v", fault)
 		}
 		if err := checkStatus(set, old, resolver.PropStatus); err != nil {
 			return err
@@ -95,14 +95,14 @@ func validateSet(set store.Set, former string, before, after *resolver.Snapshot)
 
 func (p addressProp) validate(path string, old, values []string) error {
 	if len(values) > max(maxValues, len(old)) {
-		return errorAt(store.TooLarge, path, p.name, "A page can have at most %d %s. Remove some.", maxValues, p.plural)
+		return errorAt(store.TooLarge, path, p.name, "a page can have at most %d %s: remove some", maxValues, p.plural)
 	}
 	for _, value := range values {
 		if slices.Contains(old, value) {
 			continue
 		}
 		if err := p.checkValue(value); err != nil {
-			return errorAt(store.Invalid, path, p.name, "%s", sentence(err))
+			return errorAt(store.Invalid, path, p.name, "%v", err)
 		}
 	}
 	return nil
@@ -149,7 +149,7 @@ func checkStatus(set store.Set, old resolver.Props, prop string) error {
 	if len(value.Items) == 1 && slices.Contains([]int64{300, 301, 302, 303, 307, 308}, status) {
 		return nil
 	}
-	return errorAt(store.Invalid, set.Path, prop, "%.40q is not a redirect status. Use 301 or 302, or else 300, 303, 307 or 308.", value.String())
+	return errorAt(store.Invalid, set.Path, prop, "%.40q is not a redirect status: use 301 or 302, or else 300, 303, 307 or 308", value.String())
 }
 
 // checkRedirectFlag keeps an author from writing a target into sling:redirect,
@@ -159,12 +159,5 @@ func checkRedirectFlag(path string, props resolver.Props) error {
 	if text := value.String(); !ok || text == "true" || text == "false" {
 		return nil
 	}
-	return errorAt(store.Invalid, path, resolver.PropRedirect, "On a page, %s is true or false.", resolver.PropRedirect)
-}
-
-// sentence turns one of the resolver's errors into a message that stands alone.
-func sentence(err error) string {
-	text := err.Error()
-	first, size := utf8.DecodeRuneInString(text)
-	return string(unicode.ToUpper(first)) + text[size:] + "."
+	return errorAt(store.Invalid, path, resolver.PropRedirect, "on a page, %s is true or false", resolver.PropRedirect)
 }

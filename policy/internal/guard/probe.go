@@ -35,7 +35,7 @@ func (s *search) spend() bool {
 		return false
 	}
 	if s.budget--; s.budget < 0 {
-		s.err = store.Errorf(store.TooLarge, "This change bears on too many URLs to check at once. Split it up, or ask an admin.")
+		s.err = store.Errorf(store.TooLarge, "this change affects too many URLs to check at once: split it up, or ask an admin")
 	} else {
 		s.err = s.cancelled()
 	}

@@ -27,7 +27,7 @@ func (r *Resolver) Addresses(path string) []string {
 				requests = r.appendRequestsFor(requests, relative)
 			}
 		}
-		for _, host := range r.rules.open() {
+		for _, host := range r.rules.openHosts() {
 			host.Path = spelling
 			requests = append(requests, host)
 		}
@@ -49,7 +49,7 @@ func (r *Resolver) Addresses(path string) []string {
 
 // spellingsTowards spells as much of path as exists, and leaves the rest as it is.
 func (r *Resolver) spellingsTowards(path string) []string {
-	at := position{trail: []*Node{r.tree.Root()}}
+	at := position{nodes: []*Node{r.tree.Root()}}
 	rest := path
 	for len(rest) > 1 {
 		end := segmentEnd(rest, 1)
@@ -57,31 +57,31 @@ func (r *Resolver) spellingsTowards(path string) []string {
 		if child == nil {
 			break
 		}
-		at.trail, rest = append(at.trail, child), rest[end:]
+		at.nodes, rest = append(at.nodes, child), rest[end:]
 	}
 	var spellings []string
-	if len(at.trail) > 1 {
-		spellings, _ = newSpeller(at, hit{info: rest}).list(maxAddressSpellings)
+	if len(at.nodes) > 1 {
+		spellings, _ = newAliasPaths(at, foundPath{info: rest}).list(maxAddressSpellings)
 	}
 	return withoutRepeats(append(spellings, path))
 }
 
 // A target is one replacement of an internal incoming entry.
-type target struct {
+type ruleTarget struct {
 	entry       *entry
 	replacement string
 }
 
 // indexTargets files the targets under their text before the first group.
-func (r *rules) indexTargets() *prefix.Trie[[]target] {
-	byStart := map[prefix.Shape][]target{}
+func (r *ruleSet) indexTargets() *prefix.Trie[[]ruleTarget] {
+	byStart := map[prefix.Prefix][]ruleTarget{}
 	for e := range r.incoming.all() {
 		for i := 0; !e.external && e.plugin == nil && i < len(e.replacements); i++ {
 			start := e.replacements[i]
 			if end := strings.IndexAny(start, `$\`); end >= 0 {
 				start = start[:end]
 			}
-			byStart[prefix.Shape(start)] = append(byStart[prefix.Shape(start)], target{e, e.replacements[i]})
+			byStart[prefix.Prefix(start)] = append(byStart[prefix.Prefix(start)], ruleTarget{e, e.replacements[i]})
 		}
 	}
 	return prefix.NewTrie(byStart)
@@ -102,17 +102,17 @@ func (r *Resolver) appendRequestsFor(dst []Request, text string) []Request {
 	return dst
 }
 
-func (r *Resolver) appendInverses(dst []Request, t target, result, ending string) []Request {
+func (r *Resolver) appendInverses(dst []Request, t ruleTarget, result, ending string) []Request {
 	for _, subject := range t.entry.pattern.Invert(t.replacement, result) {
-		req, ok := completeSubject(subject)
+		req, ok := parsePartialLookupKey(subject)
 		if !ok || ending == "/" && len(result) > len(t.replacement) && !strings.Contains(t.replacement, "$") {
 			continue
 		}
-		if !strings.HasPrefix(t.entry.pattern.String(), anyHost) {
+		if !strings.HasPrefix(t.entry.pattern.String(), anyHostPattern) {
 			dst = append(dst, req)
 			continue
 		}
-		for _, host := range r.rules.open() {
+		for _, host := range r.rules.openHosts() {
 			host.Path = req.Path
 			dst = append(dst, host)
 		}
@@ -122,11 +122,11 @@ func (r *Resolver) appendInverses(dst []Request, t target, result, ending string
 
 // findOpenHosts returns a few hosts that no rule of the map tree takes as a
 // whole: those on which the rules for any host get their turn.
-func (r *rules) findOpenHosts() []Request {
+func (r *ruleSet) findOpenHosts() []Request {
 	var open []Request
 	for _, host := range slices.Concat([]Host{{Origin: localhost.Origin()}}, r.hosts()) {
 		req, err := ParseRequest(host.Origin + "/any/page.html")
-		if err == nil && len(open) < maxOpenHosts && r.ruleFor(req) == nil {
+		if err == nil && len(open) < maxOpenHosts && r.firstRuleFor(req) == nil {
 			open = append(open, req)
 		}
 	}
@@ -134,13 +134,4 @@ func (r *rules) findOpenHosts() []Request {
 		return []Request{{Scheme: "https", Host: "any.example", Port: 443}}
 	}
 	return open
-}
-
-func withoutRepeats(items []string) []string {
-	seen := make(map[string]bool, len(items))
-	return slices.DeleteFunc(items, func(item string) bool {
-		repeat := seen[item]
-		seen[item] = true
-		return repeat
-	})
 }

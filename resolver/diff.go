@@ -25,10 +25,10 @@ func Diff(before, after *Tree) iter.Seq[Difference] {
 }
 
 func (d Difference) each(yield func(Difference) bool) bool {
-	if (d.displaced() || d.Before.props != d.After.props) && !yield(d) {
+	if (d.placeChanged() || d.Before.props != d.After.props) && !yield(d) {
 		return false
 	}
-	for _, child := range d.children() {
+	for _, child := range d.changedChildren() {
 		if !child.each(yield) {
 			return false
 		}
@@ -36,16 +36,16 @@ func (d Difference) each(yield func(Difference) bool) bool {
 	return true
 }
 
-// displaced reports whether the node came, went or changed its place, and so
+// placeChanged reports whether the node came, went or changed its place, and so
 // took everything below it along.
-func (d Difference) displaced() bool {
+func (d Difference) placeChanged() bool {
 	return d.Before == nil || d.After == nil || d.Before.rank != d.After.rank
 }
 
 func (d Difference) node() *Node { return cmp.Or(d.After, d.Before) }
 
 // children returns the children that the two versions do not share, in order.
-func (d Difference) children() []Difference {
+func (d Difference) changedChildren() []Difference {
 	if d.Before.Len() == 0 && d.After.Len() == 0 || d.Before == d.After {
 		return nil
 	}

@@ -34,16 +34,16 @@ const (
 
 // A study is what is learnt from an incoming rule's pattern. Patterns are slow
 // to study, so it stays with the entry from one snapshot to the next.
-type study struct {
+type patternAnalysis struct {
 	samples []Request
 	doors   []door
 }
 
-func (e *entry) studied() *study {
-	if e.study != nil && e.study.Load() != nil {
-		return e.study.Load()
+func (e *entry) analyze() *patternAnalysis {
+	if e.analysis != nil && e.analysis.Load() != nil {
+		return e.analysis.Load()
 	}
-	s := &study{samples: sampleRequests(e.pattern)}
+	s := &patternAnalysis{samples: sampleRequests(e.pattern)}
 	s.samples = s.samples[:min(len(s.samples), maxSamples)]
 	if e.plugin != nil && len(s.samples) > 0 {
 		s.samples = e.plugin.exampleRequests(s.samples[0])
@@ -53,21 +53,21 @@ func (e *entry) studied() *study {
 			s.doors = append(s.doors, e.findDoors(replacement)...)
 		}
 	}
-	if e.study != nil {
-		e.study.Store(s)
+	if e.analysis != nil {
+		e.analysis.Store(s)
 	}
 	return s
 }
 
 func (e *entry) findDoors(replacement string) []door {
-	head, literal := literalHead(replacement)
+	head, literal := replacementPrefix(replacement)
 	var doors []door
 	add := func(subject string, kind doorKind) {
-		start, ok := completeSubject(subject)
+		start, ok := parsePartialLookupKey(subject)
 		d := door{entry: e, source: e.source, start: start, replacement: replacement, head: head, kind: kind}
-		d.anyHost = strings.HasPrefix(e.pattern.String(), anyHost)
+		d.anyHost = strings.HasPrefix(e.pattern.String(), anyHostPattern)
 		if kind == toSubtree && strings.Count(subject, "/") == 1 {
-			d.head += "/" // completeSubject has added the slash that comes next
+			d.head += "/" // parsePartialLookupKey has added the slash that comes next
 		}
 		if ok && len(doors) < maxSamples && !slices.Contains(doors, d) {
 			doors = append(doors, d)
@@ -102,16 +102,16 @@ func (e *entry) findDoors(replacement string) []door {
 }
 
 // doors are all the ways in that one environment's rules give.
-type doors struct {
+type entryPointSet struct {
 	all     []door
 	servers map[string][]Request // the hosts that have a door of their own to a subtree
 }
 
-func (r *rules) findDoors() *doors {
-	found := &doors{servers: map[string][]Request{}}
+func (r *ruleSet) findEntryPoints() *entryPointSet {
+	found := &entryPointSet{servers: map[string][]Request{}}
 	var hops []door
 	for e := range r.incoming.all() {
-		for _, d := range e.studied().doors {
+		for _, d := range e.analyze().doors {
 			if strings.Contains(d.head, "://") {
 				hops = append(hops, r.onHosts(d)...)
 			} else {
@@ -119,7 +119,7 @@ func (r *rules) findDoors() *doors {
 			}
 		}
 	}
-	if len(r.incoming.appendCandidates(nil, r.open()[0].Subject())) == 0 {
+	if len(r.incoming.appendCandidates(nil, r.openHosts()[0].Subject())) == 0 {
 		found.all = append(found.all, r.onHosts(door{start: Request{Path: "/"}, head: "/", kind: toSubtree, anyHost: true})...)
 	}
 	found.all = append(found.all, doorsBehind(hops, found.all)...)
@@ -132,12 +132,12 @@ func (r *rules) findDoors() *doors {
 }
 
 // onHosts puts a door for any host on the hosts where it gets its turn.
-func (r *rules) onHosts(d door) []door {
+func (r *ruleSet) onHosts(d door) []door {
 	if !d.anyHost {
 		return []door{d}
 	}
 	var doors []door
-	for _, host := range r.open() {
+	for _, host := range r.openHosts() {
 		host.Path = d.start.Path
 		d.start = host
 		doors = append(doors, d)
@@ -156,7 +156,7 @@ func doorsBehind(hops, direct []door) []door {
 	}
 	var behind []door
 	for _, hop := range hops {
-		to, err := hopTo(hop.head)
+		to, err := parseHopTarget(hop.head)
 		if err != nil || hop.kind != toSubtree {
 			continue
 		}
@@ -183,7 +183,7 @@ type Mount struct {
 // the URLs that it matches, and a rule for any host on a few hosts.
 func (r *Resolver) Mounts() []Mount {
 	var mounts []Mount
-	for _, d := range r.rules.doors().all {
+	for _, d := range r.rules.entryPoints().all {
 		for _, head := range r.underSearchPath(d.head) {
 			if d.kind == toSubtree {
 				mounts = append(mounts, Mount{d.start, head, d.source})
@@ -196,20 +196,9 @@ func (r *Resolver) Mounts() []Mount {
 // Servers returns the hosts whose own rules serve a subtree that holds path,
 // the one with the smallest subtree first. Each Path is where it is mounted.
 func (r *Resolver) Servers(path string) (hosts []Request) {
-	servers := r.rules.doors().servers
-	for tree := range ancestry(path) {
+	servers := r.rules.entryPoints().servers
+	for tree := range selfAndAncestors(path) {
 		hosts = append(hosts, servers[tree]...)
 	}
 	return hosts
-}
-
-func (r *Resolver) underSearchPath(path string) []string {
-	if strings.HasPrefix(path, "/") {
-		return []string{path}
-	}
-	paths := make([]string, len(r.searchPath))
-	for i, root := range r.searchPath {
-		paths[i] = root + path
-	}
-	return paths
 }

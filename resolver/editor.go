@@ -20,7 +20,7 @@ type Editor struct {
 	// The path last reached and its nodes below the root. Edits tend to come in
 	// document order, so the next path shares most of them.
 	reached string
-	trail   []*Node
+	nodes   []*Node
 }
 
 // Edit starts a new version of the tree, which itself stays as it is.
@@ -210,19 +210,19 @@ func (e *Editor) merge(node, over *Node) {
 // reach returns a writable node at a valid path, creating what is missing.
 func (e *Editor) reach(path string) *Node {
 	e.root = e.own(e.root)
-	for len(e.trail) > 0 && !Within(path, e.reached) {
+	for len(e.nodes) > 0 && !Within(path, e.reached) {
 		e.reached, _ = Split(e.reached)
-		e.trail = e.trail[:len(e.trail)-1]
+		e.nodes = e.nodes[:len(e.nodes)-1]
 	}
 	node, rest := e.root, path
-	if len(e.trail) > 0 {
-		node, rest = e.trail[len(e.trail)-1], path[len(e.reached):]
+	if len(e.nodes) > 0 {
+		node, rest = e.nodes[len(e.nodes)-1], path[len(e.reached):]
 	}
 	for rest = strings.TrimPrefix(rest, "/"); rest != ""; {
 		var name string
 		name, rest, _ = cutByte(rest, '/')
 		node = e.reachChild(node, name)
-		e.trail = append(e.trail, node)
+		e.nodes = append(e.nodes, node)
 	}
 	e.reached = path
 	return node

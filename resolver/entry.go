@@ -91,7 +91,7 @@ func sampleRequests(pattern *javaregex.Pattern) []Request {
 				sample = usual
 			}
 		}
-		req, ok := completeSubject(sample)
+		req, ok := parsePartialLookupKey(sample)
 		if _, matches, _ := pattern.Find(req.Subject()); ok && matches && !slices.Contains(requests, req) {
 			requests = append(requests, req)
 		}
@@ -115,7 +115,7 @@ type entry struct {
 	replaces bool     // outgoing: it ousts earlier entries with its pattern
 	sources  []Source // outgoing, once merged: one for each replacement
 
-	study *atomic.Pointer[study] // incoming rules only; see studied
+	analysis *atomic.Pointer[patternAnalysis] // incoming rules only; see analyze
 }
 
 // compile gives the entry its pattern, anchored as Sling anchors it.

@@ -57,7 +57,7 @@ func (m mapNode) hosts() []Host {
 	}
 	var hosts []Host
 	for _, sample := range samples {
-		if req, ok := completeSubject(sample); ok && !strings.ContainsAny(req.Host, "$^") {
+		if req, ok := parsePartialLookupKey(sample); ok && !strings.ContainsAny(req.Host, "$^") {
 			literal := !isPattern || strings.HasPrefix(strings.ReplaceAll(key, `\.`, "."), strings.TrimSuffix(req.Subject(), req.Path))
 			hosts = append(hosts, Host{req.Origin(), m.path, !literal})
 		}
@@ -65,8 +65,8 @@ func (m mapNode) hosts() []Host {
 	return hosts
 }
 
-// ruleFor returns the first entry of the map tree whose pattern matches a request.
-func (r *rules) ruleFor(req Request) *entry {
+// firstRuleFor returns the first entry of the map tree whose pattern matches a request.
+func (r *ruleSet) firstRuleFor(req Request) *entry {
 	subject := req.Subject()
 	for _, e := range r.incoming.appendCandidates(make([]*entry, 0, 16), subject) {
 		if e.source.Kind == FromRule && e.matches(subject) {

@@ -7,24 +7,24 @@ import (
 )
 
 // A hit is the resource that a path names, and the rest of that path.
-type hit struct {
+type foundPath struct {
 	path, info string
 }
 
 // A position is a resource: a node with its ancestors, or a property of it.
 type position struct {
-	trail    []*Node // from the root down
+	nodes    []*Node // from the root down
 	property string
 }
 
-func (p position) node() *Node { return p.trail[len(p.trail)-1] }
+func (p position) node() *Node { return p.nodes[len(p.nodes)-1] }
 
 // enter returns the child or property with this name.
 func (p position) enter(name string) (position, bool) {
 	if child := p.node().Child(name); child != nil {
-		return position{trail: append(p.trail, child)}, true
+		return position{nodes: append(p.nodes, child)}, true
 	}
-	return position{p.trail, name}, name != "" && p.node().props.Has(name)
+	return position{p.nodes, name}, name != "" && p.node().props.Has(name)
 }
 
 // step is enter for a segment of a walk, which may be "." or "..", or an alias.
@@ -33,20 +33,20 @@ func (p position) step(segment string) (position, bool) {
 	case segment == ".":
 		return p, true
 	case p.property != "":
-		return position{trail: p.trail}, segment == ".."
+		return position{nodes: p.nodes}, segment == ".."
 	case segment == "..":
-		return position{trail: p.trail[:len(p.trail)-1]}, len(p.trail) > 1
+		return position{nodes: p.nodes[:len(p.nodes)-1]}, len(p.nodes) > 1
 	}
 	if next, ok := p.enter(segment); ok {
 		return next, true
 	}
 	owner := p.node().AliasOwner(segment)
-	return position{trail: append(p.trail, owner)}, owner != nil
+	return position{nodes: append(p.nodes, owner)}, owner != nil
 }
 
 func (p position) path() string {
 	path := make([]byte, 0, 256)
-	for _, node := range p.trail[1:] {
+	for _, node := range p.nodes[1:] {
 		path = append(append(path, '/'), node.name...)
 	}
 	if p.property != "" || len(path) == 0 {
@@ -59,19 +59,19 @@ func (p position) path() string {
 // cutting at dots, or else by a walk that also knows aliases. The position's
 // trail is appended to an empty trail. On a miss, the position is how far the
 // walk came, and the info is the part of the path that it did not get through.
-func (t *Tree) lookUp(trail []*Node, path string, trace *tracer) (hit, position, bool) {
+func (t *Tree) lookUp(nodes []*Node, path string, trace *tracer) (foundPath, position, bool) {
 	trimmed := path[:max(len(strings.TrimRight(path, "/")), 1)]
 	node := t.Root()
-	trail = append(trail, node)
-	start, end := 1, 1 // of the segment after the trail
+	nodes = append(nodes, node)
+	start, end := 1, 1 // of the segment after the nodes
 	for ; start < len(trimmed); start = end + 1 {
 		end = segmentEnd(trimmed, start)
 		if node = node.Child(trimmed[start:end]); node == nil {
 			break
 		}
-		trail = append(trail, node)
+		nodes = append(nodes, node)
 	}
-	reached := position{trail: trail}
+	reached := position{nodes: nodes}
 	switch {
 	case node != nil:
 	case end == len(trimmed) && reached.node().props.Has(trimmed[start:]):
@@ -83,7 +83,7 @@ func (t *Tree) lookUp(trail []*Node, path string, trace *tracer) (hit, position,
 		}
 		reached, end = cut, at
 	}
-	found := hit{path[:end], path[end:]}
+	found := foundPath{path[:end], path[end:]}
 	trace.exact(path, found)
 	return found, reached, true
 }
@@ -101,7 +101,7 @@ func (p position) cutAtDot(path string) (found position, end int, ok bool) {
 	for end = len(path) - 1; end > 0; end-- {
 		switch path[end] {
 		case '/':
-			p.trail = p.trail[:len(p.trail)-1]
+			p.nodes = p.nodes[:len(p.nodes)-1]
 		case '.':
 			// The trail is written to only on a hit, so the caller's stays good.
 			if found, ok = p.enter(path[strings.LastIndexByte(path[:end], '/')+1 : end]); ok {
@@ -116,7 +116,7 @@ func (p position) cutAtDot(path string) (found position, end int, ok bool) {
 }
 
 // walk goes on from p through the segments of path from offset start.
-func (p position) walk(path string, start int, trace *tracer) (hit, position, bool) {
+func (p position) walk(path string, start int, trace *tracer) (foundPath, position, bool) {
 	used := start - 1
 	for start < len(path) {
 		end := segmentEnd(path, start)
@@ -128,7 +128,7 @@ func (p position) walk(path string, start int, trace *tracer) (hit, position, bo
 		next, name, ok := p.stepCutting(segment)
 		if !ok {
 			trace.notFound(path, Span{start, end}, p)
-			return hit{info: path[start:]}, p, false
+			return foundPath{info: path[start:]}, p, false
 		}
 		trace.walked(name, next)
 		p, used, start = next, start+len(name), end+1
@@ -136,7 +136,7 @@ func (p position) walk(path string, start int, trace *tracer) (hit, position, bo
 			break
 		}
 	}
-	found := hit{p.path(), path[used+skippedByEmptySegments(path[used:]):]}
+	found := foundPath{p.path(), path[used+skippedByEmptySegments(path[used:]):]}
 	trace.walk(path, found)
 	return found, p, true
 }

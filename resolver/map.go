@@ -34,8 +34,8 @@ func (r *Resolver) TraceMap(path string, from Request) (Links, Trace, error) {
 	return links, trace.steps, err
 }
 
-// cutTail cuts text at its first "#", or else at its first "?".
-func cutTail(text string) (path, tail string) {
+// cutQueryOrFragment cuts text at its first "#", or else at its first "?".
+func cutQueryOrFragment(text string) (path, tail string) {
 	at := strings.IndexByte(text, '#')
 	if at < 0 {
 		at = strings.IndexByte(text, '?')
@@ -50,7 +50,7 @@ func (r *Resolver) link(text string, from Request, trace *tracer) (string, error
 	if len(text) > MaxURLLength {
 		return "", errTooLong
 	}
-	path, tail := cutTail(validText(text))
+	path, tail := cutQueryOrFragment(validText(text))
 	spelling, err := r.bestSpelling(path, trace)
 	if err != nil {
 		return "", err
@@ -76,7 +76,7 @@ func (r *Resolver) bestSpelling(path string, trace *tracer) (string, error) {
 	case !ok:
 		return path, nil
 	case at.hasAliases():
-		spelling, err := r.firstMatchingSpelling(newSpeller(at, found))
+		spelling, err := r.firstMatchingSpelling(newAliasPaths(at, found))
 		trace.spelled(at, found, spelling)
 		return spelling, err
 	case found.info == "":
@@ -87,16 +87,16 @@ func (r *Resolver) bestSpelling(path string, trace *tracer) (string, error) {
 	return found.path + found.info, nil
 }
 
-func (r *Resolver) findToMap(trail []*Node, path string, trace *tracer) (hit, position, bool) {
+func (r *Resolver) findToMap(nodes []*Node, path string, trace *tracer) (foundPath, position, bool) {
 	if !strings.HasPrefix(path, "/") {
-		return hit{}, position{}, false
+		return foundPath{}, position{}, false
 	}
-	plain, _ := cutParams(path)
+	plain, _ := cutPathParams(path)
 	trace.params(path, plain)
-	return r.tree.lookUp(trail, plain, trace)
+	return r.tree.lookUp(nodes, plain, trace)
 }
 
-func (r *Resolver) firstMatchingSpelling(s *speller) (string, error) {
+func (r *Resolver) firstMatchingSpelling(s *aliasPaths) (string, error) {
 	first, dropped := "", false
 	for range eagerSpellings {
 		if spelling := s.current(); !dropped && spelling == s.found.path {
@@ -167,11 +167,11 @@ func (r *Resolver) links(text string, from Request, trace *tracer) (Links, error
 	if err != nil {
 		return Links{}, err
 	}
-	path, tail := cutTail(validText(text))
+	path, tail := cutQueryOrFragment(validText(text))
 	var spellings, items []string
 	complete := true
 	if found, at, ok := r.findToMap(nil, path, nil); ok {
-		spellings, complete = newSpeller(at, found).list(maxSpellings)
+		spellings, complete = newAliasPaths(at, found).list(maxSpellings)
 	}
 	for i, spelling := range append(slices.Clip(spellings), path) {
 		if i == len(spellings) {
@@ -206,5 +206,14 @@ func (r *Resolver) vanitiesOf(path string) []Vanity {
 	all := append(readVanities(path, r.tree.Node(path).Props()), readVanities(content, r.tree.Node(content).Props())...)
 	return slices.DeleteFunc(all, func(v Vanity) bool {
 		return v.Target != path || !r.AllowsVanity(v.Carrier) || len(compileDrafts(v.drafts())) == 0
+	})
+}
+
+func withoutRepeats(items []string) []string {
+	seen := make(map[string]bool, len(items))
+	return slices.DeleteFunc(items, func(item string) bool {
+		repeat := seen[item]
+		seen[item] = true
+		return repeat
 	})
 }

@@ -86,7 +86,7 @@ func (m mapNode) incoming() []draft {
 	for i, replacement := range e.replacements {
 		e.replacements[i] = m.slashed(replacement)
 	}
-	e.study = new(atomic.Pointer[study])
+	e.analysis = new(atomic.Pointer[patternAnalysis])
 	return []draft{{m.slashed(fillPort(m.key)), e}}
 }
 

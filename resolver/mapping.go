@@ -33,7 +33,7 @@ func settingDrafts(settings *Settings, environment string) (incoming, outgoing [
 		// The sides of a virtual URL stand the other way round.
 		pair := ParseMapping(text)
 		if outside, inside := pair.Inside, pair.Outside; outside != inside {
-			incoming = append(incoming, draft{anyHost + outside + "$", entry{replacements: []string{inside}, source: from(text)}})
+			incoming = append(incoming, draft{anyHostPattern + outside + "$", entry{replacements: []string{inside}, source: from(text)}})
 			outgoing = append(outgoing, draft{"^" + inside + "$", entry{replacements: []string{outside}, source: from(text)}})
 		}
 	}
@@ -41,7 +41,7 @@ func settingDrafts(settings *Settings, environment string) (incoming, outgoing [
 	for _, text := range settings.Mappings {
 		rule := ParseMapping(text)
 		if rule.Incoming && rule.Outside != "" {
-			in = addReplacement(in, anyHost+rule.Outside, rule.Inside, from(text))
+			in = addReplacement(in, anyHostPattern+rule.Outside, rule.Inside, from(text))
 		}
 		if rule.Outgoing && rule.Inside != rule.Outside {
 			out = addReplacement(out, rule.Inside, rule.Outside, from(text))

@@ -2,9 +2,9 @@ package resolver
 
 import "strings"
 
-// cutParams takes the path parameters, such as ";v=1", out of a path. A run of
+// cutPathParams takes the path parameters, such as ";v=1", out of a path. A run of
 // them that is malformed or misplaced is ordinary text.
-func cutParams(path string) (string, map[string]string) {
+func cutPathParams(path string) (string, map[string]string) {
 	start := strings.IndexByte(path, ';')
 	if start < 0 {
 		return path, nil

@@ -61,8 +61,8 @@ func Within(path, root string) bool {
 	return ok && root != "" && (rest == "" || rest[0] == '/' || root == "/")
 }
 
-// ancestry yields a path and then its ancestors, up to the root.
-func ancestry(path string) iter.Seq[string] {
+// selfAndAncestors yields a path and then its ancestors, up to the root.
+func selfAndAncestors(path string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for path != "" && yield(path) && path != "/" {
 			path, _ = Split(path)

@@ -46,8 +46,8 @@ func unquote(quoted, syntax string) (text string, literal bool) {
 	return string(plain), true
 }
 
-// literalHead returns a replacement's text before its first group.
-func literalHead(replacement string) (head string, whole bool) {
+// replacementPrefix returns a replacement's text before its first group.
+func replacementPrefix(replacement string) (head string, whole bool) {
 	text := make([]byte, 0, 128)
 	for i := 0; i < len(replacement); i++ {
 		if replacement[i] == '$' {

@@ -77,7 +77,7 @@ func (m mapNode) drafts(x *extensions) (incoming, outgoing []draft, err error) {
 	}
 	// With an empty replacement, an entry gives the rest of the text.
 	source := Source{Kind: FromRule, Path: m.path}
-	incoming = []draft{{m.slashed(fillPort(m.key)), entry{plugin: p, replacements: []string{""}, source: source, study: new(atomic.Pointer[study])}}}
+	incoming = []draft{{m.slashed(fillPort(m.key)), entry{plugin: p, replacements: []string{""}, source: source, analysis: new(atomic.Pointer[patternAnalysis])}}}
 	if looksLikeRegex(m.key) || m.closed() {
 		return incoming, nil, nil
 	}

@@ -53,9 +53,9 @@ func (r *Resolver) leadsToMount(path string) bool {
 	return false
 }
 
-// withinMount reports whether a provider's root is at or above path. A provider
+// underProvider reports whether a provider's root is at or above path. A provider
 // may read any part of the site, so any edit may change what is found there.
-func (r *Resolver) withinMount(path string) bool {
+func (r *Resolver) underProvider(path string) bool {
 	for _, m := range r.extensions.providers {
 		if Within(path, m.root) {
 			return true
@@ -66,23 +66,23 @@ func (r *Resolver) withinMount(path string) bool {
 
 // lookUpProvided is the look-up by real names, for what the tree does not hold.
 // It gives up where the tree has the longer hit.
-func (r *Resolver) lookUpProvided(path string, trace *tracer) (hit, bool) {
+func (r *Resolver) lookUpProvided(path string, trace *tracer) (foundPath, bool) {
 	for cut := strings.TrimRight(path, "/"); cut != ""; cut = cut[:max(strings.LastIndexByte(cut, '.'), 0)] {
 		resource, ok := r.provided(cut)
 		if !ok && r.tree.Node(cut) != nil {
 			break
 		}
 		if ok || r.leadsToMount(cut) {
-			found := hit{cut, path[len(cut):]}
+			found := foundPath{cut, path[len(cut):]}
 			trace.provided(path, found, resource.Provider)
 			return found, true
 		}
 	}
-	return hit{}, false
+	return foundPath{}, false
 }
 
 // lookUpAnywhere is the look-up in the tree together with its providers.
-func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (hit, bool) {
+func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (foundPath, bool) {
 	if found, ok := r.lookUpProvided(path, trace); ok {
 		return found, true
 	}
@@ -94,7 +94,7 @@ func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (hit, bool) {
 	if unaliased := Join(reached.path(), found.info); unaliased != path {
 		return r.lookUpProvided(unaliased, trace)
 	}
-	return hit{}, false
+	return foundPath{}, false
 }
 
 // TreeOnly reports whether no provider is mounted at, above or below path. If so,

@@ -20,7 +20,7 @@ type reach struct {
 	before, after *Resolver
 
 	// The beginnings of the entries that differ. Each value is its own shape.
-	incoming, outgoing, vanities *prefix.Trie[prefix.Shape]
+	incoming, outgoing, vanities *prefix.Trie[prefix.Prefix]
 
 	changedKeys  []string        // the vanity keys whose claims differ
 	names        map[string]bool // the words under which a look-up may find something else
@@ -48,16 +48,16 @@ func (r *reach) sweeping() bool { return r == nil || r.changedNodes > maxNamedNo
 // meets reports whether a rule or vanity path that differs could take a request
 // whose subject begins like this.
 func (r *reach) meets(subject string) bool {
-	return r == nil || r.incoming.Meets(subject) || r.vanities.Meets(subject)
+	return r == nil || r.incoming.MayMatchPrefix(subject) || r.vanities.MayMatchPrefix(subject)
 }
 
 // takes is meets for a whole subject.
 func (r *reach) takes(subject string) bool {
-	return r == nil || r.incoming.Begins(subject) || r.vanities.Begins(subject)
+	return r == nil || r.incoming.MayMatch(subject) || r.vanities.MayMatch(subject)
 }
 
-func differingShapes(a, b table) *prefix.Trie[prefix.Shape] {
-	shapes := map[prefix.Shape]prefix.Shape{}
+func differingShapes(a, b table) *prefix.Trie[prefix.Prefix] {
+	shapes := map[prefix.Prefix]prefix.Prefix{}
 	for _, pair := range [...][2]table{{a, b}, {b, a}} {
 		for bucket := range pair[0].buckets.Unshared(pair[1].buckets) {
 			if prefix := bucket.entries[0].pattern.Prefix(); pair[1].buckets.Get(prefix) != bucket {
@@ -69,14 +69,14 @@ func differingShapes(a, b table) *prefix.Trie[prefix.Shape] {
 }
 
 func (r *reach) gatherVanities() {
-	onAnyHost := prefix.Shape([]byte{prefix.Segment, '/', prefix.Segment})
-	shapes := map[prefix.Shape]prefix.Shape{}
+	onAnyHost := prefix.Prefix([]byte{prefix.Segment, '/', prefix.Segment})
+	shapes := map[prefix.Prefix]prefix.Prefix{}
 	pmap.Diff(&r.before.tree.vanities, &r.after.tree.vanities, func(had, has *vanityGroup) {
 		if had == nil {
 			had = has
 		}
 		key := had.claims[0].Key
-		r.changedKeys, shapes[onAnyHost+prefix.Shape(key)] = append(r.changedKeys, key), onAnyHost+prefix.Shape(key)
+		r.changedKeys, shapes[onAnyHost+prefix.Prefix(key)] = append(r.changedKeys, key), onAnyHost+prefix.Prefix(key)
 	})
 	r.vanities = prefix.NewTrie(shapes)
 }
@@ -87,7 +87,7 @@ func (r *reach) gatherNames(parent *Difference, d Difference) {
 		return
 	}
 	had, has := d.Before.Aliases(), d.After.Aliases()
-	if parent != nil && (d.displaced() || !slices.Equal(had, has) || (d.Before.Len() == 0) != (d.After.Len() == 0)) {
+	if parent != nil && (d.placeChanged() || !slices.Equal(had, has) || (d.Before.Len() == 0) != (d.After.Len() == 0)) {
 		r.addNames(d.Before)
 		r.addNames(d.After)
 		// The sibling that loses or inherits an alias gets another link.
@@ -104,7 +104,7 @@ func (r *reach) gatherNames(parent *Difference, d Difference) {
 			}
 		}
 	}
-	for _, child := range d.children() {
+	for _, child := range d.changedChildren() {
 		r.gatherNames(&d, child)
 	}
 }

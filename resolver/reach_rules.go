@@ -14,7 +14,7 @@ type probe struct {
 	footprint atomic.Pointer[footprint] // filled in on first use
 }
 
-func (r *rules) newProbes() []probe {
+func (r *ruleSet) newProbes() []probe {
 	entries := slices.Collect(r.mapEntries())
 	probes := make([]probe, len(entries))
 	for i, e := range entries {
@@ -24,7 +24,7 @@ func (r *rules) newProbes() []probe {
 }
 
 // mapEntries yields the incoming entries that come from the map tree.
-func (r *rules) mapEntries() iter.Seq[*entry] {
+func (r *ruleSet) mapEntries() iter.Seq[*entry] {
 	return func(yield func(*entry) bool) {
 		for e := range r.incoming.all() {
 			if e.source.Kind == FromRule && !yield(e) {
@@ -50,7 +50,7 @@ var anywhere = new(footprint)
 
 func (r *Resolver) footprintOf(e *entry) *footprint {
 	f, taken := new(footprint), false
-	for _, req := range e.studied().samples {
+	for _, req := range e.analyze().samples {
 		journey := r.Follow(req)
 		chain := len(journey.Hops) > 1 && journey.Hops[1].Result.Kind == Redirect
 		if chain || journey.Loop || journey.Err != nil {
@@ -75,7 +75,7 @@ func (r *Resolver) tread(f *footprint, hop Hop) bool {
 	req.Path = r.settings.unmangle(req.Path)
 	subject := req.Subject()
 	f.subjects = append(f.subjects, subject)
-	targets, won, err := firstMatch(nil, r.appendContenders(make([]*entry, 0, 16), subject, req.Path), subject)
+	targets, won, err := firstMatch(nil, r.appendIncomingCandidates(make([]*entry, 0, 16), subject, req.Path), subject)
 	switch {
 	case err != nil:
 		return false
@@ -84,19 +84,19 @@ func (r *Resolver) tread(f *footprint, hop Hop) bool {
 	case won.entry.plugin != nil, !won.entry.external && strings.Contains(targets[0], "://"):
 		return false
 	case won.entry.external:
-		if next, err := hop.Request.goTo(hop.Location); err == nil && next.Host != req.Host {
+		if next, err := hop.Request.followLink(hop.Location); err == nil && next.Host != req.Host {
 			f.crossings = append(f.crossings, next)
 		}
 		if hasScheme(targets[0]) {
 			return true
 		}
-		targets[0], _ = cutTail(targets[0])
+		targets[0], _ = cutQueryOrFragment(targets[0])
 		f.links = true
 	}
 	for _, target := range targets {
-		target, _ = cutParams(target)
+		target, _ = cutPathParams(target)
 		paths := r.underSearchPath(target)
-		if slices.ContainsFunc(paths, r.withinMount) {
+		if slices.ContainsFunc(paths, r.underProvider) {
 			return false
 		}
 		f.paths += strings.Join(paths, "")
@@ -107,9 +107,9 @@ func (r *Resolver) tread(f *footprint, hop Hop) bool {
 // disturbs reports whether journeys with this footprint may differ.
 func (r *reach) disturbs(f *footprint) bool {
 	taken := func(subject string) bool {
-		return r.incoming.Meets(subject) || r.vanities.Begins(subject)
+		return r.incoming.MayMatchPrefix(subject) || r.vanities.MayMatch(subject)
 	}
-	disputed := func(req Request) bool { return r.before.knows(req) != r.after.knows(req) }
+	disputed := func(req Request) bool { return r.before.knowsHost(req) != r.after.knowsHost(req) }
 	return f == anywhere || f.links && r.outgoing != nil || r.mentions(f.paths) ||
 		slices.ContainsFunc(f.subjects, taken) || r.rulesDiffer() && slices.ContainsFunc(f.crossings, disputed)
 }

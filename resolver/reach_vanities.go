@@ -33,11 +33,11 @@ func (r *reach) touches(v *Vanity) bool {
 // A stake is where rules that differ, or lead to what differs, can matter to
 // vanity paths.
 type stake struct {
-	shapes     *prefix.Trie[prefix.Shape] // the beginnings of those rules
-	open       []Request                  // the hosts on which any vanity path is tried
-	servers    map[string][]Request       // by tree, as in doors
-	trees      map[string]bool            // the same trees, with whether their doors themselves differ
-	firstWords map[string]bool            // with which the addresses of pages begin
+	shapes     *prefix.Trie[prefix.Prefix] // the beginnings of those rules
+	open       []Request                   // the hosts on which any vanity path is tried
+	servers    map[string][]Request        // by tree, as in doors
+	trees      map[string]bool             // the same trees, with whether their doors themselves differ
+	firstWords map[string]bool             // with which the addresses of pages begin
 }
 
 func (r *reach) findStake() *stake {
@@ -45,13 +45,13 @@ func (r *reach) findStake() *stake {
 	if s.shapes == nil {
 		return s
 	}
-	for _, host := range slices.Concat(r.before.rules.open(), r.after.rules.open(), []Request{localhost}) {
+	for _, host := range slices.Concat(r.before.rules.openHosts(), r.after.rules.openHosts(), []Request{localhost}) {
 		if s.meetsOn(host, "/") {
 			s.open = append(s.open, host)
 		}
 	}
 	for _, side := range [...]*Resolver{r.before, r.after} {
-		doors := side.rules.doors().all
+		doors := side.rules.entryPoints().all
 		for i := range doors {
 			if d := &doors[i]; d.kind == toSubtree {
 				s.addDoor(side, d)
@@ -63,21 +63,21 @@ func (r *reach) findStake() *stake {
 
 // unsteadyShapes returns the beginnings of the incoming entries that differ, and
 // of those whose own text may lead a request to something that does.
-func (r *reach) unsteadyShapes() *prefix.Trie[prefix.Shape] {
+func (r *reach) unsteadyShapes() *prefix.Trie[prefix.Prefix] {
 	shapes, rules := r.incoming, r.before.rules
 	add := func(e *entry) {
 		if begins := e.pattern.Prefix(); shapes.Get(begins) == nil {
-			shapes = shapes.With(map[prefix.Shape]*prefix.Shape{begins: &begins})
+			shapes = shapes.With(map[prefix.Prefix]*prefix.Prefix{begins: &begins})
 		}
 	}
-	if rules.plugins > 0 && len(r.names) > 0 {
+	if rules.pluginCount > 0 && len(r.names) > 0 {
 		for e := range rules.mapEntries() {
 			if e.plugin != nil {
 				add(e)
 			}
 		}
 	}
-	var hops []target
+	var hops []ruleTarget
 	for targets := range rules.targets().Values() {
 		for _, t := range *targets {
 			if strings.Contains(t.replacement, "://") {
@@ -90,8 +90,8 @@ func (r *reach) unsteadyShapes() *prefix.Trie[prefix.Shape] {
 	}
 	for _, t := range hops {
 		// What lies further down behind a hop to a whole host has doors of its own.
-		head, _ := literalHead(t.replacement)
-		if to, err := hopTo(head); err == nil && (shapes.Begins(to.Subject()) || to.Path != "/" && shapes.Meets(to.Subject())) {
+		head, _ := replacementPrefix(t.replacement)
+		if to, err := parseHopTarget(head); err == nil && (shapes.MayMatch(to.Subject()) || to.Path != "/" && shapes.MayMatchPrefix(to.Subject())) {
 			add(t.entry)
 		}
 	}
@@ -100,13 +100,13 @@ func (r *reach) unsteadyShapes() *prefix.Trie[prefix.Shape] {
 
 // shifts reports whether a target may find something else, even for a request
 // that mentions no name that differs.
-func (r *reach) shifts(t target) bool {
+func (r *reach) shifts(t ruleTarget) bool {
 	for _, path := range r.before.underSearchPath(t.replacement) {
-		if r.mentions(path) || r.before.withinMount(path) {
+		if r.mentions(path) || r.before.underProvider(path) {
 			return true
 		}
 	}
-	return len(r.names) > 0 && slices.ContainsFunc(t.entry.studied().doors, r.coinsNames)
+	return len(r.names) > 0 && slices.ContainsFunc(t.entry.analyze().doors, r.coinsNames)
 }
 
 // coinsNames reports whether a door can put together, in a folder that differs,
@@ -122,13 +122,13 @@ func (r *reach) coinsNames(d door) bool {
 }
 
 func (s *stake) addDoor(side *Resolver, d *door) {
-	hopDiffers := d.hop != "" && s.shapes.Meets(d.hop)
+	hopDiffers := d.hop != "" && s.shapes.MayMatchPrefix(d.hop)
 	if !hopDiffers && !s.meetsOn(d.start, "/") {
 		return
 	}
 	if tree := d.tree(); !d.anyHost {
 		s.servers[tree] = append(s.servers[tree], d.start)
-		s.trees[tree] = s.trees[tree] || hopDiffers || s.shapes.Begins(d.start.Subject())
+		s.trees[tree] = s.trees[tree] || hopDiffers || s.shapes.MayMatch(d.start.Subject())
 	}
 	if d.start.Path != "/" {
 		s.firstWords[firstWord(d.start.Path)] = true
@@ -152,19 +152,19 @@ func firstWord(path string) string {
 
 func (s *stake) meetsOn(host Request, path string) bool {
 	host.Path = path
-	return s.shapes.Meets(host.Subject())
+	return s.shapes.MayMatchPrefix(host.Subject())
 }
 
 // holds reports whether the stake's rules can matter to a vanity path.
 func (s *stake) holds(v *Vanity) bool {
-	if v.Bound() && s.shapes.Meets(v.Prefix+v.Key) {
+	if v.Bound() && s.shapes.MayMatchPrefix(v.Prefix+v.Key) {
 		return true
 	}
 	meets := func(host Request) bool { return s.meetsOn(host, v.Key) }
 	if s.firstWords[firstWord(v.Key)] || slices.ContainsFunc(s.open, meets) {
 		return true
 	}
-	for tree := range ancestry(v.Target) {
+	for tree := range selfAndAncestors(v.Target) {
 		if s.trees[tree] || slices.ContainsFunc(s.servers[tree], meets) {
 			return true
 		}

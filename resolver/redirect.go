@@ -17,7 +17,7 @@ func (r *Resolver) Location(result Result, req Request) (string, error) {
 	if hasScheme(location) {
 		location = encodeUnsafe(location)
 	} else {
-		target, tail := cutTail(location)
+		target, tail := cutQueryOrFragment(location)
 		if target != "" {
 			target = path.Clean(target)
 		}
@@ -94,8 +94,8 @@ func (r *Resolver) Follow(req Request) Journey {
 		if hop.Result.Kind != Redirect || journey.Err != nil {
 			return journey
 		}
-		next, err := req.goTo(hop.Location)
-		if err != nil || next.Host != req.Host && !r.knows(next) {
+		next, err := req.followLink(hop.Location)
+		if err != nil || next.Host != req.Host && !r.knowsHost(next) {
 			journey.Loop = errors.Is(err, errTooLong)
 			return journey
 		}
@@ -107,8 +107,8 @@ func (r *Resolver) Follow(req Request) Journey {
 	}
 }
 
-// goTo returns the request that a browser makes for a link on the page at r.
-func (r Request) goTo(link string) (Request, error) {
+// followLink returns the request that a browser makes for a link on the page at r.
+func (r Request) followLink(link string) (Request, error) {
 	switch {
 	case strings.HasPrefix(link, "//"):
 		link = r.Scheme + ":" + link
@@ -123,9 +123,9 @@ func (r Request) goTo(link string) (Request, error) {
 	return next, err
 }
 
-// knows reports whether the map tree has a rule for the request, or its host.
-func (r *Resolver) knows(req Request) bool {
-	if r.rules.ruleFor(req) != nil {
+// knowsHost reports whether the map tree has a rule for the request, or its host.
+func (r *Resolver) knowsHost(req Request) bool {
+	if r.rules.firstRuleFor(req) != nil {
 		return true
 	}
 	for _, scheme := range [...]string{req.Scheme, "http", "https"} {

@@ -42,7 +42,7 @@ func (r *Resolver) linksTo(target, link string) bool {
 	if head(target) == head(link) {
 		return true
 	}
-	target, _ = cutTail(target)
+	target, _ = cutQueryOrFragment(target)
 	spelling, err := r.bestSpelling(path.Clean(target), nil)
 	return err == nil && slices.ContainsFunc(r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), spelling), func(e *entry) bool {
 		return e.writesHostOf(link) && e.matches(spelling)
@@ -73,7 +73,7 @@ func (e *entry) writesHostOf(url string) bool {
 		if head(replacement) == want {
 			return true
 		}
-		written, whole := literalHead(replacement)
+		written, whole := replacementPrefix(replacement)
 		return head(written) == want || !whole && head(written) == written
 	})
 }

@@ -65,7 +65,7 @@ func (r reference) winner(req Request) ([]string, match, error) {
 func (r reference) link(path string) string {
 	var spellings []string
 	if found, at, ok := r.findToMap(nil, path, nil); ok {
-		spellings, _ = newSpeller(at, found).list(1 << 20)
+		spellings, _ = newAliasPaths(at, found).list(1 << 20)
 	}
 	for _, spelling := range spellings {
 		if urls, won, _ := firstMatch(nil, r.outgoing, spelling); won.entry != nil {

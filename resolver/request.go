@@ -104,8 +104,8 @@ func (r Request) Subject() string {
 	return string(append(text, r.Path...))
 }
 
-// parseSubject undoes Subject, and reports whether the text had that form.
-func parseSubject(subject string) (Request, bool) {
+// parseLookupKey undoes Subject, and reports whether the text had that form.
+func parseLookupKey(subject string) (Request, bool) {
 	scheme, rest, _ := strings.Cut(subject, "/")
 	host, path, hasPath := strings.Cut(rest, "/")
 	req := Request{Scheme: scheme, Host: host, Path: "/" + path}
@@ -117,13 +117,13 @@ func parseSubject(subject string) (Request, bool) {
 	return req, hasPath && req.Port > 0 && hasScheme(scheme+"://")
 }
 
-// completeSubject is parseSubject for text that may stop short of the path, or
+// parsePartialLookupKey is parseLookupKey for text that may stop short of the path, or
 // of the port.
-func completeSubject(text string) (Request, bool) {
+func parsePartialLookupKey(text string) (Request, bool) {
 	if strings.Count(text, "/") != 1 {
-		return parseSubject(text)
+		return parseLookupKey(text)
 	}
-	req, ok := parseSubject(text + "/")
+	req, ok := parseLookupKey(text + "/")
 	if !ok {
 		req.Host, req.Port = strings.TrimSuffix(req.Host, "."), defaultPort(req.Scheme)
 	}

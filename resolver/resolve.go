@@ -37,7 +37,7 @@ func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result
 	buf := make([]string, 0, 4)
 	for hop := range maxHops {
 		subject := req.Subject()
-		contenders := r.appendContenders(make([]*entry, 0, 16), subject, req.Path)
+		contenders := r.appendIncomingCandidates(make([]*entry, 0, 16), subject, req.Path)
 		targets, won, err := firstMatch(buf, contenders, subject)
 		if won.entry != nil && won.entry.plugin != nil {
 			targets, won, err = result.askPlugins(req, contenders, won, trace)
@@ -64,7 +64,7 @@ func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result
 			r.choose(&result, targets, trace)
 			return result, nil
 		}
-		next, err := hopTo(targets[0])
+		next, err := parseHopTarget(targets[0])
 		if err != nil {
 			return Result{}, &RuleError{won.entry.source, err}
 		}
@@ -84,9 +84,9 @@ func indexOfRare(text, part string, rare byte) int {
 	return strings.Index(text, part)
 }
 
-// hopTo reads an internal target that is a URL. Unlike a request from outside,
+// parseHopTarget reads an internal target that is a URL. Unlike a request from outside,
 // it is not decoded.
-func hopTo(target string) (Request, error) {
+func parseHopTarget(target string) (Request, error) {
 	switch {
 	case len(target) > maxRewrittenLength:
 		return Request{}, fmt.Errorf("it loops, and the address has grown past %d bytes", maxRewrittenLength)
@@ -100,7 +100,7 @@ func hopTo(target string) (Request, error) {
 // choose fills the result in from the first candidate that names a resource.
 func (r *Resolver) choose(result *Result, candidates []string, trace *tracer) {
 	for _, candidate := range candidates {
-		path, params := cutParams(candidate)
+		path, params := cutPathParams(candidate)
 		trace.params(candidate, path)
 		if star := indexOfRare(path, "/*", '*'); star >= 0 {
 			end := star + len("/*")
@@ -115,7 +115,7 @@ func (r *Resolver) choose(result *Result, candidates []string, trace *tracer) {
 			return
 		}
 	}
-	path, params := cutParams(candidates[0])
+	path, params := cutPathParams(candidates[0])
 	result.Kind, result.Path, result.Params = Missing, r.absolute(path), params
 	if dot := strings.IndexByte(result.Path, '.'); dot >= 0 {
 		result.PathInfo = result.Path[dot:]
@@ -130,7 +130,7 @@ func (r *Resolver) absolute(path string) string {
 }
 
 // search looks a path up, a relative one under each search path in turn.
-func (r *Resolver) search(path string, trace *tracer) (hit, bool) {
+func (r *Resolver) search(path string, trace *tracer) (foundPath, bool) {
 	roots := r.searchPath
 	if strings.HasPrefix(path, "/") {
 		roots = []string{""}
@@ -144,5 +144,5 @@ func (r *Resolver) search(path string, trace *tracer) (hit, bool) {
 			return found, true
 		}
 	}
-	return hit{}, false
+	return foundPath{}, false
 }

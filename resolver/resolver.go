@@ -14,7 +14,7 @@ type Resolver struct {
 	tree        *Tree
 	settings    *Settings
 	extensions  *extensions
-	rules       *rules
+	rules       *ruleSet
 	searchPath  []string     // each with a slash at both ends
 	vanityGates []vanityGate // the longest first
 	probes      func() []probe
@@ -59,7 +59,7 @@ func (r *Resolver) WithoutVanities() *Resolver {
 
 // UsesHeaders reports whether any rule is a plugin. If none is, a request's
 // Header makes no difference and need not be filled in.
-func (r *Resolver) UsesHeaders() bool { return r.rules.plugins > 0 }
+func (r *Resolver) UsesHeaders() bool { return r.rules.pluginCount > 0 }
 
 // Name returns the name of the environment.
 func (r *Resolver) Name() string { return r.name }

@@ -93,3 +93,14 @@ func (r *Resolver) Children(path string) []Resource {
 // SearchPath returns where relative paths are looked for, each with a slash at
 // both ends.
 func (r *Resolver) SearchPath() []string { return r.underSearchPath("") }
+
+func (r *Resolver) underSearchPath(path string) []string {
+	if strings.HasPrefix(path, "/") {
+		return []string{path}
+	}
+	paths := make([]string, len(r.searchPath))
+	for i, root := range r.searchPath {
+		paths[i] = root + path
+	}
+	return paths
+}

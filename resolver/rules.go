@@ -9,29 +9,29 @@ import (
 
 // rules are the compiled map tree and settings of one environment. Resolvers
 // share them for as long as only pages change.
-type rules struct {
+type ruleSet struct {
 	root               mapNode
 	incoming, outgoing table
-	plugins            int // how many nodes have one
+	pluginCount        int // how many nodes have one
 
 	// Views that only some callers need, built on first use.
-	hosts   func() []Host
-	targets func() *prefix.Trie[[]target]
-	open    func() []Request
-	doors   func() *doors
+	hosts       func() []Host
+	targets     func() *prefix.Trie[[]ruleTarget]
+	openHosts   func() []Request
+	entryPoints func() *entryPointSet
 }
 
-func newRules(tree *Tree, settings *Settings, x *extensions, environment string) *rules {
+func newRules(tree *Tree, settings *Settings, x *extensions, environment string) *ruleSet {
 	edit := newRulesEdit(settings, x)
 	incoming, outgoing := settingDrafts(settings, environment)
 	edit.incoming.add(compileDrafts(incoming))
 	edit.outgoing.add(compileDrafts(outgoing))
-	return edit.apply(new(rules), tree)
+	return edit.apply(new(ruleSet), tree)
 }
 
 // next returns the rules of another tree under the same settings. It compiles
 // only the map nodes that differ.
-func (r *rules) next(tree *Tree, settings *Settings, x *extensions) *rules {
+func (r *ruleSet) next(tree *Tree, settings *Settings, x *extensions) *ruleSet {
 	if mapRoot(tree, settings).Node == r.root.Node {
 		return r
 	}
@@ -49,10 +49,10 @@ func newRulesEdit(settings *Settings, x *extensions) *rulesEdit {
 	return &rulesEdit{settings: settings, extensions: x, incoming: newTableEdit(), outgoing: newTableEdit()}
 }
 
-func (edit *rulesEdit) apply(old *rules, tree *Tree) *rules {
-	r := &rules{root: mapRoot(tree, edit.settings)}
+func (edit *rulesEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
+	r := &ruleSet{root: mapRoot(tree, edit.settings)}
 	edit.gatherChildren(old.root, r.root)
-	r.plugins = old.plugins + edit.plugins
+	r.pluginCount = old.pluginCount + edit.plugins
 	byArrival := func(a, b *entry) int {
 		if a.source.Kind == FromRule && b.source.Kind == FromRule {
 			return cmp.Or(tree.childrenFirst(a.source.Path, b.source.Path), a.arrival-b.arrival)
@@ -65,13 +65,13 @@ func (edit *rulesEdit) apply(old *rules, tree *Tree) *rules {
 	variables := edit.settings.Variables
 	r.hosts = sync.OnceValue(func() []Host { return findHosts(r.root, variables) })
 	r.targets = sync.OnceValue(r.indexTargets)
-	r.open = sync.OnceValue(r.findOpenHosts)
-	r.doors = sync.OnceValue(r.findDoors)
+	r.openHosts = sync.OnceValue(r.findOpenHosts)
+	r.entryPoints = sync.OnceValue(r.findEntryPoints)
 	return r
 }
 
 func (edit *rulesEdit) gatherChildren(before, after mapNode) {
-	for _, d := range (Difference{Before: before.Node, After: after.Node}).children() {
+	for _, d := range (Difference{Before: before.Node, After: after.Node}).changedChildren() {
 		edit.gather(before.child(d.Before, edit.settings.Variables), after.child(d.After, edit.settings.Variables))
 	}
 }

@@ -6,12 +6,12 @@ import (
 	"strings"
 )
 
-// A speller counts through the spellings of a found path like an odometer whose
+// A aliasPaths counts through the spellings of a found path like an odometer whose
 // leftmost wheel turns fastest. Each wheel holds a segment's aliases and then
 // its name, so the plain spelling comes last.
-type speller struct {
+type aliasPaths struct {
 	wheels []wheel
-	found  hit
+	found  foundPath
 }
 
 type wheel struct {
@@ -19,12 +19,12 @@ type wheel struct {
 	at    int
 }
 
-func newSpeller(p position, found hit) *speller {
-	s := &speller{wheels: make([]wheel, 0, len(p.trail)), found: found}
-	names := make([]string, 0, len(p.trail)+4)
-	for i, node := range p.trail[1:] {
+func newAliasPaths(p position, found foundPath) *aliasPaths {
+	s := &aliasPaths{wheels: make([]wheel, 0, len(p.nodes)), found: found}
+	names := make([]string, 0, len(p.nodes)+4)
+	for i, node := range p.nodes[1:] {
 		start := len(names)
-		names = append(appendKeptAliases(names, p.trail[i], node), node.name)
+		names = append(appendOwnedAliases(names, p.nodes[i], node), node.name)
 		s.wheels = append(s.wheels, wheel{names: names[start:]})
 	}
 	if p.property != "" || len(s.wheels) == 0 {
@@ -34,8 +34,8 @@ func newSpeller(p position, found hit) *speller {
 	return s
 }
 
-// appendKeptAliases appends the aliases of child that no sibling took first.
-func appendKeptAliases(dst []string, parent, child *Node) []string {
+// appendOwnedAliases appends the aliases of child that no sibling took first.
+func appendOwnedAliases(dst []string, parent, child *Node) []string {
 	if !parent.hasAliasedChildren() {
 		return dst
 	}
@@ -49,15 +49,15 @@ func appendKeptAliases(dst []string, parent, child *Node) []string {
 
 // hasAliases reports whether the resource has more than its plain spelling.
 func (p position) hasAliases() bool {
-	for i, node := range p.trail[1:] {
-		if len(appendKeptAliases(make([]string, 0, 4), p.trail[i], node)) > 0 {
+	for i, node := range p.nodes[1:] {
+		if len(appendOwnedAliases(make([]string, 0, 4), p.nodes[i], node)) > 0 {
 			return true
 		}
 	}
 	return false
 }
 
-func (s *speller) current() string {
+func (s *aliasPaths) current() string {
 	text := make([]byte, 0, 256)
 	for _, w := range s.wheels {
 		text = append(append(text, '/'), w.names[w.at]...)
@@ -67,7 +67,7 @@ func (s *speller) current() string {
 
 // turn goes to the next spelling. After the last it reports false, and is back
 // at the first.
-func (s *speller) turn() bool {
+func (s *aliasPaths) turn() bool {
 	for i := range s.wheels {
 		w := &s.wheels[i]
 		if w.at++; w.at < len(w.names) {
@@ -80,7 +80,7 @@ func (s *speller) turn() bool {
 
 // list returns up to limit spellings, less the first that equals the found
 // path, and reports whether those are all.
-func (s *speller) list(limit int) (spellings []string, complete bool) {
+func (s *aliasPaths) list(limit int) (spellings []string, complete bool) {
 	for dropped := false; !complete && len(spellings) < limit; complete = !s.turn() {
 		if spelling := s.current(); !dropped && spelling == s.found.path {
 			dropped = true
@@ -100,7 +100,7 @@ var errTooManySpellings = errors.New("its pattern would have to be tried on too 
 // search returns the first spelling that an entry of the table matches, without
 // listing them. It sets the slowest wheel first, and goes on only with entries
 // that could still match.
-func (s *speller) search(t table) (spelling string, ok bool, err error) {
+func (s *aliasPaths) search(t table) (spelling string, ok bool, err error) {
 	parts := make([][]string, len(s.wheels), len(s.wheels)+1)
 	for i, w := range s.wheels {
 		for _, name := range w.names {

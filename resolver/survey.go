@@ -69,9 +69,9 @@ func (s *Survey) Addresses() []iter.Seq[Address] {
 			}
 		})
 	}
-	for i := range s.site.rules.doors().all {
+	for i := range s.site.rules.entryPoints().all {
 		parts = append(parts, func(yield func(Address) bool) {
-			(&doorWalk{Survey: s, door: &s.site.rules.doors().all[i], yield: yield}).enter()
+			(&doorWalk{Survey: s, door: &s.site.rules.entryPoints().all[i], yield: yield}).enter()
 		})
 	}
 	return parts
@@ -81,7 +81,7 @@ func (s *Survey) Addresses() []iter.Seq[Address] {
 // than once. It asks no questions, and so is much quicker.
 func (s *Survey) Served() iter.Seq[string] {
 	return func(yield func(string) bool) {
-		doors := s.site.rules.doors().all
+		doors := s.site.rules.entryPoints().all
 		for i := range doors {
 			if !(&doorWalk{Survey: s, door: &doors[i], yieldPage: yield}).enter() {
 				return
@@ -109,7 +109,7 @@ func (s *Survey) Rules() iter.Seq2[Entry, []Address] {
 }
 
 func (s *Survey) samples(e *entry) (addresses []Address) {
-	for _, req := range e.studied().samples {
+	for _, req := range e.analyze().samples {
 		if address, ok := s.ask(req, e.source); ok {
 			addresses = append(addresses, address)
 		}
@@ -155,14 +155,14 @@ func (s *Survey) vanityAddresses(yield func(Address) bool) {
 func (s *Survey) addressesOf(v *Vanity) []Address {
 	hosts := s.site.Servers(v.Target)
 	if v.Bound() {
-		host, _ := parseSubject(v.Prefix + "/")
+		host, _ := parseLookupKey(v.Prefix + "/")
 		hosts = []Request{host}
 	}
 	if addresses := s.vanityOn(hosts, v); len(addresses) > 0 {
 		return addresses
 	}
 	// One that works on none of its own hosts may be meant for any other.
-	return s.vanityOn(s.site.rules.open(), v)
+	return s.vanityOn(s.site.rules.openHosts(), v)
 }
 
 func (s *Survey) vanityOn(hosts []Request, v *Vanity) (addresses []Address) {

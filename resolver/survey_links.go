@@ -26,7 +26,7 @@ func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, 
 	for child := range node.Children() {
 		twin, spelled := other.Child(child.name), spellings
 		if twin != nil && s.reach.outgoing != nil {
-			spelled = spell(spellings, append(appendKeptAliases(nil, node, child), child.name))
+			spelled = spell(spellings, append(appendOwnedAliases(nil, node, child), child.name))
 		}
 		if twin != nil && (len(spelled) > maxSurveySpellings || !sameNames(node, other, child, twin)) {
 			twin = nil
@@ -44,7 +44,7 @@ func (s *Survey) pagesBelow(path string, node, other *Node, spellings []string, 
 
 // relinks reports whether an outgoing entry that differs could take a path that
 // begins like this.
-func (s *Survey) relinks(spelling string) bool { return s.reach.outgoing.Meets(spelling) }
+func (s *Survey) relinks(spelling string) bool { return s.reach.outgoing.MayMatchPrefix(spelling) }
 
 // sameNames reports whether a child goes by the same names under both parents,
 // with no sibling in the way of its ".html". A name with a ";" may be looked up as
@@ -55,7 +55,7 @@ func sameNames(parent, otherParent, child, twin *Node) bool {
 	}
 	var ours, theirs [4]string
 	asPage := child.name + ".html"
-	return slices.Equal(appendKeptAliases(ours[:0], parent, child), appendKeptAliases(theirs[:0], otherParent, twin)) &&
+	return slices.Equal(appendOwnedAliases(ours[:0], parent, child), appendOwnedAliases(theirs[:0], otherParent, twin)) &&
 		!strings.Contains(child.name, ";") && parent.Child(asPage) == nil && fork{parent, otherParent}.agrees(asPage)
 }
 

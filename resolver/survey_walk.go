@@ -56,7 +56,7 @@ func (k risk) below(segment string) risk {
 
 // riskAt returns the risk of the look-ups below a path.
 func (s *Survey) riskAt(path string) risk {
-	if s.other == nil || s.site.withinMount(path) || strays(path) {
+	if s.other == nil || s.site.underProvider(path) || strays(path) {
 		return risk{certain: true}
 	}
 	k := risk{forks: []fork{{s.site.tree.Root(), s.other.tree.Root()}}}
@@ -80,7 +80,7 @@ func (s *Survey) riskBehind(d *door, head string) risk {
 	if d.entry == nil {
 		return k
 	}
-	_, ownLiteral := literalHead(d.replacement)
+	_, ownLiteral := replacementPrefix(d.replacement)
 	for _, replacement := range d.entry.replacements {
 		if replacement == d.replacement && strings.HasPrefix(replacement, "/") {
 			continue
@@ -89,7 +89,7 @@ func (s *Survey) riskBehind(d *door, head string) risk {
 			return risk{certain: true}
 		}
 		// In step, the rest of a request is looked up below the target as below head.
-		target, literal := literalHead(replacement)
+		target, literal := replacementPrefix(replacement)
 		inStep := literal && ownLiteral && strings.HasSuffix(target, "/") == strings.HasSuffix(d.replacement, "/")
 		for _, root := range s.site.underSearchPath(target) {
 			if !inStep {
@@ -139,7 +139,7 @@ func (w *doorWalk) enter() bool {
 	return true
 }
 
-func (w *doorWalk) fromRoot(root hit, node *Node, k risk) bool {
+func (w *doorWalk) fromRoot(root foundPath, node *Node, k risk) bool {
 	atRisk := !k.none() || slices.ContainsFunc(w.starts, w.reach.takes)
 	if w.door.kind != byPattern && atRisk && !w.try(w.door.start, root.path) {
 		return false
@@ -166,11 +166,11 @@ func (w *doorWalk) settled(k risk, rest string) bool {
 // below lists the pages below a node that has so many spellings, one of which
 // makes the requests go on with rest.
 func (w *doorWalk) below(path string, node *Node, rest string, spellings int, k risk) bool {
-	if w.door.anyHost && len(w.site.rules.doors().servers[path]) > 0 {
+	if w.door.anyHost && len(w.site.rules.entryPoints().servers[path]) > 0 {
 		return true // the addresses on its own hosts are the public ones
 	}
 	for child := range node.Children() {
-		names := append(appendKeptAliases(make([]string, 0, 4), node, child), child.name)
+		names := append(appendOwnedAliases(make([]string, 0, 4), node, child), child.name)
 		capped := spellings*len(names) > maxSurveySpellings
 		if capped {
 			names = names[:1]
@@ -198,7 +198,7 @@ func (w *doorWalk) below(path string, node *Node, rest string, spellings int, k 
 func (w *doorWalk) page(path, rest string) bool {
 	req := w.door.start
 	switch {
-	case w.door.anyHost && len(w.site.rules.doors().servers[path]) > 0:
+	case w.door.anyHost && len(w.site.rules.entryPoints().servers[path]) > 0:
 		return true
 	case w.yieldPage != nil:
 		return w.yieldPage(path)
@@ -211,7 +211,7 @@ func (w *doorWalk) page(path, rest string) bool {
 		subjects = w.invert(w.door.head + rest)
 	}
 	for _, subject := range subjects {
-		inverse, ok := parseSubject(subject)
+		inverse, ok := parseLookupKey(subject)
 		if req.Path = inverse.Path; !w.door.anyHost {
 			req = inverse
 		}

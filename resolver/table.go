@@ -69,11 +69,11 @@ func (t table) all() iter.Seq[*entry] {
 // A tableEdit gathers the entries that leave and join a table.
 type tableEdit struct {
 	left    map[Source]bool
-	buckets map[prefix.Shape][]*entry // each that is touched, with those joining it
+	buckets map[prefix.Prefix][]*entry // each that is touched, with those joining it
 }
 
 func newTableEdit() tableEdit {
-	return tableEdit{left: map[Source]bool{}, buckets: map[prefix.Shape][]*entry{}}
+	return tableEdit{left: map[Source]bool{}, buckets: map[prefix.Prefix][]*entry{}}
 }
 
 func (edit tableEdit) add(entries []*entry) {
@@ -94,7 +94,7 @@ func (edit tableEdit) remove(entries []*entry) {
 // apply returns the edited table. Entries with one pattern are ordered by tie,
 // and a touched bucket's sorted entries go through merge, unless it is nil.
 func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*entry) []*entry) table {
-	changes := make(map[prefix.Shape]*bucket, len(edit.buckets))
+	changes := make(map[prefix.Prefix]*bucket, len(edit.buckets))
 	for prefix, joining := range edit.buckets {
 		var parts []*entry
 		if old := t.buckets.Get(prefix); old != nil {

@@ -15,15 +15,15 @@ type clueIndex struct {
 }
 
 func newClueIndex(entries []*entry) *clueIndex {
-	clues := make([][][]prefix.Shape, len(entries))
-	uses := map[prefix.Shape]int{}
+	clues := make([][][]prefix.Prefix, len(entries))
+	uses := map[prefix.Prefix]int{}
 	for i, e := range entries {
 		clues[i] = e.pattern.Clues()
 		for _, clue := range slices.Concat(clues[i]...) {
 			uses[clue]++
 		}
 	}
-	commonness := func(anyOf []prefix.Shape) (score float64) {
+	commonness := func(anyOf []prefix.Prefix) (score float64) {
 		for _, clue := range anyOf {
 			score += float64(uses[clue]) / float64(len(clue)+1)
 		}
@@ -31,7 +31,7 @@ func newClueIndex(entries []*entry) *clueIndex {
 	}
 
 	index := new(clueIndex)
-	filed := map[prefix.Shape][]int{}
+	filed := map[prefix.Prefix][]int{}
 	for i, sets := range clues {
 		if len(sets) == 0 {
 			index.clueless = append(index.clueless, i)

@@ -17,7 +17,7 @@ func (t *tracer) plugin(e *entry, why string, answers bool) {
 	t.add(Step{Kind: StepPlugin, Text: text, Label: label, Source: e.source})
 }
 
-func (t *tracer) provided(path string, found hit, provider string) {
+func (t *tracer) provided(path string, found foundPath, provider string) {
 	if t == nil {
 		return
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-func (t *tracer) spelled(at position, found hit, spelling string) {
+func (t *tracer) spelled(at position, found foundPath, spelling string) {
 	if t == nil || spelling == "" {
 		return
 	}
@@ -13,9 +13,9 @@ func (t *tracer) spelled(at position, found hit, spelling string) {
 	step.Matched, step.Replaced = wholeSegments(step.Before, step.Matched), wholeSegments(step.After, step.Replaced)
 	used := strings.Split(strings.TrimSuffix(spelling, found.info), "/")
 	replaced := false
-	for i := 1; i < len(at.trail); i++ {
-		here := position{trail: at.trail[:i+1]}
-		switch aliases := appendKeptAliases(nil, at.trail[i-1], at.trail[i]); {
+	for i := 1; i < len(at.nodes); i++ {
+		here := position{nodes: at.nodes[:i+1]}
+		switch aliases := appendOwnedAliases(nil, at.nodes[i-1], at.nodes[i]); {
 		case len(aliases) == 0:
 		case used[i] != here.node().name:
 			step.Notes, replaced = append(step.Notes, aliasNote(used[i], here)), true

@@ -82,7 +82,7 @@ func (t *tracer) name(source Source) (noun, label string) {
 		return "host rule", host
 	}
 	label = strings.TrimPrefix(source.Path[len(t.resolver.rules.root.path):], "/")
-	if req, ok := parseSubject(label); ok {
+	if req, ok := parseLookupKey(label); ok {
 		label = req.Host + req.Path
 	}
 	return "rule", label
@@ -140,7 +140,7 @@ func (t *tracer) star(result Result) {
 	}
 }
 
-func (t *tracer) exact(path string, found hit) {
+func (t *tracer) exact(path string, found foundPath) {
 	if t != nil {
 		t.add(Step{Kind: StepExact, Text: "A page has that path", Before: path, Matched: Span{0, len(found.path)}})
 	}
@@ -157,7 +157,7 @@ func aliasNote(alias string, at position) Note {
 	return Note{Subject: alias, Text: "is an alias of " + at.node().name, Source: Source{FromAlias, at.path(), alias}}
 }
 
-func (t *tracer) walk(path string, found hit) {
+func (t *tracer) walk(path string, found foundPath) {
 	if t == nil {
 		return
 	}

@@ -129,7 +129,7 @@ func (v *rivalry) addIgnoredVanities(req Request) {
 // addVariants explains the rules that would win for a slightly different request.
 func (v *rivalry) addVariants(req Request) {
 	try := func(variant Request, why string) {
-		if e := v.resolver.rules.ruleFor(variant); e != nil && variant != req && !e.matches(v.text) {
+		if e := v.resolver.rules.firstRuleFor(variant); e != nil && variant != req && !e.matches(v.text) {
 			v.note(e.source, "%s", why)
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// anyHost begins the pattern of whatever applies on every host.
-const anyHost = "^[^/]+/[^/]+"
+// anyHostPattern begins the pattern of whatever applies on every host.
+const anyHostPattern = "^[^/]+/[^/]+"
 
 // A Vanity is one value of a sling:vanityPath property.
 type Vanity struct {
@@ -35,9 +35,9 @@ func splitVanity(value string) (prefix, path string, ok bool) {
 	text := strings.TrimFunc(value, func(r rune) bool { return r <= ' ' })
 	if !strings.Contains(text, ":/") {
 		if !strings.HasPrefix(text, "/") {
-			return anyHost, "/" + text, text != ""
+			return anyHostPattern, "/" + text, text != ""
 		}
-		return anyHost, text, true
+		return anyHostPattern, text, true
 	}
 	u, err := splitURL(text)
 	if err != nil || !slices.Contains([]string{"http", "https", "ftp", "file"}, u.scheme) {
@@ -58,14 +58,14 @@ func vanityKey(path string) string {
 func (v Vanity) source() Source { return Source{FromVanity, v.Target, v.Value} }
 
 // Bound reports whether the vanity path is for one host only.
-func (v Vanity) Bound() bool { return v.Prefix != anyHost }
+func (v Vanity) Bound() bool { return v.Prefix != anyHostPattern }
 
 // Origin returns the "scheme://host[:port]" that it is bound to, or "".
 func (v Vanity) Origin() string {
 	if !v.Bound() {
 		return ""
 	}
-	req, _ := parseSubject(strings.TrimSuffix(v.Prefix, ".-1") + "/")
+	req, _ := parseLookupKey(strings.TrimSuffix(v.Prefix, ".-1") + "/")
 	return req.Origin()
 }
 

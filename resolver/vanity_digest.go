@@ -35,7 +35,7 @@ func (g *vanityGroup) digest() vanityDigest {
 	for _, v := range g.claims {
 		_, name := Split(v.Target)
 		d.words |= bloomOf(word(name))
-		for tree := range ancestry(v.Target) {
+		for tree := range selfAndAncestors(v.Target) {
 			d.trees |= bloomOf(tree)
 		}
 		d.redirect, d.bound = d.redirect || v.Redirect, d.bound || v.Bound()

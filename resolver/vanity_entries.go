@@ -89,13 +89,13 @@ func (r *Resolver) appendAllowed(dst, entries []*entry) []*entry {
 // parentKey returns the next vanity key to try, or "" in place of the root.
 func parentKey(key string) string { return vanityKey(key[:max(strings.LastIndexByte(key, '/'), 0)]) }
 
-// appendContenders appends the rule and vanity entries that could match a
+// appendIncomingCandidates appends the rule and vanity entries that could match a
 // request, in the order in which they are tried.
 //
 // Sling merges the two streams by comparing their heads. So a rule goes before
 // a vanity entry if it is as long as the shortest vanity entry so far, even one
 // that cannot match and is left out here.
-func (r *Resolver) appendContenders(dst []*entry, subject, path string) []*entry {
+func (r *Resolver) appendIncomingCandidates(dst []*entry, subject, path string) []*entry {
 	if !r.settings.VanityPaths || r.tree.stems.Get(stem(path)) == 0 {
 		return r.rules.incoming.appendCandidates(dst, subject)
 	}

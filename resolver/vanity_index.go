@@ -85,7 +85,7 @@ func stem(path string) string {
 }
 
 func (edits vanityEdits) gather(d Difference) {
-	if d.Before != nil && d.After != nil && d.displaced() {
+	if d.Before != nil && d.After != nil && d.placeChanged() {
 		edits.gather(Difference{Path: d.Path, Before: d.Before})
 		edits.gather(Difference{Path: d.Path, After: d.After})
 		return
@@ -103,7 +103,7 @@ func (edits vanityEdits) gather(d Difference) {
 			edit.joined = append(edit.joined, v)
 		}
 	}
-	for _, child := range d.children() {
+	for _, child := range d.changedChildren() {
 		edits.gather(child)
 	}
 }

@@ -156,7 +156,7 @@ func (p *pass) checkReachable(entry resolver.Entry) {
 	}
 }
 
-func allowsWebScheme(begins prefix.Shape) bool {
+func allowsWebScheme(begins prefix.Prefix) bool {
 	scheme := begins[:strings.IndexByte(string(begins), '/')+1]
 	_, http := scheme.Match("http/", 0)
 	_, https := scheme.Match("https/", 0)

@@ -11,7 +11,7 @@ import (
 // Clues returns sets of literal runs from beyond the prefix, in the pattern's
 // order. A text in which the pattern is found contains a member of each set.
 // A run may hold [prefix.AnyChar], but never only that, and never a Segment.
-func (p *Pattern) Clues() [][]prefix.Shape {
+func (p *Pattern) Clues() [][]prefix.Prefix {
 	if p.tail.simple && !p.tail.dot {
 		return nil
 	}
@@ -19,11 +19,11 @@ func (p *Pattern) Clues() [][]prefix.Shape {
 	return clues(&node{subs: rest})
 }
 
-func clues(n *node) (sets [][]prefix.Shape) {
+func clues(n *node) (sets [][]prefix.Prefix) {
 	switch n.op {
 	case opText:
 		if literalBytes(n.text) > 0 {
-			return [][]prefix.Shape{{n.text}}
+			return [][]prefix.Prefix{{n.text}}
 		}
 	case opRepeat:
 		if n.min > 0 {
@@ -34,7 +34,7 @@ func clues(n *node) (sets [][]prefix.Shape) {
 			sets = append(sets, clues(&n.subs[i])...)
 		}
 	case opAlternate:
-		var union []prefix.Shape
+		var union []prefix.Prefix
 		for i := range n.subs {
 			branch := clues(&n.subs[i])
 			if len(branch) == 0 {
@@ -43,16 +43,16 @@ func clues(n *node) (sets [][]prefix.Shape) {
 			union = append(union, slices.MaxFunc(branch, bySelectivity)...)
 		}
 		slices.Sort(union)
-		return [][]prefix.Shape{slices.Compact(union)}
+		return [][]prefix.Prefix{slices.Compact(union)}
 	}
 	return sets
 }
 
 // bySelectivity orders sets by their weakest member.
-func bySelectivity(a, b []prefix.Shape) int {
+func bySelectivity(a, b []prefix.Prefix) int {
 	return byLiteralBytes(slices.MinFunc(a, byLiteralBytes), slices.MinFunc(b, byLiteralBytes))
 }
 
-func byLiteralBytes(a, b prefix.Shape) int { return cmp.Compare(literalBytes(a), literalBytes(b)) }
+func byLiteralBytes(a, b prefix.Prefix) int { return cmp.Compare(literalBytes(a), literalBytes(b)) }
 
-func literalBytes(s prefix.Shape) int { return len(s) - strings.Count(string(s), string(anyChar)) }
+func literalBytes(s prefix.Prefix) int { return len(s) - strings.Count(string(s), string(anyChar)) }

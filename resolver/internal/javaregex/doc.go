@@ -5,7 +5,7 @@
 // every class is a plain set of code points. It then runs on the cheapest of
 // three engines that is exact for it:
 //
-//   - none at all, when it is a [shape.Shape] and one of a few common tails;
+//   - none at all, when it is a [shape.Prefix] and one of a few common tails;
 //   - package regexp, in linear time, on the text after that shape;
 //   - package regexp2, under a time limit, when it needs backtracking.
 //

@@ -79,7 +79,7 @@ func checkInvariants(t *testing.T, p *Pattern, text, replacement string) {
 		t.Errorf("%#q matches %q without its prefix", p, text)
 	}
 	for _, set := range p.Clues() {
-		if !slices.ContainsFunc(set, func(run prefix.Shape) bool { return occurs(run, text) }) {
+		if !slices.ContainsFunc(set, func(run prefix.Prefix) bool { return occurs(run, text) }) {
 			t.Errorf("%#q matches %q without any of %q", p, text, set)
 		}
 	}
@@ -102,7 +102,7 @@ func checkInvariants(t *testing.T, p *Pattern, text, replacement string) {
 	}
 }
 
-func occurs(run prefix.Shape, text string) bool {
+func occurs(run prefix.Prefix, text string) bool {
 	for at := range text {
 		if _, ok := run.Match(text, at); ok {
 			return true

@@ -84,7 +84,7 @@ func (a *nfa) compile(n *node, next int) int {
 	return next
 }
 
-func (a *nfa) compileText(text prefix.Shape, next int) int {
+func (a *nfa) compileText(text prefix.Prefix, next int) int {
 	first := len(a.states)
 	for text != "" {
 		var r rune

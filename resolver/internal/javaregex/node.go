@@ -43,7 +43,7 @@ type node struct {
 	unix     bool // for a line assertion, only \n ends a line
 	group    int32
 	min, max int32
-	text     prefix.Shape // not empty, and with no Segment
+	text     prefix.Prefix // not empty, and with no Segment
 	set      charSet
 	subs     []node
 }
@@ -110,13 +110,13 @@ func (n *node) width() (least, most int64) {
 }
 
 // anyChar is prefix.AnyChar as a shape.
-var anyChar = prefix.Shape([]byte{prefix.AnyChar})
+var anyChar = prefix.Prefix([]byte{prefix.AnyChar})
 
 // wildcard is how firstRune reports prefix.AnyChar.
 const wildcard rune = -1
 
 // firstRune splits the text of a node after its first code point.
-func firstRune(text prefix.Shape) (r rune, rest prefix.Shape) {
+func firstRune(text prefix.Prefix) (r rune, rest prefix.Prefix) {
 	if text[0] == prefix.AnyChar {
 		return wildcard, text[1:]
 	}

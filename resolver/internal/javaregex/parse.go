@@ -85,7 +85,7 @@ func appendItem(items []node, n node) []node {
 
 // plainRun takes ordinary characters and dots in one step, short of any that is
 // quantified. It is a shortcut for atom: most patterns are little else.
-func (p *parser) plainRun() prefix.Shape {
+func (p *parser) plainRun() prefix.Prefix {
 	if p.flags != 0 {
 		return ""
 	}
@@ -98,7 +98,7 @@ func (p *parser) plainRun() prefix.Shape {
 		run = run[:end]
 	}
 	p.pos += len(run)
-	return prefix.Shape(strings.ReplaceAll(run, ".", string(anyChar)))
+	return prefix.Prefix(strings.ReplaceAll(run, ".", string(anyChar)))
 }
 
 // atom parses what a quantifier may follow. It reports false for bare flags.
@@ -155,7 +155,7 @@ func (p *parser) literal(start int, r rune) node {
 			return node{op: opSet, set: set}
 		}
 	}
-	return node{op: opText, text: prefix.Shape(string(r))}
+	return node{op: opText, text: prefix.Prefix(string(r))}
 }
 
 // quantify applies the quantifier that follows, if any, to the atom at start.

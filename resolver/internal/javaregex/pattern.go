@@ -18,7 +18,7 @@ const maxSource = 8192
 // The texts given to it must be valid UTF-8.
 type Pattern struct {
 	source string
-	prefix prefix.Shape
+	prefix prefix.Prefix
 	tail   tail
 	groups int
 	names  map[string]int
@@ -60,7 +60,7 @@ func (p *Pattern) String() string { return p.source }
 
 // Prefix returns the shape with which every match begins. Unless it is empty,
 // every match also starts at offset 0.
-func (p *Pattern) Prefix() prefix.Shape { return p.prefix }
+func (p *Pattern) Prefix() prefix.Prefix { return p.prefix }
 
 // Find returns the first match in text, as Java's Matcher.find does. The error
 // is [ErrTimeout]. It does not allocate if text lacks the prefix, or if all that

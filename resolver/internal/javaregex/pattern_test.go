@@ -19,7 +19,7 @@ func mustCompile(t testing.TB, source string) *Pattern {
 }
 
 // spell writes a shape with * for a segment and ? for any character.
-func spell(s prefix.Shape) string {
+func spell(s prefix.Prefix) string {
 	return strings.NewReplacer(string([]byte{prefix.Segment}), "*", string(anyChar), "?").Replace(string(s))
 }
 

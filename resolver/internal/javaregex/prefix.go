@@ -10,7 +10,7 @@ import (
 
 // splitPrefix divides a tree that begins with ^ into a shape and what follows.
 // A shape matches in at most one way, so the two can be matched apart.
-func splitPrefix(root *node) (begins prefix.Shape, rest []node, anchored bool) {
+func splitPrefix(root *node) (begins prefix.Prefix, rest []node, anchored bool) {
 	rest = root.sequence()
 	for len(rest) > 0 && rest[0].op == opBegin {
 		rest, anchored = rest[1:], true
@@ -26,10 +26,10 @@ func splitPrefix(root *node) (begins prefix.Shape, rest []node, anchored bool) {
 		case isSegment(&rest[0]) && len(rest) > 1 && rest[1].op == opText && rest[1].text[0] == '/':
 			text = append(text, prefix.Segment)
 		default:
-			return prefix.Shape(text), rest, true
+			return prefix.Prefix(text), rest, true
 		}
 	}
-	return prefix.Shape(text), nil, true
+	return prefix.Prefix(text), nil, true
 }
 
 // isSegment reports whether n is [^/]+.

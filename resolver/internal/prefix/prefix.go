@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 )
 
-// A Shape is literal UTF-8 text in which two bytes that UTF-8 never uses are
+// A Prefix is literal UTF-8 text in which two bytes that UTF-8 never uses are
 // wildcards. Matching one never backtracks.
-type Shape string
+type Prefix string
 
 const (
 	// Segment stands for `[^/]+`. A literal slash always follows it.
@@ -20,7 +20,7 @@ const (
 
 // Match reports whether text, which is valid UTF-8, has the shape at offset
 // from, and where that part ends.
-func (s Shape) Match(text string, from int) (end int, ok bool) {
+func (s Prefix) Match(text string, from int) (end int, ok bool) {
 	at := from
 	for i := range len(s) {
 		if at == len(text) {

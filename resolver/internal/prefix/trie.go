@@ -12,15 +12,15 @@ import (
 // a text begins with in time that depends on the text, not on their number.
 // The nil Trie is empty.
 type Trie[V any] struct {
-	label    Shape
+	label    Prefix
 	value    *V
 	firsts   string // the first byte of each child's label, ascending: wildcards last
 	children []*Trie[V]
 }
 
 // NewTrie returns a trie of these values.
-func NewTrie[V any](values map[Shape]V) *Trie[V] {
-	changes := make(map[Shape]*V, len(values))
+func NewTrie[V any](values map[Prefix]V) *Trie[V] {
+	changes := make(map[Prefix]*V, len(values))
 	for key, value := range values {
 		changes[key] = &value
 	}
@@ -28,7 +28,7 @@ func NewTrie[V any](values map[Shape]V) *Trie[V] {
 }
 
 // Get returns the value of exactly this shape, or nil.
-func (t *Trie[V]) Get(key Shape) *V {
+func (t *Trie[V]) Get(key Prefix) *V {
 	for t != nil && strings.HasPrefix(string(key), string(t.label)) {
 		if key = key[len(t.label):]; key == "" {
 			return t.value
@@ -47,12 +47,12 @@ func (t *Trie[V]) child(first byte) *Trie[V] {
 
 // With returns a trie in which these shapes have these values, or none where
 // the value is nil. It copies each node on their way once.
-func (t *Trie[V]) With(changes map[Shape]*V) *Trie[V] {
+func (t *Trie[V]) With(changes map[Prefix]*V) *Trie[V] {
 	return t.with(changes, slices.Sorted(maps.Keys(changes)), 0)
 }
 
 // with applies the changes of the sorted keys, whose first depth bytes lead to t.
-func (t *Trie[V]) with(changes map[Shape]*V, keys []Shape, depth int) *Trie[V] {
+func (t *Trie[V]) with(changes map[Prefix]*V, keys []Prefix, depth int) *Trie[V] {
 	if len(keys) == 0 {
 		return t
 	}
@@ -70,7 +70,7 @@ func (t *Trie[V]) with(changes map[Shape]*V, keys []Shape, depth int) *Trie[V] {
 }
 
 // splitAt returns a writable copy of t whose label is a prefix of key.
-func (t *Trie[V]) splitAt(key Shape) *Trie[V] {
+func (t *Trie[V]) splitAt(key Prefix) *Trie[V] {
 	if t == nil {
 		return &Trie[V]{label: key}
 	}
@@ -83,7 +83,7 @@ func (t *Trie[V]) splitAt(key Shape) *Trie[V] {
 	return &Trie[V]{label: shared, firsts: string(next.label[:1]), children: []*Trie[V]{next}}
 }
 
-func commonPrefix(a, b Shape) Shape {
+func commonPrefix(a, b Prefix) Prefix {
 	n := 0
 	for n < len(a) && n < len(b) && a[n] == b[n] {
 		n++
@@ -167,14 +167,14 @@ func (t *Trie[V]) AppendMatches(dst []*V, text string, from int) []*V {
 	return dst
 }
 
-// Begins reports whether text begins with one of the shapes.
-func (t *Trie[V]) Begins(text string) bool {
+// MayMatch reports whether text begins with one of the shapes.
+func (t *Trie[V]) MayMatch(text string) bool {
 	return len(t.AppendMatches(make([]*V, 0, 4), text, 0)) > 0
 }
 
-// Meets reports whether text, or some longer text that begins with it, could
+// MayMatchPrefix reports whether text, or some longer text that begins with it, could
 // begin with one of the shapes.
-func (t *Trie[V]) Meets(text string) bool { return t.meets(text, 0) }
+func (t *Trie[V]) MayMatchPrefix(text string) bool { return t.meets(text, 0) }
 
 func (t *Trie[V]) meets(text string, from int) bool {
 	if t == nil {

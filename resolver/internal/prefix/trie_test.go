@@ -13,7 +13,7 @@ func join(random *rand.Rand, most int, pieces ...string) (text string) {
 	return text
 }
 
-func values(pointers []*Shape) (shapes []Shape) {
+func values(pointers []*Prefix) (shapes []Prefix) {
 	for _, p := range pointers {
 		shapes = append(shapes, *p)
 	}
@@ -24,13 +24,13 @@ func values(pointers []*Shape) (shapes []Shape) {
 func TestTrieFindsWhatAScanFinds(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	text := func() string { return join(random, 3, "a", "b", "/", "é", "\n") }
-	var trie *Trie[Shape]
-	model := map[Shape]*Shape{}
+	var trie *Trie[Prefix]
+	model := map[Prefix]*Prefix{}
 	for range 1000 {
-		changes := map[Shape]*Shape{}
+		changes := map[Prefix]*Prefix{}
 		for range random.IntN(5) {
-			key := Shape(join(random, 4, "a", "b", "/", "é", "\xff", "\xfe/"))
-			changes[key] = []*Shape{&key, nil}[random.IntN(2)]
+			key := Prefix(join(random, 4, "a", "b", "/", "é", "\xff", "\xfe/"))
+			changes[key] = []*Prefix{&key, nil}[random.IntN(2)]
 		}
 		old := trie
 		trie = trie.With(changes)
@@ -43,7 +43,7 @@ func TestTrieFindsWhatAScanFinds(t *testing.T) {
 
 		parts := [][]string{{text(), text()}, {text()}}
 		subject := parts[0][1] + parts[1][0]
-		var want []*Shape
+		var want []*Prefix
 		for key, value := range model {
 			if _, ok := key.Match(subject, 0); ok && value != nil {
 				want = append(want, value)
@@ -62,10 +62,10 @@ func TestTrieFindsWhatAScanFinds(t *testing.T) {
 }
 
 func TestMeetsRulesOutALastSegmentThatDiffers(t *testing.T) {
-	trie := NewTrie(map[Shape]bool{Shape([]byte{Segment, '/', Segment}) + "/sale": true})
+	trie := NewTrie(map[Prefix]bool{Prefix([]byte{Segment, '/', Segment}) + "/sale": true})
 	for text, want := range map[string]bool{"htt": true, "http/a.te": true, "http/a.test/sa": true, "http/a.test/sale/x": true, "http/a.test/shop": false} {
-		if trie.Meets(text) != want {
-			t.Errorf("Meets(%q) is not %v", text, want)
+		if trie.MayMatchPrefix(text) != want {
+			t.Errorf("MayMatchPrefix(%q) is not %v", text, want)
 		}
 	}
 }

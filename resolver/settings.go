@@ -47,7 +47,7 @@ type Settings struct {
 // value that it has when it is not set.
 func SettingDefaults() Props {
 	return NewProps(map[string]Value{
-		settingMapLocation:      Text("/etc/map"),
+		settingMapLocation:      Text(defaultMapLocation),
 		settingMapping:          Texts("/:/", "/content/:/"),
 		settingVirtual:          Texts("/:/"),
 		settingSearchPath:       Texts("/apps", "/libs"),
@@ -113,4 +113,7 @@ func readVariables(pairs []string) map[string]string {
 	return variables
 }
 
-const statusFound = 302
+const (
+	defaultMapLocation = "/etc/map"
+	statusFound        = 302
+)

@@ -36,6 +36,9 @@ func workbookOf(t *testing.T, sheets int, rows string) string {
 }
 
 func TestPastALimit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads millions of cells")
+	}
 	var workbook bytes.Buffer
 	w := zip.NewWriter(&workbook)
 	_, err := w.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: maxUnpacked + 1})

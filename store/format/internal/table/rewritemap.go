@@ -1,6 +1,7 @@
 package table
 
 import (
+	"context"
 	"regexp"
 	"strings"
 
@@ -13,61 +14,76 @@ var (
 	statusField   = regexp.MustCompile(`^\d{3}$`)
 )
 
-// isMap reports whether most of the first lines are parted by white space alone.
-func isMap(content string) bool {
-	seen, parted := 0, 0
+// looksLikeRewriteMap reports whether most of the first lines have fields that
+// are separated by white space alone.
+func looksLikeRewriteMap(content string) bool {
+	var sampled, spaceSeparated int
 	for line := range strings.Lines(content) {
-		fields := firstFields(line)
-		if fields[0] == "" || strings.HasPrefix(fields[0], "#") {
+		key, value, _ := splitMapLine(line)
+		if isBlankOrComment(key) {
 			continue
 		}
-		if fields[1] != "" && strings.Trim(fields[0], `,;"`) == fields[0] && strings.IndexAny(fields[1], ",;") != 0 {
-			parted++
+		keyHasDelimiter := strings.Trim(key, `,;"`) != key
+		valueHasDelimiter := strings.IndexAny(value, ",;") == 0
+		if value != "" && !keyHasDelimiter && !valueHasDelimiter {
+			spaceSeparated++
 		}
-		if seen++; seen == sampledRows {
+		sampled++
+		if sampled == sampledRows {
 			break
 		}
 	}
-	return 2*parted >= seen
+	return 2*spaceSeparated >= sampled
 }
 
-// firstFields returns a line's key, its value and the word after them.
-func firstFields(line string) (fields [3]string) {
-	i := 0
-	for fields[i] = range strings.FieldsSeq(line) {
-		if i++; i == len(fields) {
+// splitMapLine returns the first three words of a line.
+func splitMapLine(line string) (key, value, extra string) {
+	var words [3]string
+	count := 0
+	for word := range strings.FieldsSeq(line) {
+		words[count] = word
+		count++
+		if count == len(words) {
 			break
 		}
 	}
-	return fields
+	return words[0], words[1], words[2]
 }
 
-func readMap(content string) (Table, error) {
+func isBlankOrComment(word string) bool { return word == "" || strings.HasPrefix(word, "#") }
+
+// readRewriteMap returns rows of a key, a value and a status. The status is the
+// line's third word, or else that of the last heading, or else empty.
+func readRewriteMap(ctx context.Context, content string) (Table, error) {
 	t := Table{Kind: RewriteMap}
-	var spent budget
-	number, status := 0, ""
+	var counter rowCounter
+	var headingStatus string
+	lineNumber := 0
 	warn := func(message string) {
-		t.Warnings = append(t.Warnings, text.Warning{Line: number, Message: message})
+		t.Warnings = append(t.Warnings, text.Warning{Line: lineNumber, Message: message})
 	}
 	for line := range strings.Lines(content) {
-		number++
-		fields := firstFields(line)
-		if fields[0] == "" || strings.HasPrefix(fields[0], "#") {
+		if err := ctx.Err(); err != nil {
+			return t, err
+		}
+		lineNumber++
+		key, value, extra := splitMapLine(line)
+		if isBlankOrComment(key) {
 			if heading := statusHeading.FindStringSubmatch(Trim(line)); heading != nil {
-				status = heading[1]
+				headingStatus = heading[1]
 			}
 			continue
 		}
-		if !statusField.MatchString(fields[2]) {
-			if fields[2] != "" && !strings.HasPrefix(fields[2], "#") {
-				warn("What follows the second word is ignored, as in Apache. Write a space in a URL as %20.")
-			}
-			fields[2] = status
+		status := headingStatus
+		if statusField.MatchString(extra) {
+			status = extra
+		} else if !isBlankOrComment(extra) {
+			warn("What follows the second word is ignored, as in Apache. Write a space in a URL as %20.")
 		}
 		if line[0] == ' ' || line[0] == '\t' {
-			warn("This line is imported, though Apache passes over a line that begins with a space.")
+			warn("This line is imported, though Apache skips a line that begins with a space.")
 		}
-		if err := spent.add(&t, number, fields[:]); err != nil {
+		if err := counter.addRow(&t, lineNumber, []string{key, value, status}); err != nil {
 			return t, err
 		}
 	}

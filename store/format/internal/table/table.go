@@ -1,5 +1,5 @@
-// Package table reads and writes rows of cells: CSV and its kin, Apache's
-// RewriteMap text, and XLSX workbooks.
+// Package table reads and writes rows of cells: CSV with any usual separator,
+// Apache's RewriteMap text, and XLSX workbooks.
 //
 // It knows nothing of what the cells mean. Reading tells the format by the
 // bytes, trims each cell and drops blank rows, so that a file reads the same
@@ -10,23 +10,17 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/waymark/waymark/store/format/internal/text"
 )
 
-// The limits on one file.
+// The first bytes of a workbook.
 const (
-	MaxRows    = 500_000
-	maxColumns = 256
-	maxCells   = 20 * MaxRows
+	zipSignature = "PK\x03\x04"       // .xlsx
+	oleSignature = "\xD0\xCF\x11\xE0" // .xls, or an encrypted .xlsx
 )
-
-// ErrTooLarge is wrapped by the error for a file that is past a limit.
-var ErrTooLarge = errors.New("the list is too large")
 
 // A Kind is a format of tables.
 type Kind int
@@ -46,7 +40,7 @@ type Table struct {
 	Warnings []text.Warning
 }
 
-// A Row has at least one cell that is not empty.
+// A Row is one line of a table. At least one of its cells is not empty.
 type Row struct {
 	Line  int
 	Cells []string
@@ -60,22 +54,20 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-// Hints help to tell how a text file is split into cells.
+// Hints are what the caller knows that helps to split a text file into cells.
 type Hints struct {
-	MaybeRewriteMap bool // its name allows it to be a RewriteMap
-	IsHeader        func(cells []string) bool
-	IsAddress       func(cell string) bool
+	MaybeRewriteMap bool                      // the file's name allows it to be a RewriteMap
+	IsHeader        func(cells []string) bool // reports whether a row is the expected header
+	IsAddress       func(cell string) bool    // reports whether a cell looks like a URL or a path
 }
 
-// Read returns the tables in a file.
+// Read returns the tables in a file: one for a text file, and one for each sheet
+// of a workbook. It stops with an error when ctx is done.
 func Read(ctx context.Context, data []byte, hints Hints) ([]Table, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return readWorkbook(data)
-	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
+	case bytes.HasPrefix(data, []byte(zipSignature)):
+		return readWorkbook(ctx, data)
+	case bytes.HasPrefix(data, []byte(oleSignature)):
 		return nil, errors.New("this is an old Excel file, or one with a password: save it as .xlsx or .csv, with no password")
 	}
 	file, err := text.Decode(data, "")
@@ -86,7 +78,7 @@ func Read(ctx context.Context, data []byte, hints Hints) ([]Table, error) {
 		return nil, file.Errorf(at, "the file is not text: save the list as .csv or .xlsx")
 	}
 	file.Text = strings.TrimSuffix(file.Text, "\x1A") // DOS's end of file
-	t, err := readText(file, hints)
+	t, err := readText(ctx, file, hints)
 	t.Warnings = append(file.Warnings, t.Warnings...)
 	return []Table{t}, err
 }
@@ -94,39 +86,4 @@ func Read(ctx context.Context, data []byte, hints Hints) ([]Table, error) {
 // Trim takes spaces of every kind off a cell, the invisible ones too.
 func Trim(cell string) string {
 	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
-}
-
-var errTooManyCells = fmt.Errorf("%w: it has more than %d rows or %d cells, so split it into several files", ErrTooLarge, MaxRows, maxCells)
-
-// A budget counts what has been read of one file.
-type budget struct{ rows, cells int }
-
-// add appends a row to a table, unless it is blank.
-func (b *budget) add(t *Table, line int, cells []string) error {
-	cells = slices.Clone(cells)
-	used := 0
-	for i := range cells {
-		if cells[i] = Trim(cells[i]); cells[i] != "" {
-			used = i + 1
-		}
-	}
-	if used == 0 {
-		return nil
-	}
-	b.rows++
-	b.cells += min(len(cells), maxColumns)
-	switch {
-	case used > maxColumns:
-		return tooWide(line)
-	case b.rows > MaxRows || b.cells > maxCells:
-		return errTooManyCells
-	case len(cells) > maxColumns:
-		cells = slices.Clone(cells[:maxColumns])
-	}
-	t.Rows = append(t.Rows, Row{line, cells})
-	return nil
-}
-
-func tooWide(line int) error {
-	return fmt.Errorf("%w: line %d has more than %d columns", ErrTooLarge, line, maxColumns)
 }

@@ -169,7 +169,7 @@ func (r *Resolver) Variants(req Request) (variants []Request) {
 		return nil
 	}
 	trace := &tracer{resolver: r}
-	_, _ = r.resolve(req, trace, asSling) // The hops up to an error count too.
+	_, _, _ = r.resolve(req, trace, asSling) // The hops up to an error count too.
 	for _, subject := range trace.subjects {
 		for _, e := range r.rules.incoming.appendCandidates(nil, subject) {
 			if e.plugin != nil && e.matches(subject) {

@@ -74,8 +74,11 @@ type Hop struct {
 // A Journey is the requests that a browser would make. It has at least one hop.
 type Journey struct {
 	Hops []Hop
-	Loop bool  // the redirects come round, or never end
-	Err  error // why the last hop has no result
+	Loop bool // the redirects come round, or never end
+	// InternalLoop means that internal rules handed the last request on until Sling
+	// gave up. The last hop's result is then that of the path at which it stopped.
+	InternalLoop bool
+	Err          error // why the last hop has no result
 }
 
 // Last returns the hop at which the journey ends.
@@ -87,7 +90,8 @@ func (r *Resolver) Follow(req Request) Journey {
 	journey := Journey{Hops: make([]Hop, 0, 2)}
 	for {
 		hop := Hop{Request: req}
-		if hop.Result, journey.Err = r.Resolve(req); hop.Result.Kind == Redirect {
+		hop.Result, journey.InternalLoop, journey.Err = r.resolve(req, nil, asSling)
+		if hop.Result.Kind == Redirect {
 			hop.Location, journey.Err = r.Location(hop.Result, req)
 		}
 		journey.Hops = append(journey.Hops, hop)

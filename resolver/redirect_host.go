@@ -23,7 +23,7 @@ const (
 // "https://www.example.com" into somebody else's host. That, and any target of
 // the form "//host", is [ErrUnsafeRedirect]. A rule may still put a group in a host.
 func (r *Resolver) Answer(req Request) (result Result, location string, err error) {
-	if result, err = r.resolve(req, nil, writtenHostsOnly); result.Kind != Redirect {
+	if result, _, err = r.resolve(req, nil, writtenHostsOnly); result.Kind != Redirect {
 		return result, "", err
 	}
 	if location, err = r.Location(result, req); err != nil {

@@ -14,18 +14,22 @@ const maxRewrittenLength = 8 * MaxURLLength
 
 // Resolve returns where a request leads. An error that one rule causes is a
 // [*RuleError].
-func (r *Resolver) Resolve(req Request) (Result, error) { return r.resolve(req, nil, asSling) }
+func (r *Resolver) Resolve(req Request) (Result, error) {
+	result, _, err := r.resolve(req, nil, asSling)
+	return result, err
+}
 
 // TraceResolve is Resolve with the steps that it took, also up to an error.
 func (r *Resolver) TraceResolve(req Request) (Result, Trace, error) {
 	trace := &tracer{resolver: r}
-	result, err := r.resolve(req, trace, asSling)
+	result, _, err := r.resolve(req, trace, asSling)
 	return result, trace.steps, err
 }
 
-func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result Result, err error) {
+// resolve also reports whether it gave up, as Sling does after maxHops.
+func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result Result, gaveUp bool, err error) {
 	if len(req.Path) > MaxURLLength {
-		return Result{}, errTooLong
+		return Result{}, false, errTooLong
 	}
 	if !strings.HasPrefix(req.Path, "/") {
 		req.Path = "/" + req.Path
@@ -43,7 +47,7 @@ func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result
 			targets, won, err = result.askPlugins(req, contenders, won, trace)
 		}
 		if err != nil {
-			return Result{}, err
+			return Result{}, false, err
 		}
 		trace.incoming(req, subject, contenders, won, targets)
 		if hop == 0 && won.entry != nil {
@@ -52,28 +56,28 @@ func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result
 		switch {
 		case won.entry == nil:
 			r.choose(&result, append(buf, req.Path), trace)
-			return result, nil
+			return result, false, nil
 		case won.entry.external || result.Kind == Redirect:
 			if hosts == writtenHostsOnly && won.strays(subject, targets[0]) {
-				return Result{}, ErrUnsafeRedirect
+				return Result{}, false, ErrUnsafeRedirect
 			}
 			result.Kind, result.Target, result.Status = Redirect, targets[0], cmp.Or(result.Status, r.statusOf(won.entry))
 			trace.redirect(result)
-			return result, nil
+			return result, false, nil
 		case indexOfRare(targets[0], "://", ':') < 0:
 			r.choose(&result, targets, trace)
-			return result, nil
+			return result, false, nil
 		}
 		next, err := parseHopTarget(targets[0])
 		if err != nil {
-			return Result{}, &RuleError{won.entry.source, err}
+			return Result{}, false, &RuleError{won.entry.source, err}
 		}
 		req.Scheme, req.Host, req.Port, req.Path = next.Scheme, next.Host, next.Port, next.Path
 		trace.hop(targets[0], req)
 	}
 	trace.gaveUp(req)
 	r.choose(&result, append(buf, req.Path), trace)
-	return result, nil
+	return result, true, nil
 }
 
 // indexOfRare is strings.Index, but quicker where text lacks a byte of part.

@@ -16,6 +16,7 @@ type ruleSet struct {
 
 	// Views that only some callers need, built on first use.
 	hosts       func() []Host
+	forwarders  func() map[Source]bool
 	targets     func() *prefix.Trie[[]ruleTarget]
 	openHosts   func() []Request
 	entryPoints func() *entryPointSet
@@ -64,6 +65,7 @@ func (edit *rulesEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
 	r.outgoing = edit.outgoing.apply(old.outgoing, byArrival, mergeOutgoing)
 	variables := edit.settings.Variables
 	r.hosts = sync.OnceValue(func() []Host { return findHosts(r.root, variables) })
+	r.forwarders = sync.OnceValue(r.findForwarders)
 	r.targets = sync.OnceValue(r.indexTargets)
 	r.openHosts = sync.OnceValue(r.findOpenHosts)
 	r.entryPoints = sync.OnceValue(r.findEntryPoints)

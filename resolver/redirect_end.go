@@ -1,0 +1,59 @@
+package resolver
+
+import (
+	"slices"
+	"strings"
+)
+
+// An End says how a [Journey] ends.
+type End string
+
+// The ways in which a journey can end.
+const (
+	EndFound   End = "found"   // at a resource
+	EndMissing End = "missing" // at a path that names no resource
+	EndStar    End = "star"    // at the placeholder to which new content is posted
+	EndLeaves  End = "leaves"  // with a redirect to a host that no rule knows
+	EndLoop    End = "loop"    // never: redirects or internal rules go round
+	EndError   End = "error"   // at a rule that cannot be run; see Journey.Err
+)
+
+// End says how the journey ends. A loop among internal rules is [EndLoop] too,
+// although Sling gives up on it and answers. [Journey.Loop] and
+// [Journey.InternalLoop] tell the two kinds of loop apart.
+func (j Journey) End() End {
+	last := &j.Hops[len(j.Hops)-1].Result
+	switch {
+	case j.Err != nil:
+		return EndError
+	case j.Loop || j.InternalLoop:
+		return EndLoop
+	case last.Kind == Found:
+		return EndFound
+	case last.Kind == Star:
+		return EndStar
+	case last.Kind == Redirect:
+		return EndLeaves
+	}
+	return EndMissing
+}
+
+// IsFinal reports whether [Resolver.Follow] is sure to add nothing to a result of
+// Resolve: it is no redirect, and its rule cannot begin an internal loop. It
+// spares a caller with many results from resolving each of them twice.
+func (r *Resolver) IsFinal(result Result) bool {
+	return result.Kind != Redirect && !r.rules.forwarders()[result.Source]
+}
+
+// findForwarders returns the sources of the entries that may hand a request on
+// to another URL inside Sling.
+func (r *ruleSet) findForwarders() map[Source]bool {
+	mayBeURL := func(replacement string) bool { return !strings.HasPrefix(replacement, "/") }
+	forwarders := map[Source]bool{}
+	for e := range r.incoming.all() {
+		if e.plugin != nil || (!e.external && slices.ContainsFunc(e.replacements, mayBeURL)) {
+			forwarders[e.source] = true
+		}
+	}
+	return forwarders
+}

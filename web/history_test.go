@@ -8,8 +8,12 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
-	"github.com/waymark/waymark/web/internal/browsertest"
 	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+const (
+	revisionsPerPage   = 25
+	differencesPerPage = 50
 )
 
 const (
@@ -22,6 +26,7 @@ func revisionAt(action string, number uint64) string {
 }
 
 func TestARevisionInPlainWords(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	site.change(
 		testsite.Set(hoursContent, resolver.PropAlias, "<offen>"),
@@ -47,6 +52,7 @@ func TestARevisionInPlainWords(t *testing.T) {
 }
 
 func TestHistoryIsPaged(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	var pages []store.Op
 	for i := range differencesPerPage + 1 {
@@ -66,6 +72,7 @@ func TestHistoryIsPaged(t *testing.T) {
 }
 
 func TestRevertAsksAgainAboutANewCollision(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	setAlias := func(alias string) uint64 {
 		site.change(testsite.Set(hoursContent, resolver.PropAlias, alias))
@@ -83,32 +90,4 @@ func TestRevertAsksAgainAboutANewCollision(t *testing.T) {
 
 	site.as("author").post(revisionAt("revert", latest), url.Values{}).follow().wantText("is reverted", "by author")
 	site.wantOpens("https://www.example.de/besucher/zwei.html", hoursPage)
-}
-
-func TestBrowserRevertsOverLaterWork(t *testing.T) {
-	b, site := browsertest.Start(t), newSite(t)
-	site.change(
-		testsite.Set(hoursContent, resolver.PropAlias, "offen"),
-		testsite.Set(bareHostRule, resolver.PropRedirect, "https://www.example.de"),
-		store.Move{Path: jobsPage, To: "/content/acme/de/careers"},
-	)
-	undone := fmt.Sprint("Revision ", site.revision())
-	site.change(testsite.Set(hoursContent, resolver.PropAlias, "heute"))
-	b.Open(site.listen(anyLoopbackPort).URL + pageAt("/pages", hoursPage))
-	signIn(t, b, "admin")
-	b.Screenshot("page")
-	b.Follow("History")
-	b.Follow(undone)
-	b.Screenshot("revision")
-	b.Follow("Revert…")
-	b.See("collides with 1 later revision", "changed sling:alias of")
-	b.Screenshot("collision")
-	b.Follow("Overwrite the later work…")
-	b.Screenshot("review")
-	b.Follow("Save")
-	b.See(undone+" is reverted.", "Confirmed in spite of objections", "Renamed from careers to jobs")
-	b.Screenshot("history")
-	site.wantOpens("https://www.example.de/besucher/zeiten.html", hoursPage)
-	b.Resize(400)
-	b.Await(`document.documentElement.scrollWidth <= 400`)
 }

@@ -33,10 +33,7 @@ func newWatchedSite(t *testing.T) watchedSite {
 	if s.token, err = s.store.AddToken("admin", "", 0); err != nil {
 		t.Fatal(err)
 	}
-	if s.server, err = New(Config{Store: s.store, Policy: s.policy, Log: slog.New(slog.NewTextHandler(s.log, nil))}); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(s.server.Close)
+	s.reconfigure(Config{Log: slog.New(slog.NewTextHandler(s.log, nil))})
 	return s
 }
 
@@ -54,6 +51,7 @@ func (s watchedSite) metrics() string {
 const watchedChange = `{"message":"private words","ops":[{"op":"set","path":"/content/private","props":{}}]}`
 
 func TestMetrics(t *testing.T) {
+	t.Parallel()
 	s := newWatchedSite(t)
 	s.as("admin").get("/metrics").wantStatus(http.StatusUnauthorized)
 	s.call(s.token, "POST /api/v1/changes", watchedChange).wantStatus(http.StatusOK)
@@ -83,6 +81,7 @@ func TestMetrics(t *testing.T) {
 }
 
 func TestClientsCannotAddSeries(t *testing.T) {
+	t.Parallel()
 	s := newWatchedSite(t)
 	series := func(word string) int {
 		for _, line := range []string{"GET /", "GET /a/../", "GET /api/v1/nodes/", "GET /api/", "GET /static/", "GET /pages/", "GET /pages?q=", word + " /api/v1/nodes/", word + " /"} {
@@ -98,6 +97,7 @@ func TestClientsCannotAddSeries(t *testing.T) {
 }
 
 func TestTheLogHasALineForEachChangeRefusalAndFailureAndNoSecret(t *testing.T) {
+	t.Parallel()
 	s := newWatchedSite(t)
 	s.call(s.token, "GET /api/v1/nodes/", "").wantStatus(http.StatusOK)
 	s.call(s.token, "POST /api/v1/changes", `{"dryRun":true,`+watchedChange[1:]).wantStatus(http.StatusOK)
@@ -134,6 +134,7 @@ level=ERROR msg="request failed" method=GET path=/set-password error="database n
 }
 
 func TestAChangeThatCannotBeSavedIsCounted(t *testing.T) {
+	t.Parallel()
 	s := newWatchedSite(t)
 	if err := s.store.Close(); err != nil {
 		t.Fatal(err)

@@ -7,6 +7,7 @@ import (
 )
 
 func TestBrowserAdminBringsInAnAuthor(t *testing.T) {
+	t.Parallel()
 	b, site := browsertest.Start(t), newSite(t)
 	server := site.listen(anyLoopbackPort)
 	look := func(name string) {

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/store"
-	"github.com/waymark/waymark/web/internal/testsite"
 )
 
 var shownSecret = regexp.MustCompile(`id="secret"[^>]*>([^<]+)<`)
@@ -32,6 +31,7 @@ func (s *site) askAPI(token string) reply {
 }
 
 func TestPeopleJoinAndAreResetByLink(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	admin, guest := site.as("admin"), site.as("")
 	admin.post("/people/user/add?user=Author&role=viewer", nil).wantStatus(http.StatusConflict).wantText("already a user named author")
@@ -51,13 +51,14 @@ func TestPeopleJoinAndAreResetByLink(t *testing.T) {
 }
 
 func TestPeopleRightsChangeWithTheNextRequest(t *testing.T) {
+	t.Parallel()
 	const question = "/people/access?user=author&path=/content/acme/en/jobs/"
 	site := newSite(t)
 	admin, author := site.as("admin"), site.as("author")
 	admin.get(question).wantText("no grant that covers", "vanity paths No")
 	admin.post("/people/group/add?group=en", nil).follow().wantText("Nobody yet")
 	admin.get("/people/grant?group=en&path=/content/acme/en").wantText("about", "jobs").wantNoText("jcr:content")
-	admin.get("/people/grant?group=en&path=nowhere").wantStatus(http.StatusNotFound).wantText("Pick one below", "acme")
+	admin.get("/people/grant?group=en&path=nowhere").wantStatus(http.StatusNotFound).wantText("pick one below", "acme")
 	admin.post("/people/grant/add?group=en&path=/nowhere", nil).wantStatus(http.StatusNotFound)
 	admin.post("/people/grant/add?group=en&path=/content/acme/en", nil).follow().wantText("Granted /content/acme/en")
 	admin.post("/people/user/join?group=en&user=author&back=group", nil).follow().wantText("Group en", "author Take out")
@@ -77,6 +78,7 @@ func TestPeopleRightsChangeWithTheNextRequest(t *testing.T) {
 }
 
 func TestPeopleKeepTheirLastAdmin(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	admin := site.as("admin")
 	for _, action := range []string{"role?role=author&", "disable?", "remove?"} {
@@ -88,6 +90,7 @@ func TestPeopleKeepTheirLastAdmin(t *testing.T) {
 }
 
 func TestPeoplePageFollowsAndMarksGrants(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	site.change(store.Move{Path: "/content/acme/de", To: "/content/acme/at"})
 	site.as("admin").get("/people").wantText("/content/acme/at").wantNoText("No page there")
@@ -95,42 +98,8 @@ func TestPeoplePageFollowsAndMarksGrants(t *testing.T) {
 	site.as("admin").get("/people").wantText("/content/acme/at No page there")
 }
 
-func TestAccountPassword(t *testing.T) {
-	site := newSite(t)
-	here, elsewhere, form := site.as("viewer"), site.as("viewer"), typedTwice(" a new one ")
-	form.Set("current", "a wrong one")
-	here.post("/account/password", form).wantStatus(http.StatusUnprocessableEntity).wantText("not your present password")
-	form.Set("current", testsite.Password)
-	here.post("/account/password", form).follow().wantText("Your password is changed")
-	elsewhere.get("/account").follow().wantText("Sign in")
-	elsewhere.post("/sign-in?name=viewer", typedTwice(" a new one ")).wantStatus(http.StatusSeeOther)
-	for range pairBurst {
-		here.post("/account/password", form)
-	}
-	here.post("/account/password", form).wantStatus(http.StatusTooManyRequests)
-}
-
-func TestAccountSessionsAndTokens(t *testing.T) {
-	site := newSite(t)
-	here, elsewhere, other := site.as("viewer"), site.as("viewer"), site.as("author")
-	session := url.Values{"id": regexp.MustCompile(`name="id" value="(\w+)"`).FindStringSubmatch(here.get("/account").body)[1:]}
-	other.post("/account/sessions/end", session).wantStatus(http.StatusNotFound)
-	here.post("/account/sessions/end", session).follow().wantText("This browser").wantNoText("End this session")
-	elsewhere.get("/account").follow().wantText("Sign in")
-
-	const label = `<script>"x"</script>`
-	here.post("/account/tokens/add?days=0", nil).wantStatus(http.StatusUnprocessableEntity).wantText("1 to 365 days")
-	for revoker, href := range map[*client]string{here: "/account/tokens/revoke?id=", site.as("admin"): "/people/user/revoke-token?user=viewer&id="} {
-		token := here.post("/account/tokens/add?days=7", url.Values{"label": {label}}).secret()
-		here.get("/account").wantText(label, "Expires").wantNoText(token)
-		other.post("/account/tokens/revoke?id="+store.CredentialID(token), nil).wantStatus(http.StatusNotFound)
-		site.askAPI(token).wantStatus(http.StatusOK)
-		revoker.post(href+store.CredentialID(token), nil).follow().wantText("revoked")
-		site.askAPI(token).wantStatus(http.StatusUnauthorized)
-	}
-}
-
 func TestPeopleOfSingleSignOnAreMarked(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	if _, err := site.store.SignOn(store.Identity{Issuer: "https://a.test", Subject: "1"}, store.Profile{Name: "editor", Role: store.Viewer}); err != nil {
 		t.Fatal(err)

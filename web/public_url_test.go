@@ -16,6 +16,7 @@ import (
 )
 
 func TestPublicURLIsSpeltAsBrowsersDo(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{
 		"":                                 "",
 		"HTTPS://Waymark.Example.com:443/": "https://waymark.example.com",
@@ -98,6 +99,7 @@ func (r reply) wantSecureCookies(count int) {
 }
 
 func TestPasswordSignInThroughATLSProxy(t *testing.T) {
+	t.Parallel()
 	site := newProxiedSite(t, func(public PublicURL) Config { return Config{PublicURL: public} })
 	signIn := func(origin string) reply {
 		return site.ask(http.MethodPost, "/sign-in", credentials("admin"), http.Header{"Origin": {origin}})
@@ -114,6 +116,7 @@ func TestPasswordSignInThroughATLSProxy(t *testing.T) {
 }
 
 func TestOneTimeLinksHaveThePublicURL(t *testing.T) {
+	t.Parallel()
 	site := newProxiedSite(t, func(public PublicURL) Config { return Config{PublicURL: public} })
 	site.ask(http.MethodPost, "/sign-in", credentials("admin"), http.Header{})
 	page := site.ask(http.MethodPost, "/people/user/reset", url.Values{"user": {"viewer"}}, http.Header{}).wantStatus(http.StatusOK)
@@ -123,6 +126,7 @@ func TestOneTimeLinksHaveThePublicURL(t *testing.T) {
 }
 
 func TestSignOnThroughATLSProxy(t *testing.T) {
+	t.Parallel()
 	signOn := signOnAt(testprovider.Start(t))
 	for name, configure := range map[string]func(PublicURL) Config{
 		"public URL":    func(public PublicURL) Config { return Config{SignOn: signOn, PublicURL: public} },
@@ -142,12 +146,13 @@ func TestSignOnThroughATLSProxy(t *testing.T) {
 func loopback() []netip.Prefix { return []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")} }
 
 func TestThrottleTellsClientsApartOnlyBehindATrustedProxy(t *testing.T) {
+	t.Parallel()
 	for wantOther, trusted := range map[int][]netip.Prefix{http.StatusOK: loopback(), http.StatusTooManyRequests: nil} {
 		site := newProxiedSite(t, func(public PublicURL) Config { return Config{PublicURL: public, TrustedProxies: trusted} })
 		signIn := func(from string, form url.Values) reply {
 			return site.ask(http.MethodPost, "/sign-in", form, http.Header{"X-Forwarded-For": {from}})
 		}
-		for i := range pairBurst {
+		for i := range signInsPerNameAndAddress {
 			signIn(fmt.Sprintf("198.51.100.%d, 192.0.2.1", i), url.Values{"name": {"admin"}}).wantStatus(http.StatusUnauthorized)
 		}
 		signIn("192.0.2.1", credentials("admin")).wantStatus(http.StatusTooManyRequests)
@@ -156,6 +161,7 @@ func TestThrottleTellsClientsApartOnlyBehindATrustedProxy(t *testing.T) {
 }
 
 func TestAFormsOriginIsComparedWithTheHostOfATrustedProxy(t *testing.T) {
+	t.Parallel()
 	for want, trusted := range map[int][]netip.Prefix{http.StatusOK: loopback(), http.StatusForbidden: nil} {
 		site := newProxiedSite(t, func(PublicURL) Config { return Config{TrustedProxies: trusted} })
 		site.ask(http.MethodPost, "/sign-out", nil, http.Header{"Origin": {site.url}}).wantStatus(want)

@@ -3,95 +3,147 @@ package web
 import (
 	"net/http"
 	"net/url"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/static"
-	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/console"
 )
 
-// target returns a request line that the route serves.
-func (r route) target() (method, path string) {
-	method, path, _ = strings.Cut(r.pattern, " ")
-	return method, strings.TrimSuffix(path, "{$}")
+// An expectedRoute is a line of testdata/routes.txt.
+type expectedRoute struct {
+	method  string
+	path    string
+	pattern string
+	role    string
 }
 
-// plausibleForm names a node that the route could act on, and that the author has been granted if it is a page.
-func plausibleForm(routePath string) url.Values {
-	if resolver.Within(routePath, "/hosts") {
-		return url.Values{"path": {"/etc/map/https/example.com.443"}}
+// roleNames are those of testdata/routes.txt, from the least role to the most.
+// The test site has a user named after each, except the first.
+var roleNames = []string{"anyone", "viewer", "author", "admin"}
+
+func expectedRoutes(t *testing.T) []expectedRoute {
+	t.Helper()
+	table, err := os.ReadFile("testdata/routes.txt")
+	if err != nil {
+		t.Fatal(err)
 	}
-	return url.Values{"path": {"/content/acme/de/visitors"}}
+	var routes []expectedRoute
+	for line := range strings.Lines(string(table)) {
+		words := strings.Fields(line)
+		if len(words) == 0 || words[0] == "#" {
+			continue
+		}
+		if len(words) != 3 || (words[0] != http.MethodGet && words[0] != http.MethodPost) || !slices.Contains(roleNames, words[2]) {
+			t.Fatalf("testdata/routes.txt has %q, want GET or POST, a path and a role", line)
+		}
+		routes = append(routes, expectedRoute{
+			method:  words[0],
+			path:    strings.TrimSuffix(words[1], "{$}"),
+			pattern: words[0] + " " + words[1],
+			role:    words[2],
+		})
+	}
+	return routes
+}
+
+func (r expectedRoute) admits(role string) bool {
+	return slices.Index(roleNames, role) >= slices.Index(roleNames, r.role)
+}
+
+// request names a node that the route could act on, and that the author has been granted if it is a page.
+func (r expectedRoute) request() *http.Request {
+	node := visitorsTree
+	if resolver.Within(r.path, "/hosts") {
+		node = bareHostRule
+	}
+	return newRequest(r.method, r.path, url.Values{"path": {node}})
+}
+
+func TestRoutesAreThoseOfTheTable(t *testing.T) {
+	t.Parallel()
+	names := map[console.Role]string{
+		console.Anyone: "anyone", console.Viewer: "viewer", console.Author: "author", console.Admin: "admin",
+	}
+	var got, want []string
+	for _, route := range newSignOnSite(t).server.sections.routes() {
+		got = append(got, route.pattern+" "+names[route.role])
+	}
+	for _, route := range expectedRoutes(t) {
+		want = append(want, route.pattern+" "+route.role)
+	}
+	for _, line := range got {
+		if !slices.Contains(want, line) {
+			t.Errorf("routes.go has %q, and testdata/routes.txt does not", line)
+		}
+	}
+	for _, line := range want {
+		if !slices.Contains(got, line) {
+			t.Errorf("testdata/routes.txt has %q, and routes.go does not", line)
+		}
+	}
 }
 
 func TestEveryRouteAsEveryRole(t *testing.T) {
-	for user, reach := range map[string]audience{"": anyone, "viewer": viewers, "author": authors, "admin": admins} {
-		for _, rt := range newSite(t).server.routes() {
-			t.Run(rt.pattern+" as "+user, func(t *testing.T) {
-				site := newSite(t)
+	t.Parallel()
+	for _, role := range roleNames {
+		t.Run(role, func(t *testing.T) {
+			t.Parallel()
+			user := strings.TrimPrefix(role, "anyone")
+			site := newSignOnSite(t)
+			for _, route := range expectedRoutes(t) {
+				client := site.as(user)
 				state, people := site.store.State(), site.store.People()
-				method, path := rt.target()
-				reply := site.as(user).send(newRequest(method, path, plausibleForm(path)))
+				answer := client.send(route.request())
 				switch {
-				case rt.role <= reach:
-					wantAdmitted(t, rt, reply)
+				case route.admits(role):
+					wantAdmitted(t, route, answer)
 				case user != "":
-					reply.wantStatus(http.StatusForbidden).wantText("Not allowed")
-				case method == http.MethodPost:
-					reply.wantStatus(http.StatusUnauthorized).wantText("Nothing was saved")
+					answer.wantStatus(http.StatusForbidden).wantText("Not allowed", roleErrors[route.role])
+				case route.method == http.MethodPost:
+					answer.wantStatus(http.StatusUnauthorized).wantText("Nothing was saved")
 				default:
-					reply.follow().wantText("Sign in", "Password")
+					answer.follow().wantText("Sign in", "Password")
 				}
-				mayChange := rt.role <= reach && reach >= authors && method == http.MethodPost && reply.status < http.StatusBadRequest
-				if !mayChange && (site.store.State() != state || site.store.People() != people) {
-					t.Error("the store changed")
+
+				if site.store.State() == state && site.store.People() == people {
+					continue
 				}
-			})
-		}
+				isEditor := role == "author" || role == "admin"
+				accepted := route.admits(role) && answer.status < http.StatusBadRequest
+				if !isEditor || !accepted || route.method != http.MethodPost {
+					t.Errorf("%s changed the store", answer.request)
+				}
+				site = newSignOnSite(t)
+			}
+		})
 	}
 }
 
-func wantAdmitted(t *testing.T, rt route, r reply) {
+// roleErrors tell a route's own refusal from one that the policy might make later.
+var roleErrors = map[string]string{
+	"author": "viewers may look, but not change anything: ask an admin to make you an author",
+	"admin":  "only an admin may do this: ask one to make the change",
+}
+
+func wantAdmitted(t *testing.T, route expectedRoute, r reply) {
 	t.Helper()
+	r.wantNoText("nothing at this address", "you are not signed in", roleErrors["author"], roleErrors["admin"])
 	turnedAway := r.status == http.StatusUnauthorized || r.status == http.StatusForbidden || strings.HasPrefix(r.location(), "/sign-in")
-	if r.status >= http.StatusInternalServerError || turnedAway && rt.role != anyone {
-		t.Errorf("status %d, location %q: %s", r.status, r.location(), r.text())
-	}
-}
-
-// The roles are stated here a second time, so that a slip in the table fails a test.
-func TestRoutesNeedEnoughOfARole(t *testing.T) {
-	for _, rt := range newSite(t).server.routes() {
-		method, path := rt.target()
-		least := viewers
-		switch {
-		case slices.Contains([]string{"/sign-in", "/sign-out", "/set-up"}, path):
-			least = anyone
-		case path == "/set-password":
-			least = anyone
-		case resolver.Within(path, "/people"):
-			least = admins
-		case resolver.Within(path, "/account"): // Everyone looks after their own.
-		case path == "/": // It takes a long list of URLs by POST, and writes nothing.
-		case method == http.MethodPost && resolver.Within(path, "/hosts"):
-			least = admins
-		case method == http.MethodPost:
-			least = authors
-		}
-		if rt.role < least || method != http.MethodGet && method != http.MethodPost {
-			t.Errorf("%s is open to audience %d, want GET or POST and at least %d", rt.pattern, rt.role, least)
-		}
+	if r.status >= http.StatusInternalServerError || (turnedAway && route.role != "anyone") {
+		t.Errorf("%s: status %d, location %q: %s", r.request, r.status, r.location(), r.text())
 	}
 }
 
 func TestFormsFromOtherSitesAreRefused(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	admin, state := site.as("admin"), site.store.State()
-	for _, rt := range site.server.routes() {
-		if method, path := rt.target(); method == http.MethodPost {
-			r := newRequest(method, path, plausibleForm(path))
+	for _, route := range expectedRoutes(t) {
+		if route.method == http.MethodPost {
+			r := route.request()
 			r.Header.Set("Sec-Fetch-Site", "cross-site")
 			admin.send(r).wantStatus(http.StatusForbidden).wantText("another site")
 		}
@@ -100,63 +152,4 @@ func TestFormsFromOtherSitesAreRefused(t *testing.T) {
 		t.Error("the store changed")
 	}
 	admin.get("/").wantStatus(http.StatusOK)
-}
-
-func TestTheAPIIsMountedAndTakesNoSession(t *testing.T) {
-	site := newSite(t)
-	site.as("").get("/healthz").wantStatus(http.StatusOK)
-	refusal := site.as("admin").get("/api/v1/resolve?url=/").wantStatus(http.StatusUnauthorized)
-	if kind := refusal.header.Get("Content-Type"); kind != "application/problem+json" {
-		t.Errorf("the refusal is %s", kind)
-	}
-}
-
-func TestErrorPages(t *testing.T) {
-	admin := newSite(t).as("admin")
-	admin.get("/nowhere").wantStatus(http.StatusNotFound).wantText("nothing at this address", "Sign out")
-	admin.get("/?env=stage").wantStatus(http.StatusNotFound).wantText(`no environment "stage"`, "prod.publish")
-	admin.get("/?url=100%").wantStatus(http.StatusUnprocessableEntity).wantText("cannot be read")
-	admin.post("/sign-in", url.Values{"name": {strings.Repeat("x", maxFormBytes)}}).wantStatus(http.StatusRequestEntityTooLarge)
-}
-
-func TestSentence(t *testing.T) {
-	for text, want := range map[string]string{
-		"the name is taken":      "The name is taken.",
-		"sling:alias is empty":   "sling:alias is empty.",
-		"It is done.":            "It is done.",
-		"did you mean /content?": "Did you mean /content?",
-		"":                       "",
-	} {
-		if got := sentence(text); got != want {
-			t.Errorf("sentence(%q) = %q, want %q", text, got, want)
-		}
-	}
-}
-
-func TestInternalFailuresAreNotShown(t *testing.T) {
-	site := newSite(t)
-	for path, handle := range map[string]func(*visit) error{
-		"/panics": func(*visit) error { panic("private detail") },
-		"/fails":  func(*visit) error { return store.Errorf(store.Internal, "private detail") },
-	} {
-		site.server.mux.Handle(path, site.server.serve(route{role: viewers, handle: handle}))
-		site.as("viewer").get(path).wantStatus(http.StatusInternalServerError).wantText("Something went wrong").wantNoText("private detail")
-	}
-}
-
-func TestPagesAreGuardedAndAssetsKept(t *testing.T) {
-	visitor := newSite(t).as("")
-	page := visitor.get("/sign-in")
-	if csp := page.header.Get("Content-Security-Policy"); !strings.HasPrefix(csp, "default-src 'none'") || strings.Contains(csp, "unsafe") {
-		t.Errorf("Content-Security-Policy is %q", csp)
-	}
-	if cache := page.header.Get("Cache-Control"); cache != "no-store" {
-		t.Errorf("a page has Cache-Control %q", cache)
-	}
-	for _, address := range []string{static.Stylesheet(), static.Script(), static.Icon()} {
-		asset := visitor.get(address).wantStatus(http.StatusOK)
-		if !strings.Contains(page.body, address) || asset.body == "" || !strings.Contains(asset.header.Get("Cache-Control"), "immutable") {
-			t.Errorf("%s is not linked, is empty, or is not kept for good: %v", address, asset.header)
-		}
-	}
 }

@@ -55,6 +55,7 @@ func storedHashes(t *testing.T, dir string) (parts []string) {
 }
 
 func TestNoExportPageMetricOrLogHoldsASecret(t *testing.T) {
+	t.Parallel()
 	var log strings.Builder
 	dir := testsite.Folder(t)
 	secrets, st := storedHashes(t, dir), testsite.Open(t, dir)
@@ -73,7 +74,7 @@ func TestNoExportPageMetricOrLogHoldsASecret(t *testing.T) {
 	link := strings.TrimPrefix(admin.post("/people/user/add?user=editor-de&role=author", nil).secret(), consoleOrigin)
 	_, linkSecret, _ := strings.Cut(link, "=")
 	secrets = append(secrets, testsite.Password, url.QueryEscape(testsite.Password), token, linkSecret,
-		server.cookies.sessionID(signedIn), signedIn.Cookies()[0].Value, server.setUpToken)
+		site.consoleRequest(nil, signedIn).SessionID(), signedIn.Cookies()[0].Value, server.sections.signIn.SetUpToken)
 	wantNone := func(place, text string) {
 		t.Helper()
 		for _, secret := range secrets {
@@ -87,9 +88,9 @@ func TestNoExportPageMetricOrLogHoldsASecret(t *testing.T) {
 		download := admin.get("/transfer/download?format=" + string(info.Name)).wantStatus(http.StatusOK)
 		wantNone(download.request, unzipped(t, download.body))
 	}
-	for _, rt := range server.routes() {
-		if method, path := rt.target(); method == http.MethodGet {
-			page := admin.get(path + "?user=editor-de")
+	for _, rt := range expectedRoutes(t) {
+		if rt.method == http.MethodGet {
+			page := admin.get(rt.path + "?user=editor-de")
 			wantNone(page.request, page.body)
 		}
 	}
@@ -99,7 +100,7 @@ func TestNoExportPageMetricOrLogHoldsASecret(t *testing.T) {
 		site.as("").get(link)
 		site.as("").post("/sign-in", credentials("viewer"))
 		site.as("").post("/sign-in", credentials(testsite.Password))
-		site.as("").get("/set-up?token=" + server.setUpToken)
+		site.as("").get("/set-up?token=" + server.sections.signIn.SetUpToken)
 		site.askAPI(token)
 		admin.get("/account")
 	}

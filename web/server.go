@@ -1,28 +1,25 @@
 // Package web serves the console, and mounts the JSON API beside it.
 //
-// One table (routes.go) lists every route with the role that it needs. A
-// handler receives a visit: the request, its user, and one snapshot of the
-// store that holds for the whole answer. It renders a view, redirects, or
-// returns an error, which errors.go turns into a page. Handlers write only
-// through the policy, which has the last word on who may change what.
+// routes.go lists every route of the console with its role and its handler, and
+// dispatch.go has the checks that each request passes on its way there. The
+// handlers are in internal/console, in a package for each section of the screen.
 package web
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"log/slog"
 	"net/http"
 	"net/netip"
-	"time"
 
 	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/static"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/api"
+	"github.com/waymark/waymark/web/internal/console"
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/forwarded"
-	"github.com/waymark/waymark/web/internal/hostgraph"
 	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
@@ -45,29 +42,23 @@ type Config struct {
 // A Server is an [http.Handler] for the console, /api/, /healthz and /metrics.
 // It is safe for concurrent use.
 type Server struct {
-	store   *store.Store
-	policy  *policy.Policy
-	log     *slog.Logger
-	fleet   func() api.Fleet
-	monitor *monitor.Monitor
+	store       *store.Store
+	log         *slog.Logger
+	mux         *http.ServeMux
+	publicURL   PublicURL
+	proxies     forwarded.Proxies
+	crossOrigin *http.CrossOriginProtection
+	cookies     *console.CookieSigner
 
-	mux          *http.ServeMux
-	publicURL    PublicURL
-	proxies      forwarded.Proxies
-	crossOrigin  *http.CrossOriginProtection
-	cookies      cookies
-	signIns      *signInThrottle
-	signOn       *identityProvider // nil without single sign-on
-	setUpToken   string
-	recent       recentTries
-	usage        usage.Index
-	hostGraphs   hostgraph.Cache
-	uploads      *upload.Jobs
-	jobPatience  time.Duration // how long a request waits for an import before it shows progress
-	findings     *findings.Cache
-	shortURLs    *shorturls.Cache
-	lintPatience time.Duration // how long Problems or Short URLs waits before it says that it is working
-	previewTime  time.Duration // for each half of a preview: the dry run, and the comparison
+	// The console and the API share these, so that their bounds on memory hold for the whole process.
+	monitor   *monitor.Monitor
+	findings  *findings.Cache
+	shortURLs *shorturls.Cache
+	importer  *upload.Importer
+	usage     *usage.Index
+
+	sections    sections
+	unsubscribe func() // from the store
 }
 
 // New returns a Server. Once it has stopped serving, the caller closes it and then the store.
@@ -75,35 +66,40 @@ func New(c Config) (*Server, error) {
 	if c.Store == nil || c.Policy == nil {
 		return nil, errors.New("web: Config needs a Store and a Policy")
 	}
+	log := cmp.Or(c.Log, slog.Default())
 	s := &Server{
-		store:        c.Store,
-		policy:       c.Policy,
-		log:          cmp.Or(c.Log, slog.Default()),
-		fleet:        c.Fleet,
-		mux:          http.NewServeMux(),
-		publicURL:    c.PublicURL,
-		proxies:      c.TrustedProxies,
-		crossOrigin:  http.NewCrossOriginProtection(),
-		cookies:      newCookies(c.Store.CookieKey()),
-		signIns:      newSignInThrottle(),
-		signOn:       newIdentityProvider(c.SignOn),
-		setUpToken:   rand.Text(),
-		previewTime:  defaultPreviewTime,
-		uploads:      upload.NewJobs(upload.NewImporter(c.Store, c.Policy)),
-		jobPatience:  time.Second,
-		findings:     findings.NewCache(c.Store),
-		shortURLs:    shorturls.NewCache(c.Store),
-		lintPatience: time.Second / 2,
+		store:       c.Store,
+		log:         log,
+		mux:         http.NewServeMux(),
+		publicURL:   c.PublicURL,
+		proxies:     c.TrustedProxies,
+		crossOrigin: http.NewCrossOriginProtection(),
+		cookies:     console.NewCookieSigner(c.Store.CookieKey()),
+		monitor:     monitor.New(c.Store, log),
+		findings:    findings.NewCache(c.Store),
+		shortURLs:   shorturls.NewCache(c.Store),
+		importer:    upload.NewImporter(c.Store, c.Policy),
+		usage:       new(usage.Index),
 	}
-	s.monitor = monitor.New(s.store, s.log)
-	for _, r := range s.routes() {
-		s.mux.Handle(r.pattern, s.serve(r))
+	s.sections = s.newSections(c)
+	s.unsubscribe = c.Store.Subscribe(onUserRemoved(s.sections.forgetUser))
+
+	for _, route := range s.sections.routes() {
+		s.mux.Handle(route.pattern, s.serve(route.role, route.handler))
 	}
-	s.mux.Handle("/", s.serve(route{role: anyone, handle: showNoSuchAddress}))
+	s.mux.Handle("/", s.serve(console.Anyone, console.NotFound))
 	s.mux.Handle(static.Prefix, static.Handler())
+
 	jsonAPI := api.New(api.Config{
-		Store: s.store, Policy: s.policy, Log: s.log,
-		Findings: s.findings, ShortURLs: s.shortURLs, Fleet: s.fleet, Metrics: s.monitor.Metrics(),
+		Store:     c.Store,
+		Policy:    c.Policy,
+		Log:       log,
+		Fleet:     c.Fleet,
+		Metrics:   s.monitor.Metrics(),
+		Findings:  s.findings,
+		ShortURLs: s.shortURLs,
+		Importer:  s.importer,
+		Usage:     s.usage,
 	})
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
@@ -111,8 +107,11 @@ func New(c Config) (*Server, error) {
 	return s, nil
 }
 
-// Close ends the work that the server does in the background.
+// Close ends the work that the server does in the background, and removes the
+// uploads that wait to be imported.
 func (s *Server) Close() {
+	s.unsubscribe()
+	s.sections.importExport.Jobs.Close()
 	s.findings.Close()
 	s.shortURLs.Close()
 }
@@ -122,13 +121,21 @@ const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 
 
 // ServeHTTP implements [http.Handler].
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	h := w.Header()
-	h.Set("Content-Security-Policy", contentSecurityPolicy)
-	h.Set("X-Content-Type-Options", "nosniff")
-	h.Set("Referrer-Policy", "same-origin")
-	h.Set("Cache-Control", "no-store")
+	header := w.Header()
+	header.Set("Content-Security-Policy", contentSecurityPolicy)
+	header.Set("X-Content-Type-Options", "nosniff")
+	header.Set("Referrer-Policy", "same-origin")
+	header.Set("Cache-Control", "no-store")
 	if s.publicURL.scheme == "https" {
-		h.Set("Strict-Transport-Security", "max-age=31536000")
+		header.Set("Strict-Transport-Security", "max-age=31536000")
 	}
-	s.monitor.Serve(s.mux, w, s.asSent(r))
+	s.monitor.Serve(s.mux, w, s.withForwarded(r))
 }
+
+// SetUpPath returns the path of the link that makes the first admin. It works
+// until there is an admin, and only with this Server. ok is false once there is one.
+func (s *Server) SetUpPath() (path string, ok bool) { return s.sections.signIn.SetUpPath() }
+
+// CountGatewayAnswer adds to /metrics an answer of a gateway in this process.
+// It takes no lock.
+func (s *Server) CountGatewayAnswer(kind resolver.Kind) { s.monitor.GatewayAnswered(kind) }

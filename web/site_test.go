@@ -10,10 +10,20 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
 	"github.com/waymark/waymark/web/internal/testsite"
+)
+
+// Limits of the console, stated apart from the code so that a slip there fails a test.
+const (
+	maxFormBytes             = 1 << 20
+	maxSignedOutFormBytes    = 64 << 10
+	signInsPerNameAndAddress = 10
 )
 
 // A site is a console over a real store.
@@ -38,16 +48,46 @@ func newEmptySite(t *testing.T) *site {
 
 func siteOver(t *testing.T, st *store.Store) *site {
 	t.Helper()
-	p := policy.New(st)
-	server, err := New(Config{Store: st, Policy: p, Log: slog.New(slog.NewTextHandler(t.Output(), nil))})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(server.Close)
-	return &site{t, st, p, server}
+	s := &site{t: t, store: st, policy: policy.New(st)}
+	s.reconfigure(Config{Log: slog.New(slog.NewTextHandler(t.Output(), nil))})
+	return s
 }
 
-// change applies ops as the operator, whatever faults they bring.
+// reconfigure gives the site a new console with c's options. That console waits
+// for all its work, so that no page depends on how busy the machine is.
+func (s *site) reconfigure(c Config) {
+	s.t.Helper()
+	c.Store = s.store
+	c.Policy = s.policy
+	server, err := New(c)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	if s.server != nil {
+		s.server.Close()
+	}
+	s.t.Cleanup(server.Close)
+	s.server = server
+	s.previewer().Timeout = time.Minute
+	server.sections.problems.Wait = time.Minute
+	server.sections.shortURLs.Wait = time.Minute
+	server.sections.importExport.Wait = time.Minute
+}
+
+// previewer returns the one that all sections share.
+func (s *site) previewer() *preview.Previewer { return s.server.sections.pages.Preview }
+
+// handle adds a route for viewers.
+func (s *site) handle(pattern string, handler console.Handler) {
+	s.server.mux.Handle(pattern, s.server.serve(console.Viewer, handler))
+}
+
+// consoleRequest wraps a request as the site's console would, with its cookies' key.
+func (s *site) consoleRequest(w http.ResponseWriter, r *http.Request) *console.Request {
+	return console.NewRequest(w, r, s.server.cookies, s.server.log)
+}
+
+// change applies ops as the operator, whatever findings they bring.
 func (s *site) change(ops ...store.Op) {
 	s.t.Helper()
 	if _, err := s.policy.Operate(s.t.Context(), policy.Change{Ops: ops, Force: true}); err != nil {
@@ -75,7 +115,7 @@ func (s *site) as(user string) *client {
 	c := &client{s, jar}
 	if user != "" {
 		w, r := httptest.NewRecorder(), newRequest(http.MethodGet, "/", nil)
-		if err := s.server.startSession(&visit{w: w, r: r, cookies: s.server.cookies}, user); err != nil {
+		if err := s.server.sections.signIn.StartSession(s.consoleRequest(w, r), user); err != nil {
 			s.t.Fatal(err)
 		}
 		jar.SetCookies(r.URL, w.Result().Cookies())
@@ -104,7 +144,7 @@ func (c *client) post(href string, form url.Values) reply {
 // live asks as the script does.
 func (c *client) live(method, href string, form url.Values) reply {
 	r := newRequest(method, href, form)
-	r.Header.Set(liveHeader, "1")
+	r.Header.Set(console.LiveHeader, "1")
 	return c.send(r)
 }
 

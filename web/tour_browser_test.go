@@ -1,7 +1,6 @@
 package web
 
 import (
-	"flag"
 	"maps"
 	"slices"
 	"strconv"
@@ -20,11 +19,11 @@ type inspection struct {
 }
 
 // inspect audits a page wide and light, then narrow and dark.
-func (in *inspection) inspect(console, href string) {
+func (in *inspection) inspect(origin, href string) {
 	in.t.Helper()
 	in.seen++
 	name := strconv.Itoa(in.seen) + strings.ReplaceAll(pathOf(href), "/", " ")
-	in.Open(console + href)
+	in.Open(origin + href)
 	for _, look := range []struct {
 		name  string
 		width int64
@@ -38,23 +37,22 @@ func (in *inspection) inspect(console, href string) {
 		if pixels := in.Overflow(); pixels > 0 {
 			in.t.Errorf("%s is %d px wider than a window of %d", href, pixels, look.width)
 		}
-		if flag.Lookup("test.artifacts").Value.String() == "true" {
-			in.Screenshot(name + " " + look.name)
-		}
+		in.Screenshot(name + " " + look.name)
 	}
 }
 
 func TestBrowserEveryPageIsAccessibleAndFits(t *testing.T) {
+	t.Parallel()
 	in := &inspection{t: t, auditor: browsertest.NewAuditor(t), Browser: browsertest.Start(t)}
 	empty := newEmptySite(t)
 	setUp, _ := empty.server.SetUpPath()
 	in.inspect(empty.listen(anyLoopbackPort).URL, setUp)
 
 	tour := newTour(t)
-	console := tour.listen(anyLoopbackPort).URL
-	in.inspect(console, "/sign-in")
+	origin := tour.listen(anyLoopbackPort).URL
+	in.inspect(origin, "/sign-in")
 	signIn(t, in.Browser, "admin")
 	for _, href := range slices.Sorted(maps.Keys(tour.admin.pages(tour.unlinked, 1))) {
-		in.inspect(console, href)
+		in.inspect(origin, href)
 	}
 }

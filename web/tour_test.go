@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/a-h/templ"
 	"golang.org/x/net/html"
@@ -38,7 +37,6 @@ type tour struct {
 func newTour(t *testing.T) tour {
 	t.Helper()
 	site := newVisitedSite(t).site
-	site.server.lintPatience = time.Minute
 	_, err := site.policy.Operate(t.Context(), policy.Change{Message: markup, Force: true, Ops: []store.Op{
 		testsite.Set(markupPage+"/jcr:content", resolver.PropTitle, markup, resolver.PropAlias, scriptURL, resolver.PropVanityPath, "/"+markup),
 		testsite.Set(markupPage+"/"+scriptURL, resolver.PropTitle, scriptURL, resolver.PropAlias, markup, "note", markup),
@@ -155,6 +153,7 @@ func pathOf(href string) string {
 
 // A route that the tour misses would escape the tests of markup and of accessibility.
 func TestTourReachesEveryPage(t *testing.T) {
+	t.Parallel()
 	tour := newTour(t)
 	reached := map[string]bool{}
 	for href, page := range tour.admin.pages(tour.unlinked, 1) {
@@ -162,17 +161,19 @@ func TestTourReachesEveryPage(t *testing.T) {
 	}
 	elsewhere := []string{
 		"/sign-in", "/set-up", // The browser sees them signed out.
+		signOnPath, SignOnCallbackPath, // They redirect, or show /sign-in again.
 		"/pages/edit", "/pages/check", // They are /pages again.
 		"/paths", "/session", "/checks/download", "/transfer/download", "/settings/review", // They are no pages.
 	}
-	for _, rt := range tour.server.routes() {
-		if method, path := rt.target(); method == http.MethodGet && !reached[path] && !slices.Contains(elsewhere, path) {
-			t.Errorf("no link leads to %s: add an address to newTour", path)
+	for _, rt := range expectedRoutes(t) {
+		if rt.method == http.MethodGet && !reached[rt.path] && !slices.Contains(elsewhere, rt.path) {
+			t.Errorf("no link leads to %s: add an address to newTour", rt.path)
 		}
 	}
 }
 
 func TestTourUsersTextStaysText(t *testing.T) {
+	t.Parallel()
 	tour := newTour(t)
 	showing := map[string]bool{}
 	for _, user := range []string{"admin", "author", "viewer"} {
@@ -191,6 +192,7 @@ func TestTourUsersTextStaysText(t *testing.T) {
 
 // Whatever a form takes may come back in a message or a field.
 func TestTourTypedTextStaysText(t *testing.T) {
+	t.Parallel()
 	tour := newTour(t)
 	for href, page := range tour.admin.pages(tour.unlinked, 1) {
 		for _, form := range page.elements() {

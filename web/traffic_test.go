@@ -13,7 +13,6 @@ import (
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/traffic"
 	"github.com/waymark/waymark/web/gateway"
-	"github.com/waymark/waymark/web/internal/browsertest"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
 
@@ -75,10 +74,12 @@ func (s *visitedSite) visit(times int, url string, want int) {
 }
 
 func TestTheEmptyTrafficPageSaysHowToGetSome(t *testing.T) {
+	t.Parallel()
 	newSite(t).as("viewer").get("/traffic").wantText("No traffic yet", "waymark serve --gateway", "Counts are kept for 30 days")
 }
 
 func TestTrafficListsWhatIsMissed(t *testing.T) {
+	t.Parallel()
 	site := newVisitedSite(t)
 	page := site.as("author").get("/traffic")
 	page.wantText("6,010 served 1,350 redirected 460 not found", "Busiest day: 10 Mar, with 962 hits",
@@ -93,6 +94,7 @@ func TestTrafficListsWhatIsMissed(t *testing.T) {
 }
 
 func TestTrafficListsEverySource(t *testing.T) {
+	t.Parallel()
 	site := newVisitedSite(t)
 	viewer := site.as("viewer")
 	viewer.get("/traffic?kind=rule").wantText("/etc/map/https/example.com.443 1,260 1,350 10 Mar 2030", "www.example.com.443 0 0 None seen")
@@ -106,29 +108,8 @@ func TestTrafficListsEverySource(t *testing.T) {
 }
 
 func TestAPreviewSaysHowManyHitsItBreaks(t *testing.T) {
+	t.Parallel()
 	admin := newVisitedSite(t).as("admin")
 	admin.live(http.MethodPost, "/hosts/preview", admin.get(editGerman).typed("tree", visitorsTree)).wantText(
 		"This breaks a URL that had 4,200 hits this week.", "After www.example.de/besucher/zeiten.html 4,200 hits this week Opening hours Not found")
-}
-
-func TestBrowserTraffic(t *testing.T) {
-	b, site := browsertest.Start(t), newVisitedSite(t)
-	console := site.listen(anyLoopbackPort).URL
-	b.Open(console + "/traffic")
-	signIn(t, b, "admin")
-	b.See("Perhaps Opening hours")
-	b.Screenshot("not found")
-	b.Follow("Aliases")
-	b.Fill("Search", "zeit")
-	b.Await(`document.querySelectorAll(".traffic-rows tbody tr").length == 1`)
-	b.Screenshot("aliases")
-	b.Open(console + editGerman)
-	b.Fill("Tree", visitorsTree)
-	b.See("4,200 hits this week")
-	b.Screenshot("preview")
-	b.Open(console + "/traffic")
-	b.Resize(400)
-	b.Await("document.documentElement.scrollWidth <= innerWidth")
-	b.Darken()
-	b.Screenshot("narrow")
 }

@@ -3,13 +3,12 @@ package web
 import (
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/envform"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
 
@@ -28,6 +27,7 @@ func (r reply) wantMarkup(parts ...string) {
 }
 
 func TestTryExplainsEachOutcome(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	site.change(
 		testsite.Set("/etc/map/https/a.test.443", resolver.PropRedirect, "https://b.test"),
@@ -58,6 +58,7 @@ func TestTryExplainsEachOutcome(t *testing.T) {
 }
 
 func TestTryLinksToARuleThatFails(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	// Straight to the store, so that the test does not depend on what the policy lets through.
 	broken := testsite.Set("/etc/map/https/www.example.de.443/old", resolver.PropMatch, "old/(.*)", resolver.PropRedirect, "/new/$2")
@@ -69,6 +70,7 @@ func TestTryLinksToARuleThatFails(t *testing.T) {
 }
 
 func TestTryOffersExamplesFromTheSite(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	site.change(testsite.Set("/content/acme/en/jobs/jcr:content", resolver.PropVanityPath, "https://www.example.com:443/careers"))
 	site.as("viewer").try("").wantText(
@@ -78,6 +80,7 @@ func TestTryOffersExamplesFromTheSite(t *testing.T) {
 }
 
 func TestTryLinksStepsToEditorsInTheSameEnvironment(t *testing.T) {
+	t.Parallel()
 	newSite(t).as("viewer").get("/?env=publish.prod&url=www.example.de/besucher.html").wantMarkup(
 		`href="/hosts/edit?env=prod.publish&amp;path=%2Fetc%2Fmap%2Fhttps%2Fwww.example.de.443"`,
 		`href="/pages?env=prod.publish&amp;path=%2Fcontent%2Facme%2Fde%2Fvisitors"`,
@@ -87,12 +90,14 @@ func TestTryLinksStepsToEditorsInTheSameEnvironment(t *testing.T) {
 }
 
 func TestTryMapsFromAChosenHost(t *testing.T) {
+	t.Parallel()
 	viewer := newSite(t).as("viewer")
 	viewer.get("/?url=/content/acme/de/visitors.html&from=https://www.example.de").wantText("Link /besucher.html", "the host is left out")
 	viewer.get("/?url=/content/acme/de/visitors.html&from=/content").wantText("not a host to link from")
 }
 
 func TestTrySaysWhenALinkLeadsElsewhere(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	site.change(testsite.Set("/etc/map/https/www.example.com.443/about", resolver.PropRedirect, "https://www.example.de/jobs"))
 	site.as("viewer").try("/content/acme/en/about/").wantText("https://www.example.com/about Leads back here")
@@ -101,11 +106,13 @@ func TestTrySaysWhenALinkLeadsElsewhere(t *testing.T) {
 }
 
 func TestSpareAddressesWithNoHostAreNoFault(t *testing.T) {
+	t.Parallel()
 	newSite(t).as("viewer").try("www.example.de/besucher.html").
 		wantText("/content/acme/de/visitors.html Not on this host").wantNoText("Not found")
 }
 
 func TestTryKeepsTextAsText(t *testing.T) {
+	t.Parallel()
 	const hostile = `"><script>x</script>`
 	site := newSite(t)
 	site.change(testsite.Set("/content/acme/de/jobs/jcr:content", resolver.PropTitle, hostile))
@@ -118,11 +125,13 @@ func TestTryKeepsTextAsText(t *testing.T) {
 }
 
 func TestLiveTryIsOnlyTheAnswer(t *testing.T) {
+	t.Parallel()
 	newSite(t).as("viewer").live(http.MethodGet, "/", url.Values{"url": {"www.example.com/jobs.html"}}).
 		wantNoText("Sign out").wantMarkup(`id="try-answer"`, `data-announce="Found: Jobs"`)
 }
 
 func TestRecentTriesAreOnesOwnAndUpToDate(t *testing.T) {
+	t.Parallel()
 	site := newSite(t)
 	viewer := site.as("viewer")
 	viewer.try("www.example.de/neu.html").wantNoText("Recent")
@@ -132,23 +141,14 @@ func TestRecentTriesAreOnesOwnAndUpToDate(t *testing.T) {
 	site.as("author").try("").wantNoText("Recent")
 }
 
-func TestRecentTriesLeaveOutDrafts(t *testing.T) {
-	var recent recentTries
-	now := time.Now()
-	for _, step := range []struct {
-		text  string
-		pause time.Duration
-	}{{"a.tets", 0}, {"a.test", time.Second}, {"a.test/x", time.Minute}, {"b.test", time.Minute}} {
-		now = now.Add(step.pause)
-		recent.add("viewer", recentTry{step.text, true, now})
-	}
-	if got, want := recent.besides("viewer", ""), []string{"b.test", "a.test/x"}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
-	for i := range 2 * maxRecent {
-		recent.add("viewer", recentTry{strings.Repeat("x", i+1), false, now})
-	}
-	if got := len(recent.besides("viewer", "")); got != maxRecent {
-		t.Errorf("%d tries are kept, want %d", got, maxRecent)
-	}
+func TestOneURLInAllEnvironments(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	viewer := site.as("viewer")
+	ask := func(text string) reply { return viewer.get("/compare?url=" + url.QueryEscape(text)) }
+	ask("www.example.de/besucher.html").wantText("All 2 environments give the same answer", "prod.publish Same Found")
+	site.change(testsite.Set(envform.Path(prod), envform.MapLocation, "/etc/map.prod"))
+	ask("www.example.de/besucher.html").wantText("1 environment differs from default", "default Found Besucher", "prod.publish Differs Not found")
+	ask("/content/acme/de/jobs").wantText("default https://www.example.de/jobs", "prod.publish Differs /acme/de/jobs")
+	ask("https://a b/").wantStatus(http.StatusOK).wantText("space").wantNoText("Differs")
 }

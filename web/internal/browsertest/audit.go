@@ -25,6 +25,7 @@ type Auditor struct{ source string }
 // time. If it cannot be had, it skips the test or, if CI is set, fails it.
 func NewAuditor(t *testing.T) Auditor {
 	t.Helper()
+	skipIfShort(t)
 	archive, err := cachedAxe(t)
 	if err != nil {
 		unavailable(t, fmt.Sprintf("it needs npm to fetch axe-core: %v", err))

@@ -7,10 +7,10 @@ package browsertest
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -23,75 +23,58 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-// patience bounds each step. It is long so that a busy machine does not fail a test.
-const patience = 30 * time.Second
+// stepTimeout bounds each step. It is long so that a busy machine does not fail a test.
+const stepTimeout = 30 * time.Second
 
-// A Browser is one tab in a Chromium of its own.
+// The size of a page until it is resized, in CSS pixels.
+const (
+	windowWidth  = 1360
+	windowHeight = 800
+)
+
+// A Browser is one tab with cookies and storage of its own, as in an incognito
+// window. All Browsers of a process share one Chromium.
 type Browser struct {
 	t   *testing.T
 	tab context.Context
 
-	mu       sync.Mutex
-	problems []string
+	mu            sync.Mutex
+	consoleErrors []string
 }
 
-// Start opens a browser until the test ends. Without Chromium it skips the
-// test or, if CI is set, fails it.
+// Start opens a browser until the test ends. It skips the test with -short.
+// Without Chromium it skips the test too or, if CI is set, fails it.
 func Start(t *testing.T) *Browser {
 	t.Helper()
-	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(findChromium(t)),
-		chromedp.WindowSize(1360, 800),
-		chromedp.DisableGPU,
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-quic", true),
-		chromedp.Flag("disable-component-update", true),
-	)
-	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
-	t.Cleanup(stop)
+	skipIfShort(t)
+	executable := findChromium(t)
+	t.Cleanup(Share())
+	shared, err := chromium.running(executable)
+	if err != nil {
+		t.Fatalf("start Chromium: %v", err)
+	}
+
 	b := &Browser{t: t}
-	tab, closeTab := chromedp.NewContext(allocator, chromedp.WithListener(b.watch))
+	tab, closeTab := chromedp.NewContext(shared, chromedp.WithNewBrowserContext(), chromedp.WithListener(b.watch))
 	b.tab = tab
 	t.Cleanup(func() {
 		closeTab()
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		for _, problem := range b.problems {
-			t.Errorf("the browser's console has: %s", problem)
+		for _, message := range b.consoleErrors {
+			t.Errorf("the browser's console has: %s", message)
 		}
 	})
 	if err := chromedp.Do(tab); err != nil {
-		t.Fatalf("start Chromium: %v", err)
+		t.Fatalf("open a tab: %v", err)
 	}
+	// Only one window has the focus, but each test's page must behave as if it did.
+	focused := emulation.SetFocusEmulationEnabledParams{Enabled: true}
+	if _, err := chromedp.Call(tab, emulation.SetFocusEmulationEnabled, focused); err != nil {
+		t.Fatal(err)
+	}
+	b.Resize(windowWidth)
 	return b
-}
-
-func findChromium(t *testing.T) string {
-	t.Helper()
-	for _, name := range []string{
-		"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-	} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	unavailable(t, "it needs Chromium on the PATH")
-	return ""
-}
-
-// unavailable skips a test that lacks a tool or, if CI is set, fails it.
-func unavailable(t *testing.T, reason string) {
-	t.Helper()
-	if os.Getenv("CI") != "" {
-		t.Fatal("with CI set this test has to run, but " + reason)
-	}
-	message := "SKIPPED " + t.Name() + ": " + reason
-	// "go test ./..." hides all that a passing package prints, but not what reaches the terminal directly.
-	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
-		_, _ = fmt.Fprintln(terminal, message)
-		_ = terminal.Close()
-	}
-	t.Skip(message)
 }
 
 // watch records errors. Those of the network are left out: tests provoke refusals on purpose.
@@ -100,25 +83,26 @@ func (b *Browser) watch(event any) {
 	defer b.mu.Unlock()
 	switch e := event.(type) {
 	case *runtime.EventExceptionThrown:
-		b.problems = append(b.problems, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
+		exception := &chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}
+		b.consoleErrors = append(b.consoleErrors, exception.Error())
 	case *runtime.EventConsoleAPICalled:
 		if e.Type == "error" {
-			b.problems = append(b.problems, "a call of console.error")
+			b.consoleErrors = append(b.consoleErrors, "a call of console.error")
 		}
 	case *log.EventEntryAdded:
 		if e.Entry.Level == "error" && e.Entry.Source != "network" {
-			b.problems = append(b.problems, e.Entry.Text)
+			b.consoleErrors = append(b.consoleErrors, e.Entry.Text)
 		}
 	}
 }
 
 func run[T any](b *Browser, what string, action chromedp.Action[T]) T {
 	b.t.Helper()
-	ctx, cancel := context.WithTimeout(b.tab, patience)
+	ctx, cancel := context.WithTimeout(b.tab, stepTimeout)
 	defer cancel()
 	value, err := chromedp.Run(ctx, action)
 	if err != nil {
-		ctx, cancel := context.WithTimeout(b.tab, patience)
+		ctx, cancel := context.WithTimeout(b.tab, stepTimeout)
 		defer cancel()
 		page, _ := chromedp.Run(ctx, chromedp.Evaluate[string](`location.href + "\n" + document.body.innerText`))
 		b.t.Fatalf("%s: %v\n%s", what, err, page)
@@ -220,7 +204,7 @@ func (b *Browser) Await(expression string) {
 // Resize sets the width of the page, in CSS pixels.
 func (b *Browser) Resize(width int64) {
 	b.t.Helper()
-	run(b, "resize", chromedp.EmulateViewport(width, 800))
+	run(b, "resize", chromedp.EmulateViewport(width, windowHeight))
 }
 
 // Darken switches to the dark colour scheme.
@@ -237,15 +221,20 @@ func (b *Browser) Lighten() {
 
 func (b *Browser) prefer(scheme string) {
 	b.t.Helper()
-	media := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}}
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
+	media := emulation.SetEmulatedMediaParams{Features: features}
 	if _, err := chromedp.Call(b.tab, emulation.SetEmulatedMedia, media); err != nil {
 		b.t.Fatal(err)
 	}
 }
 
-// Screenshot saves a picture of the page among the test's artifacts, which "go test -artifacts" keeps.
+// Screenshot saves a picture of the page among the test's artifacts, if
+// "go test -artifacts" keeps them. Otherwise it does nothing, since pictures are slow.
 func (b *Browser) Screenshot(name string) {
 	b.t.Helper()
+	if flag.Lookup("test.artifacts").Value.String() != "true" {
+		return
+	}
 	path := filepath.Join(b.t.ArtifactDir(), strings.ReplaceAll(name, " ", "-")+".png")
 	if err := os.WriteFile(path, run(b, "take a screenshot", chromedp.FullScreenshot(100)), 0o600); err != nil {
 		b.t.Fatal(err)

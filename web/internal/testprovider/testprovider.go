@@ -104,8 +104,9 @@ func (p *Provider) serve(w http.ResponseWriter, r *http.Request) {
 
 func (p *Provider) authorize(w http.ResponseWriter, r *http.Request) {
 	asked := r.URL.Query()
-	if asked.Get("client_id") != ClientID || asked.Get("response_type") != "code" || asked.Get("code_challenge_method") != "S256" ||
-		!slices.Contains(strings.Fields(asked.Get("scope")), oidc.ScopeOpenID) {
+	codeFlowWithPKCE := asked.Get("response_type") == "code" && asked.Get("code_challenge_method") == "S256"
+	wantsIDToken := slices.Contains(strings.Fields(asked.Get("scope")), oidc.ScopeOpenID)
+	if asked.Get("client_id") != ClientID || !codeFlowWithPKCE || !wantsIDToken {
 		http.Error(w, "not a request for the code flow with PKCE", http.StatusBadRequest)
 		return
 	}
@@ -120,19 +121,24 @@ func (p *Provider) authorize(w http.ResponseWriter, r *http.Request) {
 }
 
 func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
-	id, secret, ok := r.BasicAuth()
-	if !ok {
-		id, secret = r.PostFormValue("client_id"), r.PostFormValue("client_secret")
+	id, secret, hasBasicAuth := r.BasicAuth()
+	if !hasBasicAuth {
+		id = r.PostFormValue("client_id")
+		secret = r.PostFormValue("client_secret")
 	}
 	want := ClientSecret
 	if p.script.Public {
-		if want = ""; ok {
+		want = ""
+		if hasBasicAuth {
 			clear(p.codes)
 		}
 	}
 	if id != ClientID || secret != want {
 		// It quotes the secret, as a careless provider might.
-		reply(w, http.StatusUnauthorized, map[string]string{"error": "invalid_client", "error_description": "not the secret: " + secret})
+		reply(w, http.StatusUnauthorized, map[string]string{
+			"error":             "invalid_client",
+			"error_description": "not the secret: " + secret,
+		})
 		return
 	}
 	asked, ok := p.codes[r.PostFormValue("code")]
@@ -150,7 +156,14 @@ func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
 }
 
 func (p *Provider) idToken(nonce string) string {
-	claims := Claims{"iss": p.Issuer, "aud": ClientID, "sub": "1", "nonce": nonce, "iat": time.Now().Unix(), "exp": time.Now().Add(time.Hour).Unix()}
+	claims := Claims{
+		"iss":   p.Issuer,
+		"aud":   ClientID,
+		"sub":   "1",
+		"nonce": nonce,
+		"iat":   time.Now().Unix(),
+		"exp":   time.Now().Add(time.Hour).Unix(),
+	}
 	maps.Copy(claims, p.script.Claims)
 	maps.DeleteFunc(claims, func(_ string, value any) bool { return value == nil })
 	payload, err := json.Marshal(claims)

@@ -52,7 +52,8 @@ func build(t testing.TB) map[string][]byte {
 	_, err = st.Commit(t.Context(), store.Change{Author: "admin", Ops: content()}, nil)
 	check(t, err)
 	check(t, st.AddUser(store.User{Name: "admin", Role: store.Admin}, Password))
-	check(t, st.AddUser(store.User{Name: "author", Role: store.Author, Grants: []string{"/content/acme/de"}}, Password))
+	author := store.User{Name: "author", Role: store.Author, Grants: []string{"/content/acme/de"}}
+	check(t, st.AddUser(author, Password))
 	check(t, st.AddUser(store.User{Name: "viewer", Role: store.Viewer}, Password))
 	check(t, st.Close())
 
@@ -73,7 +74,8 @@ func content() []store.Op {
 		Set("/etc/map/https/example.com.443", resolver.PropRedirect, "https://www.example.com"),
 		Set("/content/acme/de/jcr:content", resolver.PropTitle, "Startseite"),
 		Set("/content/acme/de/visitors/jcr:content", resolver.PropTitle, "Besucher", resolver.PropAlias, "besucher"),
-		Set("/content/acme/de/visitors/hours/jcr:content", resolver.PropTitle, "Opening hours", resolver.PropAlias, "zeiten"),
+		Set("/content/acme/de/visitors/hours/jcr:content",
+			resolver.PropTitle, "Opening hours", resolver.PropAlias, "zeiten"),
 		Set("/content/acme/de/jobs/jcr:content", resolver.PropTitle, "Stellen"),
 		Set("/content/acme/en/jcr:content", resolver.PropTitle, "Home"),
 		Set("/content/acme/en/about/jcr:content", resolver.PropTitle, "About us"),

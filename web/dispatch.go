@@ -1,0 +1,62 @@
+package web
+
+import (
+	"net/http"
+
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/forwarded"
+	"github.com/waymark/waymark/web/internal/monitor"
+	"github.com/waymark/waymark/web/internal/recovery"
+)
+
+// serve returns the HTTP handler of a console route. An error or a panic on the
+// way becomes an error page.
+func (s *Server) serve(role console.Role, handler console.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, httpRequest *http.Request) {
+		r := console.NewRequest(w, httpRequest, s.cookies, s.log)
+		err := recovery.Run(func() error { return s.dispatch(r, role, handler) })
+		if err != nil {
+			r.ShowError(err)
+			return
+		}
+		if r.Method == http.MethodPost {
+			// Asking starts the linter, so a small site's findings are ready for the next page.
+			s.findings.Latest(r.Frame.Env)
+		}
+	})
+}
+
+// dispatch calls a handler once the request has passed every check.
+func (s *Server) dispatch(r *console.Request, role console.Role, handler console.Handler) error {
+	if err := r.Load(s.store); err != nil {
+		return err
+	}
+	monitor.Identify(r.Request, r.User.Name)
+	if s.isCrossOrigin(r.Request) {
+		return store.Errorf(store.Forbidden,
+			"this form was sent from another site, so it was ignored: open Waymark and make the change there")
+	}
+	if err := r.Require(role); err != nil {
+		return err
+	}
+	if err := r.ReadForm(); err != nil {
+		return err
+	}
+	if r.SignedIn() {
+		if err := r.UseEnvironment(r.Field("env")); err != nil {
+			return err
+		}
+		r.Frame.Problems = s.sections.problems.Latest(r)
+	}
+	return handler(r)
+}
+
+// isCrossOrigin reports whether another site's page had the browser send a
+// request that may change something.
+func (s *Server) isCrossOrigin(r *http.Request) bool {
+	// Over plain HTTP, browsers send no Sec-Fetch-Site. The library then compares
+	// Origin with a Host that a proxy may have replaced, so that case comes first.
+	sameOrigin := r.Header.Get("Sec-Fetch-Site") == "" && r.Header.Get("Origin") == forwarded.Of(r).Origin()
+	return !sameOrigin && s.crossOrigin.Check(r) != nil
+}

@@ -1,0 +1,13 @@
+// Package console holds what the console's sections share: the [Request] that
+// every handler receives, roles, cookies, rendering and error pages.
+//
+// Each section is a package below this one, named as on screen, whose Handlers
+// struct holds what that section needs. web/routes.go lists their routes. Two
+// packages are no sections, and serve several: preview shows what a change
+// would do before it is saved, and urltester follows URLs for the views.
+//
+// A handler reads its form from the Request, and then does one of three things:
+// it renders a view, redirects, or returns an error, which becomes an error
+// page. Handlers write only through the policy, which has the last word on who
+// may change what.
+package console

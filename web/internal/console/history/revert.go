@@ -1,0 +1,56 @@
+package history
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
+)
+
+// Revert previews and saves the undoing of a revision. If later revisions
+// collide with it, it first asks whether to overwrite them.
+func (h *Handlers) Revert(r *console.Request) error {
+	revision, err := h.askedRevision(r)
+	if err != nil {
+		return err
+	}
+	plan, err := h.Policy.PlanRevert(r.Context(), r.User.Name, revision.Number)
+	if err != nil {
+		return err
+	}
+	summary, err := h.summarize(r, revision, "")
+	if err != nil {
+		return err
+	}
+	page := views.Revert{Revision: summary}
+	for _, collision := range plan.Collisions {
+		page.Collisions = append(page.Collisions, views.Collision{
+			Header: views.RevisionHeader(collision.Revision),
+			Path:   collision.Path,
+			Did:    collision.Did,
+		})
+	}
+
+	// The admin agrees by naming the newest collision, so one that arrives in the
+	// meantime is asked about again.
+	overwrite := false
+	if len(plan.Collisions) > 0 {
+		newest := plan.Collisions[0].Revision.Number
+		overwrite = r.Field("overwrite") == strconv.FormatUint(newest, 10)
+	}
+	change, err := plan.Change(overwrite)
+	if err != nil { // There are collisions, which the page lists.
+		return r.RenderStatus(http.StatusConflict, page)
+	}
+	return h.Preview.Serve(r, preview.Proposal{
+		Title:  page.Title(),
+		Change: change,
+		Intro:  page.Intro(r.Frame),
+		Back:   r.Frame.Href("/history/revision", "n", r.Field("n")),
+		Done:   r.Frame.Href("/history"),
+		Flash:  fmt.Sprintf("Revision %d is reverted.", revision.Number),
+	})
+}

@@ -1,0 +1,177 @@
+package importexport
+
+import (
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
+	"github.com/waymark/waymark/web/internal/upload"
+)
+
+// Upload receives files, starts their preview, and sends the browser on to it.
+func (h *Handlers) Upload(r *console.Request) error {
+	options := readOptions(r)
+	err := h.receive(r, options)
+	if message, ok := console.UserMessage(err); ok {
+		page := h.homePage(r)
+		page.Problem = message
+		return r.RenderStatus(console.StatusOf(err), page)
+	}
+	if err != nil {
+		return err
+	}
+	return r.Redirect(previewHref(options), "")
+}
+
+func (h *Handlers) receive(r *console.Request, options upload.Options) error {
+	r.Body = r.UnlimitedBody // Receive sets a limit of its own.
+	files, err := upload.Receive(r.Writer, r.Request, h.Policy.Rights(r.User.Name), "")
+	if err != nil {
+		return err
+	}
+	// An upload can take minutes. If its user was removed meanwhile, it must not
+	// be kept for the next user of that name.
+	if _, err := h.Store.SessionUser(r.SessionID()); err != nil {
+		files.Close()
+		return err
+	}
+	return h.Jobs.Put(r.User.Name, files, options)
+}
+
+// ShowImport shows the user's upload as it stands: its progress, its preview, or
+// what has been saved.
+func (h *Handlers) ShowImport(r *console.Request) error {
+	job := h.Jobs.Preview(r.User.Name, readOptions(r))
+	if job == nil {
+		return noUploadError()
+	}
+	select {
+	case <-job.Done():
+	case <-r.Context().Done():
+		return r.Context().Err()
+	case <-time.After(h.Wait):
+		return showProgress(r, job)
+	}
+
+	result, err := job.Result()
+	if result.Saved {
+		current := h.Store.State().Snapshot // The request's own may be from before the import.
+		r.Frame.Environments = current.Environments()
+		return r.Render(resultPage(current, result))
+	}
+	page := previewPage(job, result)
+	sentBack := r.Field("again") != "" && !job.Applying // by [Handlers.Apply]
+	page.Outdated = result.Outdated || sentBack
+	if message, ok := console.UserMessage(err); ok {
+		page.Problem = message
+		return r.RenderStatus(console.StatusOf(err), page)
+	}
+	if err != nil {
+		return err
+	}
+
+	action := r.Frame.Href("/transfer/impact", "job", job.ID)
+	page.Impact = h.Preview.Impact(r, preview.DryRun{Outcome: result.DryRun}, action, "")
+	page.Unconfirmed = result.DryRun.NeedsForce && r.Field("unconfirmed") != ""
+	if r.Frame.Admin {
+		page.Impact.Confirmation.Errors = 0 // An admin's import may bring errors along.
+	}
+	return r.Render(page)
+}
+
+// showProgress answers with a page that reloads itself.
+func showProgress(r *console.Request, job *upload.Job) error {
+	progress := job.Progress()
+	page := views.ImportProgress{Step: progress.Step, Detail: progress.Detail, Saving: job.Applying}
+	r.Writer.Header().Set("Refresh", "1")
+	return r.RenderStatus(http.StatusAccepted, page)
+}
+
+// ShowImpact answers the buttons and the typing on an import's preview card.
+func (h *Handlers) ShowImpact(r *console.Request) error {
+	run, ok := h.shownDryRun(r, r.Field("job"))
+	switch {
+	case !ok:
+		return store.Errorf(store.NotFound, "that preview has been applied, discarded or replaced: look under Import and export")
+	case preview.WantsFull(r):
+		return h.Preview.ShowFullOf(r, func() (preview.DryRun, error) { return run, nil })
+	case r.Live():
+		return preview.ShowURLTester(r, run)
+	default:
+		href := previewHref(readOptions(r), "try", r.Field("try"), "try-headers", r.Field("try-headers"))
+		return r.Redirect(href, "")
+	}
+}
+
+// shownDryRun returns the dry run behind the user's preview with this id. ok is
+// false if that is not the preview which is waiting to be applied.
+func (h *Handlers) shownDryRun(r *console.Request, id string) (run preview.DryRun, ok bool) {
+	job := h.Jobs.Job(r.User.Name)
+	if job == nil || job.ID != id || job.Running() {
+		return preview.DryRun{}, false
+	}
+	result, err := job.Result()
+	return preview.DryRun{Outcome: result.DryRun}, err == nil && !result.Saved
+}
+
+// Apply starts saving the import that the preview showed. If the upload or its
+// options are no longer those, it sends the user back to a new preview.
+func (h *Handlers) Apply(r *console.Request) error {
+	options := readOptions(r)
+	id := r.Field("preview")
+	shown, _ := h.shownDryRun(r, id) // Jobs.Apply refuses any other preview.
+	confirmed := preview.Confirmation(r, shown.Outcome).Given
+	if shown.NeedsForce && !confirmed {
+		return r.Redirect(previewHref(options, "unconfirmed", "1"), "")
+	}
+	if started := h.Jobs.Apply(r.User.Name, id, options, confirmed); started {
+		return r.Redirect(previewHref(options), "")
+	}
+	if h.Jobs.Job(r.User.Name) == nil {
+		return noUploadError()
+	}
+	return r.Redirect(previewHref(options, "again", "1"), "")
+}
+
+// Discard forgets the user's upload.
+func (h *Handlers) Discard(r *console.Request) error {
+	if err := h.Jobs.Discard(r.User.Name); err != nil {
+		return err
+	}
+	return r.Redirect(r.Frame.Href("/transfer"), "The upload is discarded.")
+}
+
+func noUploadError() error {
+	return store.Errorf(store.NotFound,
+		"no upload of yours is waiting: one is kept for %.0f minutes, and not across a restart, so upload it again under Import and export",
+		upload.Lifetime.Minutes())
+}
+
+// readOptions reads the choices on the preview's form.
+func readOptions(r *console.Request) upload.Options {
+	options := upload.Options{
+		Env:     r.Frame.Env,
+		At:      r.Field("at"),
+		Host:    r.Field("host"),
+		Replace: r.Field("mode") == "replace",
+	}
+	// Columns that stand as they were found do not count as picked.
+	if columns := strings.Join(r.Form["column"], ","); columns != r.Field("found") {
+		options.Columns = columns
+	}
+	return options
+}
+
+// previewHref returns the address of the preview with these options. The query
+// holds further names and values in turn.
+func previewHref(options upload.Options, query ...string) string {
+	query = append(query, "at", options.At, "host", options.Host, "column", options.Columns)
+	if options.Replace {
+		query = append(query, "mode", "replace")
+	}
+	return views.Frame{Env: options.Env}.Href("/transfer/preview", query...)
+}

@@ -1,0 +1,239 @@
+package pages
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
+	"github.com/waymark/waymark/web/internal/console/urltester"
+	"github.com/waymark/waymark/web/internal/pageform"
+)
+
+// An editor is the form for one page's aliases and vanity paths, during one request.
+type editor struct {
+	r       *console.Request
+	policy  *policy.Policy
+	preview *preview.Previewer
+
+	path     string
+	editable bool          // by the request's user
+	origins  []string      // those that serve the page
+	stored   pageform.Page // what is saved
+	form     pageform.Form // what is typed
+	base     uint64        // the revision that the form was first drawn from
+	focus    string        // the field that the cursor goes to
+}
+
+// newEditor returns an editor whose form holds what is saved.
+func (h *Handlers) newEditor(r *console.Request, path string) *editor {
+	e := &editor{
+		r:        r,
+		policy:   h.Policy,
+		preview:  h.Preview,
+		path:     path,
+		editable: h.Policy.Rights(r.User.Name).MayEditPage(path),
+		origins:  originsServing(r.Resolver, path),
+		base:     r.State.Revision,
+	}
+	e.stored = pageform.Read(r.Resolver.Tree(), path, e.origins)
+	e.form = e.stored.Form()
+	e.addRowToEmptyLists()
+	return e
+}
+
+// postedEditor returns an editor whose form holds what was posted. The page may
+// have gone in the meantime, which must not lose the typing.
+func (h *Handlers) postedEditor(r *console.Request) (*editor, error) {
+	path := askedPath(r)
+	if _, err := existingPage(r, path); err != nil && store.KindOf(err) != store.NotFound {
+		return nil, err
+	}
+	base, err := r.BaseOrCurrent()
+	if err != nil {
+		return nil, err
+	}
+	e := h.newEditor(r, path)
+	if !e.editable {
+		return nil, store.Errorf(store.Forbidden, "the page %s is not among your pages: ask an admin to grant it to you", path)
+	}
+	e.form = pageform.Parse(r.PostForm)
+	e.base = base
+	setHere(r, "/pages", path)
+	return e, nil
+}
+
+// originsServing lists the origins that a page's vanity path can be bound to,
+// with that of the page's own link first.
+func originsServing(env *resolver.Resolver, path string) []string {
+	link := linkTo(env, path)
+	var origins []string
+	for _, host := range policy.ServingHosts(env, path) {
+		switch {
+		case strings.HasPrefix(link, host.Origin+"/"):
+			origins = slices.Insert(origins, 0, host.Origin)
+		case !host.Pattern:
+			origins = append(origins, host.Origin)
+		}
+	}
+	return origins
+}
+
+// linkTo returns the link to a page, or "" if it has none.
+func linkTo(env *resolver.Resolver, path string) string {
+	link, err := env.Link(resolver.PagePath(path), resolver.Request{})
+	if err != nil {
+		return ""
+	}
+	return link
+}
+
+// Check says what the typing would do, and saves nothing.
+func (h *Handlers) Check(r *console.Request) error {
+	e, err := h.postedEditor(r)
+	if err != nil {
+		return err
+	}
+	if r.Live() {
+		return r.Render(views.PageChecks{Form: e.checkedForm()})
+	}
+	if preview.WantsFull(r) {
+		if change, fieldErrors := e.change(); len(fieldErrors) == 0 {
+			return h.Preview.ShowFull(r, policy.Change{Ops: change.Ops})
+		}
+	}
+	return r.Render(e.view(e.checkedForm()))
+}
+
+// Save handles each of the form's buttons. Only the one named Save writes.
+func (h *Handlers) Save(r *console.Request) error {
+	e, err := h.postedEditor(r)
+	if err != nil {
+		return err
+	}
+	if r.Node(e.path) == nil {
+		return e.showError(store.Errorf(store.NotFound, "this page has been moved or deleted: search for it, and copy your typing over"))
+	}
+	rowsEdited := e.applyRowButton()
+	tryingURL := r.Form.Has("enter") && r.Field("try") != ""
+	if rowsEdited || tryingURL {
+		return r.Render(e.view(e.checkedForm()))
+	}
+
+	change, fieldErrors := e.change()
+	if len(fieldErrors) > 0 {
+		return e.showError(store.Errorf(store.Invalid, "correct what is marked below, then save again"))
+	}
+	if len(change.Ops) == 0 {
+		return r.Redirect(r.PageHref(e.path), "Nothing was changed, so there was nothing to save.")
+	}
+	outcome, err := h.Preview.Save(r, change)
+	switch {
+	case err == nil:
+		return r.Redirect(r.PageHref(e.path), "Saved.")
+	case outcome.NeedsForce:
+		return e.askToConfirm(err)
+	default:
+		return e.showError(err)
+	}
+}
+
+// change returns what saving the form would do, or the errors of its fields.
+func (e *editor) change() (policy.Change, pageform.Faults) {
+	ops, fieldErrors := e.stored.Ops(e.form)
+	return policy.Change{Message: e.r.Field("why"), Base: &e.base, Ops: ops}, fieldErrors
+}
+
+// applyRowButton adds, removes or binds a row, and reports whether such a button was pressed.
+func (e *editor) applyRowButton() bool {
+	if kind := pageform.Kind(e.r.Field("add")); slices.Contains(pageform.Kinds(), kind) {
+		e.focus = e.form.Add(kind, e.stored.Blank(kind))
+		return true
+	}
+	if field := e.r.Field("remove"); field != "" {
+		e.form.Remove(field)
+		e.addRowToEmptyLists()
+		e.focus = "why"
+		return true
+	}
+	if binding := e.r.Field("bind"); binding != "" {
+		field, origin, _ := strings.Cut(binding, " ")
+		e.form.Bind(field, origin)
+		e.focus = field
+		return true
+	}
+	return false
+}
+
+// addRowToEmptyLists gives the user a row to type in, for aliases and for vanity paths.
+func (e *editor) addRowToEmptyLists() {
+	if !e.editable {
+		return
+	}
+	for _, kind := range pageform.Kinds() {
+		if len(e.form.Rows(kind)) == 0 {
+			e.form.Add(kind, e.stored.Blank(kind))
+		}
+	}
+}
+
+// showError shows the form again, with the typing kept and the error beside
+// what caused it. It returns an internal error instead.
+func (e *editor) showError(err error) error {
+	cause, ok := errors.AsType[*store.Error](err)
+	if !ok || cause.Kind == store.Internal {
+		return err
+	}
+	form := e.checkedForm()
+	form.Refused = cause.Kind != store.Conflict
+	switch {
+	case cause.Kind == store.Conflict:
+		form.Base = e.r.State.Revision // Having seen both versions, the user may save again.
+		form.Conflict = e.conflict(cause.Message)
+	case cause.Prop == resolver.PropAlias:
+		form.Aliases.Refusal = cause.Message
+	case cause.Prop == resolver.PropVanityPath:
+		form.Vanities.Refusal = cause.Message
+	default:
+		form.Refusal = cause.Message
+	}
+	return e.r.RenderStatus(console.StatusOf(err), e.view(form))
+}
+
+// askToConfirm shows the form again. Its preview card has the objections that stopped the save.
+func (e *editor) askToConfirm(err error) error {
+	form := e.checkedForm()
+	form.Refused = true
+	form.Refusal = preview.ErrorText(e.r, err)
+	return e.r.RenderStatus(console.StatusOf(err), e.view(form))
+}
+
+// conflict sets what is saved beside what the form would make of it.
+func (e *editor) conflict(message string) *views.Conflict {
+	conflict := &views.Conflict{Message: message, Theirs: e.stored.Summary()}
+	change, _ := e.change()
+	if tree, err := store.Apply(e.r.Resolver.Tree(), change.Ops); err == nil {
+		conflict.Yours = pageform.Read(tree, e.path, e.origins).Summary()
+	}
+	return conflict
+}
+
+// view returns the whole page around the form.
+func (e *editor) view(form views.PageForm) views.PageView {
+	node := e.r.Node(e.path)
+	tester := urltester.Tester{Env: e.r.Resolver}
+	return views.PageView{
+		Page:   storedItem(e.path, node, e.r.Resolver.ConfigRoots()),
+		Trail:  breadcrumbs(e.r, e.path),
+		Around: listAround(e.r, e.path),
+		Links:  tester.Links(e.path, resolver.PagePath(e.path), resolver.Request{}),
+		Types:  console.TypesAt(e.r.Resolver, e.path),
+		Form:   form,
+		Gone:   node == nil,
+	}
+}

@@ -1,0 +1,144 @@
+package pages
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
+	"github.com/waymark/waymark/web/internal/moves"
+)
+
+// ShowMove shows the form that moves a page, renames it or changes its title.
+func (h *Handlers) ShowMove(r *console.Request) error {
+	form, _, err := readMoveForm(r)
+	if err != nil {
+		return err
+	}
+	return r.Render(form)
+}
+
+// Move takes the posted form. It saves a new title at once, since that changes
+// no URL, and sends a new path on to [Handlers.PreviewMove].
+func (h *Handlers) Move(r *console.Request) error {
+	form, to, err := readMoveForm(r)
+	if err != nil {
+		return err
+	}
+	if hasErrors(form) {
+		return r.RenderStatus(http.StatusUnprocessableEntity, form)
+	}
+	from := form.Page.Path
+	if to != from {
+		return r.Redirect(moveHref(r, "/pages/move/review", form), "")
+	}
+	ops := titleOps(r, from, form.Title)
+	if len(ops) == 0 {
+		return r.Redirect(r.PageHref(from), "The page is there already, so nothing was changed.")
+	}
+	if err := h.saveTreeForm(r, &form.PageShape, ops); err != nil {
+		return showRefused(r, form, err)
+	}
+	return r.Redirect(r.PageHref(from), "The title was changed.")
+}
+
+// PreviewMove previews and saves a move. [moves.Move] adds the redirects that
+// keep the page's old URLs working, if the form asks for them.
+func (h *Handlers) PreviewMove(r *console.Request) error {
+	form, to, err := readMoveForm(r)
+	if err != nil {
+		return err
+	}
+	from := form.Page.Path
+	if to == from || hasErrors(form) {
+		return r.RenderStatus(http.StatusUnprocessableEntity, form)
+	}
+	plan, err := moves.Move(r.State.Snapshot, store.Move{Path: from, To: to}, form.Keep)
+	if err != nil {
+		return err
+	}
+	description := describePlan(plan, from, to)
+	description.Keep = form.Keep
+	return h.Preview.Serve(r, preview.Proposal{
+		Title:  "Move “" + form.Page.Label + "”",
+		Change: policy.Change{Ops: slices.Concat(titleOps(r, from, form.Title), plan.Ops)},
+		Intro:  description.Intro(),
+		Back:   moveHref(r, "/pages/move", form),
+		Done:   r.PageHref(to),
+		Flash:  "The page was moved.",
+	})
+}
+
+// readMoveForm returns the form, with an error beside any field that is wrong,
+// and the path that the page is to have. If nothing was typed yet, the form is
+// filled from the page.
+func readMoveForm(r *console.Request) (form views.PageMove, to string, err error) {
+	form.PageShape, err = readTreeForm(r)
+	if err != nil {
+		return form, "", err
+	}
+	from := form.Page.Path
+	if err := checkRemovable(r, from); err != nil {
+		return form, "", err
+	}
+	page := r.Node(from)
+	if !r.Form.Has("name") {
+		form.Parent.Value, form.Name.Value = resolver.Split(from)
+		form.Title = strings.TrimSpace(page.Title())
+		form.Keep = true
+		return form, from, nil
+	}
+
+	form.Parent = r.Input("parent")
+	form.Name = r.Input("name")
+	form.Title = r.Field("title")
+	form.Keep = r.Field("keep") != ""
+	// Slashes at the end do not count, unless they are all that there is.
+	parent := cmp.Or(strings.TrimRight(form.Parent.Value, "/"), form.Parent.Value)
+	to = resolver.Join(parent, form.Name.Value)
+	switch {
+	case to == from: // The page stays, so there is nothing to check.
+	case r.Node(parent) == nil:
+		form.Parent.Error = "there is no page at this path: give the path of an existing page, such as " + console.ContentRoot
+	case resolver.Within(parent, from):
+		form.Parent.Error = "a page cannot be moved below itself"
+	default:
+		form.Name.Error = console.ErrorText(checkName(r, parent, form.Name.Value, page))
+	}
+	return form, to, nil
+}
+
+func hasErrors(form views.PageMove) bool { return form.Parent.Error != "" || form.Name.Error != "" }
+
+// moveHref returns an address of a route that carries the form's values along.
+func moveHref(r *console.Request, route string, form views.PageMove) string {
+	return r.Frame.Href(route,
+		"path", form.Page.Path,
+		"parent", form.Parent.Value,
+		"name", form.Name.Value,
+		"title", form.Title,
+		"keep", r.Field("keep"),
+		"why", form.Why,
+		"base", strconv.FormatUint(form.Base, 10),
+	)
+}
+
+// titleOps gives a page a title, on its jcr:content if it has one. It returns
+// nothing if the page has that title already.
+func titleOps(r *console.Request, path, title string) []store.Op {
+	page := r.Node(path)
+	if title == strings.TrimSpace(page.Title()) {
+		return nil
+	}
+	if page.Child(resolver.ContentNode) != nil {
+		path = resolver.Join(path, resolver.ContentNode)
+	}
+	return []store.Op{setTitle(path, title)}
+}

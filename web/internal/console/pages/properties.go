@@ -1,0 +1,80 @@
+package pages
+
+import (
+	"net/http"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
+	"github.com/waymark/waymark/web/internal/propform"
+)
+
+// ShowProperties shows the raw properties of any node: a page, a jcr:content, a
+// rule or an environment.
+func (h *Handlers) ShowProperties(r *console.Request) error {
+	page, err := propertiesPage(r)
+	if err != nil {
+		return err
+	}
+	return r.Render(page)
+}
+
+func propertiesPage(r *console.Request) (views.Properties, error) {
+	path := r.Form.Get("path")
+	if err := resolver.CheckPath(path); err != nil {
+		return views.Properties{}, store.Errorf(store.Invalid, "%v", err)
+	}
+	resource, ok := r.Resolver.Get(path)
+	if !ok {
+		return views.Properties{}, store.Errorf(store.NotFound,
+			"there is no node at %s: it may have been moved or deleted", path)
+	}
+	setHere(r, "/pages/properties", path)
+	names := r.Resolver.ChildNames(path)
+	pager := r.Pager(len(names), pagesPerList)
+	return views.Properties{
+		Node:     resource,
+		Base:     r.State.Revision,
+		Pager:    pager,
+		Children: console.OnPage(names, pager),
+	}, nil
+}
+
+// PreviewProperty previews and saves the change or removal of one property.
+func (h *Handlers) PreviewProperty(r *console.Request) error {
+	page, err := propertiesPage(r)
+	if err != nil {
+		return err
+	}
+	typed := views.PropertyForm{
+		Was:   r.Form.Get("was"),
+		Name:  r.Field("name"),
+		Type:  r.Field("type"),
+		List:  r.Form.Has("list"),
+		Items: r.Form["value"],
+	}
+	var set store.Set
+	if r.Form.Has("remove") {
+		set = store.Set{Path: page.Node.Path, Remove: []string{typed.Was}}
+	} else {
+		set, err = propform.Set(page.Node, propform.Form(typed))
+		if err != nil {
+			page.Typed = &typed
+			page.Problem = err.Error()
+			return r.RenderStatus(http.StatusUnprocessableEntity, page)
+		}
+	}
+	after := page.Node.Props.Without(typed.Was).Merge(set.Props)
+	back := r.Frame.Href("/pages/properties", "path", set.Path)
+	return h.Preview.Serve(r, preview.Proposal{
+		Title:  "Change a property",
+		Change: policy.Change{Ops: []store.Op{set}},
+		Intro:  views.PropertyChange(page.Node, after),
+		Back:   back,
+		Done:   back,
+		Flash:  "Saved.",
+	})
+}

@@ -1,0 +1,56 @@
+// Package preview shows what a change would do before it is saved, and then saves it.
+//
+// Every preview begins with a [DryRun], which gives the snapshots before and
+// after the change. From those come:
+//
+//   - the preview card (card.go): the first rows of the impact (rows.go), the
+//     findings, the failing checks, and a box to try a URL in (url_tester.go)
+//   - the full preview (full.go), which has every row and takes as long as it
+//     needs, and its download (full_csv.go)
+//
+// A form with a card of its own calls [Previewer.DryRun], [Previewer.Impact] and
+// [Previewer.Save]. Any other change goes to [Previewer.Serve], which gives it a
+// whole page (page.go).
+package preview
+
+import (
+	"time"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/console"
+)
+
+// DefaultTimeout is the usual value of [Previewer.Timeout].
+const DefaultTimeout = 1500 * time.Millisecond
+
+// A Previewer previews and saves changes as the user of a request.
+type Previewer struct {
+	Store  *store.Store
+	Policy *policy.Policy
+	// Timeout bounds each half of a preview card: the dry run, and the
+	// comparison. A card whose time runs out says that it is partial.
+	Timeout time.Duration
+}
+
+// ErrorText returns what to show for an error within a preview, where an error
+// page is of no use. An internal error goes to the log instead.
+func ErrorText(r *console.Request, err error) string {
+	if message, ok := console.UserMessage(err); ok {
+		return message
+	}
+	if r.Context().Err() == nil {
+		r.Log.Error("comparison failed", "path", r.URL.Path, "error", err)
+	}
+	return "Waymark could not finish the comparison: try again; if it keeps failing, the server's log has the cause"
+}
+
+// observedURLs returns what visitors ask for. A preview can do without it.
+func (p *Previewer) observedURLs(r *console.Request) []impact.Observed {
+	observed, err := p.Store.ObservedURLs()
+	if err != nil {
+		r.Log.Error("a preview goes without traffic", "error", err)
+	}
+	return observed
+}

@@ -1,0 +1,78 @@
+// Package problems is the section "Problems": the linter's findings, and their fixes.
+package problems
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/waymark/waymark/policy"
+	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
+	"github.com/waymark/waymark/web/internal/findings"
+)
+
+const findingsPerPage = 50
+
+// Handlers serves the section.
+type Handlers struct {
+	Policy   *policy.Policy
+	Preview  *preview.Previewer
+	Findings *findings.Cache
+	// Wait is how long the list waits for the linter. After that it shows the last
+	// findings, and says that newer ones are on their way.
+	Wait time.Duration
+}
+
+// List shows the findings that pass the filter.
+func (h *Handlers) List(r *console.Request) error {
+	ctx, cancel := context.WithTimeout(r.Context(), h.Wait)
+	defer cancel()
+	report, err := h.Findings.Await(ctx, r.Frame.Env)
+	if errors.Is(err, context.DeadlineExceeded) {
+		report = h.Findings.Latest(r.Frame.Env)
+	} else if err != nil {
+		return err
+	}
+	r.Frame.Problems = h.forFrame(r, report)
+
+	page := views.ProblemsPage{
+		Severity: r.Field("severity"),
+		Code:     r.Field("code"),
+		Search:   r.Field("q"),
+		Fragment: r.Live(),
+	}
+	if report != nil {
+		selected := report.Select(findings.Filter{
+			Severity: lint.Severity(page.Severity),
+			Code:     lint.Code(page.Code),
+			Text:     page.Search,
+		})
+		page.Pager = r.Pager(len(selected), findingsPerPage)
+		page.Findings = console.OnPage(selected, page.Pager)
+	}
+	return r.Render(page)
+}
+
+// Latest returns the last findings on the request's environment, without
+// waiting. With them in its frame, any view can mark the rules and pages that it shows.
+func (h *Handlers) Latest(r *console.Request) views.Problems {
+	return h.forFrame(r, h.Findings.Latest(r.Frame.Env))
+}
+
+// forFrame takes a nil report for one that is not there yet.
+func (h *Handlers) forFrame(r *console.Request, report *findings.Report) views.Problems {
+	if report == nil {
+		return views.Problems{}
+	}
+	return views.Problems{
+		Index:    report,
+		Current:  report.Revision >= r.State.Revision,
+		Errors:   report.Errors,
+		Warnings: len(report.Findings) - report.Errors,
+		MapRoot:  r.Resolver.MapRoot(),
+		MayFix:   func(fix *lint.Fix) bool { return mayFix(h.Policy.Rights(r.User.Name), fix) },
+	}
+}

@@ -17,7 +17,7 @@ func TestAuthorsImportAddressesOfTheirOwnPages(t *testing.T) {
 	author, before := site.as("author"), site.revision()
 	for row, refusal := range map[string]string{
 		"/content/acme/en/jobs,careers,,":    "list.csv: line 3: /content/acme/en/jobs",
-		",,https://www.example.de/a,/b.html": "list.csv: line 3: Only an admin can import redirects",
+		",,https://www.example.de/a,/b.html": "list.csv: line 3: only an admin can import redirects",
 	} {
 		author.upload("", list(own+row)).settled().wantStatus(http.StatusForbidden).wantText(refusal).wantNoText("Apply")
 	}

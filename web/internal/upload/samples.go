@@ -8,55 +8,79 @@ import (
 )
 
 const (
-	maxSamples     = 8
-	samplesPerKind = 3    // of each environment's rules, and of pages
-	sampleSearch   = 5000 // how many changed nodes are looked at
+	maxSamples       = 8
+	samplesPerKind   = 3    // of each environment's rules, and of pages
+	maxSearchedNodes = 5000 // how many changed nodes are looked at
 )
 
-// A Sample is a URL that an import has a say in, and where it does.
+// A Sample is a URL to try after an import, with the environment to try it in.
 type Sample struct{ Env, URL string }
 
 // samples returns a few URLs of the rules and pages that differ between two
-// snapshots. Those of the environment env come first.
-func samples(before, after *resolver.Snapshot, env string) []Sample {
-	var paths []string
-	for d := range resolver.Diff(before.Tree(), after.Tree()) {
-		if d.After != nil && !d.After.Props().IsEmpty() {
-			paths = append(paths, d.Path)
-		}
-		if len(paths) == sampleSearch {
-			break
-		}
-	}
+// snapshots. Those of the environment firstEnv come first.
+func samples(before, after *resolver.Snapshot, firstEnv string) []Sample {
+	paths := changedPaths(before.Tree(), after.Tree())
+	envs := environmentsOf(after, firstEnv)
 	var found []Sample
-	add := func(r *resolver.Resolver, urlOf func(*resolver.Resolver, string) string) {
-		most := min(len(found)+samplesPerKind, maxSamples)
-		for i := 0; i < len(paths) && len(found) < most; i++ {
-			url := urlOf(r, paths[i])
-			if url != "" && !slices.ContainsFunc(found, func(s Sample) bool { return s.URL == url }) {
-				found = append(found, Sample{r.Name(), url})
-			}
-		}
+	for _, env := range envs {
+		found = appendSamples(found, env, paths, ruleURL)
 	}
-	var resolvers []*resolver.Resolver
-	for _, name := range append([]string{env}, after.Environments()...) {
-		if r, err := after.Resolver(name); err == nil && !slices.Contains(resolvers, r) {
-			resolvers = append(resolvers, r)
-			add(r, ruleURL)
-		}
-	}
-	// A page is best tried where it has a host of its own.
-	for _, r := range resolvers {
-		if len(found) == 0 || r.Name() == found[0].Env {
-			add(r, pageURL)
-			break
+	// A page is best tried where it has a host: in the first environment with new rules, if any.
+	for _, env := range envs {
+		if len(found) == 0 || env.Name() == found[0].Env {
+			return appendSamples(found, env, paths, pageURL)
 		}
 	}
 	return found
 }
 
-func ruleURL(r *resolver.Resolver, path string) string {
-	rule, _ := r.Rule(path)
+// changedPaths returns the first added or changed nodes that have properties.
+func changedPaths(before, after *resolver.Tree) []string {
+	var paths []string
+	for d := range resolver.Diff(before, after) {
+		if d.After != nil && !d.After.Props().IsEmpty() {
+			paths = append(paths, d.Path)
+		}
+		if len(paths) == maxSearchedNodes {
+			break
+		}
+	}
+	return paths
+}
+
+// environmentsOf returns each environment of a snapshot once, beginning with first.
+func environmentsOf(snapshot *resolver.Snapshot, first string) []*resolver.Resolver {
+	var envs []*resolver.Resolver
+	for _, name := range append([]string{first}, snapshot.Environments()...) {
+		if env, err := snapshot.Resolver(name); err == nil && !slices.Contains(envs, env) {
+			envs = append(envs, env)
+		}
+	}
+	return envs
+}
+
+// A urlFinder returns a URL that tries the node at path, or "".
+type urlFinder func(env *resolver.Resolver, path string) string
+
+// appendSamples appends the URLs of the first few paths that have a new one.
+func appendSamples(found []Sample, env *resolver.Resolver, paths []string, urlOf urlFinder) []Sample {
+	limit := min(len(found)+samplesPerKind, maxSamples)
+	for _, path := range paths {
+		if len(found) == limit {
+			break
+		}
+		url := urlOf(env, path)
+		known := slices.ContainsFunc(found, func(s Sample) bool { return s.URL == url })
+		if url != "" && !known {
+			found = append(found, Sample{Env: env.Name(), URL: url})
+		}
+	}
+	return found
+}
+
+// ruleURL returns a URL that the rule at path matches.
+func ruleURL(env *resolver.Resolver, path string) string {
+	rule, _ := env.Rule(path) // A node that is no rule has no entries.
 	for _, entry := range rule.Incoming {
 		if requests := entry.Samples(); len(requests) > 0 {
 			return requests[0].URL()
@@ -66,23 +90,23 @@ func ruleURL(r *resolver.Resolver, path string) string {
 }
 
 // pageURL returns a node's vanity URL, or its page's link if it has an alias.
-func pageURL(r *resolver.Resolver, path string) string {
-	props := r.Tree().Node(path).Props()
+func pageURL(env *resolver.Resolver, path string) string {
+	props := env.Tree().Node(path).Props()
 	if !props.Has(resolver.PropAlias) && !props.Has(resolver.PropVanityPath) {
 		return ""
 	}
-	link, err := r.Link(resolver.PageOf(path)+".html", resolver.Request{})
+	link, err := env.Link(resolver.PagePath(resolver.PageOf(path)), resolver.Request{})
 	if err != nil {
 		return ""
 	}
-	home, err := resolver.ParseRequest(link)
+	page, err := resolver.ParseRequest(link)
 	if err != nil {
 		return ""
 	}
 	for _, value := range props.Texts(resolver.PropVanityPath) {
 		if vanity, ok := resolver.ParseVanity(value); ok {
-			return cmp.Or(vanity.Origin(), home.Origin()) + vanity.Key
+			return cmp.Or(vanity.Origin(), page.Origin()) + vanity.Key
 		}
 	}
-	return home.URL()
+	return page.URL()
 }

@@ -2,6 +2,8 @@ package upload
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"mime/multipart"
@@ -64,7 +66,7 @@ func FuzzFormIsKeptAsItWasSent(f *testing.F) {
 		u, err := receiveForm(rights, body)
 		if err == nil {
 			defer u.Close()
-			kept, err = u.source()
+			kept, err = u.source(t.Context())
 		}
 		if store.KindOf(err) == store.Internal {
 			t.Fatalf("bad input counts as the server's failure: %v", err)
@@ -77,9 +79,9 @@ func FuzzFormIsKeptAsItWasSent(f *testing.F) {
 }
 
 func TestAnImportDoesNotUndoWhatIsSavedWhileItIsRead(t *testing.T) {
-	desk := deskOver(t, testsite.Folder(t))
+	jobs := jobsOver(t, testsite.Folder(t))
 	const page = "/content/acme/de/visitors"
-	u, err := receiveForm(desk.importer.policy.Rights("admin"), formPart(`name="file"; filename="a.csv"`, "Page,Alias\n"+page+",gaeste\n")+formEnd)
+	u, err := receiveForm(jobs.importer.policy.Rights("admin"), formPart(`name="file"; filename="a.csv"`, "Page,Alias\n"+page+",gaeste\n")+formEnd)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -88,15 +90,15 @@ func TestAnImportDoesNotUndoWhatIsSavedWhileItIsRead(t *testing.T) {
 	meanwhile := func(at *Progress) {
 		change := policy.Change{Ops: []store.Op{testsite.Set(page+"/jcr:content", prop, "kunden")}}
 		if at.Detail != "" {
-			_, err := desk.importer.policy.Operate(t.Context(), change)
+			_, err := jobs.importer.policy.Operate(t.Context(), change)
 			wantKind(t, err, "")
 		}
 	}
-	_, _, err = desk.importer.apply(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
+	_, _, err = jobs.importer.importOnce(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
 	wantKind(t, err, store.Conflict)
 
 	prop = resolver.PropVanityPath
-	_, outcome, err := desk.importer.persist(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
+	_, outcome, err := jobs.importer.importWithRetries(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
 	wantKind(t, err, "")
 	node := outcome.After.Tree().Node(page)
 	if alias, vanity := node.Aliases(), node.Child(resolver.ContentNode).Props().Text(prop); !slices.Equal(alias, []string{"gaeste"}) || vanity != "kunden" {
@@ -105,6 +107,36 @@ func TestAnImportDoesNotUndoWhatIsSavedWhileItIsRead(t *testing.T) {
 }
 
 func TestTooManyFilesAreRefusedAsTheyCome(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it copies 200,000 files")
+	}
 	_, err := receiveForm(adminRights(t), strings.Repeat("--b\r\n\r\n\r\n", maxFiles+1)+formEnd)
 	wantKind(t, err, store.TooLarge)
+}
+
+func TestReadingStopsWhenItIsCancelled(t *testing.T) {
+	importer := jobsOver(t, testsite.Folder(t)).importer
+	u, err := receiveForm(importer.policy.Rights("admin"),
+		formPart(`name="file"; filename="a.json"`, `{"a": {}}`)+formPart(`name="file"; filename="b.json"`, `{"b": {}}`)+formEnd)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer u.Close()
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	cancelAtFirstFile := func(at *Progress) {
+		if at.Detail != "" {
+			cancel()
+		}
+	}
+	err = importer.read(ctx, task{user: "admin", upload: u, progress: cancelAtFirstFile}, func(*format.Import, store.State) error {
+		return errors.New("the files were read to the end")
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("parsing the files ends with %v", err)
+	}
+	if _, err := u.source(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("loading the files ends with %v", err)
+	}
 }

@@ -11,29 +11,34 @@ import (
 	"github.com/waymark/waymark/web/internal/statuswriter"
 )
 
+// userKey is the context key of a *string that [Identify] fills in.
 type userKey struct{}
 
-// Identify says who sent a request, for the line that its refusal would get.
+// Identify records who sent a request, so that the log can name them if the
+// request is refused. It does nothing outside [Monitor.Serve].
 func Identify(r *http.Request, name string) {
 	if user, ok := r.Context().Value(userKey{}).(*string); ok {
 		*user = name
 	}
 }
 
-// Serve has routes answer a request, counts it, and logs it if it is refused. A
-// failure is logged by its handler, which knows the cause.
+// Serve passes a request to routes, counts it, and logs it if its status is 4xx.
+// A 5xx is logged by its handler, which knows the cause.
 func (m *Monitor) Serve(routes *http.ServeMux, w http.ResponseWriter, r *http.Request) {
 	var user string
 	r = r.WithContext(context.WithValue(r.Context(), userKey{}, &user))
-	answer, start := &statuswriter.Writer{ResponseWriter: w}, time.Now()
-	routes.ServeHTTP(answer, r)
+	response := &statuswriter.Writer{ResponseWriter: w}
+	start := time.Now()
+	routes.ServeHTTP(response, r)
 
 	// Each mux on the way has written its pattern into r, the innermost last.
-	route, status := cmp.Or(r.Pattern, "/"), cmp.Or(answer.Status, http.StatusOK)
+	route := cmp.Or(r.Pattern, "/")
+	status := cmp.Or(response.Status, http.StatusOK)
 	class := strconv.Itoa(status/100) + "xx"
 	m.requests.WithLabelValues(route, class).Inc()
 	m.durations.WithLabelValues(route, class).Observe(time.Since(start).Seconds())
 	if class == "4xx" {
-		m.log.InfoContext(r.Context(), "request refused", "route", route, "status", status, "user", user, "client", forwarded.Of(r).Client)
+		m.log.InfoContext(r.Context(), "request refused",
+			"route", route, "status", status, "user", user, "client", forwarded.Of(r).Client)
 	}
 }

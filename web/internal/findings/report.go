@@ -13,9 +13,11 @@ import (
 type Report struct {
 	Revision uint64
 	Findings []lint.Finding // the errors first
-	Errors   int
+	Errors   int            // how many of them are errors
 
-	byNode, byExample map[string][]int // indexes into Findings
+	// These hold indexes into Findings.
+	byNode    map[string][]int // by the path of a node that they concern
+	byExample map[string][]int // by the exampleKey of their example URL
 }
 
 func newReport(revision uint64, found []lint.Finding) *Report {
@@ -25,43 +27,47 @@ func newReport(revision uint64, found []lint.Finding) *Report {
 			r.Errors++
 		}
 		r.byNode[f.Path] = append(r.byNode[f.Path], i)
-		if f.Other != f.Path && involvesOther(f.Code) {
+		if f.Other != f.Path && concernsOtherNode(f.Code) {
 			r.byNode[f.Other] = append(r.byNode[f.Other], i)
 		}
 		if req, err := resolver.ParseRequest(f.Example); err == nil && f.Example != "" {
-			r.byExample[addressKey(req)] = append(r.byExample[addressKey(req)], i)
+			key := exampleKey(req)
+			r.byExample[key] = append(r.byExample[key], i)
 		}
 	}
 	return r
 }
 
-// involvesOther reports whether a finding is the other node's business too. A
-// host that hides a hundred vanity paths has nothing wrong with it.
-func involvesOther(code lint.Code) bool {
+// concernsOtherNode reports whether a finding should also be shown on its Other
+// node. A host that hides a hundred vanity paths has nothing wrong with it.
+func concernsOtherNode(code lint.Code) bool {
 	return code != lint.VanityHidden && code != lint.RedirectChain
 }
 
-// addressKey is the same for the usual spellings of one address.
-func addressKey(req resolver.Request) string {
-	return req.Origin() + strings.TrimSuffix(strings.TrimSuffix(req.Path, ".html"), "/")
+// exampleKey is the same for a URL with or without ".html" or a final slash.
+func exampleKey(req resolver.Request) string {
+	path := strings.TrimSuffix(req.Path, ".html")
+	return req.Origin() + strings.TrimSuffix(path, "/")
 }
 
-// At returns how many findings concern a rule or a page, and the first few.
+// At returns the first findings that concern a rule or a page, at most limit of
+// them, and how many there are in all.
 func (r *Report) At(path string, limit int) (first []lint.Finding, total int) {
 	indexes := r.byNode[path]
-	return r.pick(indexes[:min(limit, len(indexes))]), len(indexes)
+	total = len(indexes)
+	return r.pick(indexes[:min(limit, total)]), total
 }
 
-// Explaining returns the findings that say why a journey goes as it does.
+// Explaining returns the findings that say why a request and its redirects end as they do.
 func (r *Report) Explaining(journey resolver.Journey) []lint.Finding {
 	var indexes []int
-	for at, hop := range journey.Hops {
-		indexes = append(indexes, r.byExample[addressKey(hop.Request)]...)
+	for hopIndex, hop := range journey.Hops {
+		indexes = append(indexes, r.byExample[exampleKey(hop.Request)]...)
 		if hop.Result.Source.Path == "" {
 			continue
 		}
 		for _, i := range r.byNode[hop.Result.Source.Path] {
-			if showsIn(r.Findings[i], journey, at) {
+			if showsInJourney(r.Findings[i], journey, hopIndex) {
 				indexes = append(indexes, i)
 			}
 		}
@@ -70,27 +76,34 @@ func (r *Report) Explaining(journey resolver.Journey) []lint.Finding {
 	return r.pick(slices.Compact(indexes))
 }
 
-// showsIn reports whether a journey suffers from a finding about the rule that took one of its hops.
-func showsIn(f lint.Finding, journey resolver.Journey, hop int) bool {
-	rest := journey.Hops[hop+1:]
-	return f.Code == lint.RedirectLoop && journey.Loop ||
-		f.Code == lint.DeadTarget && journey.Last().Result.Kind == resolver.Missing ||
-		f.Code == lint.RedirectChain && len(rest) > 0 && rest[0].Result.Source.Path == f.Other
+// showsInJourney reports whether a journey does what f warns of. The finding is
+// about the rule that answered the hop at hopIndex.
+func showsInJourney(f lint.Finding, journey resolver.Journey, hopIndex int) bool {
+	switch f.Code {
+	case lint.RedirectLoop:
+		return journey.End() == resolver.EndLoop
+	case lint.DeadTarget:
+		return journey.Last().Result.Kind == resolver.Missing
+	case lint.RedirectChain:
+		later := journey.Hops[hopIndex+1:]
+		return len(later) > 0 && later[0].Result.Source.Path == f.Other
+	}
+	return false
 }
 
 func (r *Report) pick(indexes []int) []lint.Finding {
-	picked := make([]lint.Finding, len(indexes))
-	for at, i := range indexes {
-		picked[at] = r.Findings[i]
+	picked := make([]lint.Finding, 0, len(indexes))
+	for _, i := range indexes {
+		picked = append(picked, r.Findings[i])
 	}
 	return picked
 }
 
-// A Filter picks findings. An empty field lets all pass.
+// A Filter selects findings. An empty field selects all.
 type Filter struct {
 	Severity lint.Severity
 	Code     lint.Code
-	Text     string // in any case, within the code, a node, the message or the example
+	Text     string // in any letter case, within the code, a node, the message or the example
 }
 
 // Select returns the findings that pass a filter. The caller must not change them.
@@ -99,13 +112,23 @@ func (r *Report) Select(filter Filter) []lint.Finding {
 		return r.Findings
 	}
 	text := strings.ToLower(filter.Text)
-	hasText := func(field string) bool { return strings.Contains(strings.ToLower(field), text) }
 	var selected []lint.Finding
 	for _, f := range r.Findings {
-		if (filter.Severity == "" || f.Severity == filter.Severity) && (filter.Code == "" || f.Code == filter.Code) &&
-			slices.ContainsFunc([]string{string(f.Code), f.Path, f.Other, f.Message, f.Example}, hasText) {
+		rightSeverity := filter.Severity == "" || f.Severity == filter.Severity
+		rightCode := filter.Code == "" || f.Code == filter.Code
+		if rightSeverity && rightCode && mentions(f, text) {
 			selected = append(selected, f)
 		}
 	}
 	return selected
+}
+
+// mentions reports whether any field of a finding holds text, which is in lower case.
+func mentions(f lint.Finding, text string) bool {
+	for _, field := range []string{string(f.Code), f.Path, f.Other, f.Message, f.Example} {
+		if strings.Contains(strings.ToLower(field), text) {
+			return true
+		}
+	}
+	return false
 }

@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
@@ -19,167 +16,124 @@ import (
 
 // An Addition is a new short URL, as typed.
 type Addition struct {
-	From   string // a URL, or a path on the site of the page
+	From   string // a URL, or a path on the host of the page
 	To     string // a URL, a repository path, or words of a page's title
 	Status string // if empty, a vanity path that answers as the page's others do
 }
 
-const (
-	pageSearchTime = time.Second
-	maxPageChoices = 8
-)
-
-// Plan makes a rule for an admin's redirect, and else a vanity path on the page.
-func (a Addition) Plan(ctx context.Context, snapshot *resolver.Snapshot, site *resolver.Resolver, rights policy.Rights) (Plan, *Fault) {
-	switch fault := checkStatus(cmp.Or(a.Status, ShowPage)); {
-	case a.From == "":
-		return Plan{}, faultf("from", "enter the short URL, such as /summer")
-	case a.To == "":
-		return Plan{}, faultf("to", "enter the page’s title or URL")
-	case fault != nil:
-		return Plan{}, fault
+// Plan makes a rule if an admin asks for a redirect, and otherwise a vanity path
+// on the page. The environment env belongs to snapshot.
+func (a Addition) Plan(
+	ctx context.Context, snapshot *resolver.Snapshot, env *resolver.Resolver, rights policy.Rights,
+) (Plan, *FieldError) {
+	if err := a.check(); err != nil {
+		return Plan{}, err
 	}
-	page, fault := a.findPage(ctx, site, rights)
+	page, err := a.findPage(ctx, env, rights)
+	if err != nil {
+		return Plan{}, err
+	}
+	wantsRedirect := a.Status != "" && a.Status != ShowPage
 	switch {
-	case fault != nil:
-		return Plan{}, fault
-	case rights.Admin() && a.Status != "" && a.Status != ShowPage:
-		return a.planRule(snapshot, site, page)
+	case wantsRedirect && rights.Admin():
+		return a.planRule(snapshot, env, page)
 	case page == "" && rights.Admin():
-		return Plan{}, faultf("to", "no page has this address: check it, or choose a redirect to send visitors there anyway")
+		return Plan{}, fieldErrorf("to",
+			"no page has this address: check it, or choose a redirect to send visitors there anyway")
 	case page == "":
-		return Plan{}, faultf("to", "no page has this address: check it, or ask an admin for a redirect to another site")
+		return Plan{}, fieldErrorf("to", "no page has this address: check it, or ask an admin for a redirect to another site")
 	case !rights.MayEditPage(page):
-		return Plan{}, faultf("to", "the page %s is not among your pages: ask an admin to grant it to you", page)
+		return Plan{}, fieldErrorf("to", "the page %s is not among your pages: ask an admin to grant it to you", page)
 	}
-	return a.planVanity(site, page)
+	return a.planVanity(env, page)
 }
 
-// findPage returns the page that To means, or "" for an address that has none.
-func (a Addition) findPage(ctx context.Context, site *resolver.Resolver, rights policy.Rights) (string, *Fault) {
-	address, err := pasted.Read(a.To, site.Hosts())
+func (a Addition) check() *FieldError {
 	switch {
-	case err != nil && strings.Contains(a.To, "://"):
-		return "", faultf("to", "%v", err)
-	case err != nil || address.Path != "" && a.To[0] != '/':
-		return searchPage(ctx, site, rights, a.To)
-	case address.Path == "":
-		return pageAt(site, address.Request), nil
+	case a.From == "":
+		return fieldErrorf("from", "enter the short URL, such as /summer")
+	case a.To == "":
+		return fieldErrorf("to", "enter the page’s title or URL")
 	}
-	if page := strings.TrimSuffix(address.Path, ".html"); page != "/" && site.Tree().Node(page) != nil {
-		return resolver.PageOf(page), nil
-	}
-	var hosts []resolver.Request
-	if from, err := pasted.Read(a.From, site.Hosts()); err == nil && from.Path == "" {
-		hosts = append(hosts, from.Request)
-	} else {
-		for _, grant := range rights.Grants() {
-			hosts = append(hosts, site.Servers(grant)...)
-		}
-	}
-	for _, req := range hosts {
-		req.Path = address.Path
-		if page := pageAt(site, req); page != "" {
-			return page, nil
-		}
-	}
-	return "", nil
+	return checkStatus(cmp.Or(a.Status, ShowPage))
 }
 
-// pageAt returns the page at which a request ends. Sling would serve the bare
-// repository on any host, so one that the rules do not know has no pages.
-func pageAt(site *resolver.Resolver, req resolver.Request) string {
-	hop := site.Follow(req).Last()
-	result, origins := hop.Result, originsOf(site)
-	known := len(origins) == 0 || result.Source.Kind == resolver.FromRule || slices.Contains(origins, hop.Request.Origin())
-	if !known || result.Kind != resolver.Found || result.Path == "/" || strings.Contains(result.PathInfo, "/") || site.Tree().Node(result.Path) == nil {
-		return ""
-	}
-	return resolver.PageOf(result.Path)
-}
-
-// searchPage returns the one page of the user's that has these words.
-func searchPage(ctx context.Context, site *resolver.Resolver, rights policy.Rights, words string) (string, *Fault) {
-	ctx, cancel := context.WithTimeout(ctx, pageSearchTime)
-	defer cancel()
-	roots := rights.Grants()
-	if rights.Admin() {
-		roots = []string{"/"}
-	}
-	found := map[string]bool{}
-	for _, root := range roots {
-		query := resolver.Query{Text: words, Root: root, Pages: true, Skip: []string{site.MapRoot(), resolver.EnvironmentsPath}, Limit: maxPageChoices}
-		matches, _ := site.Find(ctx, query) // A query that makes no sense finds nothing.
-		for _, page := range matches.Paths {
-			found[page] = true
-		}
-	}
-	switch pages := slices.Sorted(maps.Keys(found)); len(pages) {
-	case 0:
-		return "", faultf("to", "no page of yours was found by these words: try others, or paste the page’s URL")
-	case 1:
-		return pages[0], nil
-	default:
-		return "", &Fault{Field: "to", Message: "several pages fit: choose one, or paste the page’s URL", Pages: pages}
-	}
-}
-
-func (a Addition) planRule(snapshot *resolver.Snapshot, site *resolver.Resolver, page string) (Plan, *Fault) {
+// planRule plans a redirect rule. The page is the one that To means, or "".
+func (a Addition) planRule(snapshot *resolver.Snapshot, env *resolver.Resolver, page string) (Plan, *FieldError) {
 	if page != "" {
-		if from, err := pasted.Read(a.From, site.Hosts()); err == nil && from.Path != "" {
-			a.From = homeOf(site, page).origin() + "/" + strings.TrimPrefix(a.From, "/")
-		}
-		// Sling turns a page's path into its link. A URL is kept as it was typed.
-		if to, err := pasted.Read(a.To, site.Hosts()); err != nil || to.Path != "" && !strings.ContainsAny(a.To, "?#") {
-			a.To = resolver.PagePath(page)
-		}
+		a = a.completedFrom(env, page)
 	}
-	plan, problems := ruleform.PlainRedirect(a.From, a.To, a.Status).Plan(snapshot, site)
-	if len(problems) > 0 {
-		if problem, ok := problems[ruleform.FieldURL]; ok {
-			return Plan{}, faultf("from", "%s", problem.Message)
-		}
-		return Plan{}, faultf("to", "%s", problems[slices.Min(slices.Collect(maps.Keys(problems)))].Message)
+	plan, errs := ruleform.PlainRedirect(a.From, a.To, a.Status).Plan(snapshot, env)
+	if err, ok := errs[ruleform.FieldURL]; ok {
+		return Plan{}, fieldErrorf("from", "%s", err.Message)
+	}
+	if len(errs) > 0 {
+		return Plan{}, fieldErrorf("to", "%s", firstByField(errs).Message)
 	}
 	rule := ruleform.Summarize(plan.After, plan.Path)
 	step := Step{URL: rule.Requests, Outcome: describeStatus(a.Status) + " to " + strings.Join(rule.Targets, ", ")}
 	return Plan{Summary: "Add a redirect", Ops: plan.Ops, Steps: []Step{step}, Notes: plan.Notes}, nil
 }
 
-func (a Addition) planVanity(site *resolver.Resolver, path string) (Plan, *Fault) {
-	page := pageform.Read(site.Tree(), path, originsOf(site))
-	form, row := page.Form(), pageform.Row{Text: a.From, Host: homeOf(site, path).origin()}
+// completedFrom fills in what a rule needs and the user left to the page: the
+// host of a bare From, and the path for a To that is a title or a bare path.
+func (a Addition) completedFrom(env *resolver.Resolver, page string) Addition {
+	if from, err := pasted.Read(a.From, env.Hosts()); err == nil && from.Path != "" {
+		a.From = linkTo(env, page).origin() + "/" + strings.TrimPrefix(a.From, "/")
+	}
+	// Sling turns a page's path into its link. A URL is kept as it was typed.
+	to, err := pasted.Read(a.To, env.Hosts())
+	isBarePath := to.Path != "" && !strings.ContainsAny(a.To, "?#")
+	if err != nil || isBarePath {
+		a.To = resolver.PagePath(page)
+	}
+	return a
+}
+
+// planVanity plans a vanity path on the page at path, bound to that page's host.
+func (a Addition) planVanity(env *resolver.Resolver, path string) (Plan, *FieldError) {
+	page := pageform.Read(env.Tree(), path, originsOf(env))
+	form := page.Form()
 	status := ShowPage
 	if form.Redirect {
-		status = cmp.Or(form.Status, strconv.Itoa(site.Settings().VanityStatus))
+		status = cmp.Or(form.Status, strconv.Itoa(env.Settings().VanityStatus))
 	}
 	if a.Status != "" && a.Status != status {
 		if len(form.Vanities) > 0 {
-			return Plan{}, faultf("status", "all short URLs of a page answer alike, and this page has one that %s: choose “Open the page”", describeStatus(status))
+			return Plan{}, fieldErrorf("status",
+				"all short URLs of a page answer alike, and this page has one that %s: choose “Open the page”",
+				describeStatus(status))
 		}
 		status = a.Status
-		answerWith(&form, status)
+		setVanityStatus(&form, status)
 	}
+
+	row := pageform.Row{Text: a.From, Host: linkTo(env, path).origin()}
 	value, err := page.Value(pageform.Vanity, row)
 	if err != nil {
-		return Plan{}, faultf("from", "%v", err)
+		return Plan{}, fieldErrorf("from", "%v", err)
 	}
 	form.Add(pageform.Vanity, row)
-	ops, faults := page.Ops(form)
-	if len(faults) > 0 {
-		return Plan{}, faultf("from", "the page has this short URL already")
+	ops, errs := page.Ops(form)
+	if len(errs) > 0 { // The value is valid, so it can only be a duplicate.
+		return Plan{}, fieldErrorf("from", "the page has this short URL already")
 	}
+
 	vanity, _ := resolver.ParseVanity(value)
-	name := cmp.Or(site.Tree().Node(path).Title(), site.Tree().Node(path).Name())
-	step := Step{URL: vanity.Origin() + vanity.Key, Outcome: fmt.Sprintf("opens “%s” (%s)", name, path)}
+	node := env.Tree().Node(path)
+	step := Step{
+		URL:     vanity.Origin() + vanity.Key,
+		Outcome: fmt.Sprintf("opens “%s” (%s)", cmp.Or(node.Title(), node.Name()), path),
+	}
 	if status != ShowPage {
 		step.Outcome += " by a " + status + " redirect"
 	}
 	return Plan{Summary: "Add a short URL", Ops: ops, Steps: []Step{step}}, nil
 }
 
-func originsOf(site *resolver.Resolver) (origins []string) {
-	for _, host := range site.Hosts() {
+func originsOf(env *resolver.Resolver) []string {
+	var origins []string
+	for _, host := range env.Hosts() {
 		origins = append(origins, host.Origin)
 	}
 	return origins

@@ -34,11 +34,11 @@ func largeSite(b *testing.B) *resolver.Snapshot {
 
 func BenchmarkLargeSite(b *testing.B) {
 	listOf := func(b *testing.B, snapshot *resolver.Snapshot, last *List) *List {
-		site, err := snapshot.Resolver("")
+		env, err := snapshot.Resolver("")
 		must(b, err)
-		entries, err := build(b.Context(), site, last)
+		list, err := buildList(b.Context(), 0, env, last)
 		must(b, err)
-		return newList(0, site, entries)
+		return list
 	}
 	snapshot := largeSite(b)
 	var list *List

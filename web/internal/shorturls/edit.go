@@ -2,7 +2,7 @@ package shorturls
 
 import (
 	"fmt"
-	"strings"
+	"strconv"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
@@ -17,9 +17,9 @@ type Action string
 const (
 	Delete      Action = "delete"
 	SetStatus   Action = "status"
-	SetHost     Action = "target-host"
-	ReplaceText Action = "target-text"
-	Bind        Action = "bind"
+	SetHost     Action = "target-host" // changes the host that a rule redirects to
+	ReplaceText Action = "target-text" // replaces text in what a rule redirects to
+	Bind        Action = "bind"        // limits a vanity path to one host
 )
 
 // MaxEdited is the most entries in one edit.
@@ -31,126 +31,106 @@ type Edit struct {
 	Status     string // for SetStatus
 	TargetHost string // for SetHost
 	Find, With string // for ReplaceText
-	Site       string // for Bind; if empty, each page's own
+	Site       string // for Bind: the host, or "" for each page's own
 }
 
-// Plan returns the edit of some of a list's entries. Those that it does not suit,
-// or that the user may not change, are skipped.
-func (edit Edit) Plan(list *List, entries []*Entry, rights policy.Rights) (Plan, *Fault) {
+// Plan returns the edit of some of a list's entries, with a step for each in their
+// order. Those that it does not suit, or that the user may not change, are skipped.
+func (edit Edit) Plan(list *List, entries []*Entry, rights policy.Rights) (Plan, *FieldError) {
 	if len(entries) > MaxEdited {
-		return Plan{}, faultf("ids", "one change takes at most %d short URLs: choose fewer", MaxEdited)
+		return Plan{}, fieldErrorf("ids", "one change takes at most %d short URLs: choose fewer", MaxEdited)
 	}
-	edit, fault := edit.checked(list.site)
-	if fault != nil {
-		return Plan{}, fault
+	edit, err := edit.checked(list.env)
+	if err != nil {
+		return Plan{}, err
 	}
 	var plan Plan
-	pages, done := newPageEdits(list.site, edit), 0
+	pages := newPageEdits(list.env, edit)
+	edited := 0
 	for _, e := range entries {
 		var step Step
 		switch {
 		case !e.EditableBy(rights):
 			step = skip("it is not yours to change")
 		case e.Kind == Redirect:
-			step = edit.planRule(&plan, list.site.Tree().Node(e.Node), e)
+			var op store.Op
+			op, step = edit.planRule(list.env.Tree().Node(e.Node), e)
+			if !step.Skipped {
+				plan.Ops = append(plan.Ops, op)
+			}
 		default:
-			step = pages.plan(e)
+			step = pages.apply(e)
 		}
 		step.URL = e.URL
-		if plan.Steps = append(plan.Steps, step); !step.Skipped {
-			done++
+		plan.Steps = append(plan.Steps, step)
+		if !step.Skipped {
+			edited++
 		}
 	}
-	pages.finish(&plan)
-	plan.Summary = edit.summary(done)
+	pages.addTo(&plan)
+	plan.Summary = edit.summary(edited)
 	return plan, nil
 }
 
-func skip(reason string) Step { return Step{Outcome: reason, Skipped: true} }
-
-// checked returns the edit with its hosts as origins.
-func (edit Edit) checked(site *resolver.Resolver) (_ Edit, fault *Fault) {
+// checked checks the fields that the action needs, and returns the edit with its hosts as origins.
+func (edit Edit) checked(env *resolver.Resolver) (Edit, *FieldError) {
+	var err *FieldError
 	switch edit.Action {
 	case Delete:
 	case SetStatus:
-		fault = checkStatus(edit.Status)
+		err = checkStatus(edit.Status)
 	case SetHost:
-		edit.TargetHost, fault = readOrigin(site, "targetHost", edit.TargetHost)
+		edit.TargetHost, err = readOrigin(env, "targetHost", edit.TargetHost)
 	case ReplaceText:
 		if edit.Find == "" {
-			fault = faultf("find", "enter the text to replace")
+			err = fieldErrorf("find", "enter the text to replace")
 		}
 	case Bind:
 		if edit.Site != "" {
-			edit.Site, fault = readOrigin(site, "site", edit.Site)
+			edit.Site, err = readOrigin(env, "site", edit.Site)
 		}
 	default:
-		fault = faultf("action", "choose delete, status, target-host, target-text or bind")
+		err = fieldErrorf("action", "choose delete, status, target-host, target-text or bind")
 	}
-	return edit, fault
+	return edit, err
 }
 
-func readOrigin(site *resolver.Resolver, field, text string) (string, *Fault) {
-	address, err := pasted.Read(text, site.Hosts())
-	if req := address.Request; err != nil || req.Path != "/" || req.Query != "" || req.Scheme != "http" && req.Scheme != "https" {
-		return "", faultf(field, "enter a host alone, such as www.example.com")
+// readOrigin returns the origin of a host that was typed into a field.
+func readOrigin(env *resolver.Resolver, field, text string) (string, *FieldError) {
+	address, err := pasted.Read(text, env.Hosts())
+	req := address.Request
+	isHTTP := req.Scheme == "http" || req.Scheme == "https"
+	hostAlone := req.Path == "/" && req.Query == ""
+	if err != nil || !isHTTP || !hostAlone {
+		return "", fieldErrorf(field, "enter a host alone, such as www.example.com")
 	}
-	return address.Request.Origin(), nil
+	return req.Origin(), nil
 }
 
-func (edit Edit) summary(n int) string {
-	things := fmt.Sprintf("%d short URLs", n)
-	if n == 1 {
-		things = "1 short URL"
+func (edit Edit) summary(count int) string {
+	urls := fmt.Sprintf("%d short URLs", count)
+	if count == 1 {
+		urls = "1 short URL"
 	}
 	switch edit.Action {
 	case Delete:
-		return "Delete " + things
+		return "Delete " + urls
 	case SetStatus:
-		return "Change the status of " + things
+		return "Change the status of " + urls
 	case Bind:
-		return "Bind " + things + " to a host"
-	}
-	return "Change the target of " + things
-}
-
-// planRule adds the operation on one redirect rule to the plan.
-func (edit Edit) planRule(plan *Plan, node *resolver.Node, e *Entry) Step {
-	set := store.Set{Path: e.Node}
-	var step Step
-	switch edit.Action {
-	case Delete:
-		if node.Len() == 0 {
-			plan.Ops = append(plan.Ops, store.Delete{Path: e.Node})
-			return Step{Outcome: "is deleted"}
-		}
-		set.Remove = []string{resolver.PropRedirect, resolver.PropStatus}
-		step.Outcome = "no longer redirects; the rules below it stay"
-	case SetStatus:
-		if edit.Status == ShowPage {
-			return skip("a redirect rule cannot show a page")
-		}
-		if step = edit.statusStep(e); !step.Skipped {
-			set.Props = set.Props.With(resolver.PropStatus, resolver.Value{Type: resolver.TypeLong, Items: []string{edit.Status}})
-		}
-	case Bind:
-		return skip("only a vanity path can be bound")
+		return "Bind " + urls + " to a host"
 	default:
-		target, refusal := edit.retarget(e.Value)
-		if refusal != "" {
-			return skip(refusal)
-		}
-		set.Props = set.Props.With(resolver.PropRedirect, resolver.Text(target))
-		step.Outcome = "redirects to " + strings.ReplaceAll(target, `\$`, "$")
+		return "Change the target of " + urls
 	}
-	if !step.Skipped {
-		plan.Ops = append(plan.Ops, set)
-	}
-	return step
 }
 
+// statusStep returns the step of a SetStatus, which skips an entry that has the status.
 func (edit Edit) statusStep(e *Entry) Step {
-	if edit.Status == fmt.Sprint(e.Status) || edit.Status == ShowPage && e.Status == 0 {
+	current := ShowPage
+	if e.Status != 0 {
+		current = strconv.Itoa(e.Status)
+	}
+	if edit.Status == current {
 		return skip("it " + describeStatus(edit.Status) + " already")
 	}
 	return Step{Outcome: describeStatus(edit.Status)}

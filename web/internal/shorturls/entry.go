@@ -1,13 +1,3 @@
-// Package shorturls lists every alias, vanity path and redirect rule of an
-// environment as the public URL that it makes, and plans changes to them.
-//
-// An [Entry] is one stored value, with the engine's answer to a request for it.
-// A [List] holds the entries of one revision, and is immutable. A [Cache] builds
-// lists in the background: after an edit to pages or redirects it asks again about
-// only the entries that the edit can reach, and after any other about all.
-//
-// [Addition.Plan] and [Edit.Plan] return operations. Saving them, and deciding
-// who may, is left to the policy.
 package shorturls
 
 import (
@@ -40,7 +30,8 @@ const (
 	Conflict State = "conflict" // another page has the address, or it redirects in a loop
 )
 
-// An Entry is one alias, vanity path or redirect rule.
+// An Entry is one row of a [List]: an alias, a vanity path or a redirect rule.
+// It has nothing to do with a [resolver.Entry].
 type Entry struct {
 	ID    string `json:"id"` // the same for as long as Kind, Node and Value are
 	Kind  Kind   `json:"kind"`
@@ -54,35 +45,44 @@ type Entry struct {
 	Title   string `json:"title,omitempty"`
 	Status  int    `json:"status,omitempty"` // of a redirect
 
-	State  State           `json:"state"`
-	Reason string          `json:"reason,omitempty"` // why it does not work
-	Rival  resolver.Source `json:"rival,omitzero"`   // what is in the way; a page that is so by its name has no Kind
+	State  State  `json:"state"`
+	Reason string `json:"reason,omitempty"` // why it does not work
+	// Rival is what answers in its place. It has no Kind if that is a page, found by its own name.
+	Rival resolver.Source `json:"rival,omitzero"`
 
-	probes []resolver.Request // what the engine is asked; none if nothing could ask for it
-	text   string             // what a search looks at, in lower case
+	requests   []resolver.Request // resolved to find State; none if no request is known to match
+	searchText string             // in lower case
 }
 
 // Example returns a URL that tries the entry, or "".
 func (e *Entry) Example() string {
-	if len(e.probes) == 0 {
+	if len(e.requests) == 0 {
 		return ""
 	}
-	return e.probes[0].URL()
+	return e.requests[0].URL()
 }
 
 // EditableBy reports whether someone with these rights may change the entry.
 func (e *Entry) EditableBy(rights policy.Rights) bool {
-	return rights.Admin() || e.Kind != Redirect && rights.MayEditPage(e.Node)
+	if e.Kind == Redirect {
+		return rights.Admin()
+	}
+	return rights.Admin() || rights.MayEditPage(e.Node)
 }
 
-func (e *Entry) fail(state State, rival resolver.Source, reason string) {
-	e.State, e.Rival, e.Reason = state, rival, reason
+// noRival is the Rival of an entry in whose place nothing else answers.
+var noRival resolver.Source
+
+func (e *Entry) setState(state State, rival resolver.Source, reason string) {
+	e.State = state
+	e.Rival = rival
+	e.Reason = reason
 }
 
-// sealed fills in what follows from the other fields.
-func (e *Entry) sealed() *Entry {
+// complete fills in the fields that follow from the others, and returns e.
+func (e *Entry) complete() *Entry {
 	e.ID = digest(string(e.Kind), e.Node, e.Value)
-	e.text = strings.ToLower(e.URL + "\n" + e.Target + "\n" + e.Title)
+	e.searchText = strings.ToLower(e.URL + "\n" + e.Target + "\n" + e.Title)
 	return e
 }
 

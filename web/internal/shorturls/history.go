@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// revisionsSearched bounds the look back for one entry.
-	revisionsSearched = 50
+	// maxSearchedRevisions is how many revisions of an entry's node are looked at.
+	maxSearchedRevisions = 50
 	// maxInspectedNodes spares reading a large revision once for each entry in it.
 	maxInspectedNodes = 1000
 )
@@ -18,19 +18,27 @@ const (
 // zero Revision if that lies too far back. A large revision counts as soon as it
 // touches the entry's node or one below it.
 func LastChange(s *store.Store, e *Entry) (store.Revision, error) {
-	revisions, err := s.Revisions(store.HistoryQuery{Path: e.Node, Limit: revisionsSearched})
+	revisions, err := s.Revisions(store.HistoryQuery{Path: e.Node, Limit: maxSearchedRevisions})
+	if err != nil {
+		return store.Revision{}, err
+	}
 	for _, revision := range revisions {
 		if revision.Nodes > maxInspectedNodes {
 			return revision, nil
 		}
-		top, _, err := s.Differences(revision.Number, e.Node, 0, 1)
-		if err != nil || len(top) > 0 && e.changedBy(top[0]) {
-			return revision, err
+		// Parents come first, so if the node itself changed, that is the first difference.
+		first, _, err := s.Differences(revision.Number, e.Node, 0, 1)
+		if err != nil {
+			return store.Revision{}, err
+		}
+		if len(first) > 0 && e.changedBy(first[0]) {
+			return revision, nil
 		}
 	}
-	return store.Revision{}, err
+	return store.Revision{}, nil
 }
 
+// changedBy reports whether a difference added, moved or altered this very entry.
 func (e *Entry) changedBy(d store.Difference) bool {
 	if !resolver.Within(e.Node, d.Path) {
 		return false
@@ -39,14 +47,16 @@ func (e *Entry) changedBy(d store.Difference) bool {
 		return true
 	}
 	before := d.Before.Props
-	changed := before.Changed(d.After.Props)
+	changedProps := before.Changed(d.After.Props)
 	switch e.Kind {
 	case Alias:
 		return !slices.Contains(before.Texts(resolver.PropAlias), e.Value)
 	case Vanity:
-		return !slices.Contains(before.Texts(resolver.PropVanityPath), e.Value) || slices.ContainsFunc(changed, isVanityOption)
+		isNew := !slices.Contains(before.Texts(resolver.PropVanityPath), e.Value)
+		return isNew || slices.ContainsFunc(changedProps, isVanityOption)
+	default:
+		return len(changedProps) > 0
 	}
-	return len(changed) > 0
 }
 
 func isVanityOption(name string) bool {

@@ -9,8 +9,8 @@ import (
 )
 
 func TestTooManyAreRefusedBeforeAnyIsLookedAt(t *testing.T) {
-	_, fault := Edit{}.Plan(nil, make([]*Entry, MaxEdited+1), policy.Rights{})
-	if !strings.Contains(fmt.Sprint(fault), "at most 10000") {
-		t.Errorf("the fault is %v", fault)
+	_, err := Edit{}.Plan(nil, make([]*Entry, MaxEdited+1), policy.Rights{})
+	if !strings.Contains(fmt.Sprint(err), "at most 10000") {
+		t.Errorf("the error is %v", err)
 	}
 }

@@ -19,31 +19,38 @@ type List struct {
 	Revision uint64
 	Hosts    []string // sorted
 
-	site    *resolver.Resolver
-	entries []*Entry // by URL
-	orders  map[string]func() []*Entry
+	env      *resolver.Resolver
+	entries  []*Entry                   // sorted by URL
+	sortedBy map[string]func() []*Entry // by a Query's Sort; each sorts once, when it is first asked
 }
 
-func newList(revision uint64, site *resolver.Resolver, entries []*Entry) *List {
+func newList(revision uint64, env *resolver.Resolver, entries []*Entry) *List {
 	hosts := map[string]bool{}
 	for _, e := range entries {
 		hosts[e.Host] = true
 	}
 	delete(hosts, "")
-	by := func(key func(*Entry) string) func() []*Entry {
-		return sync.OnceValue(func() []*Entry {
-			return slices.SortedStableFunc(slices.Values(entries), func(a, b *Entry) int { return strings.Compare(key(a), key(b)) })
-		})
-	}
 	return &List{
-		Revision: revision, Hosts: slices.Sorted(maps.Keys(hosts)), site: site, entries: entries,
-		orders: map[string]func() []*Entry{
+		Revision: revision,
+		Hosts:    slices.Sorted(maps.Keys(hosts)),
+		env:      env,
+		entries:  entries,
+		sortedBy: map[string]func() []*Entry{
 			"url":    func() []*Entry { return entries },
-			"target": by(func(e *Entry) string { return e.Target }),
-			"kind":   by(func(e *Entry) string { return string(e.Kind) }),
-			"state":  by(func(e *Entry) string { return string(e.State) }),
+			"target": sortOnce(entries, func(e *Entry) string { return e.Target }),
+			"kind":   sortOnce(entries, func(e *Entry) string { return string(e.Kind) }),
+			"state":  sortOnce(entries, func(e *Entry) string { return string(e.State) }),
 		},
 	}
+}
+
+// sortOnce returns a function that gives a sorted copy of entries, made on the first call.
+func sortOnce(entries []*Entry, key func(*Entry) string) func() []*Entry {
+	return sync.OnceValue(func() []*Entry {
+		sorted := slices.Clone(entries)
+		slices.SortStableFunc(sorted, func(a, b *Entry) int { return strings.Compare(key(a), key(b)) })
+		return sorted
+	})
 }
 
 // Len returns the number of entries.
@@ -64,12 +71,10 @@ const maxSearchWords = 20
 // Select returns the entries that a user's query asks for, in a slice of their own.
 func (l *List) Select(q Query, rights policy.Rights) ([]*Entry, error) {
 	key, reversed := strings.CutPrefix(cmp.Or(q.Sort, "url"), "-")
-	if decoded, err := url.PathUnescape(q.Text); err == nil {
-		q.Text = decoded
-	}
-	words := strings.Fields(strings.ToLower(q.Text))
+	sorted := l.sortedBy[key]
+	words := searchWords(q.Text)
 	switch {
-	case l.orders[key] == nil:
+	case sorted == nil:
 		return nil, store.Errorf(store.Invalid, "short URLs cannot be sorted by %.40q: use url, target, kind or state", key)
 	case !slices.Contains([]Kind{"", Alias, Vanity, Redirect}, q.Kind):
 		return nil, store.Errorf(store.Invalid, "there is no kind %.40q: use alias, vanity or redirect", q.Kind)
@@ -79,8 +84,11 @@ func (l *List) Select(q Query, rights policy.Rights) ([]*Entry, error) {
 		return nil, store.Errorf(store.Invalid, "a search takes at most %d words: leave some out", maxSearchWords)
 	}
 	var selected []*Entry
-	for _, e := range l.orders[key]() {
-		if q.admits(e) && e.holds(words) && (!q.Mine || e.EditableBy(rights)) {
+	for _, e := range sorted() {
+		if !q.matchesFields(e) || !e.hasWords(words) {
+			continue
+		}
+		if !q.Mine || e.EditableBy(rights) {
 			selected = append(selected, e)
 		}
 	}
@@ -90,15 +98,31 @@ func (l *List) Select(q Query, rights policy.Rights) ([]*Entry, error) {
 	return selected, nil
 }
 
-func (q Query) admits(e *Entry) bool {
-	return (q.Kind == "" || q.Kind == e.Kind) && (q.State == "" || q.State == e.State) && (q.Host == "" || strings.EqualFold(q.Host, e.Host))
+// searchWords splits a search into lower-case words. It decodes a pasted URL first.
+func searchWords(text string) []string {
+	if decoded, err := url.PathUnescape(text); err == nil {
+		text = decoded
+	}
+	return strings.Fields(strings.ToLower(text))
 }
 
-func (e *Entry) holds(words []string) bool {
-	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(e.text, word) })
+// matchesFields reports whether an entry has the kind, state and host that q asks for.
+func (q Query) matchesFields(e *Entry) bool {
+	rightKind := q.Kind == "" || q.Kind == e.Kind
+	rightState := q.State == "" || q.State == e.State
+	return rightKind && rightState && (q.Host == "" || strings.EqualFold(q.Host, e.Host))
 }
 
-// Pick returns the entries with these IDs, or a Conflict if one is gone.
+func (e *Entry) hasWords(words []string) bool {
+	for _, word := range words {
+		if !strings.Contains(e.searchText, word) {
+			return false
+		}
+	}
+	return true
+}
+
+// Pick returns the entries with these IDs, or a [store.Conflict] if one is gone.
 func (l *List) Pick(ids []string) ([]*Entry, error) {
 	wanted := map[string]bool{}
 	for _, id := range ids {
@@ -111,12 +135,14 @@ func (l *List) Pick(ids []string) ([]*Entry, error) {
 		}
 	}
 	if len(picked) < len(wanted) {
-		return nil, store.Errorf(store.Conflict, "one of these short URLs has been changed or deleted since you saw it: open the list and choose again")
+		return nil, store.Errorf(store.Conflict,
+			"one of these short URLs has been changed or deleted since you saw it: open the list and choose again")
 	}
 	return picked, nil
 }
 
-// Fingerprint tells whether a query still selects the entries that someone saw.
+// Fingerprint returns a digest of the entries' IDs. It tells whether a query
+// still selects the entries that someone saw.
 func Fingerprint(entries []*Entry) string {
 	ids := make([]string, len(entries))
 	for i, e := range entries {

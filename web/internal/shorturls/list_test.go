@@ -86,7 +86,7 @@ func equal[T any](t *testing.T, what string, got, want T) {
 	}
 }
 
-func troubled(t *testing.T) fixture {
+func withConflicts(t *testing.T) fixture {
 	return newFixture(t,
 		set(de+"/jobs/jcr:content", alias, "besucher", vanity, "https://www.example.de:443/stellen"),
 		set(de+"/jobs", alias, "a/b", vanity, "/j"),
@@ -99,7 +99,7 @@ func troubled(t *testing.T) fixture {
 }
 
 func TestStates(t *testing.T) {
-	equal(t, "list", lines(troubled(t).find("viewer", Query{})), []string{
+	equal(t, "list", lines(withConflicts(t).find("viewer", Query{})), []string{
 		"/elsewhere vanity works 0 /content/other/page",
 		"example.com/ redirect works 302 https://www.example.com/",
 		"www.example.de/a/b.html alias hidden 0 /content/acme/de/jobs",
@@ -116,7 +116,7 @@ func TestStates(t *testing.T) {
 }
 
 func TestSelect(t *testing.T) {
-	f := troubled(t)
+	f := withConflicts(t)
 	for q, want := range map[Query]int{
 		{Text: "OPENING hours"}:                   1,
 		{Text: "https://www.example.de/%6Fld"}:    2,
@@ -147,20 +147,20 @@ func TestLastChangeIsOfTheEntryItself(t *testing.T) {
 	}
 }
 
-func TestAwaitGivesTheLastListWhenTimeRunsOut(t *testing.T) {
+func TestAwaitGivesTheLastListWhenTheBuildIsStopped(t *testing.T) {
 	f := newFixture(t)
 	before := f.list()
 	f.commit("admin", set(de+"/jobs", alias, "arbeit"))
-	f.cache.job = &job{done: make(chan struct{})} // as while another environment is being built
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	list, err := f.cache.Await(ctx, "")
-	equal(t, "the last list, and why", list == before && errors.Is(err, context.Canceled), true)
-	f.cache.job = nil
-	equal(t, "entries", f.list().Len(), before.Len()+1)
+	last := f.list()
+	equal(t, "entries", last.Len(), before.Len()+1)
+
+	f.commit("admin", set(de+"/jobs", alias, "stellen"))
+	f.cache.Close()
+	list, err := f.cache.Await(t.Context(), "")
+	equal(t, "the last list, and why", list == last && errors.Is(err, context.Canceled), true)
 }
 
-func TestFollowingEditsEqualsBuildingAfresh(t *testing.T) {
+func TestUpdatingAListEqualsBuildingItAnew(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(items ...string) string { return items[random.IntN(len(items))] }
 	name := func() string { return pick("a", "b", "c", "d", "e.f") }
@@ -174,7 +174,11 @@ func TestFollowingEditsEqualsBuildingAfresh(t *testing.T) {
 	must(t, err)
 	snapshot := resolver.NewSnapshot(tree)
 	var last *List
-	for step := range 1500 {
+	steps := 1500
+	if testing.Short() {
+		steps = 500
+	}
+	for step := range steps {
 		node, rule := page()+pick("", "/jcr:content"), pick(deRule, "/etc/map/http/localhost.80")+"/"+name()
 		op := []store.Op{
 			set(node, alias, name()),
@@ -191,16 +195,16 @@ func TestFollowingEditsEqualsBuildingAfresh(t *testing.T) {
 			continue
 		}
 		snapshot = snapshot.Next(tree)
-		site, err := snapshot.Resolver("")
+		env, err := snapshot.Resolver("")
 		must(t, err)
-		followed, err := build(t.Context(), site, last)
+		updated, err := buildEntries(t.Context(), env, last)
 		must(t, err)
-		fresh, err := build(t.Context(), site, nil)
+		fresh, err := buildEntries(t.Context(), env, nil)
 		must(t, err)
-		if !reflect.DeepEqual(followed, fresh) {
-			equal(t, fmt.Sprintf("step %d, %+v", step, op), followed, fresh)
+		if !reflect.DeepEqual(updated, fresh) {
+			equal(t, fmt.Sprintf("step %d, %+v", step, op), updated, fresh)
 			return
 		}
-		last = newList(0, site, followed)
+		last = newList(0, env, updated)
 	}
 }

@@ -9,17 +9,17 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-func (f fixture) save(user string, plan Plan, fault *Fault) {
+func (f fixture) save(user string, plan Plan, err *FieldError) {
 	f.t.Helper()
-	if fault != nil {
-		f.t.Fatal(fault)
+	if err != nil {
+		f.t.Fatal(err)
 	}
-	_, err := policy.New(f.store).Apply(f.t.Context(), user, policy.Change{Ops: plan.Ops})
-	must(f.t, err)
+	_, applyErr := policy.New(f.store).Apply(f.t.Context(), user, policy.Change{Ops: plan.Ops})
+	must(f.t, applyErr)
 }
 
-func (f fixture) planAddition(user string, a Addition) (Plan, *Fault) {
-	return a.Plan(f.t.Context(), f.store.State().Snapshot, f.list().site, f.rights(user))
+func (f fixture) planAddition(user string, a Addition) (Plan, *FieldError) {
+	return a.Plan(f.t.Context(), f.store.State().Snapshot, f.list().env, f.rights(user))
 }
 
 func TestAdd(t *testing.T) {
@@ -39,13 +39,13 @@ func TestAdd(t *testing.T) {
 		{"admin", Addition{"www.example.com/summer", "https://shop.example.org/a?b=$1", "307"}, "www.example.com/summer redirect works 307 https://shop.example.org/a?b=$1"},
 	} {
 		f := newFixture(t)
-		plan, fault := f.planAddition(c.user, c.addition)
-		f.save(c.user, plan, fault)
+		plan, err := f.planAddition(c.user, c.addition)
+		f.save(c.user, plan, err)
 		equal(t, c.addition.To, lines(f.find("viewer", Query{Text: "summer"})), []string{c.want})
 	}
 }
 
-func TestAddFaults(t *testing.T) {
+func TestAddErrors(t *testing.T) {
 	f := newFixture(t, set(de+"/jobs", vanity, "https://www.example.de:443/stellen"))
 	for _, c := range []struct {
 		user     string
@@ -64,10 +64,17 @@ func TestAddFaults(t *testing.T) {
 		{"admin", Addition{"/x", "https://example.org/", "301"}, "from: put a host in front"},
 		{"admin", Addition{"www.example.de/x", "www.example.de/x", "301"}, "to: This makes a loop"},
 	} {
-		if _, fault := f.planAddition(c.user, c.addition); fault == nil || !strings.HasPrefix(fault.Error(), c.want) {
-			t.Errorf("%+v gives %v, want %q", c.addition, fault, c.want)
+		if _, err := f.planAddition(c.user, c.addition); err == nil || !strings.HasPrefix(err.Error(), c.want) {
+			t.Errorf("%+v gives %v, want %q", c.addition, err, c.want)
 		}
 	}
+}
+
+func TestAddFindsNoPageInConfiguration(t *testing.T) {
+	f := newFixture(t, set("/etc/map.stage/https/jobs.example.de.443", resolver.PropTitle, "Stellen"))
+	plan, err := f.planAddition("admin", Addition{"/summer", "Stellen", ""})
+	f.save("admin", plan, err)
+	equal(t, "target", f.find("viewer", Query{Text: "summer"})[0].Target, de+"/jobs")
 }
 
 func TestEdit(t *testing.T) {
@@ -95,8 +102,8 @@ func TestEdit(t *testing.T) {
 			store.Set{Path: de + "/jobs/jcr:content", Props: resolver.Props{}.With(vanity, resolver.Texts("/x1", "https://www.example.de:443/x2"))},
 			set(deRule+"/x3", target, "https://old.example.org/shop", resolver.PropMatch, "x3$"))
 		chosen := Query{Text: "de/x"}
-		plan, fault := c.edit.Plan(f.list(), f.find(c.user, chosen), f.rights(c.user))
-		f.save(c.user, plan, fault)
+		plan, err := c.edit.Plan(f.list(), f.find(c.user, chosen), f.rights(c.user))
+		f.save(c.user, plan, err)
 		equal(t, plan.Summary, lines(f.find(c.user, chosen)), c.want)
 		skipped := 0
 		for _, step := range plan.Steps {
@@ -110,8 +117,8 @@ func TestEdit(t *testing.T) {
 
 func TestDeletingAHostsRedirectKeepsTheRulesBelow(t *testing.T) {
 	f := newFixture(t, set("/etc/map/https/example.com.443/shop", target, "https://shop.example.org/"))
-	plan, fault := Edit{Action: Delete}.Plan(f.list(), f.find("admin", Query{Host: "example.com"})[:1], f.rights("admin"))
-	f.save("admin", plan, fault)
+	plan, err := Edit{Action: Delete}.Plan(f.list(), f.find("admin", Query{Host: "example.com"})[:1], f.rights("admin"))
+	f.save("admin", plan, err)
 	equal(t, "left", lines(f.find("admin", Query{Host: "example.com"})), []string{"example.com/shop/ redirect works 302 https://shop.example.org/"})
 }
 

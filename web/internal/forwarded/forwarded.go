@@ -39,14 +39,15 @@ func (p Proxies) Read(r *http.Request) Request {
 	if r.TLS != nil {
 		sent.Scheme = "https"
 	}
-	if !p.trust(sent.Client) {
+	if !p.trusts(sent.Client) {
 		return sent
 	}
 	sent.Client = p.client(sent.Client, r.Header.Values("X-Forwarded-For"))
-	if scheme := strings.ToLower(last(r.Header, "X-Forwarded-Proto")); scheme == "http" || scheme == "https" {
+	scheme := strings.ToLower(lastValue(r.Header, "X-Forwarded-Proto"))
+	if scheme == "http" || scheme == "https" {
 		sent.Scheme = scheme
 	}
-	if host := last(r.Header, "X-Forwarded-Host"); host != "" && isHost(host) {
+	if host := lastValue(r.Header, "X-Forwarded-Host"); host != "" && isHost(host) {
 		sent.Host = host
 	}
 	return sent
@@ -54,19 +55,22 @@ func (p Proxies) Read(r *http.Request) Request {
 
 // Port returns the X-Forwarded-Port of a trusted proxy, unchecked, or "".
 func (p Proxies) Port(r *http.Request) string {
-	if port := last(r.Header, "X-Forwarded-Port"); port != "" && p.trust(parseAddress(r.RemoteAddr)) {
+	if port := lastValue(r.Header, "X-Forwarded-Port"); port != "" && p.trusts(parseAddress(r.RemoteAddr)) {
 		return port
 	}
 	return ""
 }
 
-func (p Proxies) trust(address netip.Addr) bool {
+func (p Proxies) trusts(address netip.Addr) bool {
 	return slices.ContainsFunc(p, func(network netip.Prefix) bool { return network.Contains(address) })
 }
 
-// client walks back from a trusted proxy to the first hop that is not one.
-func (p Proxies) client(hop netip.Addr, lines []string) netip.Addr {
-	for list := strings.Join(lines, ","); list != "" && p.trust(hop); {
+// client walks X-Forwarded-For back from the peer, and returns the first address
+// that is not a trusted proxy. It stops early at an item that is no address.
+func (p Proxies) client(peer netip.Addr, forwardedFor []string) netip.Addr {
+	hop := peer
+	list := strings.Join(forwardedFor, ",")
+	for list != "" && p.trusts(hop) {
 		var item string
 		list, item = cutLast(list)
 		earlier := parseAddress(item)
@@ -78,19 +82,24 @@ func (p Proxies) client(hop netip.Addr, lines []string) netip.Addr {
 	return hop
 }
 
-// last returns the value that the nearest proxy gave a header.
-func last(h http.Header, name string) string {
+// lastValue returns the value that the nearest proxy gave a header.
+func lastValue(h http.Header, name string) string {
 	_, item := cutLast(strings.Join(h.Values(name), ","))
 	return item
 }
 
+// cutLast takes the last item off a comma-separated list.
 func cutLast(list string) (rest, item string) {
 	comma := strings.LastIndexByte(list, ',')
-	return list[:max(comma, 0)], strings.TrimSpace(list[comma+1:])
+	if comma < 0 {
+		return "", strings.TrimSpace(list)
+	}
+	return list[:comma], strings.TrimSpace(list[comma+1:])
 }
 
-// parseAddress reads an address with or without a port, in the form that a
-// network can contain. It returns the zero Addr for anything else.
+// parseAddress reads an IP address with or without a port. It drops a zone and the
+// IPv6 wrapping of an IPv4 address, since no [netip.Prefix] would contain those.
+// It returns the zero Addr for any other text.
 func parseAddress(text string) netip.Addr {
 	withPort, err := netip.ParseAddrPort(text)
 	address := withPort.Addr()
@@ -100,9 +109,13 @@ func parseAddress(text string) netip.Addr {
 	return address.Unmap().WithZone("")
 }
 
+// isHost reports whether text is a host with an optional port, and nothing more.
 func isHost(text string) bool {
 	u, err := url.Parse("http://" + text)
-	return err == nil && u.Host == text && u.Hostname() != "" && !strings.ContainsAny(text, `<>"`)
+	if err != nil || strings.ContainsAny(text, `<>"`) { // Package url lets these through.
+		return false
+	}
+	return u.Host == text && u.Hostname() != ""
 }
 
 type contextKey struct{}

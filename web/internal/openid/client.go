@@ -28,7 +28,7 @@ const AttemptLifetime = 10 * time.Minute
 
 const requestTimeout = 10 * time.Second
 
-// The failures that are up to the user. Any other is for the operator to mend.
+// The errors that the user can do something about. Any other is for the operator to fix.
 var (
 	ErrStale  = errors.New("the answer belongs to no current attempt of this browser")
 	ErrDenied = errors.New("the provider denied access")
@@ -53,7 +53,7 @@ func New(config Config) *Client {
 	return &Client{config: config, http: &http.Client{Timeout: requestTimeout}}
 }
 
-// An Attempt ties the provider's answer to the browser that asked for it.
+// An Attempt ties the provider's response to the browser that asked for it.
 type Attempt struct {
 	State, Nonce, Verifier string
 	Expires                time.Time
@@ -65,35 +65,43 @@ func (c *Client) Begin(ctx context.Context, redirectURI string) (string, Attempt
 	if err != nil {
 		return "", Attempt{}, err
 	}
-	a := Attempt{State: rand.Text(), Nonce: rand.Text(), Verifier: oauth2.GenerateVerifier(), Expires: time.Now().Add(AttemptLifetime)}
-	return c.oauth(provider, redirectURI).AuthCodeURL(a.State, oidc.Nonce(a.Nonce), oauth2.S256ChallengeOption(a.Verifier)), a, nil
+	a := Attempt{
+		State:    rand.Text(),
+		Nonce:    rand.Text(),
+		Verifier: oauth2.GenerateVerifier(),
+		Expires:  time.Now().Add(AttemptLifetime),
+	}
+	oauth := c.oauthConfig(provider, redirectURI)
+	return oauth.AuthCodeURL(a.State, oidc.Nonce(a.Nonce), oauth2.S256ChallengeOption(a.Verifier)), a, nil
 }
 
 // Finish checks the query with which the browser came back, and returns who signed in.
-func (c *Client) Finish(ctx context.Context, redirectURI string, a Attempt, answer url.Values) (Person, error) {
-	switch refusal := answer.Get("error"); {
-	case time.Now().After(a.Expires) || !same(answer.Get("state"), a.State):
+func (c *Client) Finish(ctx context.Context, redirectURI string, a Attempt, query url.Values) (Person, error) {
+	errorCode := query.Get("error")
+	switch {
+	case time.Now().After(a.Expires) || !sameSecret(query.Get("state"), a.State):
 		return Person{}, ErrStale
-	case refusal == "access_denied":
+	case errorCode == "access_denied":
 		return Person{}, ErrDenied
-	case refusal != "":
-		return Person{}, fmt.Errorf("the provider answered %.80q: %.300q", refusal, answer.Get("error_description"))
+	case errorCode != "":
+		return Person{}, fmt.Errorf("the provider answered %.80q: %.300q", errorCode, query.Get("error_description"))
 	}
 	provider, err := c.discover(ctx)
 	if err != nil {
 		return Person{}, err
 	}
-	raw, err := c.exchange(ctx, c.oauth(provider, redirectURI), answer.Get("code"), a.Verifier)
+	rawToken, err := c.exchange(ctx, c.oauthConfig(provider, redirectURI), query.Get("code"), a.Verifier)
 	if err != nil {
 		return Person{}, err
 	}
-	token, err := provider.Verifier(&oidc.Config{ClientID: c.config.ClientID}).Verify(ctx, raw)
+	token, err := provider.Verifier(&oidc.Config{ClientID: c.config.ClientID}).Verify(ctx, rawToken)
 	if err != nil {
 		return Person{}, err
 	}
-	return c.person(token, a.Nonce)
+	return c.personOf(token, a.Nonce)
 }
 
+// discover returns the provider, whose metadata it fetches on first use.
 func (c *Client) discover(ctx context.Context) (*oidc.Provider, error) {
 	if provider := c.provider.Load(); provider != nil {
 		return provider, nil
@@ -103,13 +111,15 @@ func (c *Client) discover(ctx context.Context) (*oidc.Provider, error) {
 		err = c.checkEndpoints(provider)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("discover %s: %.500s", c.config.Issuer, err.Error()) // It may quote a whole error page.
+		// The error is cut short, since it may quote a whole page.
+		return nil, fmt.Errorf("discover %s: %.500s", c.config.Issuer, err.Error())
 	}
 	c.provider.Store(provider)
 	return provider, nil
 }
 
-// checkEndpoints demands TLS for codes, the secret and the keys, unless the issuer itself goes without.
+// checkEndpoints demands TLS wherever codes, the secret and the keys travel,
+// unless the issuer itself goes without.
 func (c *Client) checkEndpoints(provider *oidc.Provider) error {
 	var metadata claims
 	if err := provider.Claims(&metadata); err != nil {
@@ -120,14 +130,17 @@ func (c *Client) checkEndpoints(provider *oidc.Provider) error {
 		return err
 	}
 	for _, name := range []string{"authorization_endpoint", "token_endpoint", "jwks_uri"} {
-		if u, err := url.Parse(metadata.text(name)); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != issuer.Scheme {
-			return fmt.Errorf("its %s is %.200q, which is no https URL", name, metadata.text(name))
+		endpoint := metadata.text(name)
+		u, err := url.Parse(endpoint)
+		isURL := err == nil && u.Host != ""
+		if !isURL || (u.Scheme != "https" && u.Scheme != issuer.Scheme) {
+			return fmt.Errorf("its %s is %.200q, which is no https URL", name, endpoint)
 		}
 	}
 	return nil
 }
 
-func (c *Client) oauth(provider *oidc.Provider, redirectURI string) *oauth2.Config {
+func (c *Client) oauthConfig(provider *oidc.Provider, redirectURI string) *oauth2.Config {
 	scopes := append([]string{oidc.ScopeOpenID, "profile", "email"}, c.config.Scopes...)
 	slices.Sort(scopes)
 	endpoint := provider.Endpoint()
@@ -135,17 +148,21 @@ func (c *Client) oauth(provider *oidc.Provider, redirectURI string) *oauth2.Conf
 		endpoint.AuthStyle = oauth2.AuthStyleInParams // A public client names itself, and does not authenticate.
 	}
 	return &oauth2.Config{
-		ClientID: c.config.ClientID, ClientSecret: c.config.ClientSecret,
-		Endpoint: endpoint, RedirectURL: redirectURI, Scopes: slices.Compact(scopes),
+		ClientID:     c.config.ClientID,
+		ClientSecret: c.config.ClientSecret,
+		Endpoint:     endpoint,
+		RedirectURL:  redirectURI,
+		Scopes:       slices.Compact(scopes),
 	}
 }
 
 // exchange trades a code for an ID token that is not yet verified.
 func (c *Client) exchange(ctx context.Context, oauth *oauth2.Config, code, verifier string) (string, error) {
 	tokens, err := oauth.Exchange(oidc.ClientContext(ctx, c.http), code, oauth2.VerifierOption(verifier))
-	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		// The rest of the answer may quote the request, secret and all.
-		return "", fmt.Errorf("the provider refused the code with status %d and error %.80q", refusal.Response.StatusCode, refusal.ErrorCode)
+	if failure, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
+		// The rest of the response may quote the request, secret and all.
+		return "", fmt.Errorf("the provider refused the code with status %d and error %.80q",
+			failure.Response.StatusCode, failure.ErrorCode)
 	}
 	if err != nil {
 		return "", err
@@ -157,6 +174,7 @@ func (c *Client) exchange(ctx context.Context, oauth *oauth2.Config, code, verif
 	return raw, nil
 }
 
-func same(got, want string) bool {
+// sameSecret compares in constant time. An empty secret matches nothing.
+func sameSecret(got, want string) bool {
 	return want != "" && subtle.ConstantTimeCompare([]byte(got), []byte(want)) == 1
 }

@@ -19,35 +19,47 @@ type Person struct {
 	Groups          []string
 }
 
-// person makes the checks that verifying a token leaves to its caller, and reads its claims.
-func (c *Client) person(token *oidc.IDToken, nonce string) (Person, error) {
+// personOf reads who a verified ID token stands for.
+func (c *Client) personOf(token *oidc.IDToken, nonce string) (Person, error) {
 	var all claims
 	if err := token.Claims(&all); err != nil {
 		return Person{}, err
 	}
-	switch party := all.text("azp"); {
-	case !same(token.Nonce, nonce):
-		return Person{}, errors.New("the ID token has the wrong nonce")
-	case party != "" && party != c.config.ClientID:
-		return Person{}, fmt.Errorf("the ID token was issued to the client %.80q", party)
-	case party == "" && slices.ContainsFunc(token.Audience, func(client string) bool { return client != c.config.ClientID }):
-		return Person{}, errors.New("the ID token has other audiences too, and no azp claim that names this client")
-	case token.IssuedAt.IsZero():
-		return Person{}, errors.New("the ID token has no time of issue")
-	case token.Subject == "":
-		return Person{}, errors.New("the ID token has no subject")
+	if err := c.checkToken(token, nonce, all.text("azp")); err != nil {
+		return Person{}, err
 	}
 	groups, err := all.list(c.config.GroupsClaim)
 	if err != nil {
 		return Person{}, fmt.Errorf("the claim %q is neither text nor a list of texts", c.config.GroupsClaim)
 	}
-	// The issuer is the configured one, since Google spells its own in two ways.
 	return Person{
-		Issuer: c.config.Issuer, Subject: token.Subject, Groups: groups,
-		Name: cmp.Or(all.text("preferred_username"), all.text("email"), all.text("name")),
+		Issuer:  c.config.Issuer, // not the token's, since Google writes its own in two ways
+		Subject: token.Subject,
+		Name:    cmp.Or(all.text("preferred_username"), all.text("email"), all.text("name")),
+		Groups:  groups,
 	}, nil
 }
 
+// checkToken makes the checks that package oidc leaves to its caller. The
+// authorized party is the token's azp claim, or "".
+func (c *Client) checkToken(token *oidc.IDToken, nonce, authorizedParty string) error {
+	isOtherClient := func(client string) bool { return client != c.config.ClientID }
+	switch {
+	case !sameSecret(token.Nonce, nonce):
+		return errors.New("the ID token has the wrong nonce")
+	case authorizedParty != "" && isOtherClient(authorizedParty):
+		return fmt.Errorf("the ID token was issued to the client %.80q", authorizedParty)
+	case authorizedParty == "" && slices.ContainsFunc(token.Audience, isOtherClient):
+		return errors.New("the ID token has other audiences too, and no azp claim that names this client")
+	case token.IssuedAt.IsZero():
+		return errors.New("the ID token has no time of issue")
+	case token.Subject == "":
+		return errors.New("the ID token has no subject")
+	}
+	return nil
+}
+
+// claims are the fields of an ID token, or of a provider's metadata.
 type claims map[string]json.RawMessage
 
 // text returns "" for a claim that is absent or is not text.
@@ -69,7 +81,7 @@ func (c claims) list(name string) ([]string, error) {
 		}
 		return nil, nil
 	}
-	if value[0] == '"' {
+	if isText := value[0] == '"'; isText {
 		return []string{c.text(name)}, nil
 	}
 	var list []string

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestGroupsClaimInEveryShape(t *testing.T) {
+func TestGroupsClaimInEveryForm(t *testing.T) {
 	var all claims
 	err := json.Unmarshal([]byte(`{
 		"groups": ["a", "b"], "role":  "a, b", "none": null, "count": 2, "mixed": ["a", 2],

@@ -1,4 +1,4 @@
-// Package pagesearch lists the pages below a page, a stretch at a time.
+// Package pagesearch lists the pages below a page, a few at a time.
 package pagesearch
 
 import (
@@ -8,11 +8,11 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// Children are the pages directly below a node. Reading a stretch of them
+// Children are the pages directly below a node. Reading any one of them
 // costs the same however many there are.
 type Children struct {
 	parent *resolver.Node
-	hidden []int // the places of the children that are not pages, ascending
+	hidden []int // the indexes of the children that are not pages, ascending
 }
 
 // Below returns the children of the node at path, less its jcr:content and
@@ -20,8 +20,9 @@ type Children struct {
 func Below(node *resolver.Node, path string, skip []string) Children {
 	c := Children{parent: node}
 	for _, other := range append([]string{resolver.Join(path, resolver.ContentNode)}, skip...) {
-		if parent, name := resolver.Split(other); parent == path && node.Child(name) != nil {
-			c.hidden = append(c.hidden, indexOf(node, node.Child(name)))
+		parent, name := resolver.Split(other)
+		if child := node.Child(name); child != nil && parent == path {
+			c.hidden = append(c.hidden, indexOf(node, child))
 		}
 	}
 	slices.Sort(c.hidden)
@@ -42,15 +43,20 @@ func (c Children) At(i int) *resolver.Node {
 	return c.parent.ChildAt(i)
 }
 
-// Index returns the place of one of the pages.
+// Index returns the i for which At returns child.
 func (c Children) Index(child *resolver.Node) int {
 	i := indexOf(c.parent, child)
-	return i - sort.SearchInts(c.hidden, i)
+	hiddenBefore := sort.SearchInts(c.hidden, i)
+	return i - hiddenBefore
 }
 
+// indexOf finds a child by binary search. Children are sorted by rank, then by name.
 func indexOf(parent, child *resolver.Node) int {
 	return sort.Search(parent.Len(), func(i int) bool {
 		other := parent.ChildAt(i)
-		return other.Rank() > child.Rank() || other.Rank() == child.Rank() && other.Name() >= child.Name()
+		if other.Rank() != child.Rank() {
+			return other.Rank() > child.Rank()
+		}
+		return other.Name() >= child.Name()
 	})
 }

@@ -1,4 +1,5 @@
-// Package recovery keeps one piece of work from ending the process.
+// Package recovery turns a panic into an error, so that it fails one piece of
+// work and not the process.
 package recovery
 
 import (
@@ -6,7 +7,7 @@ import (
 	"runtime/debug"
 )
 
-// Run returns work's error, or its panic as one.
+// Run returns work's error, or its panic as an error with the stack.
 func Run(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -1,4 +1,4 @@
-// Package statuswriter notes the status with which a request was answered.
+// Package statuswriter records the status of an HTTP response.
 package statuswriter
 
 import (
@@ -7,7 +7,7 @@ import (
 	"net/http"
 )
 
-// A Writer notes the status of an answer. Handlers can still stream and
+// A Writer records the status of a response. Handlers can still stream and
 // take over the connection through it.
 type Writer struct {
 	http.ResponseWriter
@@ -25,7 +25,7 @@ func (w *Writer) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
 // Flush implements [http.Flusher].
 func (w *Writer) Flush() {
-	_ = http.NewResponseController(w.ResponseWriter).Flush() // The next write fails too.
+	_ = http.NewResponseController(w.ResponseWriter).Flush() // If it fails, so does the next write.
 }
 
 // Hijack implements [http.Hijacker].

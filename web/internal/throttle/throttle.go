@@ -20,8 +20,8 @@ type Throttle struct {
 	interval time.Duration
 	seed     maphash.Seed
 
-	mu   sync.Mutex
-	full [slots]time.Time // when each allowance is whole again
+	mu       sync.Mutex
+	refilled [slots]time.Time // when each allowance is whole again
 }
 
 // New returns a Throttle in which every key has its whole burst.
@@ -34,12 +34,14 @@ func New(burst int, interval time.Duration) *Throttle {
 func (t *Throttle) Take(key string, now time.Time) time.Duration {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	full := t.slot(key)
-	debt := max(full.Sub(now), 0) + t.interval
-	if wait := debt - time.Duration(t.burst)*t.interval; wait > 0 {
-		return wait
+	// Each try puts the refill off by one interval, up to a whole burst of them.
+	refilled := t.slot(key)
+	untilRefilled := max(refilled.Sub(now), 0) + t.interval
+	longest := time.Duration(t.burst) * t.interval
+	if untilRefilled > longest {
+		return untilRefilled - longest
 	}
-	*full = now.Add(debt)
+	*refilled = now.Add(untilRefilled)
 	return 0
 }
 
@@ -47,8 +49,10 @@ func (t *Throttle) Take(key string, now time.Time) time.Duration {
 func (t *Throttle) Refund(key string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	full := t.slot(key)
-	*full = full.Add(-t.interval)
+	refilled := t.slot(key)
+	*refilled = refilled.Add(-t.interval)
 }
 
-func (t *Throttle) slot(key string) *time.Time { return &t.full[maphash.String(t.seed, key)%slots] }
+func (t *Throttle) slot(key string) *time.Time {
+	return &t.refilled[maphash.String(t.seed, key)%slots]
+}

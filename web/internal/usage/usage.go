@@ -1,6 +1,7 @@
-// Package usage reads counted traffic against the site as it is now, for the
-// console and the API alike. The site says which rules, aliases and vanity paths
-// there are, so those with no hits are listed too, and what has become of a 404.
+// Package usage joins counted traffic with an environment as it is now, for the
+// console and the API alike. The environment says which rules, aliases and vanity
+// paths there are, so those with no hits are listed too. It also says what has
+// become of each URL that was answered with 404.
 package usage
 
 import (
@@ -25,38 +26,51 @@ type Filter struct {
 	Unused bool                // only those with no hits
 }
 
-// Sources lists the site's sources, those with the most hits first.
-func (x *Index) Sources(site *resolver.Resolver, counted store.Traffic, filter Filter) []Source {
+// Sources lists an environment's sources, those with the most hits first.
+func (x *Index) Sources(env *resolver.Resolver, counted store.Traffic, filter Filter) []Source {
 	text := strings.ToLower(filter.Text)
-	seen := make(map[resolver.Source]bool)
+	listed := map[resolver.Source]bool{} // A rule can have several entries.
 	list := []Source{}
-	for _, source := range x.sourcesOf(site, filter.Kind) {
+	for _, source := range x.sourcesOf(env, filter.Kind) {
 		use := counted.Sources[source]
-		named := text == "" || strings.Contains(strings.ToLower(source.Path+"\n"+source.Text), text)
-		if named && !seen[source] && (!filter.Unused || use.Hits == 0) {
-			seen[source], list = true, append(list, Source{source, use})
+		hasText := text == "" || strings.Contains(strings.ToLower(source.Path+"\n"+source.Text), text)
+		rightUse := !filter.Unused || use.Hits == 0
+		if hasText && rightUse && !listed[source] {
+			listed[source] = true
+			list = append(list, Source{source, use})
 		}
 	}
-	slices.SortFunc(list, func(a, b Source) int {
-		return cmp.Or(cmp.Compare(b.Hits, a.Hits), b.Last.Compare(a.Last),
-			strings.Compare(a.Path, b.Path), strings.Compare(a.Text, b.Text), cmp.Compare(a.Kind, b.Kind))
-	})
+	slices.SortFunc(list, compareByUse)
 	return list
 }
 
-func (x *Index) sourcesOf(site *resolver.Resolver, kind resolver.SourceKind) (sources []resolver.Source) {
+// compareByUse puts the most hits first, and then the most recent hit.
+func compareByUse(a, b Source) int {
+	return cmp.Or(
+		cmp.Compare(b.Hits, a.Hits),
+		b.Last.Compare(a.Last),
+		strings.Compare(a.Path, b.Path),
+		strings.Compare(a.Text, b.Text),
+		cmp.Compare(a.Kind, b.Kind),
+	)
+}
+
+// sourcesOf returns the sources of one kind, or of all if kind is "".
+func (x *Index) sourcesOf(env *resolver.Resolver, kind resolver.SourceKind) []resolver.Source {
+	var sources []resolver.Source
 	if kind == "" || kind == resolver.FromRule {
-		for _, entry := range site.WithoutVanities().Incoming() {
+		for _, entry := range env.WithoutVanities().Incoming() {
 			sources = append(sources, entry.Source)
 		}
 	}
 	if kind == "" || kind == resolver.FromVanity {
-		for vanity := range site.Tree().Vanities() {
-			sources = append(sources, resolver.Source{Kind: resolver.FromVanity, Path: vanity.Target, Text: vanity.Value})
+		for vanity := range env.Tree().Vanities() {
+			source := resolver.Source{Kind: resolver.FromVanity, Path: vanity.Target, Text: vanity.Value}
+			sources = append(sources, source)
 		}
 	}
 	if kind == "" || kind == resolver.FromAlias {
-		sources = x.appendAliases(sources, site.Tree())
+		sources = x.appendAliases(sources, env.Tree())
 	}
 	return sources
 }
@@ -64,24 +78,33 @@ func (x *Index) sourcesOf(site *resolver.Resolver, kind resolver.SourceKind) (so
 // A Miss is a URL that was answered with 404.
 type Miss struct {
 	store.URLUse
-	Now        resolver.Kind `json:"now,omitempty"`        // its answer in the site as it is; "" if it has none
+	Now        resolver.Kind `json:"now,omitempty"`        // how it resolves today; "" if it cannot be resolved
 	Suggestion string        `json:"suggestion,omitempty"` // a page that may be meant, while it is missing
 }
 
-// Misses asks the site for each URL again.
+// Misses resolves each URL again, in the environment in which it was counted.
 func Misses(snapshot *resolver.Snapshot, urls []store.URLUse) []Miss {
 	misses := make([]Miss, len(urls))
 	for i, url := range urls {
-		misses[i].URLUse = url
-		site, noSite := snapshot.Resolver(url.Environment)
-		req, noRequest := resolver.ParseRequest(url.URL)
-		if noSite != nil || noRequest != nil {
-			continue
-		}
-		result, _ := site.Resolve(req) // A rule that fails leaves no kind.
-		if misses[i].Now = result.Kind; result.Kind == resolver.Missing {
-			misses[i].Suggestion = suggest(site.Tree(), result.Path, len(namesIn(req.Path)))
-		}
+		misses[i] = resolveAgain(snapshot, url)
 	}
 	return misses
+}
+
+func resolveAgain(snapshot *resolver.Snapshot, url store.URLUse) Miss {
+	miss := Miss{URLUse: url}
+	env, err := snapshot.Resolver(url.Environment)
+	if err != nil {
+		return miss
+	}
+	req, err := resolver.ParseRequest(url.URL)
+	if err != nil {
+		return miss
+	}
+	result, _ := env.Resolve(req) // After a rule's error, the result has no kind.
+	miss.Now = result.Kind
+	if result.Kind == resolver.Missing {
+		miss.Suggestion = suggest(env.Tree(), result.Path, len(segmentsOf(req.Path)))
+	}
+	return miss
 }

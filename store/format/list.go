@@ -14,13 +14,13 @@ import (
 )
 
 // A listFile is a text file's table, or a workbook's sheets. What its rows mean
-// depends on the site, so they wait until all other files are read.
+// depends on the tree, so they wait until all other files are read.
 type listFile struct {
 	name   string
 	tables []table.Table
 }
 
-// A list is one table whose columns are understood.
+// A list is one table, with the roles of its columns.
 type list struct {
 	name string
 	layout
@@ -32,9 +32,10 @@ type listRow struct {
 	list *list
 }
 
-// isListFile reports whether a file is named as lists are.
+// isListFile reports whether a file has the extension of a list.
 func isListFile(name string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".tab", ".txt", ".map", ".xlsx", ".xlsm", ".xls"}, strings.ToLower(path.Ext(name)))
+	extensions := []string{".csv", ".tsv", ".tab", ".txt", ".map", ".xlsx", ".xlsm", ".xls"}
+	return slices.Contains(extensions, strings.ToLower(path.Ext(name)))
 }
 
 func (r *reader) readList(in Input, file string) error {
@@ -45,7 +46,8 @@ func (r *reader) readList(in Input, file string) error {
 	return r.readListData(in.displayName(file), file, data)
 }
 
-// readListData takes bytes that are read already, since a pipe gives them only once.
+// readListData parses a list, and keeps it for addLists. It takes bytes that are
+// read already, since a pipe gives them only once.
 func (r *reader) readListData(name, file string, data []byte) error {
 	tables, err := readTables(r.ctx, name, data, table.Hints{
 		MaybeRewriteMap: slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
@@ -67,28 +69,29 @@ func (r *reader) readListData(name, file string, data []byte) error {
 
 // addLists adds what the lists say to an import of all the other files.
 func (r *reader) addLists(imp *Import, mapRoot string) error {
-	site, err := r.siteAfter(imp.Ops, mapRoot)
+	env, err := r.environmentAfter(imp.Ops, mapRoot)
 	if err != nil {
 		return err
 	}
 	firstNote := len(r.notes)
 	var redirects, pages []listRow
 	for _, file := range r.lists {
-		lists, err := r.understand(file, site.Tree())
+		lists, err := r.findLists(file, env.Tree())
 		if err != nil {
 			return err
 		}
 		for _, l := range lists {
 			imp.Columns = append(imp.Columns, l.describe(l.name))
-			moreRedirects, morePages := r.sortRows(l)
-			redirects, pages = append(redirects, moreRedirects...), append(pages, morePages...)
+			redirectRows, pageRows := r.classifyRows(l)
+			redirects = append(redirects, redirectRows...)
+			pages = append(pages, pageRows...)
 		}
 	}
 	if len(redirects) > 0 {
 		r.noteOtherEnvironments(redirects[0].list.name, mapRoot)
 	}
-	ops, err := r.redirectOps(site, redirects)
-	imp.Ops = slices.Concat(imp.Ops, ops, r.pageOps(site.Tree(), pages))
+	ops, err := r.redirectOps(env, redirects)
+	imp.Ops = slices.Concat(imp.Ops, ops, r.pageOps(env.Tree(), pages))
 	slices.SortStableFunc(r.notes[firstNote:], func(a, b Note) int {
 		if a.File != b.File {
 			return strings.Compare(a.File, b.File)
@@ -98,55 +101,60 @@ func (r *reader) addLists(imp *Import, mapRoot string) error {
 	return err
 }
 
-// siteAfter returns the environment imported into, as the operations leave it.
-func (r *reader) siteAfter(ops []store.Op, mapRoot string) (*resolver.Resolver, error) {
-	site := r.opts.Site
-	if site == nil {
-		site = resolver.New(new(resolver.Tree), resolver.ReadSettings(resolver.Props{}))
-	} else if len(ops) == 0 && mapRoot == site.Settings().MapLocation {
-		return site, nil
+// environmentAfter returns the environment that is imported into, as the
+// operations leave it, with its map tree at mapRoot.
+func (r *reader) environmentAfter(ops []store.Op, mapRoot string) (*resolver.Resolver, error) {
+	env := r.opts.Site
+	if env == nil {
+		env = resolver.New(new(resolver.Tree), resolver.ReadSettings(resolver.Props{}))
+	} else if len(ops) == 0 && mapRoot == env.Settings().MapLocation {
+		return env, nil
 	}
-	tree, err := store.Apply(site.Tree(), ops)
+	tree, err := store.Apply(env.Tree(), ops)
 	if err != nil {
 		return nil, err
 	}
-	settings, environment := site.Settings(), resolver.Join(resolver.EnvironmentsPath, site.Name())
-	if props := tree.Node(environment).Props(); props != site.Tree().Node(environment).Props() {
+	settings := env.Settings()
+	settingsPath := resolver.Join(resolver.EnvironmentsPath, env.Name())
+	if props := tree.Node(settingsPath).Props(); props != env.Tree().Node(settingsPath).Props() {
 		settings = resolver.ReadSettings(props)
 	}
 	settings.MapLocation = mapRoot
 	return resolver.New(tree, settings), nil
 }
 
-// understand finds the columns of a file's tables. A sheet that is no list is
-// passed over, if another one is.
-func (r *reader) understand(file listFile, tree *resolver.Tree) (lists []*list, err error) {
+// findLists works out the columns of each of a file's tables. A sheet that is no
+// list is skipped, and the file fails only if none is one.
+func (r *reader) findLists(file listFile, tree *resolver.Tree) ([]*list, error) {
+	var lists []*list
+	var firstErr error
 	for _, t := range file.tables {
 		name := file.name
 		if len(file.tables) > 1 {
 			name = fmt.Sprintf("%s[%s]", name, t.Name)
 		}
 		r.addWarnings(name, t.Warnings)
-		l, fault := findLayout(t, r.opts.Columns, tree)
-		if fault == nil {
-			lists = append(lists, &list{name, l})
-			r.noteLayout(name, l)
+		l, err := findLayout(t, r.opts.Columns, tree)
+		if err != nil {
+			r.addNote(name, Warning, "Skipped the sheet: %v.", err)
+			if firstErr == nil {
+				firstErr = &ColumnsError{l.describe(name), fileError(name, err)}
+			}
 			continue
 		}
-		r.addNote(name, Warning, "Skipped the sheet: %v.", fault)
-		if err == nil {
-			err = &ColumnsError{l.describe(name), fileError(name, fault)}
-		}
+		lists = append(lists, &list{name, l})
+		r.noteLayout(name, l)
 	}
 	if len(lists) == 0 {
-		return nil, err
+		return nil, firstErr
 	}
 	return lists, nil
 }
 
+// noteLayout tells the user which lines and columns are skipped, and what was guessed.
 func (r *reader) noteLayout(name string, l layout) {
-	for _, row := range l.above {
-		r.notes = append(r.notes, Note{name, row.Line, Info, "This line is taken for a title, and passed over."})
+	for _, row := range l.titles {
+		r.notes = append(r.notes, Note{name, row.Line, Info, "This line is taken for a title, and skipped."})
 	}
 	if len(l.rows) == 0 {
 		r.addNote(name, Info, "The list has no rows below its header.")
@@ -161,20 +169,22 @@ func (r *reader) noteLayout(name string, l layout) {
 		r.addNote(name, Info, "These columns are not imported: %s.", strings.Join(unused, ", "))
 	}
 	if l.guessed && l.header.Line > 0 {
-		r.notes = append(r.notes, Note{name, l.header.Line, Warning,
-			fmt.Sprintf("The header is not a usual one, so the columns are taken for %v by their values. If that is wrong, pick them.", l.roles)})
+		message := fmt.Sprintf("The header is not a usual one, so the columns are taken for %v by their values. "+
+			"If that is wrong, pick them.", l.roles)
+		r.notes = append(r.notes, Note{name, l.header.Line, Warning, message})
 	}
 }
 
-// sortRows tells a list's redirects from its pages. A row may be both.
-func (r *reader) sortRows(l *list) (redirects, pages []listRow) {
+// classifyRows tells a list's redirects from its pages. A row may be both.
+func (r *reader) classifyRows(l *list) (redirects, pages []listRow) {
 	for _, cells := range l.rows {
 		row := listRow{cells, l}
 		if l.overflows(cells) {
 			r.skip(row, errors.New("it has more cells than the header: put quotes round a cell that holds the separator"))
 			continue
 		}
-		isRedirect, isPage := row.has(RoleSource, RoleTarget), row.has(RolePage, RoleAlias, RoleVanity)
+		isRedirect := row.has(RoleSource, RoleTarget)
+		isPage := row.has(RolePage, RoleAlias, RoleVanity)
 		if isRedirect {
 			redirects = append(redirects, row)
 		}
@@ -188,7 +198,7 @@ func (r *reader) sortRows(l *list) (redirects, pages []listRow) {
 	return redirects, pages
 }
 
-// cell returns the row's cell in the first column that has a role.
+// cell returns the row's cell in the first column that has this role.
 func (row listRow) cell(role Role) string { return row.Cell(slices.Index(row.list.roles, role)) }
 
 // has reports whether the row has something in a column with any of these roles.

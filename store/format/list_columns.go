@@ -37,7 +37,8 @@ func ParseColumns(text string) ([]Role, error) {
 	for word := range strings.SplitSeq(text, ",") {
 		role := Role(strings.ToLower(strings.TrimSpace(word)))
 		if !slices.Contains(Roles(), role) {
-			return nil, store.Errorf(store.Invalid, "%.40q is not a role of a column: give one of %v for each, with commas between", word, Roles())
+			return nil, store.Errorf(store.Invalid,
+				"%.40q is not a role of a column: give one of %v for each, with commas between", word, Roles())
 		}
 		roles = append(roles, role)
 	}

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 	"github.com/waymark/waymark/store/format/internal/redirect"
 	"github.com/waymark/waymark/store/format/internal/table"
 )
@@ -19,20 +20,35 @@ func exportList(w io.Writer, r *resolver.Resolver, format ExportFormat) ([]Note,
 	pages, pageNotes := pageRows(r.Tree())
 	notes = append(notes, pageNotes...)
 	if format == ExportXLSX {
-		// The first sheet is as ACS Redirect Manager reads it.
-		return notes, table.WriteWorkbook(w,
-			table.Worksheet{Name: "Redirects", NumberColumn: 2, Rows: slices.Insert(redirects, 0, []string{"Source Url", "Target Url", "Status Code"})},
-			table.Worksheet{Name: "Pages", NumberColumn: 4, Rows: slices.Insert(pages, 0, []string{"Page", "Alias", "Vanity Path", "Vanity Redirect", "Vanity Order"})},
-		)
+		return notes, writeListWorkbook(w, redirects, pages)
 	}
-	rows := [][]string{{"source", "target", "status", "page", "alias", "vanity", "vanity redirect", "vanity order"}}
+	return notes, writeListCSV(w, redirects, pages)
+}
+
+// writeListWorkbook writes two sheets. The first is as ACS Redirect Manager reads it.
+func writeListWorkbook(w io.Writer, redirects, pages [][]string) error {
+	redirectHeader := []string{"Source Url", "Target Url", "Status Code"}
+	pageHeader := []string{"Page", "Alias", "Vanity Path", "Vanity Redirect", "Vanity Order"}
+	return table.WriteWorkbook(w,
+		table.Worksheet{Name: "Redirects", NumberColumn: 2, Rows: slices.Insert(redirects, 0, redirectHeader)},
+		table.Worksheet{Name: "Pages", NumberColumn: 4, Rows: slices.Insert(pages, 0, pageHeader)},
+	)
+}
+
+// writeListCSV writes one table, with redirects in the left columns and pages in
+// the right ones.
+func writeListCSV(w io.Writer, redirects, pages [][]string) error {
+	header := []string{"source", "target", "status", "page", "alias", "vanity", "vanity redirect", "vanity order"}
+	rows := [][]string{header}
 	for _, row := range redirects {
-		rows = append(rows, append(row, make([]string, len(rows[0])-len(row))...))
+		blanks := make([]string, len(header)-len(row))
+		rows = append(rows, append(row, blanks...))
 	}
 	for _, row := range pages {
-		rows = append(rows, append(make([]string, len(rows[0])-len(row)), row...))
+		blanks := make([]string, len(header)-len(row))
+		rows = append(rows, append(blanks, row...))
 	}
-	return notes, table.WriteCSV(w, rows)
+	return table.WriteCSV(w, rows)
 }
 
 func leftOut(path, reason string) Note {
@@ -42,7 +58,8 @@ func leftOut(path, reason string) Note {
 func redirectRows(r *resolver.Resolver) (rows [][]string, notes []Note) {
 	listed, omitted := redirect.List(r)
 	for _, item := range listed {
-		rows = append(rows, []string{item.Source.String(), redirect.ShowTarget(item.Target), strconv.Itoa(item.Status)})
+		target := redirect.FormatTarget(item.Target)
+		rows = append(rows, []string{item.Source.String(), target, strconv.Itoa(item.Status)})
 	}
 	for _, omission := range omitted {
 		notes = append(notes, leftOut(omission.Path, omission.Reason))
@@ -54,56 +71,70 @@ func redirectRows(r *resolver.Resolver) (rows [][]string, notes []Note) {
 func pageRows(tree *resolver.Tree) (rows [][]string, notes []Note) {
 	for path, node := range tree.Walk("/") {
 		props := node.Props()
-		if !hasAddresses(props) {
+		if !hasAliasOrVanity(props) {
 			continue
 		}
-		aliases, vanities := props.Texts(resolver.PropAlias), props.Texts(resolver.PropVanityPath)
+		aliases := props.Texts(resolver.PropAlias)
+		vanities := props.Texts(resolver.PropVanityPath)
 		if !fitCells([]string{path}) || !fitCells(aliases) || !fitCells(vanities) {
-			notes = append(notes, leftOut(path, "a list cannot give its path, aliases or vanity paths as they are: look for stray spaces, blanks and repeats"))
+			const reason = "a list cannot give its path, aliases or vanity paths as they are: " +
+				"look for stray spaces, blanks and repeats"
+			notes = append(notes, leftOut(path, reason))
 			continue
 		}
-		if parent, name := resolver.Split(path); name == resolver.ContentNode && !hasAddresses(tree.Node(parent).Props()) {
+		// A row names the page and not its jcr:content, unless both have values.
+		parent, name := resolver.Split(path)
+		if name == resolver.ContentNode && !hasAliasOrVanity(tree.Node(parent).Props()) {
 			path = parent
 		}
 		for _, alias := range aliases {
 			rows = append(rows, []string{path, alias, "", "", ""})
 		}
 		for _, vanity := range vanities {
-			rows = append(rows, []string{path, "", vanity, showVanityRedirect(props), showVanityOrder(props)})
+			rows = append(rows, []string{path, "", vanity, vanityRedirectCell(props), vanityOrderCell(props)})
 		}
 	}
 	return rows, notes
 }
 
-func hasAddresses(props resolver.Props) bool {
+func hasAliasOrVanity(props resolver.Props) bool {
 	return props.Has(resolver.PropAlias) || props.Has(resolver.PropVanityPath)
 }
 
 // fitCells reports whether each value reads back from a cell of its own.
 func fitCells(values []string) bool {
-	const longestCell = 32_767
+	if len(values) > maxPageValues {
+		return false
+	}
 	for i, value := range values {
-		unfit := value == "" || len(value) > longestCell || table.Trim(value) != value || slices.Contains(values[:i], value)
-		if unfit || i == maxPageValues || strings.ContainsFunc(value, func(r rune) bool { return unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF }) {
+		if !fitsCell(value) || slices.Contains(values[:i], value) {
 			return false
 		}
 	}
 	return true
 }
 
-func showVanityRedirect(props resolver.Props) string {
+func fitsCell(value string) bool {
+	const maxCellLength = 32_767 // Excel's limit
+	if value == "" || len(value) > maxCellLength || table.Trim(value) != value {
+		return false
+	}
+	isUnwritable := func(r rune) bool { return unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF }
+	return !strings.ContainsFunc(value, isUnwritable)
+}
+
+func vanityRedirectCell(props resolver.Props) string {
 	if !props.Bool(resolver.PropRedirect) {
 		return "no"
 	}
 	status, _ := props.Int(resolver.PropRedirectStatus)
-	text := strconv.FormatInt(status, 10)
-	if _, err := redirect.ParseStatus(text); err != nil {
+	if !mapkey.IsRedirectStatus(int(status)) {
 		return "yes"
 	}
-	return text
+	return strconv.FormatInt(status, 10)
 }
 
-func showVanityOrder(props resolver.Props) string {
+func vanityOrderCell(props resolver.Props) string {
 	if order, _ := props.Int(resolver.PropVanityOrder); order != 0 {
 		return strconv.FormatInt(order, 10)
 	}

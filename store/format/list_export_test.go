@@ -74,7 +74,11 @@ func oddSite(t *testing.T, random *rand.Rand) (bare, full *resolver.Resolver, ur
 }
 
 func TestListExportChangesNoAnswer(t *testing.T) {
-	for seed := range uint64(40) {
+	seeds := uint64(40)
+	if testing.Short() {
+		seeds = 4
+	}
+	for seed := range seeds {
 		bare, full, urls := oddSite(t, rand.New(rand.NewPCG(seed, 0)))
 		for _, format := range []ExportFormat{ExportCSV, ExportXLSX} {
 			name, file := "l."+string(format), exportedList(t, full, format)

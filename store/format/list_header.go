@@ -6,7 +6,8 @@ import (
 	"unicode"
 )
 
-// The roles that only a title gives, and that nobody picks.
+// The roles of optional columns, such as those of ACS Redirect Manager. Only a
+// column's title gives them, so they are not among [Roles].
 const (
 	roleOffTime        Role = "off time"
 	roleOnTime         Role = "on time"
@@ -24,15 +25,16 @@ const (
 // vague name has its role only if no other column has that.
 func roleOfTitle(title string) (role Role, vague bool) {
 	title, _, _ = strings.Cut(strings.ToLower(title), "(")
+	if strings.Contains(title, "/") {
+		return RoleSkip, false // "/old" is a value
+	}
+	// "Old URL (full)" has the word "oldurl" and the stem "old".
 	word := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) {
 			return r
 		}
 		return -1
 	}, title)
-	if strings.Contains(title, "/") {
-		return RoleSkip, false // "/old" is a value
-	}
 	stem := word
 	for _, noun := range []string{"urls", "url", "uri", "paths", "path", "address", "link", "page"} {
 		stem = strings.TrimSuffix(stem, noun)
@@ -50,7 +52,7 @@ func roleOfTitle(title string) (role Role, vague bool) {
 		return RoleStatus, true
 	case "content", "resource", "node", "jcr":
 		return RolePage, false
-	case "":
+	case "": // a noun alone, such as "Page" or "URL"
 		if word != "" {
 			return RolePage, !strings.HasPrefix(word, "page")
 		}
@@ -62,9 +64,11 @@ func roleOfTitle(title string) (role Role, vague bool) {
 	return roleOfOption(word), false
 }
 
+// roleOfOption returns the role of an optional column, or RoleSkip.
 func roleOfOption(word string) Role {
 	switch word {
-	case "offtime", "untildate", "until", "validuntil", "expiry", "expires", "expirydate", "expiration", "expirationdate", "enddate":
+	case "offtime", "untildate", "until", "validuntil", "expiry", "expires", "expirydate",
+		"expiration", "expirationdate", "enddate":
 		return roleOffTime
 	case "ontime", "effectivefrom", "validfrom", "startdate":
 		return roleOnTime
@@ -90,39 +94,48 @@ func roleOfOption(word string) Role {
 
 // rolesOfHeader returns the role of each title.
 func rolesOfHeader(titles []string) []Role {
-	roles, fallbacks := make([]Role, len(titles)), make([]Role, len(titles))
+	roles := make([]Role, len(titles))
+	vagueRoles := make([]Role, len(titles))
 	for i, title := range titles {
-		var vague bool
-		if roles[i], vague = roleOfTitle(title); vague {
-			roles[i], fallbacks[i] = RoleSkip, roles[i]
+		role, vague := roleOfTitle(title)
+		if vague {
+			vagueRoles[i] = role
+			role = RoleSkip
 		}
+		roles[i] = role
 	}
 	has := func(role Role) bool { return slices.Contains(roles, role) }
-	for i, role := range fallbacks {
+	for i, role := range vagueRoles {
 		if role != "" && !has(role) {
 			roles[i] = role
 		}
 	}
-	recast := func(from, to Role) {
+
+	// What "URL" and "target" mean depends on the other columns.
+	replace := func(from, to Role) {
 		if i := slices.Index(roles, from); i >= 0 {
 			roles[i] = to
 		}
 	}
-	switch addresses := has(RoleAlias) || has(RoleVanity); {
-	case !addresses && has(RoleSource):
-		recast(RolePage, RoleSkip)
-	case !addresses: // "URL, redirect to"
-		recast(RolePage, RoleSource)
+	listsPages := has(RoleAlias) || has(RoleVanity)
+	switch {
+	case !listsPages && has(RoleSource): // "from, to, page"
+		replace(RolePage, RoleSkip)
+	case !listsPages: // "URL, redirect to"
+		replace(RolePage, RoleSource)
 	case !has(RolePage) && !has(RoleSource): // "vanity path, target"
-		recast(RoleTarget, RolePage)
+		replace(RoleTarget, RolePage)
 	}
 	return roles
 }
 
 // isHeader reports whether the titles name all the columns that a list needs.
-func isHeader(titles []string) bool { return suffice(rolesOfHeader(titles)) }
+func isHeader(titles []string) bool { return hasRequiredRoles(rolesOfHeader(titles)) }
 
-func suffice(roles []Role) bool {
+// hasRequiredRoles reports whether the roles make a list of redirects or of pages.
+func hasRequiredRoles(roles []Role) bool {
 	has := func(role Role) bool { return slices.Contains(roles, role) }
-	return has(RoleSource) && has(RoleTarget) || has(RolePage) && (has(RoleAlias) || has(RoleVanity))
+	listsRedirects := has(RoleSource) && has(RoleTarget)
+	listsPages := has(RolePage) && (has(RoleAlias) || has(RoleVanity))
+	return listsRedirects || listsPages
 }

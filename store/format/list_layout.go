@@ -17,16 +17,18 @@ const sampledRows = 50
 // A layout is a table's parts, and the roles of its columns.
 type layout struct {
 	kind    table.Kind
-	above   []table.Row // titles
+	titles  []table.Row // the rows above the header, or above the data
 	header  table.Row   // the zero Row if there is none
 	rows    []table.Row
 	roles   []Role // one for each column
-	guessed bool   // from the values
+	guessed bool   // the roles come from the values, not from the header
 }
 
-// findLayout understands a table. With an error, the layout is its best attempt.
+// findLayout finds a table's header and the roles of its columns. The roles are
+// those that the user picked, or else those that the header names, or else a
+// guess from the values. With an error, the layout is the best attempt.
 func findLayout(t table.Table, picked []Role, tree *resolver.Tree) (layout, error) {
-	l := split(t)
+	l := splitAtHeader(t)
 	width := max(len(l.header.Cells), len(picked))
 	for _, row := range l.rows {
 		width = max(width, len(row.Cells))
@@ -36,7 +38,7 @@ func findLayout(t table.Table, picked []Role, tree *resolver.Tree) (layout, erro
 	switch {
 	case len(picked) > 0:
 		l.pick(picked)
-	case suffice(l.roles):
+	case hasRequiredRoles(l.roles):
 	case t.Kind == table.RewriteMap:
 		copy(l.roles, []Role{RoleSource, RoleTarget, RoleStatus})
 	default:
@@ -47,31 +49,38 @@ func findLayout(t table.Table, picked []Role, tree *resolver.Tree) (layout, erro
 	return l, l.check()
 }
 
-// split finds the header: the first row with the usual names, or else the one
-// before the first row with an address.
-func split(t table.Table) layout {
-	l := layout{kind: t.Kind, rows: t.Rows}
+// splitAtHeader parts a table into titles, header and data. The header is the
+// first row with the usual names, or else the row before the data.
+func splitAtHeader(t table.Table) layout {
+	withHeaderAt := func(i int) layout {
+		return layout{kind: t.Kind, titles: t.Rows[:i], header: t.Rows[i], rows: t.Rows[i+1:]}
+	}
 	top := t.Rows[:min(len(t.Rows), sampledRows)]
-	at := slices.IndexFunc(top, func(row table.Row) bool { return isHeader(row.Cells) || count(row.Cells, redirect.IsAddress) > 1 })
-	if at < 0 || !isHeader(top[at].Cells) {
-		if t.Kind == table.RewriteMap {
-			return l
+	for i, row := range top {
+		if isHeader(row.Cells) {
+			return withHeaderAt(i)
 		}
-		isWide := func(row table.Row) bool { return count(row.Cells, func(cell string) bool { return cell != "" }) > 1 }
-		at = slices.IndexFunc(top, func(row table.Row) bool { return isWide(row) && slices.ContainsFunc(row.Cells, redirect.IsAddress) })
-		if at <= 0 {
-			return l
-		}
-		if at--; !isWide(top[at]) {
-			l.above, l.rows = t.Rows[:at+1], t.Rows[at+1:]
-			return l
+		if countCells(row.Cells, redirect.IsAddress) > 1 {
+			break // The data has begun.
 		}
 	}
-	l.above, l.header, l.rows = t.Rows[:at], t.Rows[at], t.Rows[at+1:]
-	return l
+	firstData := slices.IndexFunc(top, func(row table.Row) bool {
+		return hasSeveralCells(row) && slices.ContainsFunc(row.Cells, redirect.IsAddress)
+	})
+	switch {
+	case t.Kind == table.RewriteMap || firstData <= 0:
+		return layout{kind: t.Kind, rows: t.Rows}
+	case hasSeveralCells(top[firstData-1]):
+		return withHeaderAt(firstData - 1)
+	}
+	return layout{kind: t.Kind, titles: t.Rows[:firstData], rows: t.Rows[firstData:]}
 }
 
-func count(cells []string, fits func(string) bool) (n int) {
+func hasSeveralCells(row table.Row) bool {
+	return countCells(row.Cells, func(cell string) bool { return cell != "" }) > 1
+}
+
+func countCells(cells []string, fits func(string) bool) (n int) {
 	for _, cell := range cells {
 		if fits(cell) {
 			n++
@@ -80,8 +89,8 @@ func count(cells []string, fits func(string) bool) (n int) {
 	return n
 }
 
-// pick gives the columns the user's roles. An expiry and its kin keep theirs,
-// so that the rows which have one are still reported.
+// pick gives the columns the user's roles. Optional columns, such as an expiry,
+// keep theirs, so that the rows which use them are still reported.
 func (l *layout) pick(picked []Role) {
 	for i, role := range l.roles {
 		if i < len(picked) && picked[i] != RoleSkip && picked[i] != "" {
@@ -92,7 +101,8 @@ func (l *layout) pick(picked []Role) {
 	}
 }
 
-// mostly reports whether a column has values at the top, and most of them fit.
+// mostly reports whether a column has values in the first rows, and at least
+// half of them fit.
 func (l *layout) mostly(column int, fits func(string) bool) bool {
 	var values []string
 	for _, row := range l.rows[:min(len(l.rows), sampledRows)] {
@@ -100,57 +110,72 @@ func (l *layout) mostly(column int, fits func(string) bool) bool {
 			values = append(values, cell)
 		}
 	}
-	return len(values) > 0 && 2*count(values, fits) >= len(values)
+	return len(values) > 0 && 2*countCells(values, fits) >= len(values)
 }
 
-// guess finds the roles that no title gives from the values.
+// guess finds roles from the values. Two columns of addresses are a source and a
+// target. A column of pages beside just one other is pages with their aliases.
 func (l *layout) guess(tree *resolver.Tree) error {
 	l.guessed = true
 	isPage := func(cell string) bool { return cell != "/" && findPage(tree, cell) != "" }
-	isStatus := func(cell string) bool { _, err := redirect.ParseStatus(cell); return err == nil }
-	var addresses []int
+	isStatus := func(cell string) bool {
+		_, err := redirect.ParseStatus(cell)
+		return err == nil
+	}
+	var addressColumns []int
 	for i, role := range l.roles {
 		if l.mostly(i, redirect.IsAddress) {
-			addresses = append(addresses, i)
+			addressColumns = append(addressColumns, i)
 		} else if role == RoleSkip && l.mostly(i, isStatus) && !slices.Contains(l.roles, RoleStatus) {
 			l.roles[i] = RoleStatus
 		}
 	}
-	switch {
-	case len(addresses) == 1 && len(l.roles) == 2 && l.mostly(addresses[0], isPage) && l.header.Line == 0:
-		l.roles[addresses[0]], l.roles[1-addresses[0]] = RolePage, RoleAlias
-		return nil
-	case len(addresses) != 2:
+
+	twoUntitledColumns := len(l.roles) == 2 && l.header.Line == 0
+	if twoUntitledColumns && len(addressColumns) == 1 && l.mostly(addressColumns[0], isPage) {
+		l.roles = []Role{RoleAlias, RoleAlias}
+		l.roles[addressColumns[0]] = RolePage
 		return nil
 	}
-	first, second := addresses[0], addresses[1]
-	isShortPath := func(cell string) bool {
+	if len(addressColumns) != 2 {
+		return nil
+	}
+	source := addressColumns[0]
+	target := addressColumns[1]
+	mayBeVanity := func(cell string) bool {
 		return strings.HasPrefix(cell, "/") && !isPage(cell) && !strings.Contains(cell, ".")
 	}
-	if l.mostly(first, isPage) && l.mostly(second, isShortPath) && !slices.Contains(l.roles, RoleStatus) {
-		return errors.New("these rows could be redirects, or pages with vanity paths: add a header such as source,target or page,vanity, or pick the columns")
+	if l.mostly(source, isPage) && l.mostly(target, mayBeVanity) && !slices.Contains(l.roles, RoleStatus) {
+		return errors.New("these rows could be redirects, or pages with vanity paths: " +
+			"add a header such as source,target or page,vanity, or pick the columns")
 	}
-	if l.roles[first] == RoleTarget || l.roles[second] == RoleSource {
-		first, second = second, first
+	if l.roles[source] == RoleTarget || l.roles[target] == RoleSource {
+		source, target = target, source
 	}
-	l.roles[first], l.roles[second] = RoleSource, RoleTarget
+	l.roles[source] = RoleSource
+	l.roles[target] = RoleTarget
 	return nil
 }
 
+// check refuses roles that are too few, or that two columns share.
 func (l *layout) check() error {
-	if !suffice(l.roles) {
-		return errors.New("the list needs columns for a source and a target, or for a page and an alias or a vanity path: name them so in a header, or pick the columns")
+	if !hasRequiredRoles(l.roles) {
+		return errors.New("the list needs columns for a source and a target, or for a page and an alias or a vanity path: " +
+			"name them so in a header, or pick the columns")
 	}
 	for _, role := range []Role{RoleSource, RoleTarget, RoleStatus, RolePage} {
 		first := slices.Index(l.roles, role)
-		if second := slices.Index(l.roles[first+1:], role); second >= 0 {
-			return fmt.Errorf("columns %d and %d could both be the %s: rename one, or pick the columns", first+1, first+second+2, role)
+		if between := slices.Index(l.roles[first+1:], role); between >= 0 {
+			second := first + 1 + between
+			return fmt.Errorf("columns %d and %d could both be the %s: rename one, or pick the columns",
+				first+1, second+1, role)
 		}
 	}
 	return nil
 }
 
-// overflows reports whether a bare separator has pushed a cell past the header.
+// overflows reports whether a row has a cell beyond the header, as it does when
+// a separator inside a value is not quoted.
 func (l *layout) overflows(row table.Row) bool {
 	width := len(l.header.Cells)
 	if l.kind != table.Delimited || width == 0 {
@@ -164,6 +189,7 @@ func (l *layout) overflows(row table.Row) bool {
 	return false
 }
 
+// describe returns the layout as users are shown it.
 func (l *layout) describe(file string) ListColumns {
 	described := ListColumns{File: file, Line: l.header.Line}
 	for i, role := range l.roles {
@@ -171,7 +197,8 @@ func (l *layout) describe(file string) ListColumns {
 		if slices.Contains(Roles(), role) {
 			column.Role = role
 		}
-		if first := slices.IndexFunc(l.rows, func(row table.Row) bool { return row.Cell(i) != "" }); first >= 0 {
+		first := slices.IndexFunc(l.rows, func(row table.Row) bool { return row.Cell(i) != "" })
+		if first >= 0 {
 			column.Sample = fmt.Sprintf("%.200s", l.rows[first].Cell(i))
 		}
 		described.Columns = append(described.Columns, column)

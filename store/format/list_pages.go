@@ -14,15 +14,16 @@ import (
 	"github.com/waymark/waymark/store/format/internal/table"
 )
 
-// An addressKind is aliases, or vanity paths.
-type addressKind struct {
+// A pageProperty is a property that a list can give a page: its aliases, or its
+// vanity paths.
+type pageProperty struct {
 	role  Role
-	prop  string
+	name  string
 	parse func(cell string) (string, error)
 }
 
-func addressKinds() []addressKind {
-	return []addressKind{
+func pageProperties() []pageProperty {
+	return []pageProperty{
 		{RoleAlias, resolver.PropAlias, func(cell string) (string, error) { return cell, resolver.CheckAlias(cell) }},
 		{RoleVanity, resolver.PropVanityPath, parseVanity},
 	}
@@ -50,18 +51,18 @@ func findPage(tree *resolver.Tree, cell string) string {
 
 // A pageEdit is what the lists say of one property of one node.
 type pageEdit struct {
-	path    string
-	kind    addressKind
-	row     listRow // the first to say it
-	values  []string
-	faulty  bool           // a value was skipped
-	options resolver.Props // how its vanity paths answer
+	path       string
+	property   pageProperty
+	row        listRow // the first row that names it
+	values     []string
+	hasSkipped bool           // a row had a value that could not be used
+	options    resolver.Props // how its vanity paths answer
 }
 
-// A pageSet gathers the edits, in the order of their first rows.
-type pageSet struct {
+// pageEdits gathers the edits, in the order of their first rows.
+type pageEdits struct {
 	tree  *resolver.Tree
-	named map[string]bool
+	named map[string]bool // the nodes that some row names
 	edits []*pageEdit
 	index map[[2]string]*pageEdit // by node and property
 }
@@ -69,7 +70,7 @@ type pageSet struct {
 // pageOps sets properties of existing nodes, and only those that differ, so an
 // author can import a list that also holds others' pages as they are.
 func (r *reader) pageOps(tree *resolver.Tree, rows []listRow) (ops []store.Op) {
-	set := pageSet{tree: tree, named: map[string]bool{}, index: map[[2]string]*pageEdit{}}
+	set := pageEdits{tree: tree, named: map[string]bool{}, index: map[[2]string]*pageEdit{}}
 	for _, row := range rows {
 		set.named[findPage(tree, row.cell(RolePage))] = true
 	}
@@ -77,7 +78,8 @@ func (r *reader) pageOps(tree *resolver.Tree, rows []listRow) (ops []store.Op) {
 		r.readPageRow(&set, row)
 	}
 	for _, edit := range set.edits {
-		if op := r.pageOp(edit, tree.Node(edit.path).Props()); !op.Props.IsEmpty() || len(op.Remove) > 0 {
+		op := r.pageOp(edit, tree.Node(edit.path).Props())
+		if !op.Props.IsEmpty() || len(op.Remove) > 0 {
 			ops = append(ops, op)
 			r.setPosition(op.Path, edit.row.list.name, edit.row.Line)
 		}
@@ -85,12 +87,13 @@ func (r *reader) pageOps(tree *resolver.Tree, rows []listRow) (ops []store.Op) {
 	return ops
 }
 
-func (r *reader) readPageRow(set *pageSet, row listRow) {
+func (r *reader) readPageRow(set *pageEdits, row listRow) {
 	page := findPage(set.tree, row.cell(RolePage))
 	options, err := row.vanityOptions()
 	switch {
 	case page == "":
-		r.skip(row, fmt.Errorf("there is no page at %.200q: give its path in the repository, such as /content/site/en", row.cell(RolePage)))
+		r.skip(row, fmt.Errorf("there is no page at %.200q: give its path in the repository, such as /content/site/en",
+			row.cell(RolePage)))
 		return
 	case err != nil:
 		r.skip(row, err)
@@ -99,69 +102,82 @@ func (r *reader) readPageRow(set *pageSet, row listRow) {
 		r.skip(row, errors.New("it has neither an alias nor a vanity path: to take those of a page away, import with replace"))
 		return
 	}
-	for _, kind := range addressKinds() {
-		if !row.has(kind.role) && (!r.opts.Replace || !slices.Contains(row.list.roles, kind.role)) {
+	for _, property := range pageProperties() {
+		emptyCellClears := r.opts.Replace && slices.Contains(row.list.roles, property.role)
+		if !row.has(property.role) && !emptyCellClears {
 			continue
 		}
-		edit := set.edit(page, kind, row)
-		r.addValues(edit, row, set.tree.Node(edit.path).Props().Texts(kind.prop))
-		if kind.role == RoleVanity {
+		edit := set.edit(page, property, row)
+		r.addValues(edit, row, set.tree.Node(edit.path).Props().Texts(property.name))
+		if property.role == RoleVanity {
 			edit.options = edit.options.Merge(options)
 		}
 	}
 }
 
-// addValues names only the first few values that it skips, since a cell can hold millions.
+// addValues adds a row's values to an edit. It names only the first few that it
+// skips, since a cell can hold millions.
 func (r *reader) addValues(edit *pageEdit, row listRow, stored []string) {
-	const named = 3
+	const maxNamed = 3
 	skipped := 0
-	for _, value := range row.values(edit.kind.role) {
-		if err := edit.add(value, stored); err != nil {
-			if edit.faulty, skipped = true, skipped+1; skipped <= named {
-				r.warnRow(row, "Skipped %.80q: %v.", value, err)
-			}
+	for _, value := range row.values(edit.property.role) {
+		err := edit.add(value, stored)
+		if err == nil {
+			continue
+		}
+		edit.hasSkipped = true
+		skipped++
+		if skipped <= maxNamed {
+			r.warnRow(row, "Skipped %.80q: %v.", value, err)
 		}
 	}
-	if skipped > named {
-		r.warnRow(row, "Skipped %d more of this row's values.", skipped-named)
+	if skipped > maxNamed {
+		r.warnRow(row, "Skipped %d more of this row's values.", skipped-maxNamed)
 	}
 }
 
-// edit returns the edit of the node that carries a page's property: the page if
-// that has it already or its jcr:content has rows of its own, else the latter.
-func (set *pageSet) edit(page string, kind addressKind, row listRow) *pageEdit {
+// edit returns the edit for a page's property. The property goes on the page's
+// jcr:content, unless there is none, or that has rows of its own, or the page
+// itself has the property already.
+func (set *pageEdits) edit(page string, property pageProperty, row listRow) *pageEdit {
 	path := resolver.Join(page, resolver.ContentNode)
-	if set.tree.Node(path) == nil || set.named[path] || set.tree.Node(page).Props().Has(kind.prop) {
+	if set.tree.Node(path) == nil || set.named[path] || set.tree.Node(page).Props().Has(property.name) {
 		path = page
 	}
-	key := [2]string{path, kind.prop}
+	key := [2]string{path, property.name}
 	edit := set.index[key]
 	if edit == nil {
 		edit = new(pageEdit)
-		set.index[key], set.edits = edit, append(set.edits, edit)
+		set.index[key] = edit
+		set.edits = append(set.edits, edit)
 	}
 	if edit.row.list != row.list { // the later list wins
-		*edit = pageEdit{path: path, kind: kind, row: row}
+		*edit = pageEdit{path: path, property: property, row: row}
 	}
 	return edit
 }
 
-// values returns the lines of the row's cells that have a role.
+// values returns the lines of the row's cells in all columns that have this role.
 func (row listRow) values(role Role) (values []string) {
 	for i, columnRole := range row.list.roles {
+		if columnRole != role {
+			continue
+		}
 		for line := range strings.Lines(row.Cell(i)) {
-			if line = table.Trim(line); line != "" && columnRole == role {
-				values = append(values, line)
+			if value := table.Trim(line); value != "" {
+				values = append(values, value)
 			}
 		}
 	}
 	return values
 }
 
-// add takes a value that is stored already as it is, faults and all.
+// add checks a value and appends it. One that is stored already is taken as it
+// is, even if Sling ignores it.
 func (edit *pageEdit) add(value string, stored []string) (err error) {
 	if !slices.Contains(stored, value) {
-		if value, err = edit.kind.parse(value); err != nil {
+		value, err = edit.property.parse(value)
+		if err != nil {
 			return err
 		}
 	}
@@ -180,7 +196,8 @@ func (edit *pageEdit) add(value string, stored []string) (err error) {
 // maxPageValues is the most aliases, or vanity paths, that a list gives one page.
 const maxPageValues = 100
 
-// vanityOptions reads "no", "yes" or a status, and the order.
+// vanityOptions reads whether the row's vanity paths redirect, which is "no",
+// "yes" or a status, and their order.
 func (row listRow) vanityOptions() (props resolver.Props, err error) {
 	switch cell := row.cell(roleVanityRedirect); {
 	case isNo(cell) || isYes(cell):
@@ -190,7 +207,8 @@ func (row listRow) vanityOptions() (props resolver.Props, err error) {
 		if err != nil {
 			return props, err
 		}
-		props = props.With(resolver.PropRedirect, resolver.Bool(true)).With(resolver.PropRedirectStatus, resolver.Long(int64(status)))
+		props = props.With(resolver.PropRedirect, resolver.Bool(true))
+		props = props.With(resolver.PropRedirectStatus, resolver.Long(int64(status)))
 	}
 	if cell := row.cell(roleVanityOrder); cell != "" {
 		order, err := strconv.ParseInt(strings.TrimSuffix(cell, ".0"), 10, 64)
@@ -205,10 +223,12 @@ func (row listRow) vanityOptions() (props resolver.Props, err error) {
 // pageOp returns what an edit changes. A skipped value may have been meant for a
 // stored one, so those are then all kept.
 func (r *reader) pageOp(edit *pageEdit, old resolver.Props) store.Set {
-	op, prop := store.Set{Path: edit.path}, edit.kind.prop
+	op := store.Set{Path: edit.path}
+	prop := edit.property.name
 	stored := old.Texts(prop)
-	dropped := slices.DeleteFunc(slices.Clone(stored), func(value string) bool { return slices.Contains(edit.values, value) })
-	if edit.faulty {
+	isListed := func(value string) bool { return slices.Contains(edit.values, value) }
+	dropped := slices.DeleteFunc(slices.Clone(stored), isListed)
+	if edit.hasSkipped {
 		edit.values = append(edit.values, dropped...)
 	} else if len(dropped) > 0 {
 		r.warnRow(edit.row, "The page loses %q from its %s, since no row gives that.", dropped, prop)
@@ -220,6 +240,7 @@ func (r *reader) pageOp(edit *pageEdit, old resolver.Props) store.Set {
 	default:
 		op.Props = op.Props.With(prop, resolver.Texts(edit.values...))
 	}
+	// Options are compared as Sling reads them, so a stored "301" equals 301.
 	for name, value := range edit.options.All() {
 		was, _ := old.Int(name)
 		now, _ := edit.options.Int(name)

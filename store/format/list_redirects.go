@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format/internal/redirect"
 )
@@ -16,29 +17,30 @@ import (
 type redirectSet struct {
 	redirects []redirect.Redirect
 	rows      []listRow
-	index     map[redirect.Source]int
-	named     map[redirect.Source]bool // by any row, even a skipped one
+	index     map[redirect.Source]int  // into redirects and rows
+	named     map[redirect.Source]bool // the sources of all rows, even of skipped ones
 }
 
-func (r *reader) redirectOps(site *resolver.Resolver, rows []listRow) ([]store.Op, error) {
+// redirectOps returns the operations that turn rows into redirect rules.
+func (r *reader) redirectOps(env *resolver.Resolver, rows []listRow) ([]store.Op, error) {
 	if len(rows) == 0 {
 		return nil, nil
 	}
-	set, err := r.readRedirects(site, rows)
+	set, err := r.readRedirects(env, rows)
 	if err != nil {
 		return nil, err
 	}
-	var pruning []store.Op
-	// With other files, it is they that say what the map tree holds.
+	var deletions []store.Op
+	// If the import has other files than lists, those say what the map tree holds.
 	if r.opts.Replace && len(r.contents) == 0 {
-		pruning = redirect.Prune(site, set.named)
-		tree, err := store.Apply(site.Tree(), pruning)
+		deletions = redirect.Prune(env, set.named)
+		tree, err := store.Apply(env.Tree(), deletions)
 		if err != nil {
 			return nil, err
 		}
-		site = resolver.New(tree, site.Settings())
+		env = resolver.New(tree, env.Settings())
 	}
-	ops, outcomes, err := redirect.Plan(site, set.redirects)
+	ops, outcomes, err := redirect.Plan(r.ctx, env, set.redirects)
 	if err != nil {
 		return nil, fileError(rows[0].list.name, err)
 	}
@@ -48,32 +50,37 @@ func (r *reader) redirectOps(site *resolver.Resolver, rows []listRow) ([]store.O
 			r.warnRow(set.rows[i], "%s", warning)
 		}
 	}
-	return append(pruning, ops...), nil
+	return append(deletions, ops...), nil
 }
 
-func (r *reader) readRedirects(site *resolver.Resolver, rows []listRow) (*redirectSet, error) {
-	var hosts []redirect.Origin
+// readRedirects parses the rows, and skips with a warning those that cannot be rules.
+func (r *reader) readRedirects(env *resolver.Resolver, rows []listRow) (*redirectSet, error) {
+	var origins []mapkey.Origin
 	if host := strings.TrimSpace(r.opts.Host); host != "" {
 		var err error
-		if hosts, err = redirect.ParseHost(host); err != nil {
+		origins, err = redirect.ParseHost(host)
+		if err != nil {
 			return nil, store.Errorf(store.Invalid, "the host for the list's paths cannot be used: %v", err)
 		}
 	}
 	set := &redirectSet{index: map[redirect.Source]int{}, named: map[redirect.Source]bool{}}
 	for _, row := range rows {
-		sources, sourceErr := redirect.ParseSources(row.cell(RoleSource), hosts)
+		if err := r.ctx.Err(); err != nil {
+			return nil, err
+		}
+		sources, sourceErr := redirect.ParseSources(row.cell(RoleSource), origins)
 		for i := range sources {
-			sources[i] = sources[i].Unmangled(site)
+			sources[i] = sources[i].Unmangled(env)
 			set.named[sources[i]] = true
 		}
 		target, targetErr := redirect.ParseTarget(row.cell(RoleTarget))
 		status, statusErr := redirect.ParseStatus(row.cell(RoleStatus))
-		if err := cmp.Or(row.obstacle(), sourceErr, targetErr, statusErr); err != nil {
+		if err := cmp.Or(row.checkSupported(), sourceErr, targetErr, statusErr); err != nil {
 			r.skip(row, err)
 			continue
 		}
-		for _, caveat := range row.caveats() {
-			r.warnRow(row, "%s", caveat)
+		for _, warning := range row.unsupportedOptions() {
+			r.warnRow(row, "%s", warning)
 		}
 		for _, source := range sources {
 			if err := set.add(row, redirect.Redirect{Source: source, Target: target, Status: status}); err != nil {
@@ -84,19 +91,22 @@ func (r *reader) readRedirects(site *resolver.Resolver, rows []listRow) (*redire
 	return set, nil
 }
 
-// add keeps a source's first row within a list, as Apache does, and its last list.
+// add records a row's redirect. Of two rows for one source in one list, the first
+// wins, as in Apache. Of two lists, the later one wins.
 func (set *redirectSet) add(row listRow, r redirect.Redirect) error {
 	i, seen := set.index[r.Source]
 	switch {
-	case r.Source.Is(r.Target):
+	case r.Source.Matches(r.Target):
 		return fmt.Errorf("%s would redirect to itself", r.Source)
 	case !seen:
 		set.index[r.Source] = len(set.rows)
-		set.redirects, set.rows = append(set.redirects, r), append(set.rows, row)
+		set.redirects = append(set.redirects, r)
+		set.rows = append(set.rows, row)
 	case set.rows[i].list == row.list:
 		return fmt.Errorf("%s is a duplicate of line %d, which is kept", r.Source, set.rows[i].Line)
 	default:
-		set.redirects[i], set.rows[i] = r, row
+		set.redirects[i] = r
+		set.rows[i] = row
 	}
 	return nil
 }
@@ -111,39 +121,54 @@ func isNo(cell string) bool {
 
 // isSet takes any word but a no for a yes: spreadsheets save TRUE in their own language.
 func isSet(cell string) bool {
-	return cell != "" && !isNo(cell) && !slices.Contains([]string{"falsch", "faux", "falso", "onwaar"}, strings.ToLower(cell))
+	isForeignNo := slices.Contains([]string{"falsch", "faux", "falso", "onwaar"}, strings.ToLower(cell))
+	return cell != "" && !isNo(cell) && !isForeignNo
 }
 
-// obstacle says why a rule would do what the row does not mean, or returns nil.
-func (row listRow) obstacle() error {
-	switch matchType := strings.ToLower(row.cell(roleMatchType)); {
+// checkSupported refuses a row whose rule would do what the row does not mean.
+func (row listRow) checkSupported() error {
+	switch {
 	case row.has(roleOffTime):
 		return errors.New("it has an expiry, and Sling's rules do not expire: clear the cell to redirect for good")
 	case row.has(roleOnTime):
 		return errors.New("it has a start time, and Sling's rules apply at once: clear the cell to redirect from now on")
 	case row.has(roleEnabled) && !isSet(row.cell(roleEnabled)):
 		return errors.New("it is switched off")
-	case strings.HasPrefix(matchType, "reg") || isSet(row.cell(roleRegex)) || strings.HasPrefix(matchType, "auto") && row.looksLikePattern():
+	case row.isRegex():
 		return errors.New("the source is a regular expression, and a list holds literal URLs: write a rule for it")
 	}
 	return nil
 }
 
-func (row listRow) looksLikePattern() bool {
-	source := row.cell(RoleSource)
-	return strings.Contains(source, "*") || strings.Contains(source, "(") && strings.Contains(row.cell(RoleTarget), "$1")
+// isRegex reports whether the row says that its source is a regular expression.
+func (row listRow) isRegex() bool {
+	matchType := strings.ToLower(row.cell(roleMatchType))
+	if strings.HasPrefix(matchType, "reg") || isSet(row.cell(roleRegex)) {
+		return true
+	}
+	return strings.HasPrefix(matchType, "auto") && row.looksLikePattern()
 }
 
-// caveats lists what the row asks for that its rule does without.
-func (row listRow) caveats() (sentences []string) {
+func (row listRow) looksLikePattern() bool {
+	source := row.cell(RoleSource)
+	usesGroup := strings.Contains(source, "(") && strings.Contains(row.cell(RoleTarget), "$1")
+	return usesGroup || strings.Contains(source, "*")
+}
+
+// unsupportedOptions returns a warning for each thing that the row asks for, and
+// that its rule does without.
+func (row listRow) unsupportedOptions() (sentences []string) {
 	if row.looksLikePattern() {
-		sentences = append(sentences, "The source looks like a pattern, but is taken letter for letter. For many URLs at once, write a rule.")
+		sentences = append(sentences,
+			"The source looks like a pattern, but is taken letter for letter. For many URLs at once, write a rule.")
 	}
 	if isSet(row.cell(roleIgnoreCase)) {
-		sentences = append(sentences, "The row says to ignore case, but its rule matches the source only in the case written.")
+		sentences = append(sentences,
+			"The row says to ignore case, but its rule matches the source only in the case written.")
 	}
 	if query := row.cell(roleQuery); query != "" && !isYes(query) && !strings.EqualFold(query, "combine") {
-		sentences = append(sentences, fmt.Sprintf("The row says %.20s for the query string, but Sling always adds the visitor's to the target.", query))
+		sentences = append(sentences,
+			fmt.Sprintf("The row says %.20s for the query string, but Sling always adds the visitor's to the target.", query))
 	}
 	if row.has(roleCacheControl) {
 		sentences = append(sentences, "The row has a Cache-Control header, which Sling's rules cannot send.")

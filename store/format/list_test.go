@@ -115,8 +115,9 @@ func TestListRedirects(t *testing.T) {
 			"http://n.example/o": "301 https://t.example/", "https://n.example/o": "301 https://t.example/",
 			"http://n.example:8080/": "301 /n", "/old.html": "301 /n",
 		}},
-		"ahead of a pattern": {rows: "https://shop.example/o,/n", want: answers{"https://shop.example/o": "301 /n"}},
-		"ahead of a vanity":  {rows: "/promo.x,/n", want: answers{"/promo.x": "301 /n", "/promo": "found /content/site/c"}},
+		"a version is no host": {rows: "v1.2/docs,/n", want: answers{"/v1.2/docs": "301 /n"}},
+		"ahead of a pattern":   {rows: "https://shop.example/o,/n", want: answers{"https://shop.example/o": "301 /n"}},
+		"ahead of a vanity":    {rows: "/promo.x,/n", want: answers{"/promo.x": "301 /n", "/promo": "found /content/site/c"}},
 		"every host": {rows: "/o,/n\n/,/home", want: answers{
 			"/o": "301 /n", longHost + "/o": "301 /n", "https://shop.example/": "301 /home", longHost + "/a": "found /content/site/a",
 		}},
@@ -133,7 +134,7 @@ func TestListRedirects(t *testing.T) {
 			longHost + "/i.php?id=7": "301 /mine", longHost + "/i.php?id=9": "302 /nine",
 		}},
 		"loop": {rows: "/x,/y\n/y,/x", want: answers{"/x": "301 /y"}, warnings: []string{"2: without end", "3: without end"}},
-		"faults": {
+		"bad rows": {
 			rows: "/q?id=1&x=2,/n\n/d,/first\n/d,/second\n/s,/s?x\n/t,\n/u,tbd\n/v,/n,200\n^/w,/n\n/x,/n,301,y\n/%E9,/n\n/j,javascript:x",
 			want: answers{"/q": "missing", "/d": "301 /first", "/s": "missing", "/v": "missing", "/x": "missing"},
 			warnings: []string{"2: query string", "4: duplicate of line 3", "5: itself", "6: target is empty", "7: no address",
@@ -152,7 +153,7 @@ func TestListRedirects(t *testing.T) {
 	}
 }
 
-func TestListNamesTheHostsThatItLoses(t *testing.T) {
+func TestListNamesTheHostsWhereARuleLoses(t *testing.T) {
 	site := newListSite(t)
 	settings := site.Settings()
 	settings.VanityPrecedence = true
@@ -199,7 +200,7 @@ func TestASeparateAccentInAWorkbookGetsAWarning(t *testing.T) {
 	wantWarnings(t, imp, "3: its accent")
 }
 
-func TestListRefusals(t *testing.T) {
+func TestListErrors(t *testing.T) {
 	for content, want := range map[string]string{
 		"":                                   "empty",
 		"source,target\n/a,\"/b\n/c,/d":      "line 2, column 4: this quote is never closed",

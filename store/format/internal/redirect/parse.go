@@ -1,157 +1,62 @@
-// Package redirect turns "this URL goes to that one" into rules of a map tree,
-// and back.
-//
-// A [Source] is one literal URL, or one path on every host. Its rule is a child
-// of the host's node, with an escaped pattern that ends in "$". Sling tries the
-// longest pattern first, so [Plan] puts each rule to the engine and pads the
-// pattern until it wins. Sources that differ only in the value of a query parameter
-// share one node of the query plugin. [List] finds the rules that Plan would write again.
 package redirect
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"net/netip"
 	"net/url"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/net/idna"
-
-	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 )
 
 // maxLength is the most bytes in a source's path or a target, once decoded.
 const maxLength = 2000
 
-// An Origin is a scheme, host and port. The zero Origin is every host.
-type Origin struct {
-	scheme, host string
-	port         int
-}
-
-func originOf(req resolver.Request) Origin { return Origin{req.Scheme, req.Host, req.Port} }
-
-func (o Origin) at(path string) resolver.Request {
-	return resolver.Request{Scheme: o.scheme, Host: o.host, Port: o.port, Path: path}
-}
-
-func (o Origin) isAny() bool { return o == Origin{} }
-
-// String returns the origin as a URL begins, or "" for every host.
-func (o Origin) String() string {
-	if o.isAny() {
-		return ""
-	}
-	return o.at("").Origin()
-}
-
-// A Source is what one redirect answers.
-type Source struct {
-	Origin Origin
-	Path   string // decoded
-	Param  Param  // the zero one, unless the source has a query
-}
-
-// String returns the text from which [ParseSources] reads just this source.
-func (s Source) String() string {
-	return s.Origin.String() + encode(s.Path, "%?#* ") + s.Param.suffix()
-}
-
-var (
-	schemeText = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.-]*://`)
-	hostText   = regexp.MustCompile(`^[a-z0-9_-]+(\.[a-z0-9_-]+)*$`)
-	hostNames  = idna.New(idna.MapForLookup(), idna.StrictDomainName(false))
-	// fileName tells "old.html" from "example.com".
-	fileName = regexp.MustCompile(`(?i)\.(s?html?|php|aspx?|jsp|cfm|do|pdf|docx?|xlsx?|xml|json|txt|css|js|jpe?g|png|gif|svg)$`)
-)
-
-// IsAddress reports whether text is plainly a URL or a path.
+// IsAddress reports whether a cell is plainly a URL or a path.
 func IsAddress(text string) bool {
-	return strings.HasPrefix(text, "/") || schemeText.MatchString(text) ||
-		!strings.Contains(text, " ") && strings.Contains(text, "/") && beginsWithHost(text)
-}
-
-func beginsWithHost(text string) bool {
-	first, _ := splitAuthority(text)
-	return first == "localhost" || strings.ContainsAny(strings.Trim(first, "."), ".:") && !fileName.MatchString(first)
-}
-
-func splitAuthority(text string) (authority, rest string) {
-	if end := strings.IndexAny(text, "/?#"); end >= 0 {
-		return text[:end], text[end:]
+	if strings.HasPrefix(text, "/") || mapkey.HasScheme(text) {
+		return true
 	}
-	return text, ""
+	return strings.Contains(text, "/") && !strings.Contains(text, " ") && isMeantAsURL(text)
+}
+
+// isMeantAsURL reports whether a cell has a host, or a colon before its first
+// slash. So "https:example.com" is reported as a bad URL, not imported as a path.
+func isMeantAsURL(text string) bool {
+	base, _ := mapkey.CutQuery(text)
+	firstSegment, _, _ := strings.Cut(base, "/")
+	return strings.Contains(firstSegment, ":") || mapkey.HasHost(text)
 }
 
 // ParseHost reads a host, with or without a scheme and a port. One with neither
 // stands for https and http.
-func ParseHost(text string) ([]Origin, error) {
-	origins, rest, err := cutOrigins(text)
-	if err == nil && rest != "" && rest != "/" {
+func ParseHost(text string) ([]mapkey.Origin, error) {
+	u, err := mapkey.ParseURL(text)
+	if err != nil {
+		return nil, err
+	}
+	if u.Rest != "" && u.Rest != "/" {
 		return nil, fmt.Errorf("%.80q has more than a host: write it like https://www.example.com", text)
 	}
-	return origins, err
+	return originsOf(u), nil
 }
 
-// cutOrigins is [CutOrigin], with http too where the text names no scheme or port.
-func cutOrigins(text string) (origins []Origin, rest string, err error) {
-	home, rest, err := CutOrigin(text)
-	if err != nil {
-		return nil, "", err
+// originsOf returns the URL's origin, and the host's http origin too if neither
+// a scheme nor a port was typed.
+func originsOf(u mapkey.URL) []mapkey.Origin {
+	if u.HasScheme || u.HasPort {
+		return []mapkey.Origin{u.Origin}
 	}
-	o := originOf(home)
-	if !schemeText.MatchString(text) && o.port == 443 && !strings.HasSuffix(strings.TrimSuffix(text, rest), ":443") {
-		return []Origin{o, {"http", o.host, 80}}, rest, nil
-	}
-	return []Origin{o}, rest, nil
-}
-
-// CutOrigin parts a URL that may lack its scheme into a request for its host's
-// home page, as browsers send it, and the rest as it is written.
-func CutOrigin(text string) (home resolver.Request, rest string, err error) {
-	scheme := schemeText.FindString(text)
-	authority, rest := splitAuthority(strings.TrimPrefix(text[len(scheme):], "//"))
-	if strings.Contains(authority, "@") {
-		return home, rest, errors.New("leave the user name and the @ out of the URL")
-	}
-	if home, err = resolver.ParseRequest(cmp.Or(scheme, "https://") + authority); err != nil {
-		return home, rest, err
-	}
-	if home.Scheme != "http" && home.Scheme != "https" {
-		return home, rest, errors.New("a URL must begin with https:// or http://")
-	}
-	if scheme == "" && home.Port%1000 != 443 {
-		home.Scheme = "http"
-	}
-	home.Host, err = hostName(home.Host)
-	return home, rest, err
-}
-
-// hostName returns a host as browsers send it.
-func hostName(text string) (string, error) {
-	if ip, err := netip.ParseAddr(strings.Trim(text, "[]")); err == nil && ip.Is6() && ip.Zone() == "" {
-		return "[" + ip.String() + "]", nil
-	}
-	if strings.Contains(text, "*") {
-		return "", errors.New("name one host; for many at once, write a rule with a pattern in sling:match")
-	}
-	const longest = 253
-	host, err := hostNames.ToASCII(strings.TrimSuffix(text, "."))
-	if err != nil || len(host) > longest || !hostText.MatchString(host) {
-		return "", fmt.Errorf("%.80q is not a host name: write a host like www.example.com, and begin a path with a slash", text)
-	}
-	return host, nil
+	return []mapkey.Origin{u.Origin, {Scheme: "http", Host: u.Origin.Host, Port: 80}}
 }
 
 // ParseSources reads a URL, a URL without its scheme, or a path. A path is for
-// the given hosts, or without any for every host.
-func ParseSources(text string, hosts []Origin) (sources []Source, err error) {
+// the given origins or, if there are none, for every host.
+func ParseSources(text string, origins []mapkey.Origin) ([]Source, error) {
 	switch {
 	case text == "":
 		return nil, errors.New("the source is empty")
@@ -160,16 +65,18 @@ func ParseSources(text string, hosts []Origin) (sources []Source, err error) {
 	case strings.Contains(text, "#"):
 		return nil, errors.New("the source has a #, and browsers do not send what follows it")
 	}
-	text, param, err := cutParam(text)
-	switch {
-	case err != nil:
+	text, query, _ := strings.Cut(text, "?")
+	param, err := parseParam(query)
+	if err != nil {
 		return nil, err
-	case strings.HasPrefix(text, "//") || beginsWithHost(text):
-		if hosts, text, err = cutOrigins(text); err != nil {
+	}
+	if isMeantAsURL(text) {
+		u, err := mapkey.ParseURL(text)
+		if err != nil {
 			return nil, err
 		}
-	case len(hosts) == 0:
-		hosts = []Origin{{}}
+		origins = originsOf(u)
+		text = u.Rest
 	}
 	path := decode("/" + strings.TrimPrefix(text, "/"))
 	if strings.Contains(path+"/", "/../") || strings.Contains(path+"/", "/./") {
@@ -178,10 +85,32 @@ func ParseSources(text string, hosts []Origin) (sources []Source, err error) {
 	if err := checkText("source", path); err != nil {
 		return nil, err
 	}
-	for _, o := range hosts {
-		sources = append(sources, Source{o, path, param})
+	if len(origins) == 0 {
+		return []Source{{Path: path, Param: param}}, nil
+	}
+	sources := make([]Source, len(origins))
+	for i, origin := range origins {
+		sources[i] = Source{Origin: origin, Path: path, Param: param}
 	}
 	return sources, nil
+}
+
+// parseParam reads a source's query string, which has at most one parameter.
+func parseParam(query string) (Param, error) {
+	query = strings.Trim(query, "&")
+	if query == "" {
+		return Param{}, nil
+	}
+	if strings.ContainsAny(query, "&;") {
+		return Param{}, errors.New(
+			"the source's query string has several parameters, and a rule looks at one: keep the one that names the page")
+	}
+	name, value, _ := strings.Cut(strings.ReplaceAll(query, "+", " "), "=")
+	if name == "" {
+		return Param{}, errors.New("the source's query parameter has no name")
+	}
+	param := Param{name: decode(name), value: decode(value)}
+	return param, checkText("source", param.name+param.value)
 }
 
 // ParseTarget returns a target as Sling wants it: a URL as it is written, and a
@@ -190,37 +119,49 @@ func ParseTarget(text string) (string, error) {
 	switch {
 	case text == "":
 		return "", errors.New("the target is empty")
-	case strings.HasPrefix(text, "/") && !strings.HasPrefix(text, "//"):
-		path, tail := cutTail(text)
-		if path = decode(path); strings.ContainsAny(path, "?#") {
-			return "", errors.New("a target that is a path cannot hold an encoded ? or #: write it as a whole URL")
-		}
-		return path + tail, checkText("target", path+tail)
-	case !strings.HasPrefix(text, "//") && !beginsWithHost(text):
-		return "", fmt.Errorf("the target %.80q is no address: begin a path with a slash, or a URL with https://", text)
+	case isMeantAsURL(text):
+		return parseTargetURL(text)
+	case strings.HasPrefix(text, "/"):
+		return parseTargetPath(text)
 	}
-	origins, rest, err := cutOrigins(text)
+	return "", fmt.Errorf("the target %.80q is no address: begin a path with a slash, or a URL with https://", text)
+}
+
+func parseTargetURL(text string) (string, error) {
+	u, err := mapkey.ParseURL(text)
 	if err != nil {
 		return "", err
 	}
-	if !schemeText.MatchString(text) {
-		text = origins[0].String() + "/" + strings.TrimPrefix(rest, "/")
+	if !u.HasScheme {
+		text = u.Origin.String() + "/" + strings.TrimPrefix(u.Rest, "/")
 	}
 	return text, checkText("target", text)
 }
 
-// ShowTarget undoes [ParseTarget].
-func ShowTarget(target string) string {
+func parseTargetPath(text string) (string, error) {
+	path, tail := mapkey.CutQuery(text)
+	path = decode(path)
+	if strings.ContainsAny(path, "?#") {
+		return "", errors.New("a target that is a path cannot hold an encoded ? or #: write it as a whole URL")
+	}
+	return path + tail, checkText("target", path+tail)
+}
+
+// FormatTarget undoes [ParseTarget].
+func FormatTarget(target string) string {
 	if !strings.HasPrefix(target, "/") {
 		return target
 	}
-	path, tail := cutTail(target)
-	return encode(path, "% ") + tail
+	path, tail := mapkey.CutQuery(target)
+	// Only in a source could a "*" be mistaken for a wildcard.
+	return strings.ReplaceAll(mapkey.EscapePath(path), "%2A", "*") + tail
 }
 
+// statusText finds the number in "302", "r=302", "http 302", "302,0" and "302 found".
 var statusText = regexp.MustCompile(`^(?:r=|http )?(\d{3})(?:[.,]0+)?(?:$|[ :(-])`)
 
-// ParseStatus reads a status such as "302", "301.0" or "Permanent". None is 301.
+// ParseStatus reads a status such as "302", "301.0" or "Permanent". An empty
+// cell means 301.
 func ParseStatus(text string) (int, error) {
 	word := strings.ToLower(text)
 	if number, err := strconv.ParseFloat(word, 64); err == nil { // as in 3.01E+02
@@ -233,68 +174,30 @@ func ParseStatus(text string) (int, error) {
 		return 302, nil
 	}
 	if found := statusText.FindStringSubmatch(word); found != nil {
-		if status, _ := strconv.Atoi(found[1]); slices.Contains([]int{300, 301, 302, 303, 307, 308}, status) {
-			return status, nil
-		}
+		return mapkey.ParseRedirectStatus(found[1])
 	}
-	return 0, fmt.Errorf("%.40q is not a redirect status: use 301 or 302, or else 300, 303, 307 or 308", text)
+	return mapkey.ParseRedirectStatus(text)
 }
 
-// Is reports whether a target is the source itself, whatever else its query holds.
-func (s Source) Is(target string) bool {
-	target, tail := cutTail(target)
-	if !s.Param.isIn(tail) {
-		return false
-	}
-	if strings.HasPrefix(target, "/") {
-		return target == s.Path
-	}
-	req, err := resolver.ParseRequest(target)
-	req.Host = strings.ToLower(req.Host)
-	return err == nil && s == Source{originOf(req), req.Path, s.Param}
-}
-
-func checkText(what, text string) error {
+// checkText refuses what a rule cannot hold. Its error calls the text by name.
+func checkText(name, text string) error {
 	switch {
 	case len(text) > maxLength:
-		return fmt.Errorf("the %s is longer than %d bytes", what, maxLength)
+		return fmt.Errorf("the %s is longer than %d bytes", name, maxLength)
 	case !utf8.ValidString(text):
-		return fmt.Errorf("the %s has a percent code that is not UTF-8: write the character itself", what)
+		return fmt.Errorf("the %s has a percent code that is not UTF-8: write the character itself", name)
 	case strings.ContainsFunc(text, unicode.IsControl):
-		return fmt.Errorf("the %s holds a line break or another control character", what)
+		return fmt.Errorf("the %s holds a line break or another control character", name)
 	}
 	return nil
 }
 
-func cutTail(target string) (base, tail string) {
-	if at := strings.IndexAny(target, "?#"); at >= 0 {
-		return target[:at], target[at:]
-	}
-	return target, ""
-}
-
 var percentCode = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
 
-// decode reads percent codes. A percent sign that begins none is itself.
-func decode(path string) string {
-	if decoded, err := url.PathUnescape(path); err == nil {
+// decode reads percent codes. A percent sign that begins none stands for itself.
+func decode(text string) string {
+	if decoded, err := url.PathUnescape(text); err == nil {
 		return decoded
 	}
-	return percentCode.ReplaceAllStringFunc(path, decode)
-}
-
-// encode writes the special characters and the invisible ones as percent codes,
-// and a second slash, which would make a host of the first segment.
-func encode(path, special string) string {
-	var text []byte
-	for i, r := range path {
-		if unicode.IsPrint(r) && !strings.ContainsRune(special, r) && (i != 1 || r != '/') {
-			text = utf8.AppendRune(text, r)
-			continue
-		}
-		for _, b := range []byte(string(r)) {
-			text = fmt.Appendf(text, "%%%02X", b)
-		}
-	}
-	return string(text)
+	return percentCode.ReplaceAllStringFunc(text, decode)
 }

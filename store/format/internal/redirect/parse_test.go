@@ -16,12 +16,12 @@ func FuzzAddressComesBack(f *testing.F) {
 				t.Errorf("%s comes back as %v, %v", source, again, err)
 			}
 			source.Param = Param{}
-			if again, ok := readSource("^" + source.Origin.key() + "/" + padded(source.match(), 2)); !ok || again != source {
+			if again, ok := sourceOfPattern("^" + originKey(source.Origin) + padMatch(source.match(), 2)); !ok || again != source {
 				t.Errorf("the rule for %s is read as one for %s", source, again)
 			}
 		}
 		if target, err := ParseTarget(text); err == nil {
-			if again, err := ParseTarget(ShowTarget(target)); err != nil || again != target {
+			if again, err := ParseTarget(FormatTarget(target)); err != nil || again != target {
 				t.Errorf("the target %q comes back as %q, %v", target, again, err)
 			}
 		}

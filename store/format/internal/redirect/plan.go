@@ -1,17 +1,15 @@
 package redirect
 
 import (
+	"cmp"
+	"context"
 	"fmt"
-	"slices"
 	"strconv"
-	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 	"github.com/waymark/waymark/store"
 )
-
-// maxPads is the most padding that a rule gets to go ahead of others.
-const maxPads = 128
 
 // An Outcome is what becomes of one redirect.
 type Outcome struct {
@@ -19,242 +17,162 @@ type Outcome struct {
 	Warnings []string // sentences
 }
 
-// A draft is a rule on its way into the tree.
-type draft struct {
+// A plannedRule is a rule that the plan writes, or has to keep working.
+type plannedRule struct {
 	rule
-	pads     int
-	lost     []Origin // where it does not win
+	pads     int             // the padding that its match needs, beyond what it has
+	lost     []mapkey.Origin // where it does not win
 	warnings []string
 }
 
-// A planner lays rules over a site.
+// A planner writes rules into a copy of an environment's tree.
 type planner struct {
-	*survey
-	tree    *resolver.Editor   // the site as planned so far
-	changes *resolver.Editor   // just the properties that differ
-	trial   *resolver.Resolver // answers for tree; nil once that has changed
-	serials map[string]int     // the last number tried after a node's name
-	lengths map[Origin]int     // see hostEntryLength
-	choices choiceEdits
-	err     error // the first edit that failed
+	*ruleIndex
+	tree       *resolver.Editor   // the whole tree, as planned so far
+	changes    *resolver.Editor   // just the properties that differ
+	compiled   *resolver.Resolver // the engine for tree; nil once that has changed
+	queryEdits queryEdits
+	err        error // of the first edit that failed
+
+	nameClashes      map[string]int        // by path, how many numbered names freePath has tried
+	hostEntryLengths map[mapkey.Origin]int // caches hostEntryLength
 }
 
-// Plan returns the operations that make a site answer each redirect, and an
-// outcome for each. No two may have one source. What the site answers so
-// already needs no operation.
-func Plan(site *resolver.Resolver, redirects []Redirect) ([]store.Op, []Outcome, error) {
+// Plan returns the operations that make an environment answer each redirect, and
+// an outcome for each. No two redirects may have the same source. A redirect that
+// works already needs no operation.
+func Plan(ctx context.Context, env *resolver.Resolver, redirects []Redirect) ([]store.Op, []Outcome, error) {
 	p := planner{
-		survey: newSurvey(site), tree: site.Tree().Edit(), changes: new(resolver.Tree).Edit(), trial: site,
-		serials: map[string]int{}, lengths: map[Origin]int{}, choices: choiceEdits{},
+		ruleIndex:        newRuleIndex(env),
+		tree:             env.Tree().Edit(),
+		changes:          new(resolver.Tree).Edit(),
+		compiled:         env,
+		queryEdits:       queryEdits{},
+		nameClashes:      map[string]int{},
+		hostEntryLengths: map[mapkey.Origin]int{},
 	}
-	drafts := make([]*draft, len(redirects))
+	rules := make([]*plannedRule, len(redirects))
 	for i, r := range redirects {
-		drafts[i] = p.draft(r)
-	}
-	deletions := p.writeChoices()
-	// A rule with a query passes on other requests, so it goes ahead of one without.
-	for _, plain := range []bool{true, false} {
-		general, particular := p.rank(slices.DeleteFunc(slices.Clone(drafts), func(d *draft) bool { return d.Source.Param.isNone() != plain }))
-		if !plain {
-			particular = append(particular, p.overtaken(drafts)...)
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
 		}
-		p.putAhead(general)
-		p.putAhead(particular)
+		if r.Source.hasQuery() {
+			rules[i] = p.writeQueryRule(r)
+		} else {
+			rules[i] = p.writeRule(r)
+		}
 	}
-	outcomes := make([]Outcome, len(drafts))
-	for i, d := range drafts {
-		outcomes[i] = p.outcome(d)
+	ops := p.applyQueryEdits()
+	p.padAll(ctx, rules)
+
+	outcomes := make([]Outcome, len(rules))
+	for i, r := range rules {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		outcomes[i] = p.outcome(r)
 	}
-	changed := p.changes.Commit()
-	if p.err != nil || changed.Root().Len() == 0 {
-		return deletions, outcomes, p.err
+	if p.err != nil {
+		return nil, nil, p.err
 	}
-	return append(deletions, store.Graft{Path: site.MapRoot(), Node: changed.Node(site.MapRoot())}), outcomes, nil
+	if changed := p.changes.Commit(); changed.Root().Len() > 0 {
+		ops = append(ops, store.Graft{Path: env.MapRoot(), Node: changed.Node(env.MapRoot())})
+	}
+	return ops, outcomes, nil
 }
 
-// draft writes a redirect into the rule that its source has, or a new one.
-func (p *planner) draft(r Redirect) *draft {
-	if !r.Source.Param.isNone() {
-		return p.draftQuery(r)
+// writeRule writes a redirect into the rule that its source has, or into a new one.
+func (p *planner) writeRule(r Redirect) *plannedRule {
+	old, exists := p.bySource[r.Source]
+	planned := &plannedRule{rule: old}
+	planned.Redirect = r
+	if !exists {
+		planned.path = p.freePath(p.hostNode(r.Source.Origin), mapkey.RuleName(r.Source.Path))
+		planned.match = p.initialMatch(r.Source)
 	}
-	old, known := p.bySource[r.Source]
-	d := &draft{rule: old}
-	if !known {
-		d.path, d.match = p.freePath(p.host(r.Source.Origin), r.Source.nodeName()), p.firstMatch(r.Source)
-	}
-	if d.Redirect = r; r != old.Redirect {
-		p.set(d.path, resolver.NewProps(map[string]resolver.Value{
-			resolver.PropMatch:    resolver.Text(d.match),
+	if r != old.Redirect {
+		p.set(planned.path, resolver.NewProps(map[string]resolver.Value{
+			resolver.PropMatch:    resolver.Text(planned.match),
 			resolver.PropRedirect: resolver.Text(resolver.QuoteReplacement(r.Target)),
 			resolver.PropStatus:   resolver.Long(int64(r.Status)),
 		}))
 	}
-	return d
+	return planned
 }
 
-// firstMatch returns a new rule's pattern, already longer than its host's own
-// entry. That spares most lists the rounds of putAhead.
-func (p *planner) firstMatch(source Source) string {
-	match := source.match()
-	short := p.hostEntryLength(source.Origin) + 1 - utf8.RuneCountInString("^"+source.Origin.key()+"/"+match)
-	return padded(match, min(max(short+len(padding)-1, 0)/len(padding), maxPads))
-}
-
-// hostEntryLength returns the length of the pattern that takes a host's ordinary
-// requests, or for every host the longest of them.
-func (p *planner) hostEntryLength(o Origin) int {
-	length, known := p.lengths[o]
-	if known {
-		return length
-	}
-	for _, host := range p.hostsOf(o) {
-		rule, _ := p.site.Rule(winner(p.site, host.at("/any-page")).Path)
-		for _, entry := range rule.Incoming {
-			length = max(length, utf8.RuneCountInString(entry.Pattern))
-		}
-	}
-	p.lengths[o] = length
-	return length
-}
-
-// host returns the node below which an origin's rules go, and makes it if need be.
-func (p *planner) host(o Origin) string {
-	if path, ok := p.hosts[o]; ok {
+// hostNode returns the node below which an origin's rules go, and creates it if
+// there is none.
+func (p *planner) hostNode(origin mapkey.Origin) string {
+	if path, ok := p.hostNodes[origin]; ok {
 		return path
 	}
-	parent, name, key := resolver.Join(p.site.MapRoot(), o.scheme), o.nodeName(), o.nodeName()
+	parent := resolver.Join(p.env.MapRoot(), origin.Scheme)
+	name := origin.NodeName()
+	match := name
 	switch {
-	case o.isAny():
-		parent, name, key = p.site.MapRoot(), anyHostName, o.key()
-	case p.tree.Node(parent).Props().Has(resolver.PropMatch): // the node is not the scheme that it is named for
-		parent, key = p.site.MapRoot(), o.key()
+	case isEveryHost(origin):
+		parent = p.env.MapRoot()
+		name = everyHostName
+		match = everyHostMatch
+	case p.tree.Node(parent).Props().Has(resolver.PropMatch):
+		// The node named "http" or "https" stands for something else.
+		parent = p.env.MapRoot()
+		match = origin.Scheme + "/" + name
 	}
 	path := p.freePath(parent, name)
 	var props resolver.Props
-	if path != resolver.Join(parent, key) {
-		props = props.With(resolver.PropMatch, resolver.Text(key))
+	if _, freeName := resolver.Split(path); freeName != match {
+		props = props.With(resolver.PropMatch, resolver.Text(match))
 	}
 	p.set(path, props)
-	p.hosts[o] = path
+	p.hostNodes[origin] = path
 	return path
 }
 
+// freePath returns the path of a new child, with a number from 2 after its name
+// if that is taken.
 func (p *planner) freePath(parent, name string) string {
-	plain := resolver.Join(parent, name)
-	path := plain
+	wanted := resolver.Join(parent, name)
+	path := wanted
 	for p.tree.Node(path) != nil {
-		p.serials[plain]++
-		path = plain + "-" + strconv.Itoa(p.serials[plain]+1)
+		p.nameClashes[wanted]++
+		path = wanted + "-" + strconv.Itoa(p.nameClashes[wanted]+1)
 	}
 	return path
 }
 
+// set adds properties to a node of the planned tree, and records the change.
 func (p *planner) set(path string, props resolver.Props) {
-	for _, editor := range []*resolver.Editor{p.tree, p.changes} {
-		if err := editor.Put(path, editor.Node(path).Props().Merge(props)); p.err == nil {
-			p.err = err
-		}
-	}
-	p.trial = nil
+	p.merge(p.tree, path, props)
+	p.merge(p.changes, path, props)
+	p.compiled = nil
 }
 
-// planned returns the site as it is planned so far.
-func (p *planner) planned() *resolver.Resolver {
-	if p.trial == nil {
-		p.trial = resolver.New(p.tree.Commit(), p.site.Settings())
-	}
-	return p.trial
+func (p *planner) merge(editor *resolver.Editor, path string, props resolver.Props) {
+	err := editor.Put(path, editor.Node(path).Props().Merge(props))
+	p.err = cmp.Or(p.err, err)
 }
 
-// rank parts the rules for every host from those for one, which have to go
-// ahead of them. The latter include the site's own, if they share a path.
-func (p *planner) rank(drafts []*draft) (general, particular []*draft) {
-	drafted := map[Source]bool{}
-	for _, d := range drafts {
-		if d.Source.Origin.isAny() {
-			general = append(general, d)
-		} else {
-			particular, drafted[d.Source] = append(particular, d), true
-			p.owners[d.Source.anywhere()] = append(p.owners[d.Source.anywhere()], d.rule)
-		}
+// plannedEnv returns the environment as it is planned so far.
+func (p *planner) plannedEnv() *resolver.Resolver {
+	if p.compiled == nil {
+		p.compiled = resolver.New(p.tree.Commit(), p.env.Settings())
 	}
-	for _, d := range general {
-		for _, own := range p.owners[d.Source.anywhere()] {
-			if !drafted[own.Source] {
-				particular, drafted[own.Source] = append(particular, &draft{rule: own}), true
-				d.warnings = append(d.warnings, fmt.Sprintf("On %s, the rule %s keeps this path.", own.Source.Origin, own.path))
-			}
-		}
-	}
-	return general, particular
+	return p.compiled
 }
 
-// putAhead pads the rules that lose, all at once and more each round, and leaves
-// each with the last padding that won it a host. Rules for different sources
-// never meet, so one round can try them all.
-func (p *planner) putAhead(drafts []*draft) {
-	wins := func(d *draft) bool { return len(d.lost) == 0 }
-	for _, d := range drafts {
-		d.lost = p.losses(p.planned(), d.Redirect)
+// outcome warns of a rule that loses somewhere, or that is part of a loop.
+func (p *planner) outcome(r *plannedRule) Outcome {
+	origin := r.Source.Origin
+	if isEveryHost(origin) {
+		origin = otherHost()
 	}
-	losers := slices.DeleteFunc(slices.Clone(drafts), wins)
-	for pads := 1; len(losers) > 0 && pads <= maxPads; pads *= 2 {
-		editor := p.tree.Commit().Edit()
-		for _, d := range losers {
-			if err := editor.Put(d.path, editor.Node(d.path).Props().Merge(d.paddedMatch(pads))); p.err == nil {
-				p.err = err
-			}
-		}
-		trial := resolver.New(editor.Commit(), p.site.Settings())
-		for _, d := range losers {
-			before := len(d.lost)
-			if d.lost = slices.DeleteFunc(d.lost, func(o Origin) bool { return answers(trial, o, d.Redirect) }); len(d.lost) < before {
-				d.pads = pads
-			}
-		}
-		losers = slices.DeleteFunc(losers, wins)
+	warnings := r.warnings
+	switch env := p.plannedEnv(); {
+	case len(r.lost) > 0:
+		warnings = append(warnings, "The rule is imported, but "+describeLoss(env, r.Source, r.lost)+".")
+	case env.Follow(r.Source.requestOn(origin)).Loop:
+		warnings = append(warnings, fmt.Sprintf("The rule is imported, but %s is redirected without end.", r.Source))
 	}
-	for _, d := range drafts {
-		if d.pads > 0 {
-			p.set(d.path, d.paddedMatch(d.pads))
-		}
-	}
-}
-
-func (d *draft) paddedMatch(pads int) resolver.Props {
-	return resolver.Props{}.With(resolver.PropMatch, resolver.Text(padded(d.match, pads)))
-}
-
-func (p *planner) outcome(d *draft) Outcome {
-	if len(d.lost) > 0 {
-		return Outcome{d.path, append(d.warnings, "The rule is imported, but "+describeLoss(p.planned(), d.Source, d.lost)+".")}
-	}
-	start := d.Source.Origin
-	if start.isAny() {
-		start = otherHost()
-	}
-	if p.planned().Follow(d.Source.on(start)).Loop {
-		d.warnings = append(d.warnings, fmt.Sprintf("The rule is imported, but %s is redirected without end.", d.Source))
-	}
-	return Outcome{d.path, d.warnings}
-}
-
-// Prune returns the operations that delete the redirects that [List] gives, on
-// the hosts of the kept sources, but for those sources.
-func Prune(site *resolver.Resolver, kept map[Source]bool) (ops []store.Op) {
-	named := map[Origin]bool{}
-	for source := range kept {
-		named[source.Origin] = true
-	}
-	s, choices := newSurvey(site), choiceEdits{}
-	for _, r := range s.rules {
-		switch {
-		case !named[r.Source.Origin] || kept[r.Source] || s.obstacle(r) != "":
-		case r.Source.Param.isNone():
-			ops = append(ops, store.Delete{Path: r.path})
-		default:
-			choices.of(r.path).drop[r.Source.Param.value] = true
-		}
-	}
-	return append(ops, choices.ops(site.Tree())...)
+	return Outcome{Path: r.path, Warnings: warnings}
 }

@@ -117,7 +117,7 @@ func TestChecksArePagedFailingFirstAndSurviveADownload(t *testing.T) {
 	for i := range checksPerPage {
 		file += "/gone" + strconv.Itoa(i) + ";missing\n"
 	}
-	admin.uploadChecks(file+"/last;=1+1\n").follow().wantText("Saved 52 checks. Line 1: Passed over", "1 failing, 51 passing", "/last").wantNoText("/gone49")
+	admin.uploadChecks(file+"/last;=1+1\n").follow().wantText("Saved 52 checks. Line 1: Skipped", "1 failing, 51 passing", "/last").wantNoText("/gone49")
 	admin.get("/checks?page=2").wantText("/gone49").wantNoText("/last")
 
 	download, other := admin.get("/checks/download").body, newSite(t).as("admin")

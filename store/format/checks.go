@@ -16,9 +16,9 @@ import (
 	"github.com/waymark/waymark/store/format/internal/table"
 )
 
-// ReadChecks reads a list of checks, however it was saved: all of it, or
-// nothing and a *store.Error that gives name and the line. Without a header,
-// the columns are url, expect and status.
+// ReadChecks reads a list of URL checks from a CSV file or a workbook. It returns
+// all of them, or none and a *store.Error that gives name and the line. Without a
+// header, the columns are url, expect and status.
 func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if err != nil {
@@ -27,7 +27,8 @@ func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 	if len(data) > maxFileSize {
 		return nil, nil, tooLarge(name, maxFileSize)
 	}
-	tables, err := readTables(context.Background(), name, data, table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress})
+	hints := table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress}
+	tables, err := readTables(context.Background(), name, data, hints)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -38,7 +39,8 @@ func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 		}
 	}
 	if len(list.checks) == 0 {
-		return nil, nil, fileError(name, errors.New("the list has no checks: give each a row, with a whole URL and what to expect"))
+		err := errors.New("the list has no checks: give each a row, with a whole URL and what to expect")
+		return nil, nil, fileError(name, err)
 	}
 	return list.checks, list.notes, nil
 }
@@ -63,26 +65,27 @@ type checkList struct {
 	notes  []Note
 }
 
-// add passes over a title above the checks. Among them, every row has to be
-// one, since a check that is dropped would pass for a check that is met.
+// add reads the checks of one table. It skips titles above them, and comments.
+// Any other row has to be a check, since one that is dropped would be taken for
+// one that passes.
 func (l *checkList) add(t table.Table) error {
 	for _, warning := range t.Warnings {
-		l.notes = append(l.notes, Note{l.name, warning.Line, Warning, warning.Message})
+		l.notes = append(l.notes, Note{File: l.name, Line: warning.Line, Severity: Warning, Message: warning.Message})
+	}
+	isHeaderOrCheck := func(row table.Row) bool { return isCheckHeader(row.Cells) || looksLikeCheck(row) }
+	start := max(slices.IndexFunc(t.Rows, isHeaderOrCheck), 0)
+	for _, row := range t.Rows[:start] {
+		l.notes = append(l.notes, Note{File: l.name, Line: row.Line, Severity: Info, Message: "Skipped, as a title."})
 	}
 	columns := checkColumns{url: 0, expect: 1, status: 2, page: -1, env: -1, headers: -1}
-	start := slices.IndexFunc(t.Rows, func(row table.Row) bool { return isCheckHeader(row.Cells) || holdsCheck(row) })
-	if start < 0 {
-		start = 0
-	}
-	for _, row := range t.Rows[:start] {
-		l.notes = append(l.notes, Note{l.name, row.Line, Info, "Passed over, as a title."})
-	}
 	for _, row := range t.Rows[start:] {
 		if isCheckHeader(row.Cells) {
 			columns = checkColumnsOf(row.Cells)
 			continue
 		}
-		if strings.HasPrefix(row.Cell(0), "#") && !holdsCheck(row) || strings.HasPrefix(row.Cell(columns.url), "#") {
+		isComment := strings.HasPrefix(row.Cell(0), "#") && !looksLikeCheck(row)
+		isCommentedOut := strings.HasPrefix(row.Cell(columns.url), "#")
+		if isComment || isCommentedOut {
 			continue
 		}
 		c, err := columns.read(row)
@@ -94,19 +97,22 @@ func (l *checkList) add(t table.Table) error {
 	return nil
 }
 
-func holdsCheck(row table.Row) bool {
-	return slices.ContainsFunc(row.Cells, func(cell string) bool { return redirect.IsAddress(cell) || strings.EqualFold(cell, check.Missing) })
+func looksLikeCheck(row table.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(cell string) bool {
+		return redirect.IsAddress(cell) || strings.EqualFold(cell, check.Missing)
+	})
 }
 
-// checkColumns are the places of a check's parts in a row; -1 for none.
+// checkColumns holds the index of the column for each part of a check, or -1.
 type checkColumns struct{ url, expect, status, page, env, headers int }
 
+// checkColumnsOf finds the columns by their usual titles. Of several titles for
+// one part, the one that is listed first here wins.
 func checkColumnsOf(titles []string) checkColumns {
 	words := make([]string, len(titles))
 	for i, title := range titles {
 		if !redirect.IsAddress(title) {
-			title, _, _ = strings.Cut(strings.ToLower(title), "(")
-			words[i] = strings.Join(strings.FieldsFunc(title, func(r rune) bool { return !unicode.IsLetter(r) }), "")
+			words[i] = titleLetters(title)
 		}
 	}
 	first := func(names ...string) int {
@@ -118,13 +124,22 @@ func checkColumnsOf(titles []string) checkColumns {
 		return -1
 	}
 	return checkColumns{
-		url:     first("url", "address", "request", "source", "sourceurl", "from", "old", "oldurl"),
-		expect:  first("expect", "expects", "expected", "expectation", "expectedresult", "target", "targeturl", "to", "new", "newurl"),
+		url: first("url", "address", "request", "source", "sourceurl", "from", "old", "oldurl"),
+		expect: first("expect", "expects", "expected", "expectation", "expectedresult",
+			"target", "targeturl", "to", "new", "newurl"),
 		status:  first("expectedstatus", "statuscode", "httpstatus", "status", "code"),
 		page:    first("page"),
 		env:     first("env", "environment"),
 		headers: first("headers", "header"),
 	}
+}
+
+// titleLetters returns the letters of a column's title in lower case, up to any
+// bracket: "Old URL (whole)" gives "oldurl".
+func titleLetters(title string) string {
+	title, _, _ = strings.Cut(strings.ToLower(title), "(")
+	isNotLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+	return strings.Join(strings.FieldsFunc(title, isNotLetter), "")
 }
 
 func isCheckHeader(titles []string) bool {
@@ -136,7 +151,12 @@ func isCheckHeader(titles []string) bool {
 var statusCell = regexp.MustCompile(`^'?([1-9]\d\d)(?:[.,]0+|\s+\D*)?$`)
 
 func (columns checkColumns) read(row table.Row) (check.Check, error) {
-	c := check.Check{Environment: row.Cell(columns.env), URL: row.Cell(columns.url), Page: row.Cell(columns.page), Expect: row.Cell(columns.expect)}
+	c := check.Check{
+		Environment: row.Cell(columns.env),
+		URL:         row.Cell(columns.url),
+		Page:        row.Cell(columns.page),
+		Expect:      row.Cell(columns.expect),
+	}
 	if strings.EqualFold(c.Expect, check.Missing) {
 		c.Expect = check.Missing
 	}

@@ -123,7 +123,11 @@ func behaviour(site *resolver.Resolver) []string {
 }
 
 func TestExportThenImportChangesNothing(t *testing.T) {
-	for seed := range uint64(60) {
+	seeds := uint64(60)
+	if testing.Short() {
+		seeds = 6
+	}
+	for seed := range seeds {
 		site := newAwkwardSite(t, seed)
 		location := site.Settings().MapLocation
 		for _, trip := range []struct {

@@ -147,3 +147,18 @@ end
 		t.Errorf("script (-want +got):\n%s\nwarnings:\n%s", diff, warnings)
 	}
 }
+
+func TestEdgeRowsOfAVanityPathHaveItsPagesExtension(t *testing.T) {
+	const content = `{"content": {"jobs": {"sling:vanityPath": "/work"}, "report.pdf": {"sling:vanityPath": "/annual"}}}`
+	site, _ := importInto(t, emptySite(), "a.json", content, Options{})
+	file, _ := exportTwice(t, site, ExportOptions{Format: ExportRewriteMap})
+	var paths []string
+	for line := range strings.Lines(file) {
+		if row, ok := strings.CutPrefix(line, "https://*"); ok {
+			paths = append(paths, strings.Fields(row)[0])
+		}
+	}
+	if got, want := strings.Join(paths, " "), "/annual /annual.pdf /work /work.html"; got != want {
+		t.Errorf("the rows are for %s, want %s", got, want)
+	}
+}

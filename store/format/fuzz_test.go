@@ -14,7 +14,7 @@ import (
 )
 
 // readOrRefuse returns the site with a source imported. Any error has to be a
-// refusal, and the operations of an import have to apply or be refused.
+// *store.Error, and the operations of an import have to apply or be refused.
 func readOrRefuse(t *testing.T, site *resolver.Resolver, source Source, replace bool) (*resolver.Tree, bool) {
 	t.Helper()
 	imp, err := Read(source, Options{Site: site, Replace: replace})
@@ -23,7 +23,7 @@ func readOrRefuse(t *testing.T, site *resolver.Resolver, source Source, replace 
 		tree, err = store.Apply(site.Tree(), imp.Ops)
 	}
 	if store.KindOf(err) == store.Internal {
-		t.Fatalf("%v is no refusal", err)
+		t.Fatalf("%v is an internal error", err)
 	}
 	return tree, err == nil
 }
@@ -92,7 +92,7 @@ func FuzzForm(f *testing.F) {
 			return
 		}
 		for _, in := range source {
-			if _, err := in.entries(); err != nil && strings.Contains(err.Error(), "does not exist") {
+			if _, err := in.walk(t.Context()); err != nil && strings.Contains(err.Error(), "does not exist") {
 				t.Errorf("the upload has lost %q", in.Path)
 			}
 		}

@@ -22,8 +22,13 @@ const (
 )
 
 var (
-	attribute = strings.NewReplacer("&", "&amp;", "<", "&lt;", `"`, "&quot;", "\t", "&#x9;", "\n", "&#xa;", "\r", "&#xd;")
+	// attributeEscaper escapes text for an XML attribute in double quotes.
+	attributeEscaper = strings.NewReplacer(
+		"&", "&amp;", "<", "&lt;", `"`, "&quot;",
+		"\t", "&#x9;", "\n", "&#xa;", "\r", "&#xd;",
+	)
 
+	// namespaces gives the URI of each prefix that a server is sure to know.
 	namespaces = map[string]string{
 		"cq":      "http://www.day.com/jcr/cq/1.0",
 		"dam":     "http://www.day.com/dam/1.0",
@@ -39,7 +44,7 @@ var (
 	}
 )
 
-// A document is a .content.xml in the making.
+// A document is a .content.xml that is being written.
 type document struct {
 	body     bytes.Buffer
 	prefixes map[string]bool // those that the body uses
@@ -61,13 +66,15 @@ func (p *Package) render() []byte {
 	return append(head, d.body.Bytes()...)
 }
 
-// finishElement writes what follows the name in an element's opening tag.
+// finishElement writes an element whose "<" and name are written already: its
+// attributes, its children and its end tag.
 func (d *document) finishElement(tag, path string, node *resolver.Node, margin string) {
 	props := d.installable(path, node.Props())
 	inner := margin + indent
-	d.attribute(path, primaryType, resolver.Text(nodeType(props, node.Len(), margin == "")), inner)
+	isTop := margin == ""
+	d.writeAttribute(path, primaryType, resolver.Text(nodeType(props, node.Len(), isTop)), inner)
 	for name, value := range props.Without(primaryType).All() {
-		d.attribute(path, name, value, inner)
+		d.writeAttribute(path, name, value, inner)
 	}
 	if node.Len() == 0 {
 		d.body.WriteString("/>\n")
@@ -76,7 +83,7 @@ func (d *document) finishElement(tag, path string, node *resolver.Node, margin s
 	d.body.WriteString(">\n")
 	for child := range node.Children() {
 		if path := resolver.Join(path, child.Name()); !d.omitted[path] {
-			tag := d.name(path, child.Name())
+			tag := d.encodeName(path, child.Name())
 			d.body.WriteString(inner + "<" + tag)
 			d.finishElement(tag, path, child, inner)
 		}
@@ -100,7 +107,7 @@ func (d *document) installable(path string, props resolver.Props) resolver.Props
 	return props
 }
 
-func (d *document) attribute(path, name string, value resolver.Value, margin string) {
+func (d *document) writeAttribute(path, name string, value resolver.Value, margin string) {
 	if name == primaryType || name == mixinTypes {
 		for _, item := range value.Items {
 			if prefix, _, _ := strings.Cut(item, ":"); namespaces[prefix] != "" {
@@ -108,22 +115,30 @@ func (d *document) attribute(path, name string, value resolver.Value, margin str
 			}
 		}
 	}
-	fmt.Fprintf(&d.body, "\n%s%s=\"%s\"", margin, d.name(path, name), attribute.Replace(docview.FormatValue(name, value)))
+	escaped := attributeEscaper.Replace(docview.FormatValue(name, value))
+	fmt.Fprintf(&d.body, "\n%s%s=\"%s\"", margin, d.encodeName(path, name), escaped)
 }
 
-// name escapes a node's or a property's name, and warns if a server will balk at it.
-func (d *document) name(path, name string) string {
+// encodeName escapes a node's or a property's name, and warns if a server will refuse it.
+func (d *document) encodeName(path, name string) string {
 	encoded := docview.EncodeName(name)
 	prefix, _, prefixed := strings.Cut(encoded, ":")
 	local := name
 	if prefixed {
-		d.prefixes[prefix], local = true, name[len(prefix)+1:]
+		d.prefixes[prefix] = true
+		local = name[len(prefix)+1:]
 	}
 	switch {
-	case strings.ContainsAny(local, ":[]|*") || strings.ContainsFunc(local, unicode.IsControl) || strings.TrimSpace(local) != local:
+	case !isValidLocalName(local):
 		d.warn(path, fmt.Sprintf("A server will not install the name %q: a repository allows no : [ ] | * or outer space in one. Rename it, and put any pattern in %s.", name, resolver.PropMatch))
 	case prefixed && namespaces[prefix] == "":
 		d.warn(path, fmt.Sprintf("A server takes %q in the name %q for a namespace, and Waymark does not know its URI. Rename it, or correct xmlns:%s in the package.", prefix, name, prefix))
 	}
 	return encoded
+}
+
+// isValidLocalName reports whether a repository allows this name after a prefix.
+func isValidLocalName(name string) bool {
+	hasIllegalChar := strings.ContainsAny(name, ":[]|*") || strings.ContainsFunc(name, unicode.IsControl)
+	return !hasIllegalChar && strings.TrimSpace(name) == name
 }

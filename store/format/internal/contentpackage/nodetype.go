@@ -20,7 +20,8 @@ const (
 // identifier in a package even displaces the node that has it, wherever that is.
 func isServerOwned(name string) bool {
 	switch name {
-	case "jcr:uuid", "jcr:created", "jcr:createdBy", "jcr:baseVersion", "jcr:predecessors", "jcr:versionHistory", "jcr:isCheckedOut":
+	case "jcr:uuid", "jcr:created", "jcr:createdBy",
+		"jcr:baseVersion", "jcr:predecessors", "jcr:versionHistory", "jcr:isCheckedOut":
 		return true
 	}
 	return false
@@ -29,8 +30,11 @@ func isServerOwned(name string) bool {
 // nodeType returns the node's own type if that keeps its children in order and
 // allows its properties, and otherwise one that does.
 func nodeType(props resolver.Props, children int, top bool) string {
-	switch own := props.Text(primaryType); {
-	case own == orderedType, own == folderType && children < 2, own == unstructuredType && !top:
+	own := props.Text(primaryType)
+	switch {
+	case own == orderedType,
+		own == folderType && children < 2,
+		own == unstructuredType && !top:
 		return own
 	case (own == mappingType || isRule(props)) && fitsMapping(props):
 		return mappingType
@@ -38,6 +42,7 @@ func nodeType(props resolver.Props, children int, top bool) string {
 	return orderedType
 }
 
+// fitsMapping reports whether the type sling:Mapping allows all these properties.
 func fitsMapping(props resolver.Props) bool {
 	for name, value := range props.All() {
 		fits := name == primaryType || name == mixinTypes
@@ -48,7 +53,8 @@ func fitsMapping(props resolver.Props) bool {
 			fits = value.Type == resolver.TypeString && !value.List
 		case resolver.PropStatus:
 			_, err := strconv.ParseInt(props.Text(name), 10, 64)
-			fits = err == nil && !value.List && (value.Type == resolver.TypeLong || value.Type == resolver.TypeString)
+			convertsToLong := value.Type == resolver.TypeLong || value.Type == resolver.TypeString
+			fits = err == nil && !value.List && convertsToLong
 		}
 		if !fits {
 			return false

@@ -4,7 +4,7 @@
 // in it, and Waymark may know only a part of the server. So [Plan] first finds
 // roots that can hold nothing but rules, or refuses. [Package.Write] then puts
 // the whole tree in one DocView file, where any name can be escaped and the
-// order of children is explicit; in file names neither is so.
+// order of children is explicit; file names allow neither.
 package contentpackage
 
 import (
@@ -17,14 +17,14 @@ import (
 )
 
 var (
-	// offLimits are the trees of pages, people and the platform.
-	offLimits = []string{"/content", "/home", "/libs", "/jcr:system", "/oak:index"}
-	// mapFolder matches a location whose name says that it is for rules alone.
+	// protectedTrees are the trees of pages, people and the platform.
+	protectedTrees = []string{"/content", "/home", "/libs", "/jcr:system", "/oak:index"}
+	// rulesOnlyFolder matches a location whose name says that it is for rules alone.
 	// The node below /conf or /apps is a site's, whatever it is called.
-	mapFolder = regexp.MustCompile(`(?i)^/(etc|[^/]+/.+)/([^/]*[._-])?map(pings?)?([._/-].*)?$`)
-	// oddFolder matches a name that FileVault or a file system would not keep.
-	oddFolder = regexp.MustCompile(`/\.|\.dir(/|$)|[*\pC]|[^/]{200}`)
-	notInXML  = regexp.MustCompile(`[\x00-\x1f\x{fffe}\x{ffff}]`)
+	rulesOnlyFolder = regexp.MustCompile(`(?i)^/(etc|[^/]+/.+)/([^/]*[._-])?map(pings?)?([._/-].*)?$`)
+	// unsafeFolder matches a name that FileVault or a file system would not keep.
+	unsafeFolder = regexp.MustCompile(`/\.|\.dir(/|$)|[*\pC]|[^/]{200}`)
+	notInXML     = regexp.MustCompile(`[\x00-\x1f\x{fffe}\x{ffff}]`)
 )
 
 // A Package is a map tree that is safe to install.
@@ -43,12 +43,14 @@ func Plan(tree *resolver.Tree, location string, warn func(path, message string))
 		return nil, err
 	}
 	p := &Package{location: location, node: tree.Node(location), warn: warn}
-	if p.roots = p.findRoots(); len(p.roots) == 0 {
+	p.roots = p.findRoots()
+	if len(p.roots) == 0 {
 		return nil, fmt.Errorf("there are no rules at %s, so it could only delete the server's: choose the environment that has them", location)
 	}
 	for path, node := range tree.Walk(location) {
 		if isPage(node) {
-			return nil, fmt.Errorf("the map location %s holds page content at %s, which a package could replace: %s", location, path, advice)
+			return nil, fmt.Errorf("the map location %s holds page content at %s, which a package could replace: %s",
+				location, path, ownFolderAdvice)
 		}
 	}
 	p.findOmitted(location, p.node)
@@ -60,18 +62,23 @@ func Plan(tree *resolver.Tree, location string, warn func(path, message string))
 	return p, nil
 }
 
-const advice = "keep the rules in a folder of their own, such as /etc/map"
+const ownFolderAdvice = "keep the rules in a folder of their own, such as /etc/map"
 
+// checkLocation refuses a map location at which a package could do harm, or
+// which cannot be written as folders.
 func checkLocation(location string) error {
 	if err := resolver.CheckPath(location); err != nil {
 		return fmt.Errorf("the map location is not valid: %w", err)
 	}
 	within := func(root string) bool { return resolver.Within(location, root) }
+	isShared := location == "/etc" || location == "/apps"
+	holdsEnvironments := resolver.Within(resolver.EnvironmentsPath, location)
 	switch {
-	case slices.ContainsFunc(offLimits, within) || location == "/etc" || location == "/apps" || resolver.Within(resolver.EnvironmentsPath, location):
-		return fmt.Errorf("at the map location %s, a package could replace or delete pages and other content: %s", location, advice)
-	case oddFolder.MatchString(location):
-		return fmt.Errorf("the map location %q cannot be a folder in a package: %s", location, advice)
+	case slices.ContainsFunc(protectedTrees, within) || isShared || holdsEnvironments:
+		return fmt.Errorf("at the map location %s, a package could replace or delete pages and other content: %s",
+			location, ownFolderAdvice)
+	case unsafeFolder.MatchString(location):
+		return fmt.Errorf("the map location %q cannot be a folder in a package: %s", location, ownFolderAdvice)
 	}
 	return nil
 }
@@ -82,7 +89,7 @@ func (p *Package) Roots() []string { return p.roots }
 // findRoots takes the location itself if it is for rules alone, and otherwise
 // only those of its children that are.
 func (p *Package) findRoots() []string {
-	if p.node.Len() > 0 && mapFolder.MatchString(p.location) {
+	if p.node.Len() > 0 && rulesOnlyFolder.MatchString(p.location) {
 		return []string{p.location}
 	}
 	var roots []string
@@ -94,11 +101,13 @@ func (p *Package) findRoots() []string {
 	return roots
 }
 
+// findOmitted records the descendants of a node that lie outside the roots or
+// that a package cannot carry.
 func (p *Package) findOmitted(parent string, node *resolver.Node) {
 	for child := range node.Children() {
 		path := resolver.Join(parent, child.Name())
 		covered := slices.ContainsFunc(p.roots, func(root string) bool { return resolver.Within(path, root) })
-		if covered && !isForeign(child) {
+		if covered && !cannotCarry(child) {
 			p.findOmitted(path, child)
 			continue
 		}
@@ -107,10 +116,15 @@ func (p *Package) findOmitted(parent string, node *resolver.Node) {
 	}
 }
 
-// isRule tells a rule's sling:redirect from the flag that a page has under that name.
+// isRule reports whether these are the properties of a rule. A page may have a
+// sling:redirect too, but there it is a boolean.
 func isRule(props resolver.Props) bool {
-	isFlag := slices.Contains([]string{"", "true", "false"}, strings.ToLower(props.Text(resolver.PropRedirect)))
-	return !isFlag || props.Has(resolver.PropMatch) || props.Has(resolver.PropInternalRedirect) || props.Has(resolver.PropPlugin)
+	switch strings.ToLower(props.Text(resolver.PropRedirect)) {
+	case "", "true", "false":
+		return props.Has(resolver.PropMatch) || props.Has(resolver.PropInternalRedirect) ||
+			props.Has(resolver.PropPlugin)
+	}
+	return true
 }
 
 func holdsRule(node *resolver.Node) bool {
@@ -122,18 +136,26 @@ func holdsRule(node *resolver.Node) bool {
 	return isRule(node.Props())
 }
 
-// isForeign reports whether the node is a file, whose bytes Waymark lacks, or
+// cannotCarry reports whether the node is a file, whose bytes Waymark lacks, or
 // access control.
-func isForeign(node *resolver.Node) bool {
+func cannotCarry(node *resolver.Node) bool {
 	t := node.Props().Text(primaryType)
-	return (t == "nt:file" || strings.HasPrefix(t, "rep:") || node.Name() == "rep:policy") && !holdsRule(node)
+	isAccessControl := strings.HasPrefix(t, "rep:") || node.Name() == "rep:policy"
+	return (t == "nt:file" || isAccessControl) && !holdsRule(node)
 }
 
-// isPage knows AEM's pages by their type or their content node, and plain
-// Sling's by their further addresses.
+// isPage reports whether a node is page content. AEM's pages are known by their
+// type or their content node, and plain Sling's by an alias or a vanity path.
 func isPage(node *resolver.Node) bool {
-	own, content := node.Props(), node.Child(resolver.ContentNode).Props()
-	return slices.Contains([]string{"cq:Page", "cq:PageContent", "cq:Template", "dam:Asset", "sling:Page"}, own.Text(primaryType)) ||
-		content.Has(resolver.PropTitle) || content.Has("sling:resourceType") ||
-		(own.Has(resolver.PropAlias) || own.Has(resolver.PropVanityPath)) && !isRule(own)
+	props := node.Props()
+	switch props.Text(primaryType) {
+	case "cq:Page", "cq:PageContent", "cq:Template", "dam:Asset", "sling:Page":
+		return true
+	}
+	content := node.Child(resolver.ContentNode).Props()
+	if content.Has(resolver.PropTitle) || content.Has("sling:resourceType") {
+		return true
+	}
+	hasAliasOrVanity := props.Has(resolver.PropAlias) || props.Has(resolver.PropVanityPath)
+	return hasAliasOrVanity && !isRule(props)
 }

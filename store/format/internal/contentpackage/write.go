@@ -40,23 +40,29 @@ func (p *Package) Write(w io.Writer) error {
 	modified := time.Date(1980, time.February, 1, 0, 0, 0, 0, time.UTC)
 	for _, f := range p.files() {
 		entry, err := archive.CreateHeader(&zip.FileHeader{Name: f.name, Method: zip.Deflate, Modified: modified})
-		if err == nil {
-			_, err = entry.Write(f.data)
-		}
 		if err != nil {
+			return err
+		}
+		if _, err := entry.Write(f.data); err != nil {
 			return err
 		}
 	}
 	return archive.Close()
 }
 
-// files gives each ancestor of the location a type too. Being outside the
-// filter, it is used only where the server lacks that node.
+// files returns the files of the zip. Each ancestor of the map location gets a
+// document too. It lies outside the filter, so a server uses it only if it lacks
+// that node.
 func (p *Package) files() []file {
-	files := []file{{"META-INF/vault/filter.xml", p.filter()}, {"META-INF/vault/properties.xml", p.properties()}}
-	folder, path := "jcr_root", ""
+	files := []file{
+		{"META-INF/vault/filter.xml", p.filter()},
+		{"META-INF/vault/properties.xml", p.properties()},
+	}
+	folder := "jcr_root"
+	path := ""
 	for name := range strings.SplitSeq(p.location[1:], "/") {
-		folder, path = folder+"/"+docview.FileName(name), path+"/"+name
+		folder += "/" + docview.FileName(name)
+		path += "/" + name
 		data := []byte(ancestorXML)
 		if path == p.location {
 			data = p.render()
@@ -66,30 +72,33 @@ func (p *Package) files() []file {
 	return files
 }
 
+// filter returns filter.xml: the roots, less the nodes that are omitted.
 func (p *Package) filter() []byte {
 	text := []byte(xmlHeader + `<workspaceFilter version="1.0">` + "\n")
 	for _, root := range p.roots {
 		var excludes string
 		for _, path := range p.omitted {
 			if resolver.Within(path, root) {
-				excludes += fmt.Sprintf("        <exclude pattern=\"%s(/.*)?\"/>\n", attribute.Replace(resolver.Quote(path)))
+				pattern := attributeEscaper.Replace(resolver.Quote(path))
+				excludes += fmt.Sprintf("        <exclude pattern=\"%s(/.*)?\"/>\n", pattern)
 			}
 		}
 		ending := "/>\n"
 		if excludes != "" {
 			ending = ">\n" + excludes + "    </filter>\n"
 		}
-		text = fmt.Appendf(text, `    <filter root="%s"%s`, attribute.Replace(root), ending)
+		text = fmt.Appendf(text, `    <filter root="%s"%s`, attributeEscaper.Replace(root), ending)
 	}
 	return append(text, "</workspaceFilter>\n"...)
 }
 
-// properties names the package after its location, so that those of two
-// environments can be installed side by side.
+// properties returns properties.xml. It names the package after its location,
+// so that those of two environments can be installed side by side.
 func (p *Package) properties() []byte {
 	packageType := "content"
 	if resolver.Within(p.location, "/apps") {
 		packageType = "application"
 	}
-	return fmt.Appendf(nil, propertiesXML, "waymark"+notInPackageName.ReplaceAllString(p.location, "-"), packageType)
+	name := "waymark" + notInPackageName.ReplaceAllString(p.location, "-")
+	return fmt.Appendf(nil, propertiesXML, name, packageType)
 }

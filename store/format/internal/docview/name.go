@@ -9,11 +9,12 @@ import (
 
 // EncodeName returns a node's or property's name as an XML name (ISO 9075). A
 // plain word before the first colon stays a prefix, which the writer must
-// declare; the result has no other colon. All beyond ASCII is escaped, since
-// parsers differ on which letters a name may hold.
+// declare; the result has no other colon. Everything but ASCII is escaped,
+// since parsers differ on which letters a name may hold.
 func EncodeName(name string) string {
 	prefix, local, _ := strings.Cut(name, ":")
-	if prefix != "" && local != "" && prefix != "xmlns" && encodeWord(prefix) == prefix {
+	hasPrefix := prefix != "" && local != ""
+	if hasPrefix && prefix != "xmlns" && encodeWord(prefix) == prefix {
 		return prefix + ":" + encodeWord(local)
 	}
 	return encodeWord(name)
@@ -22,9 +23,7 @@ func EncodeName(name string) string {
 func encodeWord(word string) string {
 	var text strings.Builder
 	for i, r := range word {
-		_, looksEscaped := hexAfter(word[i:], "_x", 4)
-		letter := 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || r == '_' && !looksEscaped
-		if letter && (i > 0 || word != "xmlns") || i > 0 && strings.ContainsRune("0123456789-.", r) {
+		if !needsEscape(word, i, r) {
 			text.WriteRune(r)
 			continue
 		}
@@ -35,6 +34,21 @@ func encodeWord(word string) string {
 	return text.String()
 }
 
+// needsEscape reports whether r, the character at offset i of word, cannot stand
+// there in an XML name.
+func needsEscape(word string, i int, r rune) bool {
+	switch {
+	case i == 0 && word == "xmlns": // It would declare a namespace.
+		return true
+	case r == '_':
+		_, looksEscaped := hexAfter(word[i:], "_x", 4)
+		return looksEscaped
+	case 'a' <= r && r <= 'z', 'A' <= r && r <= 'Z':
+		return false
+	}
+	return i == 0 || !strings.ContainsRune("0123456789-.", r)
+}
+
 // DecodeName undoes [EncodeName].
 func DecodeName(name string) string {
 	const escapeSize = len("_x0000_")
@@ -42,13 +56,14 @@ func DecodeName(name string) string {
 		return name
 	}
 	var units []uint16
-	next := 0
+	next := 0 // the offset after the last escape
 	for i, r := range name {
 		if i < next {
 			continue
 		}
 		if unit, ok := hexAfter(name[i:], "_x", 4); ok && strings.HasPrefix(name[i+escapeSize-1:], "_") {
-			units, next = append(units, uint16(unit)), i+escapeSize
+			units = append(units, uint16(unit))
+			next = i + escapeSize
 		} else {
 			units = utf16.AppendRune(units, r)
 		}
@@ -59,8 +74,9 @@ func DecodeName(name string) string {
 // deviceName matches what Windows takes for a device, whatever its extension.
 var deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)`)
 
-// FileName returns the name of the file or folder for a node. FileVault reads
-// any percent code, so what Windows refuses or drops gets one too.
+// FileName returns the name of the file or folder for a node: "jcr:content" is
+// "_jcr_content". FileVault decodes any percent escape, so the characters that
+// Windows refuses or drops are escaped too.
 func FileName(node string) string {
 	var file strings.Builder
 	if prefix, local, ok := strings.Cut(node, ":"); ok && prefix != "" && !strings.Contains(prefix, "_") {
@@ -69,7 +85,10 @@ func FileName(node string) string {
 		node = "_" + node
 	}
 	for i, r := range node {
-		if strings.ContainsRune(`\<>|"/?%:`, r) || i == 0 && deviceName.MatchString(node) || i == len(node)-1 && (r == '.' || r == ' ') {
+		isReserved := strings.ContainsRune(`\<>|"/?%:`, r)
+		startsDeviceName := i == 0 && deviceName.MatchString(node)
+		isDroppedAtEnd := i == len(node)-1 && (r == '.' || r == ' ')
+		if isReserved || startsDeviceName || isDroppedAtEnd {
 			fmt.Fprintf(&file, "%%%02x", r)
 		} else {
 			file.WriteRune(r)

@@ -1,6 +1,6 @@
 // Package docview holds the three escapes of FileVault's files, each in both
 // directions: a property's value in an attribute, a name in XML, and a name in
-// the file system. XML's own escaping lies outside all three.
+// the file system. XML's own escaping (&amp; and so on) is left to the caller.
 package docview
 
 import (
@@ -49,7 +49,7 @@ func escapeItem(item string, inList bool) string {
 	var text strings.Builder
 	for _, r := range item {
 		switch {
-		case r == '\\' || r == ',' && inList:
+		case r == '\\' || (r == ',' && inList):
 			text.WriteString(`\` + string(r))
 		case r < ' ' || r == 0xFFFE || r == 0xFFFF:
 			fmt.Fprintf(&text, `\u%04x`, r)
@@ -76,17 +76,21 @@ func ParseValue(property, text string) (value resolver.Value, dropped string, er
 		size := 1
 		switch c := text[0]; {
 		case c == '\\':
-			var meant string
-			if meant, size, err = unescape(text); err != nil {
+			var decoded string
+			if decoded, size, err = unescape(text); err != nil {
 				return value, "", err
 			}
-			if dropped == "" && meant == text[1:size] && !strings.ContainsAny(meant, `\,[{`) {
+			escapesNothing := decoded == text[1:size] && !strings.ContainsAny(decoded, `\,[{`)
+			if escapesNothing && dropped == "" {
 				dropped = text[:size]
 			}
-			item = append(item, meant...)
+			item = append(item, decoded...)
 		case value.List && c == ',':
-			value.Items, item = append(value.Items, string(item)), item[:0]
-		case !value.List || text != "]":
+			value.Items = append(value.Items, string(item))
+			item = item[:0]
+		case value.List && text == "]":
+		// Only as the very last character does a bracket close the list.
+		default:
 			item = append(item, c)
 		}
 		text = text[size:]
@@ -95,6 +99,7 @@ func ParseValue(property, text string) (value resolver.Value, dropped string, er
 	return value, dropped, nil
 }
 
+// cutType splits a type such as "{Long}" off the start of text.
 func cutType(property, text string) (resolver.Type, string, error) {
 	rest, typed := strings.CutPrefix(text, "{")
 	if !typed {
@@ -112,8 +117,9 @@ func cutType(property, text string) (resolver.Type, string, error) {
 	return 0, "", fmt.Errorf(`%.40q is not a type such as String, Long or Boolean: if the brace is part of the value, write \{`, name)
 }
 
-// unescape reads the escape that text begins with.
-func unescape(text string) (meant string, size int, err error) {
+// unescape reads the escape that text begins with, and returns what it stands
+// for and its length in bytes.
+func unescape(text string) (decoded string, size int, err error) {
 	const unitSize = len(`\u0000`)
 	switch {
 	case strings.HasPrefix(text, emptyItem):
@@ -132,7 +138,8 @@ func unescape(text string) (meant string, size int, err error) {
 	return string(r), unitSize, nil
 }
 
-// hexAfter reads a number of so many hex digits, if text has one after prefix.
+// hexAfter parses the hex digits that follow prefix at the start of text. It
+// reports false if there are fewer than digits.
 func hexAfter(text, prefix string, digits int) (rune, bool) {
 	rest, ok := strings.CutPrefix(text, prefix)
 	if !ok || len(rest) < digits {

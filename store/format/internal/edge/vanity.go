@@ -14,21 +14,26 @@ import (
 
 // WriteVanityList writes the vanity paths that work, one a line, as the AEM
 // dispatcher reads them.
-func WriteVanityList(w io.Writer, site *resolver.Resolver) (notes []Note, err error) {
+func WriteVanityList(w io.Writer, engine *resolver.Resolver) ([]Note, error) {
 	var lines []string
-	for v, err := range vanities(site) {
-		if err == nil && (strings.ContainsFunc(v.Key, breaksLine) || strings.TrimSpace(v.Key) != v.Key) {
+	var notes []Note
+	for v, err := range vanities(engine) {
+		if err == nil && !fitsLine(v.Key) {
 			err = errors.New("a line cannot hold it")
 		}
 		if err != nil {
-			notes = append(notes, leftOut(sourceOf(v), "", err.Error()))
-		} else {
-			lines = append(lines, v.Key+"\n")
+			notes = append(notes, leftOutNote(sourceOf(v), ", since "+err.Error()))
+			continue
 		}
+		lines = append(lines, v.Key+"\n")
 	}
 	slices.Sort(lines)
-	_, err = io.WriteString(w, strings.Join(slices.Compact(lines), ""))
-	return sorted(notes), err
+	_, err := io.WriteString(w, strings.Join(slices.Compact(lines), ""))
+	return sortedUnique(notes), err
+}
+
+func fitsLine(text string) bool {
+	return !strings.ContainsFunc(text, breaksLine) && strings.TrimSpace(text) == text
 }
 
 func breaksLine(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) }
@@ -37,41 +42,44 @@ func sourceOf(v resolver.Vanity) resolver.Source {
 	return resolver.Source{Kind: resolver.FromVanity, Path: v.Target, Text: v.Value}
 }
 
-// vanities yields each vanity path, and why it works on none of the site's hosts if so.
-func vanities(site *resolver.Resolver) iter.Seq2[resolver.Vanity, error] {
+// vanities yields each vanity path, with an error that says why if it works on no origin.
+func vanities(engine *resolver.Resolver) iter.Seq2[resolver.Vanity, error] {
 	return func(yield func(resolver.Vanity, error) bool) {
-		hosts := siteHosts(site)
-		for v := range site.Tree().Vanities() {
-			if !yield(v, whyHidden(site, v, hosts)) {
+		origins := vanityOrigins(engine)
+		for v := range engine.Tree().Vanities() {
+			if !yield(v, checkVanity(engine, v, origins)) {
 				return
 			}
 		}
 	}
 }
 
-// siteHosts returns the origins on which visitors look for a vanity path: those
-// that the map tree names, if it serves pages on any, and else any other too.
-func siteHosts(site *resolver.Resolver) []string {
+// vanityOrigins returns the origins on which visitors look for a vanity path. If
+// the map tree serves pages on an origin that it names, they are the named ones.
+// Otherwise the unlisted ones count too.
+func vanityOrigins(engine *resolver.Resolver) []string {
 	var named []string
-	others := []string{"https://" + unlistedName}
-	for _, known := range site.Hosts() {
+	others := []string{"https://" + unlistedHost}
+	for _, known := range engine.Hosts() {
 		if known.Pattern {
 			others = append(others, known.Origin)
 		} else {
 			named = append(named, known.Origin)
 		}
 	}
-	serves := func(m resolver.Mount) bool {
+	servesNamedOrigin := func(m resolver.Mount) bool {
 		return m.Source.Kind == resolver.FromRule && slices.Contains(named, m.At.Origin())
 	}
-	if slices.ContainsFunc(site.Mounts(), serves) {
+	if slices.ContainsFunc(engine.Mounts(), servesNamedOrigin) {
 		return named
 	}
 	return append(named, others...)
 }
 
-func whyHidden(site *resolver.Resolver, v resolver.Vanity, origins []string) error {
-	if !site.AllowsVanity(v.Carrier) {
+// checkVanity returns nil if a vanity path works on one of the origins, bare or
+// with its page's extension, and else the reason why not.
+func checkVanity(engine *resolver.Resolver, v resolver.Vanity, origins []string) error {
+	if !engine.AllowsVanity(v.Carrier) {
 		return errors.New("the environment's settings switch it off")
 	}
 	if v.Bound() {
@@ -83,8 +91,9 @@ func whyHidden(site *resolver.Resolver, v resolver.Vanity, origins []string) err
 		if err != nil {
 			continue
 		}
-		for _, req.Path = range [...]string{v.Key, v.Key + path.Ext(resolver.PagePath(v.Target))} {
-			result, err := site.Resolve(req)
+		for _, extension := range [...]string{"", path.Ext(resolver.PagePath(v.Target))} {
+			req.Path = v.Key + extension
+			result, err := engine.Resolve(req)
 			if err == nil && result.Source == sourceOf(v) {
 				return nil
 			}
@@ -93,5 +102,5 @@ func whyHidden(site *resolver.Resolver, v resolver.Vanity, origins []string) err
 			}
 		}
 	}
-	return takenBy(winner)
+	return shadowedBy(winner)
 }

@@ -1,9 +1,11 @@
 // Package jsonscan reads JSON as Sling's tools do: in the order written, with
-// comments, single quotes, and the outer braces optional. The caller drives it,
-// and takes exactly one value for each member or item that it is offered.
+// comments, single quotes, and the outer braces optional. For each member
+// of an object or item of an array, the scanner calls a function of the caller's,
+// which must read exactly one value.
 package jsonscan
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"unicode"
@@ -23,17 +25,21 @@ const endOfText = 0xFF
 // file's memory.
 type Scanner struct {
 	*text.File
-	// Strict warns of single quotes and missing braces, which only the content loader takes.
+	// Strict warns of single quotes and missing braces, which only
+	// the content loader accepts.
 	Strict bool
 
-	pos, depth int
+	ctx   context.Context
+	pos   int // the offset in Text of the next byte to read
+	depth int // how many objects and arrays are open
 }
 
-// A Member is given a key and its offset, and reads the key's value.
+// A Member is a function that is given a key and its offset, and reads the
+// key's value from the scanner.
 type Member func(key string, offset int) error
 
-// New returns a Scanner at the start of the file.
-func New(file *text.File) *Scanner { return &Scanner{File: file} }
+// New returns a Scanner at the start of the file. It fails when ctx is done.
+func New(ctx context.Context, file *text.File) *Scanner { return &Scanner{File: file, ctx: ctx} }
 
 // Document reads the whole file, which is one object.
 func (s *Scanner) Document(member Member) error {
@@ -75,6 +81,7 @@ func (s *Scanner) Skip() error {
 	return err
 }
 
+// member reads a key and its colon, and has member read the value.
 func (s *Scanner) member(member Member) error {
 	if c := s.Peek(); c != '"' && c != '\'' {
 		return s.expected("a name in quotes")
@@ -84,17 +91,19 @@ func (s *Scanner) member(member Member) error {
 	if err != nil {
 		return err
 	}
-	if !s.take(':') {
+	if !s.consume(':') {
 		return s.expected("a colon after the name")
 	}
 	return member(key, offset)
 }
 
+// nested reads an object or an array, from its opening bracket to its closing one.
 func (s *Scanner) nested(opener, closer byte, element func() error) error {
-	if !s.take(opener) {
+	if !s.consume(opener) {
 		return s.expected(describe(opener))
 	}
-	if s.depth++; s.depth > maxNesting {
+	s.depth++
+	if s.depth > maxNesting {
 		return s.Errorf(s.pos-1, "the JSON is nested more than %d levels deep", maxNesting)
 	}
 	err := s.sequence(closer, element)
@@ -102,8 +111,12 @@ func (s *Scanner) nested(opener, closer byte, element func() error) error {
 	return err
 }
 
+// sequence reads elements with commas between them, up to and including closer.
 func (s *Scanner) sequence(closer byte, element func() error) error {
-	for !s.take(closer) {
+	for !s.consume(closer) {
+		if err := s.ctx.Err(); err != nil {
+			return err
+		}
 		if err := element(); err != nil {
 			return err
 		}
@@ -111,7 +124,7 @@ func (s *Scanner) sequence(closer byte, element func() error) error {
 			continue
 		}
 		comma := s.pos
-		if !s.take(',') {
+		if !s.consume(',') {
 			return s.expected("a comma or " + describe(closer))
 		}
 		if s.Peek() == closer {
@@ -121,7 +134,8 @@ func (s *Scanner) sequence(closer byte, element func() error) error {
 	return nil
 }
 
-func (s *Scanner) take(c byte) bool {
+// consume reads the next byte if it is c, and reports whether it was.
+func (s *Scanner) consume(c byte) bool {
 	if s.Peek() != c {
 		return false
 	}
@@ -129,13 +143,13 @@ func (s *Scanner) take(c byte) bool {
 	return true
 }
 
-// Peek passes over space and comments, and returns the next byte.
+// Peek skips white space and comments, and returns the next byte.
 func (s *Scanner) Peek() byte {
 	for s.pos < len(s.Text) {
 		switch c := s.Text[s.pos]; {
 		case c == ' ' || c == '\n' || c == '\t':
 			s.pos++
-		case c > ' ' && c < utf8.RuneSelf && c != '/':
+		case c > ' ' && c < utf8.RuneSelf && c != '/': // the usual case, which needs no decoding
 			return c
 		default:
 			n := blankLength(s.Text[s.pos:])
@@ -173,6 +187,7 @@ func describe(c byte) string {
 	return fmt.Sprintf("%q", string(rune(c)))
 }
 
+// expected returns the error for finding something other than what at the current position.
 func (s *Scanner) expected(what string) error {
 	rest := s.Text[s.pos:]
 	switch {

@@ -16,7 +16,8 @@ func (s *Scanner) quoted() (string, error) {
 	}
 	var unescaped []byte
 	s.pos++
-	for plain := s.pos; s.pos < len(s.Text) && s.Text[s.pos] != '\n'; {
+	plain := s.pos // where the text after the last escape begins
+	for s.pos < len(s.Text) && s.Text[s.pos] != '\n' {
 		switch s.Text[s.pos] {
 		case quote:
 			tail := s.Text[plain:s.pos]
@@ -28,7 +29,8 @@ func (s *Scanner) quoted() (string, error) {
 			if err != nil {
 				return "", err
 			}
-			unescaped, plain = utf8.AppendRune(unescaped, r), s.pos
+			unescaped = utf8.AppendRune(unescaped, r)
+			plain = s.pos
 		default:
 			s.pos++
 		}
@@ -36,13 +38,17 @@ func (s *Scanner) quoted() (string, error) {
 	return "", s.Errorf(opening, "this string has no closing quote on its line")
 }
 
+// escape reads the backslash escape at the current position.
 func (s *Scanner) escape() (rune, error) {
-	const written, meant = `"'\/bfnrt`, "\"'\\/\b\f\n\r\t"
+	const (
+		letters = `"'\/bfnrt`
+		decoded = "\"'\\/\b\f\n\r\t"
+	)
 	rest := s.Text[s.pos:]
 	if len(rest) > 1 {
-		if i := strings.IndexByte(written, rest[1]); i >= 0 {
+		if i := strings.IndexByte(letters, rest[1]); i >= 0 {
 			s.pos += 2
-			return rune(meant[i]), nil
+			return rune(decoded[i]), nil
 		}
 	}
 	r, ok := codeUnit(rest)
@@ -51,7 +57,8 @@ func (s *Scanner) escape() (rune, error) {
 	}
 	if utf16.IsSurrogate(r) {
 		low, _ := codeUnit(rest[codeUnitLength:])
-		if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
+		r = utf16.DecodeRune(r, low)
+		if r == utf8.RuneError {
 			return 0, s.Errorf(s.pos, "%s is half of a character, and the other half is missing", rest[:codeUnitLength])
 		}
 		s.pos += codeUnitLength
@@ -62,6 +69,7 @@ func (s *Scanner) escape() (rune, error) {
 
 const codeUnitLength = len(`\u0000`)
 
+// codeUnit parses the \uXXXX that rest begins with, if it does.
 func codeUnit(rest string) (rune, bool) {
 	if len(rest) < codeUnitLength || !strings.HasPrefix(rest, `\u`) {
 		return 0, false

@@ -12,6 +12,10 @@ import (
 // dateLayout is the one form of string that Sling takes for a date.
 const dateLayout = "2006-01-02T15:04:05.000-07:00"
 
+// literalChars are the characters of numbers, true, false and null.
+const literalChars = "+-.0123456789Eaeflnrstu"
+
+// A scalar is a string, a number, a boolean or null.
 type scalar struct {
 	kind resolver.Type
 	text string
@@ -34,7 +38,8 @@ func (s *Scanner) Property(name string) (resolver.Value, bool, error) {
 
 // list reads an array, which takes the type of its first item.
 func (s *Scanner) list(name string) (resolver.Value, bool, error) {
-	offset, value := s.pos, resolver.Texts()
+	offset := s.pos
+	value := resolver.Texts()
 	var nested, mixed bool
 	err := s.Array(func() error {
 		if c := s.Peek(); c == '{' || c == '[' {
@@ -48,7 +53,9 @@ func (s *Scanner) list(name string) (resolver.Value, bool, error) {
 		if len(value.Items) == 0 {
 			value.Type = item.kind
 		}
-		mixed = mixed || !item.fits(value.Type)
+		if !item.fits(value.Type) {
+			mixed = true
+		}
 		value.Items = append(value.Items, item.text)
 		return nil
 	})
@@ -62,8 +69,10 @@ func (s *Scanner) list(name string) (resolver.Value, bool, error) {
 	return value, !nested, err
 }
 
+// fits reports whether the scalar can be an item of a list of type t.
 func (v scalar) fits(t resolver.Type) bool {
-	return v.kind == t || t == resolver.TypeString || t == resolver.TypeDouble && v.kind == resolver.TypeLong
+	widens := v.kind == resolver.TypeLong && t == resolver.TypeDouble
+	return v.kind == t || t == resolver.TypeString || widens
 }
 
 func (s *Scanner) scalar() (scalar, error) {
@@ -75,7 +84,8 @@ func (s *Scanner) scalar() (scalar, error) {
 		return scalar{text: text}, err
 	}
 	rest := s.Text[s.pos:]
-	word := rest[:len(rest)-len(strings.TrimLeft(rest, "+-.0123456789Eaeflnrstu"))]
+	afterWord := strings.TrimLeft(rest, literalChars)
+	word := rest[:len(rest)-len(afterWord)]
 	item := scalar{kind: resolver.TypeDouble, text: word}
 	switch {
 	case !json.Valid([]byte(word)):
@@ -86,7 +96,8 @@ func (s *Scanner) scalar() (scalar, error) {
 		item.kind = resolver.TypeBoolean
 	default:
 		if n, err := strconv.ParseInt(word, 10, 64); err == nil {
-			item.kind, item.text = resolver.TypeLong, strconv.FormatInt(n, 10) // -0 is 0
+			item.kind = resolver.TypeLong
+			item.text = strconv.FormatInt(n, 10) // -0 is 0
 		}
 	}
 	s.pos += len(word)

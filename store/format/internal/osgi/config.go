@@ -19,9 +19,9 @@ const (
 	Placeholders PID = "org.apache.sling.resourceresolver.impl.mapping.StringInterpolationProviderImpl"
 )
 
-// The endings of configuration files. Extension is that of JSON.
+// The extensions of configuration files.
 const (
-	Extension           = ".cfg.json"
+	JSONExtension       = ".cfg.json"
 	felixExtension      = ".config"
 	propertiesExtension = ".cfg"
 	nodeExtension       = ".xml"
@@ -35,7 +35,7 @@ func (p PID) Owns(setting string) bool {
 	return strings.HasPrefix(setting, "resource.resolver.")
 }
 
-// A Config is one file.
+// A Config is one configuration file: the settings of one service under some run modes.
 type Config struct {
 	PID      PID
 	RunModes []string // sorted
@@ -51,7 +51,7 @@ type Config struct {
 // Identify returns the Config, as yet without settings, that a file of this
 // slash-separated path holds. It reports false for any other file.
 func Identify(file string) (Config, bool) {
-	for _, extension := range []string{Extension, felixExtension, propertiesExtension, nodeExtension} {
+	for _, extension := range []string{JSONExtension, felixExtension, propertiesExtension, nodeExtension} {
 		if stem, ok := cutSuffixFold(file, extension); ok {
 			config, ok := IdentifyNode(stem)
 			config.extension = extension
@@ -62,24 +62,27 @@ func Identify(file string) (Config, bool) {
 }
 
 // IdentifyNode is [Identify] for a path without an extension. A server's own
-// store spells the PID as folders.
+// store writes the PID as folders, one for each of its words.
 func IdentifyNode(node string) (Config, bool) {
 	for _, pid := range []PID{Resolver, Placeholders} {
-		for _, spelling := range []string{string(pid), strings.ReplaceAll(string(pid), ".", "/")} {
-			if folder, ok := cutSuffixFold("/"+node, "/"+spelling); ok {
-				return Config{PID: pid, RunModes: nearestRunModes(folder), PIDFolders: strings.Count(spelling, "/")}, true
+		for _, variant := range []string{string(pid), strings.ReplaceAll(string(pid), ".", "/")} {
+			if folder, ok := cutSuffixFold("/"+node, "/"+variant); ok {
+				pidFolders := strings.Count(variant, "/")
+				return Config{PID: pid, RunModes: nearestRunModes(folder), PIDFolders: pidFolders}, true
 			}
 		}
 	}
 	return Config{}, false
 }
 
+// cutSuffixFold cuts suffix off name, and reports whether it was there in any letter case.
 func cutSuffixFold(name, suffix string) (string, bool) {
 	at := max(len(name)-len(suffix), 0)
 	return name[:at], strings.EqualFold(name[at:], suffix)
 }
 
-// nearestRunModes looks upwards, since a run-mode folder may have folders in it.
+// nearestRunModes returns the run modes of the innermost config or install
+// folder in a path. It may not be the last, since it can have folders in it.
 func nearestRunModes(folder string) []string {
 	for _, name := range slices.Backward(strings.Split(folder, "/")) {
 		if modes := RunModes(name); len(modes) > 0 || name == "config" || name == "install" {
@@ -111,17 +114,18 @@ func (c Config) Environment() string {
 // InForce returns the files that a server with these run modes uses: for each
 // service the one with the most run modes, and of equals the last.
 func InForce(configs []Config, runModes []string) []Config {
-	var winners []Config
+	isInactive := func(mode string) bool { return !slices.Contains(runModes, mode) }
+	var chosen []Config
 	for _, config := range configs {
-		if slices.ContainsFunc(config.RunModes, func(mode string) bool { return !slices.Contains(runModes, mode) }) {
+		if slices.ContainsFunc(config.RunModes, isInactive) {
 			continue
 		}
-		i := slices.IndexFunc(winners, func(rival Config) bool { return rival.PID == config.PID })
+		i := slices.IndexFunc(chosen, func(other Config) bool { return other.PID == config.PID })
 		if i < 0 {
-			winners = append(winners, config)
-		} else if len(config.RunModes) >= len(winners[i].RunModes) {
-			winners[i] = config
+			chosen = append(chosen, config)
+		} else if len(config.RunModes) >= len(chosen[i].RunModes) {
+			chosen[i] = config
 		}
 	}
-	return winners
+	return chosen
 }

@@ -1,14 +1,16 @@
 package osgi
 
 import (
+	"context"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/format/internal/jsonscan"
 )
 
-func (f *settingsFile) readJSON() error {
-	s := jsonscan.New(f.File)
+// readJSON reads a .cfg.json file, whose keys may declare a type: "size:Integer".
+func (f *settingsFile) readJSON(ctx context.Context) error {
+	s := jsonscan.New(ctx, f.File)
 	s.Strict = true
 	return s.Document(func(key string, offset int) error {
 		name, javaType, _ := strings.Cut(key, ":")
@@ -19,7 +21,8 @@ func (f *settingsFile) readJSON() error {
 		if err != nil || !ok {
 			return err
 		}
-		if value, ok = convert(value, javaType); !ok {
+		value, ok = convert(value, javaType)
+		if !ok {
 			return s.Errorf(offset, "%q is not a type: use one such as String, Integer, Boolean or String[]", javaType)
 		}
 		f.set(name, value, offset)
@@ -28,6 +31,7 @@ func (f *settingsFile) readJSON() error {
 }
 
 // convert gives a value the type that its key declares, if it declares one.
+// It reports false for an unknown type.
 func convert(value resolver.Value, javaType string) (resolver.Value, bool) {
 	item, array := strings.CutSuffix(javaType, "[]")
 	item, collection := strings.CutPrefix(item, "Collection")

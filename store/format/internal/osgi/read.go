@@ -2,6 +2,7 @@ package osgi
 
 import (
 	"bytes"
+	"context"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -29,16 +30,16 @@ func NodeSettings(props resolver.Props) resolver.Props {
 	return resolver.NewProps(settings)
 }
 
-// isSetting leaves out what is meant for the installer or the repository.
+// isSetting reports whether a key is a setting of the service, and not one that
+// is meant for the installer or the repository.
 func isSetting(name string) bool {
 	return name != "" && name != "service.pid" && !strings.Contains(name, ":")
 }
 
 // Read returns the settings in the file. It keeps those that have no bearing on
 // URLs too, so that the file can be written again.
-func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
-	// Java's properties are ISO-8859-1, unless they are XML and declare an encoding.
-	latin1 := c.extension == propertiesExtension && !utf8.Valid(data) && !bytes.HasPrefix(bytes.TrimSpace(data), []byte("<")) && !bytes.HasPrefix(data, []byte("\uFEFF"))
+func (c Config) Read(ctx context.Context, data []byte) (resolver.Props, []text.Warning, error) {
+	latin1 := c.extension == propertiesExtension && isLatin1(data)
 	decode := xmlscan.Decode
 	if latin1 {
 		decode = func(data []byte) (*text.File, error) { return text.Decode(data, "ISO-8859-1") }
@@ -50,13 +51,13 @@ func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
 	f := settingsFile{File: file, values: map[string]resolver.Value{}, latin1: latin1}
 	switch {
 	case c.extension == felixExtension:
-		err = f.readFelix()
-	case c.extension == Extension:
-		err = f.readJSON()
+		err = f.readFelix(ctx)
+	case c.extension == JSONExtension:
+		err = f.readJSON(ctx)
 	case strings.HasPrefix(strings.TrimSpace(file.Text), "<"):
-		err = f.readXMLProperties()
+		err = f.readXMLProperties(ctx)
 	default:
-		err = f.readProperties()
+		err = f.readProperties(ctx)
 	}
 	if strings.TrimSpace(file.Text) == "" {
 		file.Warnf(0, "The file is empty, so a server uses the default of every setting.")
@@ -64,12 +65,22 @@ func (c Config) Read(data []byte) (resolver.Props, []text.Warning, error) {
 	return resolver.NewProps(f.values), file.Warnings, err
 }
 
+// isLatin1 reports whether a .cfg file is to be read as ISO-8859-1, as Java reads
+// properties. It is not if it is UTF-8, or XML, which declares its encoding.
+func isLatin1(data []byte) bool {
+	isUTF8 := utf8.Valid(data) || bytes.HasPrefix(data, []byte("\uFEFF"))
+	isXML := bytes.HasPrefix(bytes.TrimSpace(data), []byte("<"))
+	return !isUTF8 && !isXML
+}
+
+// A settingsFile is a configuration file that is being read.
 type settingsFile struct {
 	*text.File
 	values map[string]resolver.Value
 	latin1 bool // it was decoded as a server decodes properties
 }
 
+// unexpanded matches a placeholder of AEM's or of Maven's.
 var unexpanded = regexp.MustCompile(`\$\[(env|secret|prop):[^]]*\]|\$\{[^}]*\}`)
 
 // set records a setting, and warns of what keeps it from working as meant.
@@ -81,8 +92,8 @@ func (f *settingsFile) set(name string, value resolver.Value, offset int) {
 		f.Warnf(offset, "The setting %q is given twice, and this one replaces the first.", name)
 	}
 	f.values[name] = value
-	standard, matters := resolver.SettingDefaults().Get(name)
-	if !matters {
+	byDefault, affectsURLs := resolver.SettingDefaults().Get(name)
+	if !affectsURLs {
 		for known := range resolver.SettingDefaults().All() {
 			if strings.EqualFold(name, known) {
 				f.Warnf(offset, "%s sets nothing, since letter case counts. Write %s.", name, known)
@@ -91,10 +102,12 @@ func (f *settingsFile) set(name string, value resolver.Value, offset int) {
 		return
 	}
 	f.WarnOfEntity(offset, name, value.Items)
-	if written := value.String(); standard.List && !value.List && (strings.HasPrefix(written, "[") || strings.Contains(written, ",/")) {
+	written := value.String()
+	looksLikeList := strings.HasPrefix(written, "[") || strings.Contains(written, ",/")
+	if byDefault.List && !value.List && looksLikeList {
 		f.Warnf(offset, `%s is one string, %.80q, and not a list. Write ["a","b"], in a .cfg.json or .config file.`, name, written)
 	}
-	if placeholder := unexpanded.FindString(value.String()); placeholder != "" {
+	if placeholder := unexpanded.FindString(written); placeholder != "" {
 		f.Warnf(offset, "%s holds %.80s, which a build or a server fills in and Waymark does not. Give the value with --set, or in the environment's settings.", name, placeholder)
 	}
 }

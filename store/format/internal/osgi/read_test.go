@@ -42,7 +42,7 @@ func TestRead(t *testing.T) {
 		{".cfg.json", "{\n\"resource.resolver.mapping\": [\"/a/&lt;/\"]}", `{2 resource.resolver.mapping holds &lt;`},
 	} {
 		config, _ := Identify(string(Resolver) + c.extension)
-		settings, warnings, err := config.Read([]byte(c.source))
+		settings, warnings, err := config.Read(t.Context(), []byte(c.source))
 		var got string
 		for name, value := range settings.All() {
 			got += fmt.Sprintf("%s=%s%q ", name, value.Type, value.Items)
@@ -61,8 +61,8 @@ func FuzzReadConfig(f *testing.F) {
 	f.Add([]byte(`<properties><entry key="a">b</entry></properties>`))
 	f.Add([]byte(`{"a:Integer[]": [1], /* c */ "b": "$[env:B]"}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, extension := range []string{felixExtension, propertiesExtension, Extension} {
-			settings, _, err := Config{extension: extension}.Read(data)
+		for _, extension := range []string{felixExtension, propertiesExtension, JSONExtension} {
+			settings, _, err := Config{extension: extension}.Read(t.Context(), data)
 			if _, placed := errors.AsType[*text.Error](err); err != nil && !placed {
 				t.Errorf("the error has no line: %v", err)
 			}
@@ -97,14 +97,14 @@ func FuzzSettingComesBack(f *testing.F) {
 			{felixExtension, `a="` + escaped + `"`},
 			{felixExtension, "a=[ \\\r\n\"" + escaped + "\", \\\r\n]"},
 			{propertiesExtension, "a : " + escaped},
-			{Extension, `{"a:String": ` + string(quoted) + "}"},
+			{JSONExtension, `{"a:String": ` + string(quoted) + "}"},
 		}
 		var inXML strings.Builder
 		if err := xml.EscapeText(&inXML, []byte(value)); err == nil && !strings.Contains(inXML.String(), "\uFFFD") {
 			sources = append(sources, [2]string{propertiesExtension, `<properties><entry key="a">` + inXML.String() + "</entry></properties>"})
 		}
 		for _, source := range sources {
-			settings, _, err := Config{extension: source[0]}.Read([]byte(source[1]))
+			settings, _, err := Config{extension: source[0]}.Read(t.Context(), []byte(source[1]))
 			if got := settings.Texts("a"); err != nil || !slices.Equal(got, []string{value}) {
 				t.Errorf("%s gives %q, %v", source, got, err)
 			}

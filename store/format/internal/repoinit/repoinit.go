@@ -42,7 +42,7 @@ func Write(w io.Writer, nodes iter.Seq2[string, *resolver.Node], warn func(path,
 		switch {
 		case err != nil:
 			warn(path, fmt.Sprintf("Left out, since %v. Set its aliases and vanity paths on the server.", err))
-			fmt.Fprintf(out, "\n# Left out: %s\n", strings.ReplaceAll(fmt.Sprintf("%+q", path), "$", `\x24`))
+			fmt.Fprintf(out, "\n# Left out: %s\n", quoteForComment(path))
 		case len(lines) > 0:
 			fmt.Fprintf(out, "\nset properties on %s\n  %s\nend\n", path, strings.Join(lines, "\n  "))
 			written++
@@ -51,6 +51,13 @@ func Write(w io.Writer, nodes iter.Seq2[string, *resolver.Node], warn func(path,
 	return written, out.Flush()
 }
 
+// quoteForComment quotes a path so that it can neither end a comment's line nor
+// be taken for a placeholder.
+func quoteForComment(path string) string {
+	return strings.ReplaceAll(fmt.Sprintf("%+q", path), "$", `\x24`)
+}
+
+// propertyLines returns the "set" lines for a node's aliases and vanity paths.
 func propertyLines(props resolver.Props) ([]string, error) {
 	var lines []string
 	for _, name := range []string{resolver.PropAlias, resolver.PropVanityPath} {
@@ -70,6 +77,7 @@ func propertyLines(props resolver.Props) ([]string, error) {
 	return lines, nil
 }
 
+// vanityOptions returns the "set" lines that say how a node's vanity paths answer.
 func vanityOptions(props resolver.Props) []string {
 	var lines []string
 	// Any other text in sling:redirect is a rule's target, and is not to be overwritten.
@@ -84,6 +92,7 @@ func vanityOptions(props resolver.Props) []string {
 	return lines
 }
 
+// quoteAll returns items as a list of strings, or an error if one would not stay plain text.
 func quoteAll(items []string) (string, error) {
 	quoted := make([]string, len(items))
 	for i, item := range items {

@@ -5,6 +5,7 @@ package slingjson
 
 import (
 	"bytes"
+	"context"
 	"strings"
 	"unicode"
 
@@ -19,33 +20,34 @@ const (
 	nameKey    = "SLING:name"
 )
 
-// maxLines is for how many nodes of a file the line is kept.
+// maxLines is the most nodes of one file whose line numbers are recorded.
 const maxLines = 100_000
 
-// A Document is what a file describes.
+// A Document is the subtree that a file describes.
 type Document struct {
 	Root     *resolver.Node
-	Lines    map[string]int // where the first nodes begin, by path
+	Lines    map[string]int // the line of each of the first maxLines nodes, by path
 	Warnings []text.Warning
 }
 
-// Read reads a whole file.
-func Read(data []byte) (Document, error) {
+// Read parses a whole file. It stops with an error when ctx is done.
+func Read(ctx context.Context, data []byte) (Document, error) {
 	file, err := decode(data)
 	if err != nil {
 		return Document{}, err
 	}
-	r := reader{Scanner: jsonscan.New(file), tree: new(resolver.Tree).Edit(), lines: map[string]int{}, line: 1}
+	r := reader{Scanner: jsonscan.New(ctx, file), tree: new(resolver.Tree).Edit(), lines: map[string]int{}, line: 1}
 	if r.Peek() == '[' && strings.Contains(file.Text, `.json"`) {
 		return Document{}, file.Errorf(0, "this is a list of addresses, which Sling sends when a tree is too large for one dump: dump smaller subtrees")
 	}
 	if err := r.node("/", 0, r.Document); err != nil {
 		return Document{}, err
 	}
-	return Document{r.tree.Commit().Root(), r.lines, file.Warnings}, nil
+	return Document{Root: r.tree.Commit().Root(), Lines: r.lines, Warnings: file.Warnings}, nil
 }
 
-// decode heeds a first word such as "#ISO-8859-1", and blanks it out.
+// decode returns the text of a file. A first word such as "#ISO-8859-1" names
+// its encoding, and is replaced with spaces.
 func decode(data []byte) (*text.File, error) {
 	var charset string
 	if rest, ok := bytes.CutPrefix(data, []byte("#")); ok {
@@ -59,25 +61,27 @@ func decode(data []byte) (*text.File, error) {
 	return file, err
 }
 
+// A reader builds a tree from the JSON that it scans.
 type reader struct {
 	*jsonscan.Scanner
 	tree  *resolver.Editor
 	lines map[string]int
 
-	line, offset int // of the furthest node
+	line, offset int // of the last node recorded, from which lines are counted on
 }
 
-func (r *reader) locate(path string, offset int) {
+func (r *reader) recordLine(path string, offset int) {
 	if len(r.lines) < maxLines && offset >= r.offset {
 		r.line += strings.Count(r.Text[r.offset:offset], "\n")
-		r.lines[path], r.offset = r.line, offset
+		r.offset = offset
+		r.lines[path] = r.line
 	}
 }
 
 // node reads the object whose members come from members. Its properties are
 // put last, since they may follow its children.
 func (r *reader) node(path string, offset int, members func(jsonscan.Member) error) error {
-	r.locate(path, offset)
+	r.recordLine(path, offset)
 	values := map[string]resolver.Value{}
 	err := members(func(key string, offset int) error {
 		switch {
@@ -99,6 +103,8 @@ func (r *reader) node(path string, offset int, members func(jsonscan.Member) err
 	return nil
 }
 
+// isIgnored reports whether a key is neither a property nor a child: one that
+// the repository keeps itself, or an instruction to the content loader.
 func isIgnored(key string) bool {
 	switch key {
 	case "jcr:uuid", "jcr:created", "jcr:baseVersion", "jcr:predecessors", "jcr:successors", "jcr:checkedOut",
@@ -167,7 +173,7 @@ func (r *reader) property(values map[string]resolver.Value, key string, offset i
 	return r.checkName(name, offset)
 }
 
-// cutType takes off a prefix that gives the property's type.
+// cutType splits off a prefix such as "jcr:path:", which gives the property's type.
 func cutType(key string) (name string, t resolver.Type, ok bool) {
 	rest, isJCR := strings.CutPrefix(key, "jcr:")
 	if prefix, name, found := strings.Cut(rest, ":"); isJCR && found {

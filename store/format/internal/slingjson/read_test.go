@@ -46,7 +46,7 @@ func TestRead(t *testing.T) {
 		"node twice":     {in: `{"a": {"x": {}}, "a": {"y": {}}}`, want: "(a(y()))", warning: "given twice"},
 		"property twice": {in: `{"a": 1, "a": 2}`, want: "(a:Long=2)", warning: "given twice"},
 	} {
-		document, err := Read([]byte(c.in))
+		document, err := Read(t.Context(), []byte(c.in))
 		node, warnings := document.Root, document.Warnings
 		if got := outline(node); err != nil || got != c.want {
 			t.Errorf("%s: got %s, %v; want %s", name, got, err, c.want)
@@ -81,7 +81,7 @@ func TestReadRefuses(t *testing.T) {
 		strings.Repeat(`{"a":`, 5000):        "levels deep",
 		`{"a":` + strings.Repeat("[", 50000): "levels deep",
 	} {
-		if _, err := Read([]byte(in)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read(t.Context(), []byte(in)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", in, err, want)
 		}
 	}
@@ -105,7 +105,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("#UTF-8 'SLING:ordered': [{'SLING:name': 'a'}] /**/"))
 	f.Add([]byte(`{"SLING:ordered": [{"SLING:name": ":jcr:data"}], "jcr:path:p": "/x"}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		read, err := Read(data)
+		read, err := Read(t.Context(), data)
 		if err != nil {
 			if strings.Contains(err.Error(), "expected a comma") && json.Valid(data) {
 				t.Errorf("well-formed JSON is refused: %v", err)
@@ -116,7 +116,7 @@ func FuzzRead(f *testing.F) {
 		if err := Write(&written, "/", read.Root, func(string, string) {}); err != nil || !json.Valid(written.Bytes()) {
 			t.Fatalf("%v, or not strict JSON: %s", err, &written)
 		}
-		again, err := Read(written.Bytes())
+		again, err := Read(t.Context(), written.Bytes())
 		if err != nil || !slices.Equal(texts(again.Root), texts(read.Root)) {
 			t.Errorf("%s comes back as %s, %v", texts(read.Root), texts(again.Root), err)
 		}
@@ -140,7 +140,7 @@ func BenchmarkReadMillionPages(b *testing.B) {
 	file.WriteString("}}")
 	b.SetBytes(int64(file.Len()))
 	for b.Loop() {
-		if _, err := Read(file.Bytes()); err != nil {
+		if _, err := Read(b.Context(), file.Bytes()); err != nil {
 			b.Fatal(err)
 		}
 	}

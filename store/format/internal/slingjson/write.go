@@ -31,7 +31,8 @@ func WriteFlat(w io.Writer, settings resolver.Props) error {
 	return out.finish()
 }
 
-// A writer leaves errors to its buffer, which keeps the first for Flush.
+// A writer writes indented JSON. Its methods return no errors, since the buffer
+// keeps the first one for Flush.
 type writer struct {
 	*bufio.Writer
 	warn  func(path, message string)
@@ -47,14 +48,14 @@ func (w *writer) members(path string, node *resolver.Node) {
 		}
 		w.property(typePrefix(name, value.Type)+name, value)
 	}
-	listed := needsList(node)
-	if listed {
+	asArray := needsOrderedArray(node)
+	if asArray {
 		w.key(orderedKey)
 		w.open('[')
 	}
 	for child := range node.Children() {
-		if listed {
-			w.next()
+		if asArray {
+			w.startItem()
 			w.open('{')
 			w.property(nameKey, resolver.Text(child.Name()))
 		} else {
@@ -64,14 +65,14 @@ func (w *writer) members(path string, node *resolver.Node) {
 		w.members(resolver.Join(path, child.Name()), child)
 		w.close('}')
 	}
-	if listed {
+	if asArray {
 		w.close(']')
 	}
 }
 
-// needsList reports whether a child's name cannot be a key, because a property
-// has it too or because a reader may give it a meaning.
-func needsList(node *resolver.Node) bool {
+// needsOrderedArray reports whether some child's name cannot be a key, because
+// a property has it too or because a reader may take it for an instruction.
+func needsOrderedArray(node *resolver.Node) bool {
 	for child := range node.Children() {
 		if name := child.Name(); name == orderedKey || isIgnored(name) || node.Props().Has(name) {
 			return true
@@ -82,8 +83,11 @@ func needsList(node *resolver.Node) bool {
 
 // typePrefix returns what a key needs in front to keep a type that JSON lacks.
 func typePrefix(name string, t resolver.Type) string {
-	implied := name == "jcr:primaryType" || name == "jcr:mixinTypes"
-	if !implied && (t == resolver.TypeName || t == resolver.TypePath || t == resolver.TypeReference || t == resolver.TypeURI) {
+	if name == "jcr:primaryType" || name == "jcr:mixinTypes" { // Their type is implied.
+		return ""
+	}
+	switch t {
+	case resolver.TypeName, resolver.TypePath, resolver.TypeReference, resolver.TypeURI:
 		return "jcr:" + strings.ToLower(t.String()) + ":"
 	}
 	return ""
@@ -92,19 +96,20 @@ func typePrefix(name string, t resolver.Type) string {
 func (w *writer) property(key string, value resolver.Value) {
 	w.key(key)
 	if !value.List && len(value.Items) == 1 {
-		w.put(spell(value.Type, value.Items[0]))
+		w.put(formatItem(value.Type, value.Items[0]))
 		return
 	}
 	w.open('[')
 	for _, item := range value.Items {
-		w.next()
-		w.put(spell(value.Type, item))
+		w.startItem()
+		w.put(formatItem(value.Type, item))
 	}
 	w.close(']')
 }
 
-// spell writes an item as its type asks, or as a string if it is not of that type.
-func spell(t resolver.Type, item string) string {
+// formatItem returns the JSON for an item of type t. An item that is not a valid
+// value of that type becomes a string.
+func formatItem(t resolver.Type, item string) string {
 	switch t {
 	case resolver.TypeBoolean:
 		if item == "true" || item == "false" {
@@ -115,16 +120,19 @@ func spell(t resolver.Type, item string) string {
 			return strconv.FormatInt(n, 10)
 		}
 	case resolver.TypeDouble, resolver.TypeDecimal:
-		if f, err := strconv.ParseFloat(item, 64); err == nil && json.Valid([]byte(item)) {
+		f, err := strconv.ParseFloat(item, 64)
+		if err == nil && json.Valid([]byte(item)) {
 			return item
-		} else if err == nil && math.Abs(f) <= math.MaxFloat64 {
+		}
+		if err == nil && !math.IsInf(f, 0) && !math.IsNaN(f) {
 			return strconv.FormatFloat(f, 'g', -1, 64)
 		}
 	}
 	return quote(item)
 }
 
-// quote leaves "<" and ">" alone, unlike encoding/json: mappings are full of them.
+// quote returns a JSON string. Unlike encoding/json, it leaves "<" and ">"
+// alone: mappings are full of them.
 func quote(text string) string {
 	quoted := append(make([]byte, 0, len(text)+2), '"')
 	for _, r := range text {
@@ -146,10 +154,12 @@ func (w *writer) newLine() { w.put("\n" + strings.Repeat("  ", w.depth)) }
 
 func (w *writer) open(bracket rune) {
 	w.put(string(bracket))
-	w.depth, w.empty = w.depth+1, true
+	w.depth++
+	w.empty = true
 }
 
-func (w *writer) next() {
+// startItem begins the line of the next member or item.
+func (w *writer) startItem() {
 	if !w.empty {
 		w.put(",")
 	}
@@ -158,12 +168,13 @@ func (w *writer) next() {
 }
 
 func (w *writer) key(name string) {
-	w.next()
+	w.startItem()
 	w.put(quote(name) + ": ")
 }
 
 func (w *writer) close(bracket rune) {
-	if w.depth--; !w.empty {
+	w.depth--
+	if !w.empty {
 		w.newLine()
 	}
 	w.empty = false

@@ -19,7 +19,7 @@ import (
 const byteOrderMark = "\uFEFF"
 
 // NotComposed is the warning for text that is not in the form NFC. Sling
-// compares text as it is written, so this is not for us to mend.
+// compares text as it is written, so normalizing it would change the answers.
 const NotComposed = "A letter and its accent are separate characters here, so a URL typed the usual way does not match. Save the file in the Unicode form NFC."
 
 // Decode reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
@@ -35,10 +35,13 @@ func Decode(data []byte, charset string) (*File, error) {
 
 func decode(data []byte, charset string) (*File, error) {
 	enc := wideEncoding(data)
-	if enc == nil && charset != "" && !strings.EqualFold(strings.ReplaceAll(charset, "-", ""), "utf8") {
+	maybeUTF8 := charset == "" || strings.EqualFold(strings.ReplaceAll(charset, "-", ""), "utf8")
+	if enc == nil && !maybeUTF8 {
 		var err error
-		if enc, err = ianaindex.IANA.Encoding(charset); err != nil || enc == nil {
-			return nil, &Error{Line: 1, Column: 1, Message: fmt.Sprintf("the encoding %.40q is unknown: save the file as UTF-8", charset)}
+		enc, err = ianaindex.IANA.Encoding(charset)
+		if err != nil || enc == nil {
+			message := fmt.Sprintf("the encoding %.40q is unknown: save the file as UTF-8", charset)
+			return nil, &Error{Line: 1, Column: 1, Message: message}
 		}
 	}
 	if enc != nil {
@@ -54,7 +57,7 @@ func decode(data []byte, charset string) (*File, error) {
 	}
 	file, err := decodeAs(charmap.Windows1252, data)
 	if err == nil {
-		// All before the offset is ASCII, so it is the same place.
+		// The text before the offset is ASCII, so decoding has not moved it.
 		guess, _ := utf8.DecodeRuneInString(file.Text[offset:])
 		file.Warnf(offset, "The file is not UTF-8 and is read as Windows-1252, which gives %q here. If that is wrong, save it as UTF-8.", guess)
 	}
@@ -69,14 +72,15 @@ func decodeAs(enc encoding.Encoding, data []byte) (*File, error) {
 	return newFile(decoded), nil
 }
 
+// newFile drops the byte-order mark of UTF-8 data, and makes each line end "\n".
 func newFile(data []byte) *File {
 	text := strings.TrimLeft(string(data), byteOrderMark)
 	text = strings.ReplaceAll(text, "\r\n", "\n")
 	return &File{Text: strings.ReplaceAll(text, "\r", "\n")}
 }
 
-// wideEncoding knows UTF-16 and UTF-32 by their byte-order mark, or by the
-// zero bytes of a first character that is ASCII.
+// wideEncoding detects UTF-16 and UTF-32 by their byte-order mark, or by the
+// zero bytes of a first character that is ASCII. For other data it returns nil.
 func wideEncoding(data []byte) encoding.Encoding {
 	head := string(data[:min(len(data), 4)])
 	switch {
@@ -103,7 +107,9 @@ func firstInvalid(text string) (offset int, mixed bool) {
 		if invalid && offset < 0 {
 			offset = i
 		}
-		mixed = mixed || !invalid && r >= utf8.RuneSelf
+		if !invalid && r >= utf8.RuneSelf {
+			mixed = true
+		}
 	}
 	return offset, mixed
 }

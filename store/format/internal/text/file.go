@@ -6,8 +6,10 @@ import (
 	"unicode/utf8"
 )
 
-// maxWarnings keeps a file that repeats a fault from burying the report.
+// maxWarnings keeps a file that repeats a mistake from burying the report.
 const maxWarnings = 100
+
+const moreWarnings = "There are more warnings from here on, which are not listed."
 
 // A File is decoded text, and the warnings that reading it has raised so far.
 type File struct {
@@ -21,7 +23,7 @@ type Warning struct {
 	Message string
 }
 
-// An Error is a fault at a place in a file. Both numbers count from 1.
+// An Error says what is wrong at a position in a file. Both numbers count from 1.
 type Error struct {
 	Line, Column int
 	Message      string
@@ -33,17 +35,18 @@ func (e *Error) Error() string {
 
 // Errorf returns an *Error for a byte offset in Text.
 func (f *File) Errorf(offset int, format string, args ...any) error {
-	before := f.Text[strings.LastIndexByte(f.Text[:offset], '\n')+1 : offset]
-	return &Error{f.Line(offset), utf8.RuneCountInString(before) + 1, fmt.Sprintf(format, args...)}
+	lineStart := strings.LastIndexByte(f.Text[:offset], '\n') + 1
+	column := utf8.RuneCountInString(f.Text[lineStart:offset]) + 1
+	return &Error{Line: f.Line(offset), Column: column, Message: fmt.Sprintf(format, args...)}
 }
 
 // Warnf adds a warning for a byte offset in Text.
 func (f *File) Warnf(offset int, format string, args ...any) {
 	switch n := len(f.Warnings); {
 	case n < maxWarnings:
-		f.Warnings = append(f.Warnings, Warning{f.Line(offset), fmt.Sprintf(format, args...)})
+		f.Warnings = append(f.Warnings, Warning{Line: f.Line(offset), Message: fmt.Sprintf(format, args...)})
 	case n == maxWarnings:
-		f.Warnings = append(f.Warnings, Warning{f.Line(offset), "There are more warnings from here on, which are not listed."})
+		f.Warnings = append(f.Warnings, Warning{Line: f.Line(offset), Message: moreWarnings})
 	}
 }
 

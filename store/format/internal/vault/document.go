@@ -1,9 +1,10 @@
 // Package vault reads the files of a FileVault package: DocView documents,
 // which describe nodes, and the filter, which says what of them a server
-// installs. It knows where a file's node lies, and opens no file itself.
+// installs. It also turns file names into node paths. It opens no file itself.
 package vault
 
 import (
+	"context"
 	"encoding/xml"
 	"strings"
 
@@ -18,18 +19,18 @@ const (
 	topElement   = "jcr:root"
 	// PrimaryType is the property that holds a node's type.
 	PrimaryType = "jcr:primaryType"
-	// sniffLength is how far FileVault looks for the marks of DocView.
+	// sniffLength is how far FileVault looks for the marks of DocView, in characters.
 	sniffLength = 1024
 )
 
-// A Node is an element of a document.
+// A Node is what one element of a DocView document says of a node.
 type Node struct {
 	Path  string
 	Props resolver.Props
 	Line  int
-	// Listed names the child elements in order. Those without attributes are
+	// ChildOrder names the child elements in order. Those without attributes are
 	// placeholders, which appear here and make no Node.
-	Listed []string
+	ChildOrder []string
 }
 
 // Orderable reports whether a server puts the children in the order listed.
@@ -38,71 +39,79 @@ func (n Node) Orderable() bool {
 	return t != "sling:Folder" && t != "nt:folder"
 }
 
-// IsDocument reports whether FileVault takes a file name.xml for DocView. It
-// warns of one that is meant to be, and is not.
+// IsDocument reports whether FileVault takes a file name.xml for DocView. If not,
+// it drops the file's warnings, and adds one if the file is meant to be DocView.
 func IsDocument(file *text.File) bool {
-	head, length := file.Text, 0
-	for i := range file.Text {
-		if length++; length > sniffLength {
-			head = file.Text[:i]
-			break
-		}
-	}
+	head := firstRunes(file.Text, sniffLength)
 	if strings.Contains(head, "<"+topElement) && strings.Contains(head, `"`+jcrNamespace+`"`) {
 		return true
 	}
-	file.Warnings = nil // the text of a plain file does not matter
+	file.Warnings = nil // The text of a plain file does not matter.
 	if at := strings.Index(file.Text, "<"+topElement); at >= 0 && strings.Contains(file.Text, jcrNamespace) {
-		file.Warnf(at, `FileVault installs this as a plain file and not as nodes, since its first %d characters lack <%s or "%s" in double quotes. Move them up.`, sniffLength, topElement, jcrNamespace)
+		file.Warnf(at, `FileVault installs this as a plain file and not as nodes, since its first %d characters lack <%s or "%s" in double quotes. Move them up.`,
+			sniffLength, topElement, jcrNamespace)
 	}
 	return false
 }
 
+func firstRunes(s string, n int) string {
+	count := 0
+	for i := range s {
+		if count == n {
+			return s[:i]
+		}
+		count++
+	}
+	return s
+}
+
 // ReadDocument returns the nodes of a document that stands for the node at
 // path, parents first.
-func (b *Budget) ReadDocument(file *text.File, path string) ([]Node, error) {
+func (c *Counter) ReadDocument(ctx context.Context, file *text.File, path string) ([]Node, error) {
 	// Counting the tags first spares the time and memory of reading too many.
-	b.nodes += strings.Count(file.Text, "<") - strings.Count(file.Text, "</") - strings.Count(file.Text, "<?")
-	if err := b.check(); err != nil {
+	c.nodes += strings.Count(file.Text, "<") - strings.Count(file.Text, "</") - strings.Count(file.Text, "<?")
+	if err := c.check(); err != nil {
 		return nil, err
 	}
-	d := document{File: file, budget: b, path: path}
-	err := xmlscan.Walk(file, d.element)
+	d := document{File: file, counter: c, path: path}
+	err := xmlscan.Walk(ctx, file, d.element)
 	return d.nodes, err
 }
 
+// A document is a DocView file that is being read.
 type document struct {
 	*text.File
-	budget *Budget
-	path   string
-	nodes  []Node
-	open   []scope // the elements that lead here, as far as they are nodes
+	counter *Counter
+	path    string
+	nodes   []Node
+	open    []openElement // the current element and its ancestors, up to the first placeholder
 }
 
-type scope struct {
-	node     int
-	prefixes map[string]string // those declared here, each with its usual spelling
-	children map[string]bool
+// An openElement is an element whose end tag has not been reached.
+type openElement struct {
+	node     int               // its index in document.nodes
+	prefixes map[string]string // from each prefix declared here to the one that a repository uses
+	children map[string]bool   // the names of its child elements so far
 }
 
 func (d *document) element(e xmlscan.Element) error {
 	if e.Depth > len(d.open) {
 		return nil // inside a placeholder
 	}
-	d.open = append(d.open[:e.Depth], scope{node: len(d.nodes), prefixes: declarations(e)})
-	path, err := d.place(e)
+	d.open = append(d.open[:e.Depth], openElement{node: len(d.nodes), prefixes: declarations(e)})
+	path, err := d.addToParent(e)
 	if err != nil {
 		return err
 	}
-	d.budget.pathBytes += len(path)
-	if err := d.budget.check(); err != nil {
+	d.counter.pathBytes += len(path)
+	if err := d.counter.check(); err != nil {
 		return err
 	}
 	props, err := d.properties(e)
 	switch {
 	case err != nil:
 		return err
-	case props.IsEmpty() && e.Depth > 0:
+	case props.IsEmpty() && e.Depth > 0: // a placeholder
 		d.open = d.open[:e.Depth]
 	default:
 		d.nodes = append(d.nodes, Node{Path: path, Props: props, Line: e.Line})
@@ -110,27 +119,35 @@ func (d *document) element(e xmlscan.Element) error {
 	return nil
 }
 
-// place returns an element's path, and lists it in its parent.
-func (d *document) place(e xmlscan.Element) (string, error) {
+// addToParent lists an element among its parent's children, and returns its path.
+func (d *document) addToParent(e xmlscan.Element) (string, error) {
 	name := d.name(e.Name, e.Offset)
-	parent, _ := resolver.Split(d.path)
-	if e.Depth > 0 {
-		above := &d.open[e.Depth-1]
-		node := &d.nodes[above.node]
-		if parent = node.Path; above.children == nil {
-			above.children = map[string]bool{}
+	if e.Depth == 0 {
+		if name == topElement || d.path == "/" {
+			return d.path, nil
 		}
-		if above.children[name] {
-			d.Warnf(e.Offset, "The node %q is given twice, and both are read as one.", name)
-		} else {
-			node.Listed, above.children[name] = append(node.Listed, name), true
-		}
-	} else if name == topElement || d.path == "/" {
-		return d.path, nil
+		// Any other top element names the node, in place of the file's name.
+		parentPath, _ := resolver.Split(d.path)
+		return d.childPath(parentPath, name, e.Offset)
 	}
+	parent := &d.open[e.Depth-1]
+	parentNode := &d.nodes[parent.node]
+	if parent.children == nil {
+		parent.children = map[string]bool{}
+	}
+	if parent.children[name] {
+		d.Warnf(e.Offset, "The node %q is given twice, and both are read as one.", name)
+	} else {
+		parent.children[name] = true
+		parentNode.ChildOrder = append(parentNode.ChildOrder, name)
+	}
+	return d.childPath(parentNode.Path, name, e.Offset)
+}
+
+func (d *document) childPath(parent, name string, offset int) (string, error) {
 	path, err := child(parent, name)
 	if err != nil {
-		return "", d.Errorf(e.Offset, "%v", err)
+		return "", d.Errorf(offset, "%v", err)
 	}
 	return path, nil
 }
@@ -158,19 +175,20 @@ func (d *document) properties(e xmlscan.Element) (resolver.Props, error) {
 	return resolver.NewProps(values), nil
 }
 
-// name decodes a name, and spells its prefix as a repository does.
+// name decodes a name, and gives it the prefix that a repository uses for its namespace.
 func (d *document) name(name xml.Name, offset int) string {
 	local := docview.DecodeName(name.Local)
 	if name.Space == "" {
 		return local
 	}
 	for i := len(d.open) - 1; i >= 0; i-- {
-		if usual, declared := d.open[i].prefixes[name.Space]; declared {
-			return usual + ":" + local
+		if standard, declared := d.open[i].prefixes[name.Space]; declared {
+			return standard + ":" + local
 		}
 	}
 	if name.Space != "xml" {
 		d.Warnf(offset, "The prefix %.40s is not declared, so FileVault refuses this file. Add xmlns:%.40[1]s to the top element.", name.Space)
+		// Declaring it on the top element keeps the warning from being repeated.
 		if d.open[0].prefixes == nil {
 			d.open[0].prefixes = map[string]string{}
 		}
@@ -179,6 +197,8 @@ func (d *document) name(name xml.Name, offset int) string {
 	return name.Space + ":" + local
 }
 
+// declarations maps each prefix that an element declares to the one that a
+// repository uses for the same namespace.
 func declarations(e xmlscan.Element) (prefixes map[string]string) {
 	for _, attr := range e.Attr {
 		if attr.Name.Space != "xmlns" {
@@ -187,16 +207,16 @@ func declarations(e xmlscan.Element) (prefixes map[string]string) {
 		if prefixes == nil {
 			prefixes = map[string]string{}
 		}
-		usual := attr.Name.Local
+		standard := attr.Name.Local
 		switch attr.Value {
 		case jcrNamespace:
-			usual = "jcr"
+			standard = "jcr"
 		case "http://sling.apache.org/jcr/sling/1.0":
-			usual = "sling"
+			standard = "sling"
 		case "http://www.day.com/jcr/cq/1.0":
-			usual = "cq"
+			standard = "cq"
 		}
-		prefixes[attr.Name.Local] = usual
+		prefixes[attr.Name.Local] = standard
 	}
 	return prefixes
 }

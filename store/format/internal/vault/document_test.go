@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,7 +21,7 @@ func describe(source string) string {
 	if err != nil {
 		return err.Error()
 	}
-	nodes, err := new(Budget).ReadDocument(file, "/a")
+	nodes, err := new(Counter).ReadDocument(context.Background(), file, "/a")
 	if err != nil {
 		return err.Error()
 	}
@@ -64,7 +65,7 @@ func FuzzReadDocument(f *testing.F) {
 		if err != nil {
 			return
 		}
-		nodes, err := new(Budget).ReadDocument(file, "/a/b")
+		nodes, err := new(Counter).ReadDocument(t.Context(), file, "/a/b")
 		if err == nil && len(nodes) == 0 {
 			t.Error("neither a node nor an error")
 		}
@@ -86,7 +87,7 @@ func FuzzReadFilter(f *testing.F) {
 		if err != nil {
 			return
 		}
-		filter, _ := new(Budget).ReadFilter(file)
+		filter, _ := new(Counter).ReadFilter(t.Context(), file)
 		for _, root := range filter.Roots {
 			if !strings.HasPrefix(root.Path, "/") || filter.RootOf(root.Path) == nil {
 				t.Errorf("the filter does not cover its own root %q", root.Path)
@@ -106,7 +107,7 @@ func TestReadFilterRefusesWhatFileVaultDoes(t *testing.T) {
 		`<workspaceFilter><filter root="/a"><exlude pattern="/a"/></filter></workspaceFilter>`: "expects include or exclude",
 		`<workspaceFilter><filter root="/a" mode="merge-properties"/></workspaceFilter>`:       "merge_properties",
 	} {
-		if _, err := new(Budget).ReadFilter(&text.File{Text: source}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := new(Counter).ReadFilter(t.Context(), &text.File{Text: source}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", source, err, want)
 		}
 	}
@@ -115,8 +116,8 @@ func TestReadFilterRefusesWhatFileVaultDoes(t *testing.T) {
 func TestLongPathsAreRefusedPastTheirLimit(t *testing.T) {
 	long := strings.Repeat("a", 4000)
 	file := &text.File{Text: top + "><" + long + ` x="">` + strings.Repeat(`<b x=""/>`, 300) + "</" + long + "></jcr:root>"}
-	budget := Budget{pathBytes: maxPathBytes - 1<<20}
-	if _, err := budget.ReadDocument(file, "/"); !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), "400 MB") {
+	counter := Counter{pathBytes: maxPathBytes - 1<<20}
+	if _, err := counter.ReadDocument(t.Context(), file, "/"); !errors.Is(err, ErrTooLarge) || !strings.Contains(err.Error(), "400 MB") {
 		t.Errorf("the error is %v", err)
 	}
 }

@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"context"
 	"path"
 	"regexp"
 	"slices"
@@ -15,8 +16,8 @@ import (
 type Filter struct {
 	Roots []*Root // in the order written
 
-	places    map[string]int  // in Roots, by path
-	ancestors map[string]bool // of the roots
+	indexes   map[string]int  // the index in Roots, by path
+	ancestors map[string]bool // the paths above the roots
 }
 
 // A Root is one subtree of a filter.
@@ -24,46 +25,51 @@ type Root struct {
 	Path string
 	Mode string // in lower case, and empty for the default
 	Line int
-	// Unsure is set if a pattern could not be read, and is left out of account.
-	Unsure bool
+	// HasUnreadPattern is set if Go cannot apply one of the patterns. That one
+	// is left out, so the answers of Includes may be wrong.
+	HasUnreadPattern bool
 
-	nodeRules, propertyRules rules
+	nodePatterns, propertyPatterns patternList
 }
 
-type rule struct {
+// A filterPattern is an include or exclude element.
+type filterPattern struct {
 	pattern *regexp.Regexp
 	include bool
 }
 
-// Of rules, the last that matches decides, or else the opposite of the first.
-type rules []rule
+// A patternList is the patterns of a root, in the order written.
+type patternList []filterPattern
 
-func (rs rules) include(path string) bool {
-	for _, rule := range slices.Backward(rs) {
-		if rule.pattern.MatchString(path) {
-			return rule.include
+// include reports whether a path is included. The last pattern that matches
+// decides. If none does, the answer is the opposite of the first one's.
+func (list patternList) include(path string) bool {
+	for _, p := range slices.Backward(list) {
+		if p.pattern.MatchString(path) {
+			return p.include
 		}
 	}
-	return len(rs) == 0 || !rs[0].include
+	return len(list) == 0 || !list[0].include
 }
 
 var modes = []string{"replace", "merge", "merge_properties", "update", "update_properties"}
 
 // ReadFilter reads a filter.xml.
-func (b *Budget) ReadFilter(file *text.File) (Filter, error) {
-	filter := Filter{places: map[string]int{}, ancestors: map[string]bool{}}
+func (c *Counter) ReadFilter(ctx context.Context, file *text.File) (Filter, error) {
+	filter := Filter{indexes: map[string]int{}, ancestors: map[string]bool{}}
 	var root *Root
-	err := xmlscan.Walk(file, func(e xmlscan.Element) (err error) {
+	err := xmlscan.Walk(ctx, file, func(e xmlscan.Element) (err error) {
 		switch name := e.Name.Local; {
 		case e.Depth == 0 && name == "workspaceFilter":
 		case e.Depth == 1 && name == "filter":
-			if root, err = readRoot(file, e); err == nil {
+			root, err = readRoot(file, e)
+			if err == nil {
 				filter.add(root)
 			}
 		case e.Depth == 2 && (name == "include" || name == "exclude"):
-			b.patterns++
-			root.addRule(file, e)
-			err = b.check()
+			c.patterns++
+			root.addPattern(file, e)
+			err = c.check()
 		case e.Depth <= 2:
 			expected := [...]string{"workspaceFilter", "filter", "include or exclude"}[e.Depth]
 			err = file.Errorf(e.Offset, "FileVault refuses the element %.40s here, where it expects %s", name, expected)
@@ -74,53 +80,61 @@ func (b *Budget) ReadFilter(file *text.File) (Filter, error) {
 }
 
 func readRoot(file *text.File, e xmlscan.Element) (*Root, error) {
-	root := &Root{Path: path.Join("/", e.Value("root")), Mode: strings.ToLower(e.Value("mode")), Line: e.Line}
+	root := &Root{
+		Path: path.Join("/", e.Value("root")),
+		Mode: strings.ToLower(e.Value("mode")),
+		Line: e.Line,
+	}
 	switch err := resolver.CheckPath(root.Path); {
 	case e.Value("root") == "":
 		return nil, file.Errorf(e.Offset, "this filter has no root: give it one, such as /etc/map")
 	case err != nil:
 		return nil, file.Errorf(e.Offset, "%v", err)
 	case root.Mode != "" && !slices.Contains(modes, root.Mode):
-		return nil, file.Errorf(e.Offset, "FileVault refuses the mode %.40q: use one of %s", root.Mode, strings.Join(modes, ", "))
+		return nil, file.Errorf(e.Offset, "FileVault refuses the mode %.40q: use one of %s",
+			root.Mode, strings.Join(modes, ", "))
 	}
 	return root, nil
 }
 
-func (r *Root) addRule(file *text.File, e xmlscan.Element) {
+func (r *Root) addPattern(file *text.File, e xmlscan.Element) {
 	pattern, err := regexp.Compile("^(?:" + e.Value("pattern") + ")$")
 	if err != nil || strings.Contains(e.Value("pattern"), "&&") { // Go would misread Java's intersection of sets.
 		file.Warnf(e.Offset, "Waymark cannot apply this pattern, so it does not check what is installed below %s, and removes nothing there.", r.Path)
-		r.Unsure = true
+		r.HasUnreadPattern = true
 		return
 	}
-	list := &r.nodeRules
+	list := &r.nodePatterns
 	if strings.EqualFold(e.Value("matchProperties"), "true") {
-		list = &r.propertyRules
+		list = &r.propertyPatterns
 	}
-	*list = append(*list, rule{pattern, e.Name.Local == "include"})
+	*list = append(*list, filterPattern{pattern: pattern, include: e.Name.Local == "include"})
 }
 
-// add passes over a second root with one path, which decides nothing.
+// add appends a root, unless an earlier one has its path: it would decide nothing.
 func (f *Filter) add(root *Root) {
-	if _, taken := f.places[root.Path]; taken {
+	if _, taken := f.indexes[root.Path]; taken {
 		return
 	}
-	f.places[root.Path], f.Roots = len(f.Roots), append(f.Roots, root)
+	f.indexes[root.Path] = len(f.Roots)
+	f.Roots = append(f.Roots, root)
 	for above := root.Path; above != "/"; {
 		above, _ = resolver.Split(above)
 		f.ancestors[above] = true
 	}
 }
 
-// RootOf returns the root that decides about a node, which is the first that
-// it lies in, or nil.
+// RootOf returns the root that decides about a node: the first, in the order
+// written, that holds it. It returns nil if none does.
 func (f Filter) RootOf(node string) *Root {
 	first := len(f.Roots)
-	for below := ""; node != below && first > 0; {
-		if i, ok := f.places[node]; ok {
+	for node != "" && first > 0 {
+		if i, ok := f.indexes[node]; ok {
 			first = min(first, i)
 		}
-		below = node
+		if node == "/" {
+			break
+		}
 		node, _ = resolver.Split(node)
 	}
 	if first == len(f.Roots) {
@@ -129,30 +143,31 @@ func (f Filter) RootOf(node string) *Root {
 	return f.Roots[first]
 }
 
-// LeadsToRoot reports whether a node lies above a root.
-func (f Filter) LeadsToRoot(node string) bool { return f.ancestors[node] }
+// IsAboveRoot reports whether a node lies above a root.
+func (f Filter) IsAboveRoot(node string) bool { return f.ancestors[node] }
 
 // Includes reports whether a server installs a node at or below the root.
-func (r *Root) Includes(node string) bool { return r != nil && r.nodeRules.include(node) }
+// A nil root includes nothing.
+func (r *Root) Includes(node string) bool { return r != nil && r.nodePatterns.include(node) }
 
 // IncludesProperty reports whether a server installs, or removes, a property of
 // a node that it installs.
 func (r *Root) IncludesProperty(node, name string) bool {
-	return len(r.propertyRules) == 0 || r.propertyRules.include(resolver.Join(node, name))
+	return len(r.propertyPatterns) == 0 || r.propertyPatterns.include(resolver.Join(node, name))
 }
 
-// KeepsOld reports whether a server keeps its own version of a node that the
+// KeepsExisting reports whether a server keeps its own version of a node that the
 // package has too.
-func (r *Root) KeepsOld() bool {
+func (r *Root) KeepsExisting() bool {
 	return r != nil && (r.Mode == "merge" || r.Mode == "merge_properties")
 }
 
-// Deletes reports whether a server removes the nodes that the package lacks.
-func (r *Root) Deletes() bool { return r.Mode == "" || r.Mode == "replace" }
+// DeletesMissing reports whether a server removes the nodes that the package lacks.
+func (r *Root) DeletesMissing() bool { return r.Mode == "" || r.Mode == "replace" }
 
 // ReadIgnored returns the file names that a settings.xml says to skip.
-func ReadIgnored(file *text.File) (names []string, err error) {
-	err = xmlscan.Walk(file, func(e xmlscan.Element) error {
+func ReadIgnored(ctx context.Context, file *text.File) (names []string, err error) {
+	err = xmlscan.Walk(ctx, file, func(e xmlscan.Element) error {
 		if e.Name.Local == "ignore" {
 			names = append(names, e.Value("name"))
 		}

@@ -24,7 +24,10 @@ func FolderNode(folder string) (node string, err error) {
 		if name == "" || name == "." {
 			continue
 		}
-		if node, err = child(node, docview.NodeName(strings.TrimSuffix(name, ".dir"))); err != nil {
+		// The folder "f.dir" holds the properties and children of the file "f".
+		name = strings.TrimSuffix(name, ".dir")
+		node, err = child(node, docview.NodeName(name))
+		if err != nil {
 			return "", err
 		}
 	}
@@ -48,6 +51,7 @@ func DocumentNode(file string) (string, error) {
 	return FileNode(strings.TrimSuffix(file, path.Ext(file)))
 }
 
+// child returns the path of a child node, or an error if there can be none of this name.
 func child(parent, name string) (string, error) {
 	if name == "" || strings.Contains(name, "/") {
 		return "", fmt.Errorf("%.80q cannot be the name of a node: nest one node for each level, or put a pattern in sling:match", name)
@@ -60,10 +64,16 @@ func child(parent, name string) (string, error) {
 // folder its own document, then the folders, then the files, each by name. An
 // empty folder is given with a final slash.
 func SortKey(file string) string {
+	// The end of a name sorts before any character, and a folder before a file.
+	const (
+		endOfName  = "\x00"
+		folderMark = "\x01"
+		fileMark   = "\x02"
+	)
 	folders, name := path.Split(file)
-	key := strings.ReplaceAll("/"+folders, "/", "\x00\x01")
+	key := strings.ReplaceAll("/"+folders, "/", endOfName+folderMark)
 	if name == FolderFile || name == "" {
 		return key
 	}
-	return strings.TrimSuffix(key, "\x01") + "\x02" + name
+	return strings.TrimSuffix(key, folderMark) + fileMark + name
 }

@@ -1,9 +1,10 @@
-// Package xmlscan reads the elements of an XML file, with their places. It
-// knows the five entities of XML and no others, and passes over a DOCTYPE, so
+// Package xmlscan reads the elements of an XML file, with their positions. It
+// knows the five entities of XML and no others, and skips a DOCTYPE, so
 // it never expands or fetches anything.
 package xmlscan
 
 import (
+	"context"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -16,12 +17,16 @@ import (
 
 var declaredEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([^"']*)`)
 
-// Decode returns the text of an XML file, heeding the encoding that it declares.
+// Decode returns the text of an XML file, in the encoding that it declares.
 func Decode(data []byte) (*text.File, error) {
 	var charset string
-	// A declaration that can be read byte by byte is wrong to say UTF-16.
-	if found := declaredEncoding.FindSubmatch(data); found != nil && !strings.HasPrefix(strings.ToUpper(string(found[1])), "UTF") {
+	if found := declaredEncoding.FindSubmatch(data); found != nil {
 		charset = string(found[1])
+	}
+	// The UTF encodings are told apart by their bytes. A declaration that could
+	// be read byte by byte is wrong if it says UTF-16.
+	if strings.HasPrefix(strings.ToUpper(charset), "UTF") {
+		charset = ""
 	}
 	return text.Decode(data, charset)
 }
@@ -33,7 +38,8 @@ type Element struct {
 	Offset int
 	Line   int
 
-	tag, rest string // the file's text of the tag, and after it
+	tag  string // the tag as it is written
+	rest string // the file's text after the tag
 }
 
 // Value returns the value of an attribute without a prefix, or "".
@@ -52,18 +58,22 @@ func (e Element) AttrOffsets() []int {
 	at := 0
 	for i := range offsets {
 		at += strings.IndexAny(e.tag[at:], `"'`)
+		quote := e.tag[at]
 		offsets[i] = e.Offset + at
-		at += strings.IndexByte(e.tag[at+1:], e.tag[at]) + len(`""`)
+		at += strings.IndexByte(e.tag[at+1:], quote) + len(`""`)
 	}
 	return offsets
 }
 
 // Text returns the text between the tag and the next element or end tag.
 func (e Element) Text() string {
+	if strings.HasSuffix(e.tag, "/>") {
+		return ""
+	}
 	var content strings.Builder
 	decoder := xml.NewDecoder(strings.NewReader(e.rest))
-	for !strings.HasSuffix(e.tag, "/>") {
-		token, _ := decoder.RawToken() // Walk reports a fault when it gets there
+	for {
+		token, _ := decoder.RawToken() // Walk reports any error when it gets there.
 		switch token := token.(type) {
 		case xml.CharData:
 			content.Write(token)
@@ -72,7 +82,6 @@ func (e Element) Text() string {
 			return content.String()
 		}
 	}
-	return ""
 }
 
 // Qualified returns a name as it is written.
@@ -83,56 +92,75 @@ func Qualified(name xml.Name) string {
 	return name.Space + ":" + name.Local
 }
 
-// Walk visits the elements in order, and checks that the file is well-formed.
-func Walk(file *text.File, visit func(Element) error) error {
-	decoder := xml.NewDecoder(strings.NewReader(flatten(file.Text)))
+// Walk calls visit for each element in order, and checks that the file is
+// well-formed. It stops with an error when ctx is done.
+func Walk(ctx context.Context, file *text.File, visit func(Element) error) error {
+	decoder := xml.NewDecoder(strings.NewReader(normalize(file.Text)))
 	var open []xml.Name
-	line, last := 1, -1 // of the latest element
+	var seenTop bool
+	previous := Element{Line: 1} // Lines are counted on from the previous element.
 	for {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		offset := int(decoder.InputOffset())
 		token, err := decoder.RawToken()
 		end := int(decoder.InputOffset())
-		if errors.Is(err, io.EOF) && len(open) == 0 && last >= 0 {
+		topIsClosed := seenTop && len(open) == 0
+		if topIsClosed && errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err != nil {
-			return fault(file, end, err)
+			return syntaxError(file, end, err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if len(open) == 0 && last >= 0 {
+			if topIsClosed {
 				return file.Errorf(offset, "a second element follows the top one: put it inside")
 			}
 			if len(open) > resolver.MaxDepth {
 				return file.Errorf(offset, "the XML is nested more than %d levels deep", resolver.MaxDepth)
 			}
-			line, last = line+strings.Count(file.Text[max(last, 0):offset], "\n"), offset
-			if err := visit(Element{token, len(open), offset, line, file.Text[offset:end], file.Text[end:]}); err != nil {
+			element := Element{
+				StartElement: token,
+				Depth:        len(open),
+				Offset:       offset,
+				Line:         previous.Line + strings.Count(file.Text[previous.Offset:offset], "\n"),
+				tag:          file.Text[offset:end],
+				rest:         file.Text[end:],
+			}
+			if err := visit(element); err != nil {
 				return err
 			}
+			seenTop = true
+			previous = element
 			open = append(open, token.Name)
 		case xml.EndElement:
 			if len(open) == 0 || open[len(open)-1] != token.Name {
-				return file.Errorf(offset, "</%.80s> does not match the element that is open here", Qualified(token.Name))
+				return file.Errorf(offset, "</%.80s> does not match the element that is open here",
+					Qualified(token.Name))
 			}
 			open = open[:len(open)-1]
 		}
 	}
 }
 
-// flatten turns line breaks and tabs into spaces, as XML does in attributes and
+// normalize turns line breaks and tabs into spaces, as XML does in attributes and
 // encoding/xml does not. It blanks the declaration, which Decode has dealt with,
 // and the end-of-file mark of DOS. Every offset stays what it was.
-func flatten(source string) string {
+func normalize(source string) string {
 	if strings.HasPrefix(strings.TrimSpace(source), "<?xml") {
 		if _, rest, closed := strings.Cut(source, "?>"); closed {
 			source = strings.Repeat(" ", len(source)-len(rest)) + rest
 		}
 	}
-	return strings.ReplaceAll(strings.ReplaceAll(strings.TrimSuffix(source, "\x1A"), "\n", " "), "\t", " ")
+	source = strings.TrimSuffix(source, "\x1A")
+	source = strings.ReplaceAll(source, "\n", " ")
+	return strings.ReplaceAll(source, "\t", " ")
 }
 
-func fault(file *text.File, offset int, err error) error {
+// syntaxError puts an error of encoding/xml in a user's words, with its position.
+func syntaxError(file *text.File, offset int, err error) error {
 	message := err.Error()
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		message = syntax.Msg

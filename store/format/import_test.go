@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	factory      = string(osgi.Resolver) + osgi.Extension
-	placeholders = string(osgi.Placeholders) + osgi.Extension
+	factory      = string(osgi.Resolver) + osgi.JSONExtension
+	placeholders = string(osgi.Placeholders) + osgi.JSONExtension
 )
 
 // files maps names to contents. A name with a final slash is a folder.
@@ -163,7 +163,7 @@ func TestReadRefuses(t *testing.T) {
 		"b.png":      "b.png is not a kind of file",
 		"empty":      "nothing to import in empty",
 		"x.cfg.json": "nothing to import in x.cfg.json",
-		"built":      "target folder is passed over",
+		"built":      "target folder is skipped",
 		"gone.json":  "gone.json: ",
 		"huge.json":  "larger than 250 MB",
 		factory:      `"Text" is not a type`,

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -21,17 +22,17 @@ const maxFileSize = 250 << 20
 // maxXMLSize is lower, since XML takes more memory to read.
 const maxXMLSize = 50 << 20
 
-// A Source is what one import reads.
+// A Source is the files and folders that one import reads.
 type Source []Input
 
-// An Input is a file or a folder.
+// An Input is one file or folder of a [Source].
 type Input struct {
 	Name string // what notes and errors call it
 	FS   fs.FS
 	Path string // where it is in FS; the folders in it give run modes and repository paths
 }
 
-// Disk returns the files and folders at these paths.
+// Disk returns a Source of the files and folders at these paths.
 func Disk(paths ...string) (Source, error) {
 	source := make(Source, len(paths))
 	for i, name := range paths {
@@ -39,7 +40,7 @@ func Disk(paths ...string) (Source, error) {
 		if err != nil {
 			return nil, fileError(name, err)
 		}
-		top := filepath.Dir(outermostTelling(abs))
+		top := filepath.Dir(outermostSignificant(abs))
 		within, err := filepath.Rel(top, abs)
 		if err != nil {
 			return nil, fileError(name, err)
@@ -49,9 +50,10 @@ func Disk(paths ...string) (Source, error) {
 	return source, nil
 }
 
-// outermostTelling returns the ancestor from which on a path has a meaning: a
-// jcr_root, a run-mode folder, a PID spelt as folders, or else the path itself.
-func outermostTelling(abs string) string {
+// outermostSignificant returns the outermost ancestor of a path whose name means
+// something to an import: a jcr_root, a run-mode folder, or the first folder of
+// a PID that is written as folders. With none, it returns the path itself.
+func outermostSignificant(abs string) string {
 	for dir := abs; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if filepath.Base(dir) == vault.ContentRoot {
 			return dir
@@ -71,19 +73,19 @@ func outermostTelling(abs string) string {
 
 // names lists the first few inputs.
 func (s Source) names() string {
-	const listed = 3
+	const maxNames = 3
 	var names []string
-	for _, input := range s[:min(len(s), listed)] {
+	for _, input := range s[:min(len(s), maxNames)] {
 		names = append(names, input.Name)
 	}
-	if len(s) > listed {
+	if len(s) > maxNames {
 		names = append(names, "…")
 	}
 	return strings.Join(names, ", ")
 }
 
-// below returns the part of a path below the input.
-func (in Input) below(file string) string {
+// relative returns the part of a path below the input.
+func (in Input) relative(file string) string {
 	if file == in.Path {
 		return ""
 	}
@@ -92,18 +94,19 @@ func (in Input) below(file string) string {
 
 // displayName returns what notes and errors call a file.
 func (in Input) displayName(file string) string {
-	if in.isBeside(file) {
+	if in.isOuterVaultFile(file) {
 		_, below, _ := cutContentRoot(in.Path)
-		up := strings.Count(path.Join(vault.ContentRoot, below), "/") + 1
-		return path.Join(in.Name, strings.Repeat("../", up), "META-INF/vault", path.Base(file))
+		levelsUp := strings.Count(path.Join(vault.ContentRoot, below), "/") + 1
+		return path.Join(in.Name, strings.Repeat("../", levelsUp), "META-INF/vault", path.Base(file))
 	}
-	return path.Join(in.Name, in.below(file))
+	return path.Join(in.Name, in.relative(file))
 }
 
-func (in Input) readFile(file string) ([]byte, error) {
+// readFile returns the bytes of a file, unless they are more than the limit for its kind.
+func (in Input) readFile(ctx context.Context, file string) ([]byte, error) {
 	f, err := in.FS.Open(file)
 	if err != nil {
-		return nil, in.unreadable(file, err)
+		return nil, in.readError(file, err)
 	}
 	defer f.Close()
 	limit := maxFileSize
@@ -118,8 +121,9 @@ func (in Input) readFile(file string) ([]byte, error) {
 		data.Grow(int(info.Size()) + bytes.MinRead)
 	}
 	// A pipe has no size to go by, so the reading is limited too.
-	if _, err := data.ReadFrom(io.LimitReader(f, int64(limit)+1)); err != nil {
-		return nil, in.unreadable(file, err)
+	limited := io.LimitReader(contextReader{ctx, f}, int64(limit)+1)
+	if _, err := data.ReadFrom(limited); err != nil {
+		return nil, in.readError(file, err)
 	}
 	if data.Len() > limit {
 		return nil, tooLarge(in.displayName(file), limit)
@@ -127,11 +131,27 @@ func (in Input) readFile(file string) ([]byte, error) {
 	return data.Bytes(), nil
 }
 
+// A contextReader fails once its context is done. Unpacking a large file of a
+// zip takes many reads, and seconds.
+type contextReader struct {
+	ctx context.Context
+	r   io.Reader
+}
+
+func (c contextReader) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.r.Read(p)
+}
+
 func tooLarge(name string, limit int) error {
 	return store.Errorf(store.TooLarge, "%s is larger than %d MB: split it into several files", name, limit>>20)
 }
 
-func (in Input) unreadable(file string, err error) error {
+// readError returns an error of the file system with the file's display name in
+// place of its path there.
+func (in Input) readError(file string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}

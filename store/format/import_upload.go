@@ -3,6 +3,7 @@ package format
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"io"
 	"io/fs"
 	"mime"
@@ -29,52 +30,62 @@ const (
 	folderField = "folder"
 )
 
-// linkType marks a part as a link, lest it be read as an empty file.
+// linkType marks a part as a link, so that it is not read as an empty file.
 const linkType = "inode/symlink"
 
-// WriteForm writes the whole form from which [ReadForm] makes a source that
-// reads the same. Of the files that Read skips, only the names are sent.
+// WriteForm writes the source as a multipart form, and closes the form. [ReadForm]
+// makes a source of it that imports alike. Of the files whose bytes do not matter
+// to an import, only the names are sent.
 func (s Source) WriteForm(form *multipart.Writer) error {
+	ctx := context.Background() // The caller stops the writing by making the form's writer fail.
 	for _, in := range s {
-		entries, err := in.entries()
-		if err == nil && !in.isFile(entries) {
-			err = form.WriteField(folderField, in.Path)
-		}
-		for i := 0; err == nil && i < len(entries); i++ {
-			err = in.writeEntry(form, entries[i])
-		}
+		files, err := in.walk(ctx)
 		if err != nil {
 			return err
+		}
+		if !in.isSingleFile(files) {
+			if err := form.WriteField(folderField, in.Path); err != nil {
+				return err
+			}
+		}
+		for _, file := range files {
+			if err := in.writePart(ctx, form, file); err != nil {
+				return err
+			}
 		}
 	}
 	return form.Close()
 }
 
-func (in Input) writeEntry(form *multipart.Writer, e entry) (err error) {
-	var data []byte
+func (in Input) writePart(ctx context.Context, form *multipart.Writer, file inputFile) error {
+	name := file.path
 	mediaType := "application/octet-stream"
+	var data []byte
 	switch {
-	case e.kind == emptyFolder:
-		e.path += "/"
-	case e.kind == link:
+	case file.kind == emptyFolder:
+		name += "/"
+	case file.kind == link:
 		mediaType = linkType
-	case e.kind.isRead():
-		if data, err = in.readFile(e.path); err != nil {
+	case file.kind.isParsed():
+		var err error
+		if data, err = in.readFile(ctx, file.path); err != nil {
 			return err
 		}
 	}
 	part, err := form.CreatePart(textproto.MIMEHeader{
-		"Content-Disposition": {multipart.FileContentDisposition(fileField, e.path)},
+		"Content-Disposition": {multipart.FileContentDisposition(fileField, name)},
 		"Content-Type":        {mediaType},
 	})
-	if err == nil {
-		_, err = part.Write(data)
+	if err != nil {
+		return err
 	}
+	_, err = part.Write(data)
 	return err
 }
 
-// ReadForm reads an upload into memory, so the caller limits its size. An error
-// of the form's reader is returned as it is; any other is a *store.Error.
+// ReadForm returns the Source that a multipart form holds. It reads the files into
+// memory, so the caller must limit the form's size. An error of the form's reader
+// is returned as it is; any other is a *store.Error.
 func ReadForm(form *multipart.Reader) (Source, error) {
 	var buffer bytes.Buffer
 	u := upload{archive: zip.NewWriter(&buffer)}
@@ -83,18 +94,18 @@ func ReadForm(form *multipart.Reader) (Source, error) {
 		if err == io.EOF { //nolint:errorlint // A wrapped EOF means that the form was cut short.
 			return u.finish(&buffer)
 		}
-		if err == nil {
-			err = u.add(part)
-		}
 		if err != nil {
+			return nil, err
+		}
+		if err := u.add(part); err != nil {
 			return nil, err
 		}
 	}
 	return nil, store.Errorf(store.TooLarge, "an upload holds at most %d files: import them in parts", maxFormParts)
 }
 
-// An upload gathers files in an archive without compression, which is the
-// standard library's file system in memory. Each input has a folder in it,
+// An upload gathers the files of a form in a zip without compression, since that
+// is the standard library's file system in memory. Each input has a folder in it,
 // named by its index, so two inputs may have one name.
 type upload struct {
 	archive *zip.Writer
@@ -111,7 +122,8 @@ func (u *upload) add(part *multipart.Part) error {
 	if !fs.ValidPath(bare) || bare == "." || len(bare) > maxNameLength {
 		return store.Errorf(store.Invalid, "%.80q cannot name an upload: give a relative path, such as map.json", bare)
 	}
-	if n := len(u.inputs); n == 0 || part.FormName() == folderField || !u.inputs[n-1].holds(bare) {
+	inLastInput := len(u.inputs) > 0 && u.inputs[len(u.inputs)-1].contains(bare)
+	if part.FormName() == folderField || !inLastInput {
 		u.inputs = append(u.inputs, Input{Name: bare, Path: bare})
 	}
 	header := &zip.FileHeader{Name: strconv.Itoa(len(u.inputs)-1) + "/" + name, Method: zip.Store}
@@ -119,9 +131,10 @@ func (u *upload) add(part *multipart.Part) error {
 		header.SetMode(fs.ModeSymlink)
 	}
 	file, err := u.archive.CreateHeader(header)
-	if err == nil && !isFolder {
-		_, err = io.Copy(file, part)
+	if err != nil || isFolder {
+		return err
 	}
+	_, err = io.Copy(file, part)
 	return err
 }
 
@@ -136,9 +149,11 @@ func partName(part *multipart.Part) (string, error) {
 		_, params, err := mime.ParseMediaType(part.Header.Get("Content-Disposition"))
 		return params["filename"], err
 	}
-	return "", store.Errorf(store.Invalid, "%.40q is not a field of an upload: use %q and %q", part.FormName(), fileField, folderField)
+	return "", store.Errorf(store.Invalid, "%.40q is not a field of an upload: use %q and %q",
+		part.FormName(), fileField, folderField)
 }
 
+// finish closes the zip, which is in buffer, and gives each input its folder of it.
 func (u *upload) finish(buffer *bytes.Buffer) (Source, error) {
 	if len(u.inputs) == 0 {
 		return nil, store.Errorf(store.Invalid, "the upload holds no file")
@@ -146,12 +161,15 @@ func (u *upload) finish(buffer *bytes.Buffer) (Source, error) {
 	if err := u.archive.Close(); err != nil {
 		return nil, err
 	}
-	files, err := new(archive.Budget).Open(buffer.Bytes(), 0)
+	files, err := new(archive.Counter).Open(buffer.Bytes(), 0)
 	if err != nil {
 		return nil, fileError("the upload", err)
 	}
-	for i := 0; err == nil && i < len(u.inputs); i++ {
+	for i := range u.inputs {
 		u.inputs[i].FS, err = fs.Sub(files, strconv.Itoa(i))
+		if err != nil {
+			return nil, err
+		}
 	}
-	return u.inputs, err
+	return u.inputs, nil
 }

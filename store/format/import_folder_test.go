@@ -70,7 +70,7 @@ func TestProjectsReadAlikeAsFolderZipAndUpload(t *testing.T) {
 			files: files{"jcr_root/f.png": "x", "jcr_root/f.png.dir/.content.xml": docView(`x="1"`, ""), "jcr_root/g.xml": "<a", "jcr_root/h.json": `{"x": 1}`, "jcr_root/p.binary": "", "jcr_root/.vlt": ""},
 			want:  "/f.png x=1; /g.xml; /h.json", notes: []string{"plain files (3)"},
 		},
-		"packages merge, and the rest is passed over": {
+		"packages merge, and the rest is skipped": {
 			files: files{"a/jcr_root/m/a.xml": docView("", ""), "b/jcr_root/m/b.xml": docView("", ""), "b/target/jcr_root/c/": "", "b/src/test/jcr_root/d.xml": "!", "pom.xml": "!"},
 			want:  "/m/a; /m/b", notes: []string{"outside jcr_root or in src/test (2)"},
 		},
@@ -173,7 +173,7 @@ func TestMergingAppliesTheOrderAndReportsLines(t *testing.T) {
 	if got := outline(after); got != "/a/y p=1; /a/x p=1" {
 		t.Errorf("got %s", got)
 	}
-	if file, line := imp.placeOf("/a/x"); file != "jcr_root/a.xml" || line != 3 {
+	if file, line := imp.positionOf("/a/x"); file != "jcr_root/a.xml" || line != 3 {
 		t.Errorf("/a/x is at %s:%d", file, line)
 	}
 }

@@ -12,25 +12,26 @@ import (
 // what comes before the flags, while Java refuses that or repeats nothing.
 var repeatedFlags = regexp.MustCompile(`\(\?[a-zA-Z-]*\)[?*+{]`)
 
-func FuzzShapesCoverMatches(f *testing.F) {
+func FuzzPrefixesCoverMatches(f *testing.F) {
 	f.Add(`(www\.)?a.test.80/old/?$`, "www.a.test.80/old/")
 	f.Add(`a/[Bb]log/(.+)|x`, "a/Blog/1")
 	f.Add(`a/(?i)k\d{2}`, "a/K12")
-	f.Fuzz(func(t *testing.T, pattern, subject string) {
-		pattern, subject = "^http/"+pattern, "http/"+subject
+	f.Fuzz(func(t *testing.T, pattern, key string) {
+		pattern, key = "^http/"+pattern, "http/"+key
 		compiled, err := regexp.Compile(pattern)
-		if err != nil || !utf8.ValidString(subject) || strings.Contains(pattern, "[^/]+") || repeatedFlags.MatchString(pattern) || !compiled.MatchString(subject) {
+		outOfScope := !utf8.ValidString(key) || strings.Contains(pattern, "[^/]+") || repeatedFlags.MatchString(pattern)
+		if err != nil || outOfScope || !compiled.MatchString(key) {
 			return
 		}
-		covers := func(s shape) bool {
+		covers := func(s prefix) bool {
 			start := "(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(s.text), anyChar, ".")
-			if s.ending == closed {
+			if s.tail == tailNone {
 				start += "$"
 			}
-			return regexp.MustCompile(start).MatchString(subject)
+			return regexp.MustCompile(start).MatchString(key)
 		}
-		if shapes := shapesOf(pattern); !slices.ContainsFunc(shapes, covers) {
-			t.Errorf("%s matches %q, but none of %+v does", pattern, subject, shapes)
+		if prefixes := prefixesOf(pattern); !slices.ContainsFunc(prefixes, covers) {
+			t.Errorf("%s matches %q, but none of %+v does", pattern, key, prefixes)
 		}
 	})
 }

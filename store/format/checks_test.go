@@ -23,7 +23,7 @@ func TestChecksReadAlikeHoweverSaved(t *testing.T) {
 	}
 }
 
-func TestFaultyListOfChecksIsRefusedWhole(t *testing.T) {
+func TestInvalidListOfChecksIsRefusedWhole(t *testing.T) {
 	for file, want := range map[string]string{
 		"":                        "has no checks",
 		"url,expect\n":            "has no checks",

@@ -29,6 +29,9 @@ func TestListRowsPastALimitAreSkipped(t *testing.T) {
 }
 
 func TestAFormOfTooManyPartsIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it parses 200,000 parts")
+	}
 	const part = "--b\r\nContent-Disposition: form-data; name=folder\r\n\r\na\r\n"
 	_, err := ReadForm(multipart.NewReader(strings.NewReader(strings.Repeat(part, maxFormParts+1)+"--b--"), "b"))
 	if store.KindOf(err) != store.TooLarge || !strings.Contains(err.Error(), "200000 files") {

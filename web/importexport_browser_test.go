@@ -57,7 +57,7 @@ func TestBrowserImportsAPackageAndTracesItsURL(t *testing.T) {
 	t.Parallel()
 	b, site := openTransfer(t)
 	b.Click("Preview the import")
-	b.See("The upload holds no file")
+	b.See("the upload holds no file")
 	b.Choose("file", writeZip(t, "shop.zip", shopPackage()))
 	b.Screenshot("upload")
 

@@ -77,6 +77,7 @@ func TestCloseLeavesNoImportBehind(t *testing.T) {
 
 func TestAFailedDownloadNeverPassesForAShortFile(t *testing.T) {
 	t.Parallel()
+	half := strings.Repeat("a,b\n", 10_000)
 	for name, c := range map[string]struct {
 		failingCall int
 		fail        func() error
@@ -91,11 +92,11 @@ func TestAFailedDownloadNeverPassesForAShortFile(t *testing.T) {
 			download := func(r *console.Request) error {
 				return r.StreamDownload("rows.csv", console.CSVType, func(w io.Writer) error {
 					calls++
-					_, _ = io.WriteString(w, strings.Repeat("a,b\n", 10_000))
+					_, _ = io.WriteString(w, half)
 					if calls == c.failingCall {
 						return c.fail()
 					}
-					_, err := io.WriteString(w, "last,row\n")
+					_, err := io.WriteString(w, half)
 					return err
 				})
 			}
@@ -112,6 +113,9 @@ func TestAFailedDownloadNeverPassesForAShortFile(t *testing.T) {
 			}
 			if c.failingCall == 2 && !errors.Is(err, io.ErrUnexpectedEOF) {
 				t.Errorf("reading the file gives %v, want it cut off", err)
+			}
+			if c.failingCall == 2 && !strings.HasPrefix(half, string(body)) {
+				t.Errorf("the file ends in %q", body[len(body)-40:])
 			}
 			if bytes.Contains(body, []byte("private detail")) {
 				t.Error("the answer tells the cause")

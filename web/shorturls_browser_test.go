@@ -21,7 +21,7 @@ func TestBrowserAuthorMakesSummerOpenHerPage(t *testing.T) {
 	b.Fill("From", "/summer")
 	b.Fill("To", "summer")
 	b.Submit()
-	b.See("Several pages fit")
+	b.See("several pages fit")
 	b.Screenshot("list")
 	b.Follow("Summer sale")
 	b.See("www.example.de/summer opens “Summer sale”")

@@ -41,18 +41,36 @@ func (in *inspection) inspect(origin, href string) {
 	}
 }
 
-func TestBrowserEveryPageIsAccessibleAndFits(t *testing.T) {
+func newInspection(t *testing.T) *inspection {
+	t.Helper()
+	return &inspection{t: t, auditor: browsertest.NewAuditor(t), Browser: browsertest.Start(t)}
+}
+
+func TestBrowserSignedOutPagesAreAccessibleAndFit(t *testing.T) {
 	t.Parallel()
-	in := &inspection{t: t, auditor: browsertest.NewAuditor(t), Browser: browsertest.Start(t)}
+	in := newInspection(t)
 	empty := newEmptySite(t)
 	setUp, _ := empty.server.SetUpPath()
 	in.inspect(empty.listen(anyLoopbackPort).URL, setUp)
+	in.inspect(newSite(t).listen(anyLoopbackPort).URL, "/sign-in")
+}
 
+// Audits are slow, so the pages are split among browsers that run in parallel.
+func TestBrowserEveryPageIsAccessibleAndFits(t *testing.T) {
+	t.Parallel()
+	const pagesPerBrowser = 16
 	tour := newTour(t)
 	origin := tour.listen(anyLoopbackPort).URL
-	in.inspect(origin, "/sign-in")
-	signIn(t, in.Browser, "admin")
-	for _, href := range slices.Sorted(maps.Keys(tour.admin.pages(tour.unlinked, 1))) {
-		in.inspect(origin, href)
+	hrefs := slices.Sorted(maps.Keys(tour.admin.pages(tour.unlinked, 1)))
+	for part := range slices.Chunk(hrefs, pagesPerBrowser) {
+		t.Run("from"+strings.ReplaceAll(pathOf(part[0]), "/", " "), func(t *testing.T) {
+			t.Parallel()
+			in := newInspection(t)
+			in.Open(origin + "/sign-in")
+			signIn(t, in.Browser, "admin")
+			for _, href := range part {
+				in.inspect(origin, href)
+			}
+		})
 	}
 }

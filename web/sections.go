@@ -91,7 +91,7 @@ func (s *Server) newSections(c Config) sections {
 // none of it passes to a new user of that name.
 func (s sections) forgetUser(name string) {
 	s.try.ForgetUser(name)
-	_ = s.importExport.Jobs.Discard(name)
+	s.importExport.Jobs.Forget(name)
 }
 
 // onUserRemoved is a [store.Watcher] that is called with the name of each user

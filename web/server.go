@@ -114,6 +114,7 @@ func (s *Server) Close() {
 	s.sections.importExport.Jobs.Close()
 	s.findings.Close()
 	s.shortURLs.Close()
+	s.monitor.Close()
 }
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +

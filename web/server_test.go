@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"log/slog"
 	"net/http"
 	"net/url"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/waymark/waymark/static"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/testsite"
 )
 
 func TestTheAPIIsMountedAndTakesNoSession(t *testing.T) {
@@ -121,5 +123,28 @@ func TestAFailedDownloadNeverPassesForAShortFile(t *testing.T) {
 				t.Error("the answer tells the cause")
 			}
 		})
+	}
+}
+
+// A saveCounter is an embedding program's watcher.
+type saveCounter struct{ saves int }
+
+func (c *saveCounter) Saved(uint64, store.Change) { c.saves++ }
+func (*saveCounter) SaveFailed()                  {}
+func (*saveCounter) Audited(store.AuditEntry)     {}
+
+func TestAServerLeavesTheStoresWatcherAloneAndStopsWatchingWhenClosed(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	var log strings.Builder
+	embedder := new(saveCounter)
+	site.store.Watch(embedder)
+	site.reconfigure(Config{Log: slog.New(slog.NewTextHandler(&log, nil))})
+
+	site.change(testsite.Set("/content/before"))
+	site.server.Close()
+	site.change(testsite.Set("/content/after"))
+	if logged := strings.Count(log.String(), "revision saved"); logged != 1 || embedder.saves != 2 {
+		t.Errorf("the server saw %d saves and the watcher %d, want 1 and 2", logged, embedder.saves)
 	}
 }

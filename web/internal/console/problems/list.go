@@ -31,9 +31,8 @@ func (h *Handlers) List(r *console.Request) error {
 	ctx, cancel := context.WithTimeout(r.Context(), h.Wait)
 	defer cancel()
 	report, err := h.Findings.Await(ctx, r.Frame.Env)
-	if errors.Is(err, context.DeadlineExceeded) {
-		report = h.Findings.Latest(r.Frame.Env)
-	} else if err != nil {
+	stillLinting := errors.Is(err, context.DeadlineExceeded) // The report is then the last one, or nil.
+	if err != nil && !stillLinting {
 		return err
 	}
 	r.Frame.Problems = h.forFrame(r, report)

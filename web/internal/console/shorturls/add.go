@@ -42,7 +42,7 @@ func readAddForm(r *console.Request) views.ShortAddForm {
 
 // showNotAdded shows the list again, with an error beside a field of its form.
 // If several pages fit the target, it offers them to choose from.
-func (h *Handlers) showNotAdded(r *console.Request, fieldErr *shorturls.Fault) error {
+func (h *Handlers) showNotAdded(r *console.Request, fieldErr *shorturls.FieldError) error {
 	r.Frame.Here = url.URL{Path: listPath, RawQuery: r.URL.RawQuery}
 	page, err := h.listPage(r)
 	if err != nil {

@@ -77,7 +77,7 @@ func tickedEntries(list *shorturls.List, page views.ShortEditPage, rights policy
 }
 
 // showNotEdited shows an error beside its field, or on an error page if the form has no such field.
-func showNotEdited(r *console.Request, page views.ShortEditPage, fieldErr *shorturls.Fault) error {
+func showNotEdited(r *console.Request, page views.ShortEditPage, fieldErr *shorturls.FieldError) error {
 	if fieldErr.Field == "ids" || fieldErr.Field == "action" {
 		return store.Errorf(store.Invalid, "%s", fieldErr.Message)
 	}

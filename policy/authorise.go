@@ -9,24 +9,32 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-const onlyAdminsShape = "only an admin can create, move, reorder, delete or import nodes"
+const onlyAdminsChangeStructure = "only an admin can create, move, reorder, delete or import nodes"
 
-// authorise judges what a change asks for.
+// authorProps returns the only properties that an author may write.
+func authorProps() []string {
+	return []string{resolver.PropAlias, resolver.PropVanityPath, resolver.PropRedirect, resolver.PropRedirectStatus}
+}
+
+// authorise refuses a change whose operations ask for more than the user may do.
 func (r Rights) authorise(change Change, tree *resolver.Tree) error {
 	switch {
-	case r.err != nil || r.admin:
+	case r.err != nil:
 		return r.err
+	case r.admin:
+		return nil
 	case !r.active:
 		return store.Errorf(store.Forbidden, "your account is disabled or gone: ask an admin")
 	case len(r.grants) == 0:
-		return store.Errorf(store.Forbidden, "you can read and try URLs, but not change anything: ask an admin to make you an author of some pages")
+		return store.Errorf(store.Forbidden,
+			"you can read and try URLs, but not change anything: ask an admin to make you an author of some pages")
 	case change.Force:
 		return store.Errorf(store.Forbidden, "only an admin can force a change")
 	}
 	for _, op := range change.Ops {
 		set, ok := op.(store.Set)
 		if !ok {
-			return store.Errorf(store.Forbidden, onlyAdminsShape)
+			return store.Errorf(store.Forbidden, onlyAdminsChangeStructure)
 		}
 		if err := r.authoriseSet(set, tree); err != nil {
 			return err
@@ -35,16 +43,13 @@ func (r Rights) authorise(change Change, tree *resolver.Tree) error {
 	return nil
 }
 
+// authoriseSet lets an author write the author's properties of a node that exists.
 func (r Rights) authoriseSet(set store.Set, tree *resolver.Tree) error {
 	if err := r.authoriseNode(set.Path); err != nil {
 		return err
 	}
 	if tree.Node(set.Path) == nil {
-		if page := guard.PageOf(set.Path); tree.Node(page) != nil {
-			return errorAt(store.Forbidden, set.Path, "", "this page has no %s, and only an admin can create it: set the property on the page itself, %s",
-				resolver.ContentNode, page)
-		}
-		return errorAt(store.Forbidden, set.Path, "", "there is nothing at %s, and only an admin can create it", set.Path)
+		return errMissingNode(tree, set.Path)
 	}
 	names := slices.Clone(set.Remove)
 	for name := range set.Props.All() {
@@ -59,14 +64,28 @@ func (r Rights) authoriseSet(set store.Set, tree *resolver.Tree) error {
 	return nil
 }
 
+// errMissingNode is the error for an author's Set that would create its node.
+func errMissingNode(tree *resolver.Tree, path string) error {
+	if page := guard.ContainingPage(path); tree.Node(page) != nil {
+		return errorAt(store.Forbidden, path, "",
+			"this page has no %s, and only an admin can create it: set the property on the page itself, %s",
+			resolver.ContentNode, page)
+	}
+	return errorAt(store.Forbidden, path, "", "there is nothing at %s, and only an admin can create it", path)
+}
+
+// authoriseNode refuses a path that is not one of an author's pages or its jcr:content.
 func (r Rights) authoriseNode(path string) error {
-	switch err := resolver.CheckPath(path); {
-	case err != nil:
+	if err := resolver.CheckPath(path); err != nil {
 		return errorAt(store.Invalid, path, "", "%v", err)
-	case r.isReserved(path):
-		return errorAt(store.Forbidden, path, "", "only an admin can change hosts, rules and settings, and %s is among them", path)
+	}
+	switch {
+	case r.isAdminOnly(path):
+		return errorAt(store.Forbidden, path, "",
+			"only an admin can change hosts, rules and settings, and %s is among them", path)
 	case !r.owns(path):
-		return errorAt(store.Forbidden, path, "", "%s is not one of your pages, which are under %s: ask an admin for access",
+		return errorAt(store.Forbidden, path, "",
+			"%s is not one of your pages, which are under %s: ask an admin for access",
 			path, strings.Join(r.grants, ", "))
 	case !r.MayEditPage(path):
 		return errorAt(store.Forbidden, path, "", "%s is only a part of a page: change the page itself", path)
@@ -74,28 +93,40 @@ func (r Rights) authoriseNode(path string) error {
 	return nil
 }
 
-// authoriseDifference judges what an author's change did to one node, so that
-// no operation can do more than it seemed to ask for.
+// authoriseDifference checks what an author's change really did to one node, so
+// that no operation can do more than it seemed to ask for.
 func (r Rights) authoriseDifference(d resolver.Difference) error {
-	if d.Before == nil || d.After == nil || d.Before.Rank() != d.After.Rank() {
-		return errorAt(store.Forbidden, d.Path, "", onlyAdminsShape)
+	addedOrRemoved := d.Before == nil || d.After == nil
+	if addedOrRemoved || d.Before.Rank() != d.After.Rank() {
+		return errorAt(store.Forbidden, d.Path, "", onlyAdminsChangeStructure)
 	}
 	if err := r.authoriseNode(d.Path); err != nil {
 		return err
 	}
-	before, after := d.Before.Props(), d.After.Props()
-	for _, name := range authorProps() {
-		before, after = before.Without(name), after.Without(name)
-	}
-	if before != after {
+	before := d.Before.Props()
+	after := d.After.Props()
+	if withoutAuthorProps(before) != withoutAuthorProps(after) {
 		return errorAt(store.Forbidden, d.Path, "", "only an admin can change more of %s than its addresses", d.Path)
 	}
-	if !slices.Equal(d.Before.Props().Texts(resolver.PropRedirect), d.After.Props().Texts(resolver.PropRedirect)) {
-		return checkRedirectFlag(d.Path, d.After.Props())
+	if !slices.Equal(before.Texts(resolver.PropRedirect), after.Texts(resolver.PropRedirect)) {
+		return checkRedirectFlag(d.Path, after)
 	}
 	return nil
 }
 
-func authorProps() []string {
-	return []string{resolver.PropAlias, resolver.PropVanityPath, resolver.PropRedirect, resolver.PropRedirectStatus}
+func withoutAuthorProps(props resolver.Props) resolver.Props {
+	for _, name := range authorProps() {
+		props = props.Without(name)
+	}
+	return props
+}
+
+// checkRedirectFlag keeps an author from writing a target into sling:redirect,
+// which would be a rule if the map location ever came to include the page.
+func checkRedirectFlag(path string, props resolver.Props) error {
+	value, present := props.Get(resolver.PropRedirect)
+	if !present || value.String() == "true" || value.String() == "false" {
+		return nil
+	}
+	return errorAt(store.Invalid, path, resolver.PropRedirect, "on a page, %s is true or false", resolver.PropRedirect)
 }

@@ -32,7 +32,7 @@ func largeSnapshot(b *testing.B) *resolver.Snapshot {
 func BenchmarkVet(b *testing.B) {
 	const path = "/content/site7/section3/page9"
 	before := largeSnapshot(b)
-	rights := Rights{standing: standing{active: true, grants: []string{"/content/site7"}}}
+	rights := Rights{permissions: permissions{active: true, grants: []string{"/content/site7"}}}
 	p := new(Policy)
 	run := func(name string, op store.Op, prepare func()) {
 		b.Run(name, func(b *testing.B) {

@@ -6,43 +6,51 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store"
 )
 
-// namedObjections is how many objections are spelled out. The rest are counted.
-const namedObjections = 10
+// maxNamedObjections is how many objections are written out. The rest are counted.
+const maxNamedObjections = 10
 
-// weigh fills in what an allowed change does to findings and checks, and so
-// whether it needs a confirmation.
-func (o *Outcome) weigh(ctx context.Context, change Change, admin bool) (err error) {
-	keepsFaults := change.Imported && admin
-	if change.DryRun || !keepsFaults {
-		if o.Findings, err = lint.Compare(ctx, o.Before, o.After); err != nil {
-			return err
+// findObjections works out what an allowed change does to findings and saved
+// checks, and so whether it needs an admin's Force.
+func findObjections(ctx context.Context, change Change, admin bool, before, after *resolver.Snapshot) (Outcome, error) {
+	outcome := Outcome{Outcome: store.Outcome{Before: before, After: after}}
+	// An admin's import needs no Force for its findings, so only its dry run looks for them.
+	findingsNeedForce := !change.Imported || !admin
+	if findingsNeedForce || change.DryRun {
+		findings, err := lint.Compare(ctx, before, after)
+		if err != nil {
+			return Outcome{}, err
 		}
+		outcome.Findings = findings
 	}
+	outcome.BrokenChecks = check.Broken(before, after)
+
 	var objections []string
-	if change.Force {
-		if fault, ok := errors.AsType[*store.Error](firstFault(change.Ops, o.Before, o.After)); ok {
-			objections = append(objections, fmt.Sprintf("This change writes an invalid %s at %s: %s.", fault.Prop, fault.Path, fault.Message))
+	if change.Force { // Without it, validate has already refused an invalid value.
+		if invalid, ok := errors.AsType[*store.Error](validateOps(change.Ops, before, after)); ok {
+			objections = append(objections,
+				fmt.Sprintf("This change writes an invalid %s at %s: %s.", invalid.Prop, invalid.Path, invalid.Message))
 		}
 	}
-	o.BrokenChecks = check.Broken(o.Before, o.After)
-	for _, verdict := range o.BrokenChecks {
+	for _, verdict := range outcome.BrokenChecks {
 		objections = append(objections, "This change "+failsCheck(verdict)+".")
 	}
-	if !keepsFaults {
-		for _, finding := range o.Findings.Errors() {
+	if findingsNeedForce {
+		for _, finding := range outcome.Findings.Errors() {
 			objections = append(objections, "This change "+addsError(finding)+". "+finding.Message)
 		}
 	}
-	if more := len(objections) - namedObjections; more > 0 {
-		objections = append(objections[:namedObjections], fmt.Sprintf("And %d more.", more))
+	if more := len(objections) - maxNamedObjections; more > 0 {
+		objections = append(objections[:maxNamedObjections], fmt.Sprintf("And %d more.", more))
 	}
-	o.Objections, o.NeedsForce = objections, len(objections) > 0
-	return nil
+	outcome.Objections = objections
+	outcome.NeedsForce = len(objections) > 0
+	return outcome, nil
 }
 
 func failsCheck(verdict check.Verdict) string {
@@ -79,17 +87,19 @@ func withConfirmation(message string, objections []string) string {
 	if len(objections) == 0 {
 		return message
 	}
-	const cut = "…"
 	note := "Confirmed in spite of:\n" + strings.Join(objections, "\n")
 	if message != "" {
 		note = "\n\n" + note
 	}
-	switch room := store.MaxMessageLength - len(message); {
+	const ellipsis = "…"
+	room := store.MaxMessageLength - len(message)
+	switch {
 	case len(note) <= room:
 		return message + note
-	case room < len(cut):
+	case room < len(ellipsis):
 		return message
 	default:
-		return message + strings.ToValidUTF8(note[:room-len(cut)], "") + cut
+		// The cut may fall within a character, whose first bytes are then dropped.
+		return message + strings.ToValidUTF8(note[:room-len(ellipsis)], "") + ellipsis
 	}
 }

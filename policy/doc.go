@@ -1,19 +1,35 @@
-// Package policy is the one door for writes: it authorises a change, validates
-// it, and has the store commit it.
+// Package policy decides whether a change may be saved, and has the store commit
+// it. Every write to the tree goes through [Policy.Apply] or [Policy.Operate].
 //
-// A change passes four gates, all while the store holds its writer lock, so
-// what counts is the tree and the rights at the moment of saving:
+// # The steps of a write
 //
-//   - Rights. Casbin holds the roles, groups and grants. An admin may do
-//     anything; an author may set a few properties on the pages of a granted
-//     subtree. Both the operations and the difference that they make are judged.
-//   - Values. What a change newly writes must work as it reads. Faults that are
-//     already there, or that an import brings along, block nothing.
-//   - Takeovers. Sling lets any page claim any URL. Here an author's change must
-//     leave alone every URL that reaches somebody else's page or a redirect rule.
-//   - Confirmation. A change that adds an error finding or fails a saved check
-//     needs an admin's Force, and its revision then says what was overridden.
+// apply.go runs these steps in order, and the first error refuses the change. From
+// the second on, they run while the store holds its writer lock, so what counts is
+// the tree and the rights at the moment of saving.
 //
-// [Policy.CheckAlias] and [Policy.CheckVanity] take a value through the same
-// gates without saving it.
+//  1. Providers (provider.go). Nobody may write to a node that a provider supplies.
+//  2. Rights (authorise.go). An admin may do anything. An author may set aliases,
+//     vanity paths and how these redirect, on the pages of a granted subtree.
+//  3. Values (validate.go). What a change newly writes must work as it reads.
+//     Invalid values that are already there, or that an import brings along, block
+//     nothing. An admin's Force skips this step.
+//  4. Effects, for authors only (authorise.go, vanity.go). The rights are checked
+//     again, against the difference that the operations really made. A vanity path
+//     may be bound only to a host that serves its page.
+//  5. Takeovers, for authors only (takeover.go). Sling lets any page claim any URL.
+//     Here the change must leave alone every URL that reaches somebody else's page
+//     or a redirect rule.
+//  6. Confirmation (confirm.go). A change that adds an error finding or fails a
+//     saved check needs an admin's Force, and its revision then says what was
+//     overridden.
+//
+// [Policy.CheckAlias] and [Policy.CheckVanity] take one value through steps 2 to 6
+// without saving it (verdict.go). alias.go and vanity.go list the reasons for which
+// such a value is refused.
+//
+// # People
+//
+// [Rights] say what a user may do (rights.go). Casbin works them out from the
+// store's roles, groups and grants (enforcer.go). Admins change people through
+// [Policy.Administer], and users their own credentials through [Policy.Account].
 package policy

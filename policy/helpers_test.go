@@ -68,7 +68,13 @@ func open(t testing.TB, users ...store.User) fixture {
 	f := fixture{New(s), t}
 	f.load(twoSites()...)
 	for _, user := range users {
-		must(t, s.AddUser(user, password))
+		if user.Disabled { // Such a user cannot be invited.
+			must(t, s.AddUser(user, password))
+			continue
+		}
+		// An invited user has the same rights, and spares the test a slow password hash.
+		_, err := s.InviteUser(user)
+		must(t, err)
 	}
 	return f
 }
@@ -96,7 +102,7 @@ func (f fixture) reset(extra ...store.Op) {
 }
 
 // expect applies a change, and checks that it is saved if want is "", and else
-// refused with no trace. It returns the refusal.
+// refused with no trace. It returns the error.
 func (f fixture) expect(t *testing.T, want store.ErrorKind, user string, change Change) store.Error {
 	t.Helper()
 	before := f.store.State()

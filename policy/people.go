@@ -2,8 +2,8 @@ package policy
 
 import "github.com/waymark/waymark/store"
 
-// Administer returns the means to change people in actor's name. Each change is
-// refused unless actor is an admin at the moment of saving.
+// Administer returns a [store.Registrar] that changes people in actor's name.
+// Each change is refused unless actor is an admin at the moment of saving.
 func (p *Policy) Administer(actor string) store.Registrar {
 	return p.store.As(actor, func() error {
 		if !p.Rights(actor).Admin() {
@@ -15,8 +15,8 @@ func (p *Policy) Administer(actor string) store.Registrar {
 
 // SetUp creates the first admin. It is refused while an admin can sign in.
 func (p *Policy) SetUp(name, password string) error {
-	p.setUp.Lock()
-	defer p.setUp.Unlock()
+	p.setUpMutex.Lock()
+	defer p.setUpMutex.Unlock()
 	for _, user := range p.store.People().Users() {
 		if user.Role == store.Admin && !user.Disabled {
 			return store.Errorf(store.Forbidden, "Waymark is already set up: ask an admin for an account")

@@ -18,78 +18,78 @@ var (
 	firstSeed   = flag.Uint64("seed", 0, "the seed of the first random site")
 )
 
-// dice make sites and changes from so few words that collisions are common.
-type dice struct{ *rand.Rand }
+// A generator makes sites and changes from so few words that collisions are common.
+type generator struct{ *rand.Rand }
 
-func (d dice) pick(options ...string) string { return options[d.IntN(len(options))] }
+func (g generator) pick(options ...string) string { return options[g.IntN(len(options))] }
 
-func (d dice) name() string { return d.pick("x", "y", "z", "mine", "x", "y", "x.pdf", "y.html") }
+func (g generator) name() string { return g.pick("x", "y", "z", "mine", "x", "y", "x.pdf", "y.html") }
 
-func (d dice) folder() string {
-	return d.pick("/content/a", "/content/a", "/content/b", mine, "/content/b/mine", "/content/b/x", "/content/a/y", "/content")
+func (g generator) folder() string {
+	return g.pick("/content/a", "/content/a", "/content/b", mine, "/content/b/mine", "/content/b/x", "/content/a/y", "/content")
 }
 
-func (d dice) vanity() string {
-	word := func() string { return d.pick("/x", "/y", "/z", "/mine", "/a") }
-	return d.pick("", "", "https://a.example:443", "https://b.example:443") + word() + d.pick("", "", "/", word())
+func (g generator) vanity() string {
+	word := func() string { return g.pick("/x", "/y", "/z", "/mine", "/a") }
+	return g.pick("", "", "https://a.example:443", "https://b.example:443") + word() + g.pick("", "", "/", word())
 }
 
-func (d dice) rule(path string) []store.Op {
-	pattern := d.pick("x", "y$", `z\.pdf`, "x/y", `(.+)\.pdf$`, "mine/z", `[xy]\.html`)
-	if d.IntN(2) == 0 {
+func (g generator) rule(path string) []store.Op {
+	pattern := g.pick("x", "y$", `z\.pdf`, "x/y", `(.+)\.pdf$`, "mine/z", `[xy]\.html`)
+	if g.IntN(2) == 0 {
 		return ops(set(path, match, pattern), set(path, redirect, "/elsewhere"))
 	}
 	target := func() string {
 		if strings.Contains(pattern, "(") {
-			return d.folder() + "/$1" + d.pick("", ".pdf")
+			return g.folder() + "/$1" + g.pick("", ".pdf")
 		}
-		return d.folder() + d.pick("", "/"+d.name(), "/"+d.name()+"/"+d.name())
+		return g.folder() + g.pick("", "/"+g.name(), "/"+g.name()+"/"+g.name())
 	}
-	return ops(set(path, match, pattern), set(path, internal, []string{target(), target()}[:1+d.IntN(2)]...))
+	return ops(set(path, match, pattern), set(path, internal, []string{target(), target()}[:1+g.IntN(2)]...))
 }
 
 // site returns a random site, and the author's pages in it.
-func (d dice) site() (list []store.Op, own []string) {
+func (g generator) site() (list []store.Op, own []string) {
 	list, own = twoSites(), []string{mine, mine, mine + "/jcr:content", mine + "/child"}
-	for range 2 + d.IntN(8) {
-		path := d.folder() + "/" + d.name() + d.pick("", "", "/"+d.name())
-		list = append(list, []store.Op{page(path), page(path), set(path, alias, d.name()), set(path, vanity, d.vanity())}[d.IntN(4)])
+	for range 2 + g.IntN(8) {
+		path := g.folder() + "/" + g.name() + g.pick("", "", "/"+g.name())
+		list = append(list, []store.Op{page(path), page(path), set(path, alias, g.name()), set(path, vanity, g.vanity())}[g.IntN(4)])
 		if resolver.Within(path, mine) {
 			own = append(own, path)
 		}
 	}
-	for i := range d.IntN(4) {
-		list = append(list, d.rule(fmt.Sprint(d.pick(hostA, hostB), "/rule", i))...)
+	for i := range g.IntN(4) {
+		list = append(list, g.rule(fmt.Sprint(g.pick(hostA, hostB), "/rule", i))...)
 	}
 	for _, op := range ops(
-		vanityFirst(), set(hostA, internal, "/content/a", d.folder()), set(hostB, internal, d.folder(), d.folder()),
-		set("/content/a", alias, d.name()), set("/etc/map/http/hop.example", internal, "https://a.example/"+d.pick("", "mine", "x")),
-		set(stageEnv, "resource.resolver.mapping", d.folder()+"/:/", d.folder()+"/:/"),
+		vanityFirst(), set(hostA, internal, "/content/a", g.folder()), set(hostB, internal, g.folder(), g.folder()),
+		set("/content/a", alias, g.name()), set("/etc/map/http/hop.example", internal, "https://a.example/"+g.pick("", "mine", "x")),
+		set(stageEnv, "resource.resolver.mapping", g.folder()+"/:/", g.folder()+"/:/"),
 	) {
-		if d.IntN(3) == 0 {
+		if g.IntN(3) == 0 {
 			list = append(list, op)
 		}
 	}
-	if d.IntN(3) == 0 {
-		target := d.folder() + d.pick("", "", "/"+d.name(), "/"+d.name()+"/"+d.name())
-		list = append(list, chooser(d.pick(hostA, hostB)+"/chooser", d.pick("", "x/", "y$", `z\.pdf$`), target)...)
+	if g.IntN(3) == 0 {
+		target := g.folder() + g.pick("", "", "/"+g.name(), "/"+g.name()+"/"+g.name())
+		list = append(list, chooser(g.pick(hostA, hostB)+"/chooser", g.pick("", "x/", "y$", `z\.pdf$`), target)...)
 	}
 	return list, own
 }
 
-func (d dice) change(own []string) (list []store.Op) {
-	for range 1 + d.IntN(2) {
-		path := d.pick(own...)
+func (g generator) change(own []string) (list []store.Op) {
+	for range 1 + g.IntN(2) {
+		path := g.pick(own...)
 		list = append(list, []store.Op{
-			set(path, alias, d.name()), set(path, alias, d.name(), d.name()+d.pick("", ".html")), unset(path, alias),
-			set(path, vanity, d.vanity()), set(path, vanity, d.vanity()), unset(path, vanity),
-			put(path, redirect, resolver.Bool(d.IntN(2) == 0)),
-		}[d.IntN(7)])
+			set(path, alias, g.name()), set(path, alias, g.name(), g.name()+g.pick("", ".html")), unset(path, alias),
+			set(path, vanity, g.vanity()), set(path, vanity, g.vanity()), unset(path, vanity),
+			put(path, redirect, resolver.Bool(g.IntN(2) == 0)),
+		}[g.IntN(7)])
 	}
 	return list
 }
 
-// everyRequest lists all that the dice's words can spell, three levels deep.
+// everyRequest lists all that the generator's words can spell, three levels deep.
 func everyRequest() (requests []resolver.Request) {
 	paths := []string{""}
 	for depth, from := 0, 0; depth < 3; depth++ {
@@ -111,8 +111,8 @@ func everyRequest() (requests []resolver.Request) {
 	return requests
 }
 
-// stolen says which URL of somebody else's leads elsewhere after a change, or returns "".
-func stolen(requests []resolver.Request, before, after *resolver.Snapshot) string {
+// findTakeover says which URL of somebody else's leads elsewhere after a change, or returns "".
+func findTakeover(requests []resolver.Request, before, after *resolver.Snapshot) string {
 	for r := range guard.Resolvers(before) {
 		next, _ := after.Resolver(r.Name())
 		for _, req := range requests {
@@ -133,15 +133,19 @@ func stolen(requests []resolver.Request, before, after *resolver.Snapshot) strin
 func TestNoAuthorMovesAnothersURL(t *testing.T) {
 	f, requests := open(t, theAuthor()), everyRequest()
 	var saved, refused int
-	for i := range uint64(*randomSites) {
+	sites := *randomSites
+	if testing.Short() {
+		sites = min(sites, 3)
+	}
+	for i := range uint64(sites) {
 		seed := *firstSeed + i
-		d := dice{rand.New(rand.NewPCG(seed, 0))}
-		site, own := d.site()
+		g := generator{rand.New(rand.NewPCG(seed, 0))}
+		site, own := g.site()
 		f.reset(site...)
 		for range 10 {
-			change := d.change(own)
+			change := g.change(own)
 			outcome, err := f.Apply(t.Context(), "author", Change{Ops: change})
-			if outcome.NeedsForce { // The guard has let it through, so it must be no theft either.
+			if outcome.NeedsForce { // The guard has let it through, so it must be no takeover either.
 				outcome, err = f.Operate(t.Context(), Change{Ops: change, Force: true})
 			}
 			switch {
@@ -151,14 +155,14 @@ func TestNoAuthorMovesAnothersURL(t *testing.T) {
 				t.Fatalf("seed %d: %v", seed, err)
 			case outcome.Changed:
 				saved++
-				if theft := stolen(requests, outcome.Before, outcome.After); theft != "" {
-					t.Fatalf("seed %d: %s\nchange: %s\nsite: %s", seed, theft, describeOps(change), describeOps(site))
+				if takeover := findTakeover(requests, outcome.Before, outcome.After); takeover != "" {
+					t.Fatalf("seed %d: %s\nchange: %s\nsite: %s", seed, takeover, describeOps(change), describeOps(site))
 				}
 			}
 		}
 	}
 	t.Logf("%d changes saved, %d refused", saved, refused)
-	if saved < *randomSites || refused < *randomSites {
+	if saved < sites || refused < sites {
 		t.Error("too few changes are saved or refused for the test to mean much")
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// namedCollisions is how many later revisions a refusal spells out.
-const namedCollisions = 50
+// maxNamedCollisions is how many later revisions a message names before it counts the rest.
+const maxNamedCollisions = 50
 
 // A Revert is one user's plan to undo a revision.
 type Revert struct {
@@ -25,7 +25,9 @@ type Revert struct {
 // only what they could have done themselves.
 func (p *Policy) PlanRevert(ctx context.Context, user string, number uint64) (Revert, error) {
 	state := p.store.State()
-	rights, tree := p.rightsIn(state.Snapshot, user), state.Snapshot.Tree()
+	tree := state.Snapshot.Tree()
+	rights := p.rightsIn(state.Snapshot, user)
+	// An empty change refuses the users who may change nothing at all.
 	if err := rights.authorise(Change{}, tree); err != nil {
 		return Revert{}, err
 	}
@@ -33,9 +35,14 @@ func (p *Policy) PlanRevert(ctx context.Context, user string, number uint64) (Re
 	if err != nil {
 		return Revert{}, err
 	}
-	change := Change{Message: fmt.Sprintf("Revert revision %d", number), Base: &state.Revision, Ops: []store.Op{reversal.Op}}
+	change := Change{
+		Message: fmt.Sprintf("Revert revision %d", number),
+		Base:    &state.Revision,
+		Ops:     []store.Op{reversal.Op},
+	}
 	if !rights.admin {
-		if change.Ops, err = rights.restate(tree, change.Ops); err != nil {
+		change.Ops, err = rights.asSets(tree, change.Ops)
+		if err != nil {
 			return Revert{}, err
 		}
 	}
@@ -49,21 +56,23 @@ func (p *Policy) PlanRevert(ctx context.Context, user string, number uint64) (Re
 // it returns a Conflict that names them, unless an admin chooses to overwrite
 // them, which the history records as a confirmation.
 func (r Revert) Change(overwrite bool) (Change, error) {
-	if len(r.Collisions) == 0 || overwrite && r.admin {
+	if len(r.Collisions) == 0 || (overwrite && r.admin) {
 		return r.change, nil
 	}
-	advice := "ask an admin"
+	remedy := "ask an admin"
 	if r.admin {
-		advice = "overwrite it with force"
+		remedy = "overwrite it with force"
 	}
 	return Change{}, errorAt(store.Conflict, r.Collisions[0].Path, "",
-		"reverting revision %d collides with later work: %s; make the change by hand, or %s", r.number, listCollisions(r.Collisions), advice)
+		"reverting revision %d collides with later work: %s; make the change by hand, or %s",
+		r.number, listCollisions(r.Collisions), remedy)
 }
 
 func listCollisions(collisions []store.Collision) string {
 	var later []string
-	for _, c := range collisions[:min(len(collisions), namedCollisions)] {
-		later = append(later, fmt.Sprintf("in revision %d, %s %s %s", c.Revision.Number, c.Revision.Author, c.Did, c.Path))
+	for _, c := range collisions[:min(len(collisions), maxNamedCollisions)] {
+		revision := c.Revision
+		later = append(later, fmt.Sprintf("in revision %d, %s %s %s", revision.Number, revision.Author, c.Did, c.Path))
 	}
 	if more := len(collisions) - len(later); more > 0 {
 		later = append(later, fmt.Sprintf("and %d more", more))
@@ -71,13 +80,14 @@ func listCollisions(collisions []store.Collision) string {
 	return strings.Join(later, "; ")
 }
 
-// restate returns what some operations do as Set operations, the only kind that
-// an author has, so that they pass the same gates as an edit.
-func (r Rights) restate(tree *resolver.Tree, ops []store.Op) (sets []store.Op, err error) {
+// asSets rewrites operations as Set operations, the only kind that an author may
+// use, so that they are checked like any edit. It refuses what an author may not do.
+func (r Rights) asSets(tree *resolver.Tree, ops []store.Op) ([]store.Op, error) {
 	after, err := store.Apply(tree, ops)
 	if err != nil {
 		return nil, err
 	}
+	var sets []store.Op
 	for d := range resolver.Diff(tree, after) {
 		if err := r.authoriseDifference(d); err != nil {
 			return nil, err

@@ -7,26 +7,23 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// settingsRoot holds Waymark's own nodes, such as the environments.
-const settingsRoot = "/conf/waymark"
-
 // Rights are what one user may do at one moment. They are cheap to ask many
 // times. The zero value, like an unknown or disabled user, may do nothing.
 type Rights struct {
-	standing
-	reserved []string // subtrees that no grant reaches
-	err      error    // why the standing is unknown
+	permissions
+	adminOnly []string // the subtrees of configuration, to which no grant applies
+	err       error    // why the permissions could not be read
 }
 
-// Rights returns what a user may do now.
-func (p *Policy) Rights(user string) Rights { return p.rightsIn(p.store.State().Snapshot, user) }
+// Rights returns what a user may do at this moment.
+func (p *Policy) Rights(user string) Rights { return p.rightsIn(p.snapshot(), user) }
 
+// rightsIn returns what a user may do in a snapshot, which says where the rules are.
 func (p *Policy) rightsIn(snapshot *resolver.Snapshot, user string) Rights {
-	rights := Rights{reserved: []string{settingsRoot}}
-	rights.standing, rights.err = p.currentRulebook().standing(user)
-	for r := range guard.Resolvers(snapshot) {
-		rights.reserved = append(rights.reserved, r.MapRoot())
-	}
+	// Every environment gives the same roots, and the default one always exists.
+	r, _ := snapshot.Resolver("")
+	rights := Rights{adminOnly: r.ConfigRoots()}
+	rights.permissions, rights.err = p.currentEnforcerCache().permissionsOf(user)
 	return rights
 }
 
@@ -40,16 +37,20 @@ func (r Rights) Grants() []string { return slices.Clone(r.grants) }
 // MayEditPage reports whether the user may set aliases and vanity paths on the
 // page at path, which may also be the page's jcr:content.
 func (r Rights) MayEditPage(path string) bool {
-	page := guard.PageOf(path)
-	isPage := path == page || path == resolver.Join(page, resolver.ContentNode)
-	return r.admin || isPage && r.owns(page) && r.owns(path)
+	if r.admin {
+		return true
+	}
+	page := guard.ContainingPage(path)
+	isPageOrItsContent := path == page || path == resolver.Join(page, resolver.ContentNode)
+	return isPageOrItsContent && r.owns(page) && r.owns(path)
 }
 
-// owns reports whether a resource lies within the user's grants.
+// owns reports whether a resource lies within the user's grants, and is no rule or setting.
 func (r Rights) owns(path string) bool {
-	return slices.ContainsFunc(r.grants, func(grant string) bool { return covers(grant, path) }) && !r.isReserved(path)
+	granted := slices.ContainsFunc(r.grants, func(grant string) bool { return covers(grant, path) })
+	return granted && !r.isAdminOnly(path)
 }
 
-func (r Rights) isReserved(path string) bool {
-	return slices.ContainsFunc(r.reserved, func(root string) bool { return resolver.Within(path, root) })
+func (r Rights) isAdminOnly(path string) bool {
+	return slices.ContainsFunc(r.adminOnly, func(root string) bool { return resolver.Within(path, root) })
 }

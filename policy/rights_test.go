@@ -59,6 +59,8 @@ func TestWhoMayDoWhat(t *testing.T) {
 		{"granted rule", "wide", ops(put(hostA, redirect, resolver.Bool(true))), store.Forbidden},
 		{"granted map root", "wide", named("/etc/map"), store.Forbidden},
 		{"granted map of another environment", "wide", named("/content/maps/http"), store.Forbidden},
+		{"granted map that no environment uses", "wide", named("/etc/map.publish"), store.Forbidden},
+		{"granted old version", "wide", named("/jcr:system/old"), store.Forbidden},
 		{"granted settings", "wide", named(stageEnv), store.Forbidden},
 		{"user named as a role", "admin", named(mine), store.Forbidden},
 		{"user named as a group", "editors", named(odd), store.Forbidden},
@@ -69,7 +71,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			f.reset(page(odd), page("/content/maps/http"), set(stageEnv, "resource.resolver.map.location", "/content/maps/"))
+			f.reset(page(odd), page("/etc/map.publish"), page("/jcr:system/old"), page("/content/maps/http"), set(stageEnv, "resource.resolver.map.location", "/content/maps/"))
 			f.expect(t, test.want, test.user, Change{Ops: test.ops})
 		})
 	}
@@ -108,7 +110,7 @@ func TestDifferenceIsJudgedApartFromTheOperations(t *testing.T) {
 	} {
 		tree, err := store.Apply(before.Tree(), ops(op))
 		must(t, err)
-		if err := admit(t.Context(), f.Rights("author"), harmless, before, before.Next(tree)); store.KindOf(err) != store.Forbidden {
+		if err := checkRightsAndValues(t.Context(), f.Rights("author"), harmless, before, before.Next(tree)); store.KindOf(err) != store.Forbidden {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -155,7 +157,7 @@ func TestRightsAgreeWithCasbinOnEveryPath(t *testing.T) {
 		must(t, f.store.EditUser("own", func(u *store.User) { u.Grants = []string{grant} }))
 		must(t, f.store.EditUser("member", func(u *store.User) { u.Role, u.Groups = role, []string{"own"} }))
 		must(t, f.store.EditGroup("own", func(g *store.Group) { g.Grants = []string{other} }))
-		enforcer, err := f.currentRulebook().enforcer()
+		enforcer, err := f.currentEnforcerCache().enforcer()
 		must(t, err)
 		for _, path := range paths {
 			for user, want := range map[string]bool{"own": resolver.Within(path, grant), "member": role == store.Author && resolver.Within(path, other)} {

@@ -48,7 +48,7 @@ func runTakeovers(t *testing.T, ownConflicts []string, tests []takeoverCase) {
 			t.Log(refused.Message)
 			mentions(t, refused.Message, test.url, test.whoseName)
 			if !resolver.Within(refused.Path, mine) || refused.Prop != alias && refused.Prop != vanity {
-				t.Errorf("the refusal is put at %s, %s", refused.Path, refused.Prop)
+				t.Errorf("the error is put at %s, %s", refused.Path, refused.Prop)
 			}
 			var want store.ErrorKind
 			if slices.Contains(ownConflicts, test.name) {

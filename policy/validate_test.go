@@ -9,7 +9,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-func TestNewFaultsNeedForceAndOldOnesBlockNothing(t *testing.T) {
+func TestNewInvalidValuesNeedForceAndOldOnesBlockNothing(t *testing.T) {
 	f := open(t, theAdmin())
 	tests := []struct {
 		name string
@@ -19,7 +19,7 @@ func TestNewFaultsNeedForceAndOldOnesBlockNothing(t *testing.T) {
 		{"alias with a slash", set(mine, alias, "ok", "a/b"), store.Invalid},
 		{"alias with a line break", set(mine, alias, "a\nb"), store.Invalid},
 		{"long alias", set(mine, alias, strings.Repeat("a", maxAliasLength+1)), store.Invalid},
-		{"many aliases", set(mine, alias, slices.Repeat([]string{"a"}, maxValues+1)...), store.TooLarge},
+		{"many aliases", set(mine, alias, slices.Repeat([]string{"a"}, maxAddresses+1)...), store.TooLarge},
 		{"vanity path with a dot", set(mine, vanity, "/a.html"), store.Invalid},
 		{"vanity pattern", set(mine, vanity, "/a|b"), store.Invalid},
 		{"vanity URL with no port", set(mine, vanity, "https://a.example/x"), store.Invalid},
@@ -35,7 +35,7 @@ func TestNewFaultsNeedForceAndOldOnesBlockNothing(t *testing.T) {
 			f.reset()
 			refused := f.expect(t, test.kind, "boss", Change{Ops: ops(test.op)})
 			if refused.Path != test.op.Path || !test.op.Props.Has(refused.Prop) {
-				t.Errorf("the fault is put at %s, %s", refused.Path, refused.Prop)
+				t.Errorf("the error is put at %s, %s", refused.Path, refused.Prop)
 			}
 			if _, err := f.Operate(t.Context(), Change{Ops: ops(test.op)}); store.KindOf(err) != test.kind {
 				t.Errorf("the operator got %v", err)
@@ -43,14 +43,14 @@ func TestNewFaultsNeedForceAndOldOnesBlockNothing(t *testing.T) {
 			f.expect(t, "", "boss", Change{Ops: ops(test.op), Force: true})
 			f.expect(t, "", "boss", Change{Ops: ops(test.op, set(test.op.Path, resolver.PropTitle, "Edited"))})
 
-			faulty := f.store.State().Snapshot.Tree().Root()
+			invalid := f.store.State().Snapshot.Tree().Root()
 			f.reset()
-			f.expect(t, "", "boss", Change{Ops: ops(store.Graft{Path: "/", Node: faulty}), Imported: true})
+			f.expect(t, "", "boss", Change{Ops: ops(store.Graft{Path: "/", Node: invalid}), Imported: true})
 		})
 	}
 }
 
-func TestOldFaultMovesWithItsPage(t *testing.T) {
+func TestOldInvalidValueMovesWithItsPage(t *testing.T) {
 	f := open(t, theAdmin())
 	f.load(set(mine+"/child", alias, "a/b"))
 	f.expect(t, "", "boss", Change{Ops: ops(

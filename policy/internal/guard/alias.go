@@ -7,58 +7,57 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// probeAlias probes the addresses that the rules could send through an alias,
-// with the page's ancestors spelt in the old way and in the new.
-func (p *prober) probeAlias() {
-	if resolver.CheckAlias(p.cause.Value) != nil {
-		return
+// compareAliasURLs compares the addresses that the rules could send through the
+// alias. It takes them from both snapshots, since the same change may also alter
+// the aliases of the page's ancestors.
+func (s *envSearch) compareAliasURLs() {
+	if resolver.CheckAlias(s.cause.Value) != nil {
+		return // Sling ignores such an alias.
 	}
+	newTree := s.after.Tree()
 	seen := map[resolver.Request]bool{}
-	for _, r := range []*resolver.Resolver{p.before, p.after} {
-		for _, path := range p.pathsThroughAlias(r.Tree()) {
-			page := p.after.Tree().Node(Locate(p.after.Tree(), path))
-			for _, address := range p.addressesOf(r, path) {
-				if !seen[address] {
-					seen[address] = true
-					p.probeAddress(address)
-					p.probeBelow(address, page)
+	for _, r := range []*resolver.Resolver{s.before, s.after} {
+		for _, path := range s.pathsThroughAlias(r.Tree()) {
+			page := newTree.Node(RealPath(newTree, path))
+			for _, address := range s.addressesOf(r, path) {
+				if seen[address] {
+					continue
 				}
+				seen[address] = true
+				s.compareAddress(address)
+				s.compareBelow(address, page)
 			}
 		}
 	}
 }
 
-// addressesOf also finds the addresses that put part of a dotted name into the
-// extension, as /.print does on a host that serves /content/page.
-func (p *prober) addressesOf(r *resolver.Resolver, path string) []resolver.Request {
-	var addresses []resolver.Request
-	lastSlash := strings.LastIndexByte(path, '/')
-	for end := len(path); end > lastSlash+1 && p.spend(); end = strings.LastIndexByte(path[:end], '.') {
-		for _, address := range Addresses(r, path[:end]) {
-			addresses = append(addresses, withSuffix(address, path[end:]))
-		}
-	}
-	return addresses
-}
+// pathsThroughAlias returns the page's path with the alias in place of its name,
+// and the longer paths that rules make of that.
+func (s *envSearch) pathsThroughAlias(tree *resolver.Tree) []string {
+	alias := s.cause.Value
+	parent := s.cause.pageParent()
+	aliasPath := resolver.Join(parent, alias)
 
-// pathsThroughAlias returns the page's path as the alias spells it, and the
-// longer paths that rules make of that.
-func (p *prober) pathsThroughAlias(tree *resolver.Tree) []string {
-	alias := p.cause.Value
-	parent, _ := resolver.Split(PageOf(p.cause.Carrier))
-	paths := []string{resolver.Join(parent, alias)}
-	for _, ending := range p.survey.endings {
-		paths = append(paths, paths[0]+ending)
+	paths := []string{aliasPath}
+	for _, ending := range s.rules.targetEndings {
+		paths = append(paths, aliasPath+ending)
 	}
-	for _, target := range p.survey.targets[stem(alias)] {
+	// A rule's own target may run through the alias, as /content/a/ALIAS/child does.
+	for _, target := range s.rules.targetsByStem[stem(alias)] {
 		segments := strings.Split(target, "/")
 		for i, segment := range segments {
-			if stem(segment) != stem(alias) || Locate(tree, strings.Join(segments[:i], "/")) != parent {
+			if stem(segment) != stem(alias) {
 				continue
 			}
-			if i == len(segments)-1 && answersTo(segment, alias) {
+			if RealPath(tree, strings.Join(segments[:i], "/")) != parent {
+				continue
+			}
+			isLast := i == len(segments)-1
+			switch {
+			case isLast && beginsWithName(alias, segment):
+				// The request supplies the rest of the alias, as its extension.
 				paths = append(paths, target+alias[len(segment):])
-			} else if answersTo(alias, segment) {
+			case beginsWithName(segment, alias):
 				paths = append(paths, target)
 			}
 		}
@@ -66,62 +65,88 @@ func (p *prober) pathsThroughAlias(tree *resolver.Tree) []string {
 	return paths
 }
 
-// probeBelow follows an address down for as long as the page that it would open
-// and a folder that it falls back on today have names in common.
-func (p *prober) probeBelow(address resolver.Request, page *resolver.Node) {
+// addressesOf returns the addresses of a path. If its name has dots, they include
+// those that put a part of the name into the extension: /.print leads to
+// /content/page.print on a host that serves /content/page.
+func (s *envSearch) addressesOf(r *resolver.Resolver, path string) []resolver.Request {
+	var addresses []resolver.Request
+	nameStart := strings.LastIndexByte(path, '/') + 1
+	end := len(path)
+	for end > nameStart && s.mayCallEngine() {
+		for _, address := range Addresses(r, path[:end]) {
+			addresses = append(addresses, withSuffix(address, path[end:]))
+		}
+		end = strings.LastIndexByte(path[:end], '.')
+	}
+	return addresses
+}
+
+// compareBelow compares the URLs below an address that will open page. Before the
+// change, they may fall back on somebody else's folder. Only a name that both the
+// page and that folder have can be taken over, so it descends along those.
+func (s *envSearch) compareBelow(address resolver.Request, page *resolver.Node) {
 	if page == nil {
 		return
 	}
 	address.Path = strings.TrimSuffix(address.Path, "/")
-	tree := p.before.Tree()
-	_, candidates := p.route(withSuffix(address, "/"+unused))
-	for _, candidate := range candidates {
-		spelling, _ := resolver.Split(candidate)
-		folder := Locate(tree, spelling)
-		if folder == "" || p.owns(folder) {
+	tree := s.before.Tree()
+	// A child that exists nowhere is looked up in every folder that the address can lead to.
+	_, lookedUp := s.traceBefore(withSuffix(address, "/"+unknownName))
+	for _, path := range lookedUp {
+		parent, _ := resolver.Split(path)
+		folder := RealPath(tree, parent)
+		if folder == "" || s.owns(folder) {
 			continue
 		}
 		for _, name := range namesIn(tree.Node(folder)) {
-			if child := step(page, name); child != nil || step(page, stem(name)) != nil || page.Props().Has(name) {
-				below := withSuffix(address, "/"+name)
-				p.probe(below)
-				p.probe(withSuffix(below, ".html"))
-				p.probeBelow(below, child)
+			child := childByNameOrAlias(page, name)
+			pageHasName := child != nil || childByNameOrAlias(page, stem(name)) != nil || page.Props().Has(name)
+			if !pageHasName {
+				continue
 			}
+			below := withSuffix(address, "/"+name)
+			s.compare(below)
+			s.compare(withSuffix(below, ".html"))
+			s.compareBelow(below, child)
 		}
 	}
 }
 
-// findRivalSibling looks for a sibling whose name or alias the new alias is, or
-// continues after a dot.
-func (p *prober) findRivalSibling() {
-	alias := p.cause.Value
-	parent, _ := resolver.Split(PageOf(p.cause.Carrier))
+// findOtherAliasClaim ends the search if somebody else's sibling has the new alias
+// as its name or alias. The alias "a.b.c" also clashes with "a.b" and "a".
+func (s *envSearch) findOtherAliasClaim() {
+	alias := s.cause.Value
+	parent := s.cause.pageParent()
 	for end := len(alias); end > 0; end = strings.LastIndexByte(alias[:end], '.') {
-		if other, ok := p.rivalFor(parent, alias[:end]); ok {
-			path := resolver.Join(parent, alias)
-			example := append(Addresses(p.before, path), Request(Local, path))[0]
-			p.report(Takeover{URL: example.URL(), Other: other, Dormant: true})
-			return
+		other, found := s.othersChild(parent, alias[:end])
+		if !found {
+			continue
 		}
+		path := resolver.Join(parent, alias)
+		example := Request(LocalOrigin, path)
+		if addresses := Addresses(s.before, path); len(addresses) > 0 {
+			example = addresses[0]
+		}
+		s.report(Takeover{URL: example.URL(), Other: other, ClaimOnly: true})
+		return
 	}
 }
 
-// rivalFor returns somebody else's child of parent that has this name or alias.
-func (p *prober) rivalFor(parent, name string) (resolver.Source, bool) {
-	folder := p.before.Tree().Node(parent)
-	if path := resolver.Join(parent, name); folder.Child(name) != nil && !p.owns(path) {
+// othersChild returns somebody else's child of parent that has this name or alias.
+func (s *envSearch) othersChild(parent, name string) (child resolver.Source, found bool) {
+	folder := s.before.Tree().Node(parent)
+	if path := resolver.Join(parent, name); folder.Child(name) != nil && !s.owns(path) {
 		return resolver.Source{Path: path}, true
 	}
 	if folder.AliasOwner(name) == nil {
 		return resolver.Source{}, false
 	}
-	// The index has only the first to claim an alias, and a later one may be the rival.
+	// AliasOwner gives only the first child with the alias, and a later one may be somebody else's.
 	for sibling := range folder.Children() {
 		if !slices.Contains(sibling.Aliases(), name) {
 			continue
 		}
-		if path := resolver.Join(parent, sibling.Name()); !p.owns(path) {
+		if path := resolver.Join(parent, sibling.Name()); !s.owns(path) {
 			return resolver.Source{Kind: resolver.FromAlias, Path: path, Text: name}, true
 		}
 	}

@@ -1,32 +1,18 @@
-// Package guard finds the URLs that a change of aliases and vanity paths would
-// take from somebody else.
-//
-// It predicts nothing. From each changed value it works out the URLs that the
-// value could bear on, and asks the engine where each leads before and after.
-// A value bears on an address with any extension, so the extensions tried are
-// those that could make a difference: the usual ones, those that rules mention,
-// and those in the names of the pages that the address points among.
 package guard
 
 import (
 	"context"
-	"slices"
+	"iter"
 	"sync"
 
 	"github.com/waymark/waymark/resolver"
 )
 
-// A Guard looks for takeovers, and remembers what it has read of each
-// environment's rules. The zero value is ready, and safe for concurrent use.
+// A Guard looks for takeovers, and caches what it has read of each environment's
+// rules. The zero value is ready, and safe for concurrent use.
 type Guard struct {
-	mu      sync.Mutex
-	surveys map[string]*survey
-}
-
-// A Cause is an alias or vanity path that a change adds, removes or alters.
-type Cause struct {
-	Carrier, Prop, Value string
-	Added                bool
+	mutex   sync.Mutex
+	indexes map[string]*ruleIndex // by environment
 }
 
 // A Takeover is one URL that a change would take from a page or a redirect.
@@ -34,74 +20,72 @@ type Takeover struct {
 	Cause       Cause
 	URL         string
 	Environment string
-	Other       resolver.Source // who has it now; a page that does so by its name has no Kind
+	Other       resolver.Source // who has the URL; a page that has it by its name has no Kind
 	Redirect    bool            // Other redirects the URL
-	Dormant     bool            // Other claims the URL, though that has no effect today
+	ClaimOnly   bool            // Other has the same name, alias or vanity path, though no URL changes yet
 }
 
-// Find returns a takeover, or nil if there is none. The snapshots differ only in
-// the aliases and vanity paths of pages; owns tells which resources are fair game.
-func (g *Guard) Find(ctx context.Context, before, after *resolver.Snapshot, owns func(path string) bool) (*Takeover, error) {
-	causes := changedValues(before.Tree(), after.Tree())
+// Find returns the first takeover that it finds, or nil if there is none. The
+// snapshots may differ only in the aliases and vanity paths of pages. Taking a URL
+// from a resource for which owns returns true is no takeover.
+func (g *Guard) Find(
+	ctx context.Context, before, after *resolver.Snapshot, owns func(path string) bool,
+) (*Takeover, error) {
+	causes := listCauses(before.Tree(), after.Tree())
 	if len(causes) == 0 {
 		return nil, nil
 	}
-	s := &search{
-		owns: owns, cancelled: ctx.Err, budget: maxProbes,
-		folders: map[*resolver.Node]map[string][]string{}, claims: map[string]claims{},
-	}
-	var probers []*prober
+
+	shared := newSearch(ctx, owns)
+	var environments []*envSearch
 	for r := range Resolvers(before) {
 		next, err := after.Resolver(r.Name())
 		if err != nil {
 			return nil, err
 		}
-		probers = append(probers, &prober{search: s, before: r, after: next, survey: g.survey(r)})
+		environments = append(environments, &envSearch{search: shared, before: r, after: next, rules: g.indexOf(r)})
 	}
-	for _, s.cause = range causes {
-		for _, p := range probers {
-			p.probeCause()
+
+	for _, cause := range causes {
+		shared.cause = cause
+		for _, environment := range environments {
+			environment.compareAffectedURLs()
 		}
-		probers[0].findDormantClaim()
-		if s.over() {
+		// Claims are in the tree, which all environments share, so one look is enough.
+		environments[0].findOtherClaim()
+		if shared.done() {
 			break
 		}
 	}
-	return s.takeover, s.err
+	return shared.takeover, shared.err
 }
 
-func (g *Guard) survey(r *resolver.Resolver) *survey {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if s := g.surveys[r.Name()]; s != nil && s.version == versionOf(r) {
-		return s
+// indexOf returns the index of an environment's rules, and builds it if they have changed.
+func (g *Guard) indexOf(r *resolver.Resolver) *ruleIndex {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if index := g.indexes[r.Name()]; index != nil && index.version == versionOf(r) {
+		return index
 	}
-	if g.surveys == nil {
-		g.surveys = map[string]*survey{}
+	if g.indexes == nil {
+		g.indexes = map[string]*ruleIndex{}
 	}
-	g.surveys[r.Name()] = newSurvey(r)
-	return g.surveys[r.Name()]
+	index := newRuleIndex(r)
+	g.indexes[r.Name()] = index
+	return index
 }
 
-func changedValues(before, after *resolver.Tree) []Cause {
-	var causes []Cause
-	for d := range resolver.Diff(before, after) {
-		old, now := d.Before.Props(), d.After.Props()
-		redirectChanged := old.Bool(resolver.PropRedirect) != now.Bool(resolver.PropRedirect) ||
-			!slices.Equal(old.Texts(resolver.PropRedirectStatus), now.Texts(resolver.PropRedirectStatus))
-		for _, prop := range []string{resolver.PropAlias, resolver.PropVanityPath} {
-			had, has := old.Texts(prop), now.Texts(prop)
-			for _, value := range has {
-				if added := !slices.Contains(had, value); added || redirectChanged && prop == resolver.PropVanityPath {
-					causes = append(causes, Cause{d.Path, prop, value, added})
-				}
+// Resolvers yields the resolver of each environment, the default first.
+func Resolvers(snapshot *resolver.Snapshot) iter.Seq[*resolver.Resolver] {
+	return func(yield func(*resolver.Resolver) bool) {
+		for _, name := range snapshot.Environments() {
+			r, err := snapshot.Resolver(name)
+			if err != nil {
+				continue
 			}
-			for _, value := range had {
-				if !slices.Contains(has, value) {
-					causes = append(causes, Cause{d.Path, prop, value, false})
-				}
+			if !yield(r) {
+				return
 			}
 		}
 	}
-	return causes
 }

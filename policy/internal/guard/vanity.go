@@ -5,87 +5,93 @@ import (
 	"fmt"
 	"path"
 	"slices"
-	"strings"
 
 	"github.com/waymark/waymark/resolver"
 )
 
-// probeVanity probes a vanity path on every host that it could apply to.
-func (p *prober) probeVanity() {
-	vanity, ok := resolver.ParseVanity(p.cause.Value)
+// compareVanityURLs compares the vanity path on every host that it could apply to.
+func (s *envSearch) compareVanityURLs() {
+	vanity, ok := resolver.ParseVanity(s.cause.Value)
 	if !ok {
-		return
+		return // Sling ignores such a vanity path.
 	}
+	hostsWithoutRules := []resolver.Request{Request(LocalOrigin, "/"), Request(anyOrigin, "/")}
+	hosts := slices.Concat(s.rules.hosts, s.claimsTo(vanity.Key).hosts, s.wildcardHosts(), hostsWithoutRules)
 	seen := map[resolver.Request]bool{}
-	for _, address := range slices.Concat(p.survey.hosts, p.claimsTo(vanity.Key).hosts, p.tenants(), unknownHosts()) {
-		if address.Path = vanity.Key; !seen[address] && mayApply(vanity, address) {
+	for _, address := range hosts {
+		address.Path = vanity.Key
+		if !seen[address] && mayMatchHost(vanity, address) {
 			seen[address] = true
-			p.probeAddress(address)
+			s.compareAddress(address)
 		}
 	}
 }
 
-// claims are what the vanity paths with one key single out, before or after.
-type claims struct {
-	hosts      []resolver.Request // that they are bound to
-	extensions []string           // of their targets
+// vanityClaims sums up the vanity paths that have one key, before or after the change.
+type vanityClaims struct {
+	hosts      []resolver.Request // the hosts that they are bound to
+	extensions []string           // the extensions of their targets
 }
 
-func (p *prober) claimsTo(key string) claims {
-	found, ok := p.claims[key]
-	if ok {
-		return found
+// claimsTo returns what the vanity paths with this key are bound to, and lead to.
+func (s *envSearch) claimsTo(key string) vanityClaims {
+	claims, cached := s.vanityClaims[key]
+	if cached {
+		return claims
 	}
-	for _, claim := range slices.Concat(p.after.Tree().VanitiesAt(key), p.before.Tree().VanitiesAt(key)) {
+	for _, claim := range slices.Concat(s.after.Tree().VanitiesAt(key), s.before.Tree().VanitiesAt(key)) {
 		if claim.Bound() {
-			found.hosts = append(found.hosts, Request(claim.Origin(), "/"))
+			claims.hosts = append(claims.hosts, Request(claim.Origin(), "/"))
 		}
 		if extension := path.Ext(claim.Target); extension != "" {
-			found.extensions = appendNew(found.extensions, extension)
+			claims.extensions = appendNew(claims.extensions, extension)
 		}
 	}
-	p.claims[key] = found
-	return found
+	s.vanityClaims[key] = claims
+	return claims
 }
 
-// mayApply rules out the hosts that a bound vanity path cannot match. Its host
-// is a pattern, in which a dot stands for any one character.
-func mayApply(vanity resolver.Vanity, req resolver.Request) bool {
-	if strings.ContainsAny(vanity.Prefix, patternChars+`\`) {
+// mayMatchHost reports whether a vanity path could apply on a request's host. Sling
+// reads the host of a vanity path as a pattern, so a dot stands for any one character.
+func mayMatchHost(vanity resolver.Vanity, req resolver.Request) bool {
+	if hasPatternSyntax(vanity.Prefix) {
 		return true
 	}
 	host := fmt.Sprintf("%s/%s.%d", req.Scheme, req.Host, req.Port)
-	return slices.EqualFunc([]rune(vanity.Prefix), []rune(host), func(want, have rune) bool { return want == '.' || want == have })
+	return slices.EqualFunc([]rune(vanity.Prefix), []rune(host), func(inPattern, inHost rune) bool {
+		return inPattern == '.' || inPattern == inHost
+	})
 }
 
-func unknownHosts() []resolver.Request {
-	return []resolver.Request{Request(Local, "/"), Request(anyOrigin, "/")}
-}
-
-// tenants returns the hosts that a rule such as (.+).example.com → /content/$1
-// has content for.
-func (p *prober) tenants() []resolver.Request {
+// wildcardHosts returns the hosts for which a rule such as
+// (.+).example.com → /content/$1 has content: one for each child of /content.
+func (s *envSearch) wildcardHosts() []resolver.Request {
 	var hosts []resolver.Request
-	for _, t := range p.survey.tenancies {
-		for site := range p.before.Tree().Node(t.folder).Children() {
-			if p.spend() {
-				hosts = append(hosts, Addresses(p.before, path.Join(t.folder, site.Name(), t.below, unused))...)
+	for _, target := range s.rules.hostTargets {
+		for child := range s.before.Tree().Node(target.folder).Children() {
+			if s.mayCallEngine() {
+				anyPage := path.Join(target.folder, child.Name(), target.below, unknownName)
+				hosts = append(hosts, Addresses(s.before, anyPage)...)
 			}
 		}
 	}
 	return hosts
 }
 
-func (p *prober) findRivalVanity() {
-	vanity, _ := resolver.ParseVanity(p.cause.Value)
-	for _, claim := range p.before.Tree().VanitiesAt(vanity.Key) {
-		if p.owns(claim.Target) || claim.Bound() && vanity.Bound() && claim.Origin() != vanity.Origin() {
+// findOtherVanityClaim ends the search if somebody else's page has the new vanity
+// path too, unless the two are bound to different hosts.
+func (s *envSearch) findOtherVanityClaim() {
+	vanity, _ := resolver.ParseVanity(s.cause.Value)
+	for _, claim := range s.before.Tree().VanitiesAt(vanity.Key) {
+		onDifferentHosts := claim.Bound() && vanity.Bound() && claim.Origin() != vanity.Origin()
+		if onDifferentHosts || s.owns(claim.Target) {
 			continue
 		}
-		p.report(Takeover{
-			URL:     Request(cmp.Or(vanity.Origin(), claim.Origin(), Local), vanity.Key).URL(),
-			Other:   resolver.Source{Kind: resolver.FromVanity, Path: claim.Target, Text: claim.Value},
-			Dormant: true,
+		origin := cmp.Or(vanity.Origin(), claim.Origin(), LocalOrigin)
+		s.report(Takeover{
+			URL:       Request(origin, vanity.Key).URL(),
+			Other:     resolver.Source{Kind: resolver.FromVanity, Path: claim.Target, Text: claim.Value},
+			ClaimOnly: true,
 		})
 		return
 	}

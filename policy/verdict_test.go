@@ -78,6 +78,15 @@ func TestVerdictGivesAnExampleOnARealHost(t *testing.T) {
 	}
 }
 
+func TestVerdictGivesAFileNoExtraExtension(t *testing.T) {
+	f := open(t, theAuthor())
+	f.load(page(mine + "/report.pdf"))
+	want := []string{"https://a.example/mine/bericht.pdf"}
+	if diff := cmp.Diff(want, f.CheckAlias(t.Context(), "author", "", mine+"/report.pdf", "bericht.pdf").URLs); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestServingHosts(t *testing.T) {
 	tree, err := store.Apply(new(resolver.Tree), append(twoSites(),
 		page("/content/dam/logo.png"), set(hostB, internal, "/content/b", "/"),

@@ -6,7 +6,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// An Account is what users of every role may do to their own credentials.
+// An Account lets a user, of any role, change their own password, tokens and sessions.
 type Account struct {
 	user      string
 	registrar store.Registrar
@@ -14,18 +14,20 @@ type Account struct {
 
 // Account returns a user's own account. It refuses everything once they are disabled.
 func (p *Policy) Account(user string) Account {
-	return Account{user, p.store.As(user, func() error {
+	mustBeActive := func() error {
 		if !p.Rights(user).active {
 			return store.Errorf(store.Forbidden, "your account is disabled: ask an admin to enable it")
 		}
 		return nil
-	})}
+	}
+	return Account{user: user, registrar: p.store.As(user, mustBeActive)}
 }
 
-// SetPassword ends all the user's sessions too. The caller checks the old password.
+// SetPassword replaces the user's password, and ends all their sessions. The caller
+// checks the old password.
 func (a Account) SetPassword(password string) error { return a.registrar.SetPassword(a.user, password) }
 
-// AddToken returns the secret of a new token, which has to expire within a year.
+// AddToken makes an API token that expires within a year, and returns its secret.
 func (a Account) AddToken(label string, days int) (string, error) {
 	const maxDays = 365
 	if days < 1 || days > maxDays {

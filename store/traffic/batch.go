@@ -13,7 +13,7 @@ import (
 // MaxURLLength is the most bytes in a URL that is counted by name.
 const MaxURLLength = 512
 
-// Totals count requests by their answer.
+// Totals are counts of requests, by how they were answered.
 type Totals struct {
 	Served     uint64 `json:"served"`
 	Redirected uint64 `json:"redirected"`
@@ -25,7 +25,11 @@ func (t Totals) Sum() uint64 { return t.Served + t.Redirected + t.Missing }
 
 // Plus returns both totals together.
 func (t Totals) Plus(other Totals) Totals {
-	return Totals{t.Served + other.Served, t.Redirected + other.Redirected, t.Missing + other.Missing}
+	return Totals{
+		Served:     t.Served + other.Served,
+		Redirected: t.Redirected + other.Redirected,
+		Missing:    t.Missing + other.Missing,
+	}
 }
 
 // A Batch is what one gateway counted up to a time. Its JSON form is stable.
@@ -38,7 +42,7 @@ type Batch struct {
 	Working  map[string]uint64 `json:"working,omitempty"`
 	NotFound map[string]uint64 `json:"notFound,omitempty"`
 	// A Sender that may repeat itself numbers its batches from 1, and sends them in
-	// order. The store passes over a Number that it has had.
+	// order. The store skips a Number that it has had.
 	Sender string `json:"sender,omitempty"`
 	Number uint64 `json:"number,omitempty"`
 }
@@ -49,21 +53,24 @@ type SourceHits struct {
 	Hits uint64 `json:"hits"`
 }
 
-// merge adds a later batch of the same day, and stays within a counter's room.
+// merge adds a later batch of the same day, and keeps no more URLs than a counter holds.
 func (b *Batch) merge(later Batch) {
 	sources := make(map[resolver.Source]uint64)
 	for _, s := range slices.Concat(b.Sources, later.Sources) {
 		sources[s.Source] += s.Hits
 	}
-	b.Time, b.Totals, b.Sources = later.Time, b.Plus(later.Totals), listSources(sources)
-	b.Working = mostFrequent(workingRoom, b.Working, later.Working)
-	b.NotFound = mostFrequent(notFoundRoom, b.NotFound, later.NotFound)
+	b.Time = later.Time
+	b.Totals = b.Plus(later.Totals)
+	b.Sources = listSources(sources)
+	b.Working = mostFrequent(workingCapacity, b.Working, later.Working)
+	b.NotFound = mostFrequent(notFoundCapacity, b.NotFound, later.NotFound)
 }
 
+// listSources returns hits by source as a sorted list.
 func listSources(hits map[resolver.Source]uint64) []SourceHits {
 	var list []SourceHits
 	for source, n := range hits {
-		list = append(list, SourceHits{source, n})
+		list = append(list, SourceHits{Source: source, Hits: n})
 	}
 	slices.SortFunc(list, func(a, b SourceHits) int {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), strings.Compare(a.Path, b.Path), strings.Compare(a.Text, b.Text))
@@ -71,16 +78,17 @@ func listSources(hits map[resolver.Source]uint64) []SourceHits {
 	return list
 }
 
-func mostFrequent(room int, counts ...map[string]uint64) map[string]uint64 {
+// mostFrequent adds up counts by URL, and keeps up to limit of those with the most hits.
+func mostFrequent(limit int, counts ...map[string]uint64) map[string]uint64 {
 	sum := make(map[string]uint64)
 	for _, hits := range counts {
 		for url, n := range hits {
 			sum[url] += n
 		}
 	}
-	if len(sum) > room {
+	if len(sum) > limit {
 		urls := slices.SortedFunc(maps.Keys(sum), func(a, b string) int { return cmp.Compare(sum[b], sum[a]) })
-		for _, url := range urls[room:] {
+		for _, url := range urls[limit:] {
 			delete(sum, url)
 		}
 	}

@@ -10,28 +10,34 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// How many URLs a counter holds between drains. Those that are not found have a
-// room of their own, so that a crawler's guesses push out no URL that works.
+// How many URLs a counter holds between drains. Those that are not found have sets
+// of their own, so that a crawler's guesses push out no URL that works.
 const (
-	workingRoom  = 8192
-	notFoundRoom = 2048
+	workingCapacity  = 8192
+	notFoundCapacity = 2048
+
 	setSize      = 8
+	workingSets  = workingCapacity / setSize
+	notFoundSets = notFoundCapacity / setSize
 )
 
 // A Counter gathers hits in memory. It is safe for concurrent use.
 type Counter struct {
 	seed maphash.Seed
-	sets [(workingRoom + notFoundRoom) / setSize]set
+	// sets is a set-associative cache: a URL's hash picks a set, and its cell is in
+	// any slot of that. The sets for URLs that work come first.
+	sets [workingSets + notFoundSets]set
 
-	mutex    sync.Mutex        // held to change a set or nameless
-	nameless map[answer]uint64 // the hits of URLs that have no cell, or lost it
+	mutex      sync.Mutex         // held to change a slot or withoutURL
+	withoutURL map[outcome]uint64 // the hits of URLs that are too long for a cell, or lost theirs
 }
 
-// A set is the places in which a URL's cell can be.
+// A set is the slots in which a URL's cell can be.
 type set [setSize]atomic.Pointer[cell]
 
-// An answer is the part of a result that no client can vary without end.
-type answer struct {
+// An outcome is the part of a result that is counted exactly. Clients can make up
+// any number of URLs, but there are only as many outcomes as the tree gives.
+type outcome struct {
 	kind   resolver.Kind
 	source resolver.Source
 }
@@ -43,19 +49,20 @@ type cell struct {
 	port         int
 	path         string
 	page         string // the resource that it led to
-	answer
+	outcome
 
 	// The padding keeps the hits off the cache lines that every core reads.
 	_    [64]byte
 	hits atomic.Int64 // negative once the cell is retired
 }
 
-// retire returns a cell's hits. Whoever adds to it later sees that it was in vain.
+// retire returns a cell's hits, and makes them negative. A request that adds to the
+// cell later sees that, and has itself counted in a new cell.
 func (c *cell) retire() uint64 { return uint64(c.hits.Swap(math.MinInt64)) }
 
 // NewCounter returns a counter at zero.
 func NewCounter() *Counter {
-	return &Counter{seed: maphash.MakeSeed(), nameless: make(map[answer]uint64)}
+	return &Counter{seed: maphash.MakeSeed(), withoutURL: make(map[outcome]uint64)}
 }
 
 // Observe counts a request, and keeps neither its query nor its headers. For a
@@ -66,81 +73,94 @@ func (c *Counter) Observe(req resolver.Request, result resolver.Result) {
 		req.Path = req.Path[:at]
 	}
 	hash := maphash.String(c.seed, req.Path) + 31*maphash.String(c.seed, req.Host)
-	index := hash % (workingRoom / setSize)
+	index := hash % workingSets
 	if result.Kind == resolver.Missing {
-		index, result.Path = workingRoom/setSize+hash%(notFoundRoom/setSize), ""
+		index = workingSets + hash%notFoundSets
+		result.Path = "" // It led to no resource.
 	}
-	if s := &c.sets[index]; !s.hit(hash, &req, &result) {
-		c.admit(s, hash, &req, &result)
+	s := &c.sets[index]
+	if !s.increment(hash, &req, &result) {
+		c.insert(s, hash, &req, &result)
 	}
 }
 
-// hit counts a request if the set has a cell for it.
-func (s *set) hit(hash uint64, req *resolver.Request, result *resolver.Result) bool {
+// increment counts a request if the set has a live cell for it, and reports whether it did.
+func (s *set) increment(hash uint64, req *resolver.Request, result *resolver.Result) bool {
 	for i := range s {
 		c := s[i].Load()
-		if c != nil && c.hash == hash && c.path == req.Path && c.host == req.Host && c.port == req.Port && c.scheme == req.Scheme &&
-			c.kind == result.Kind && c.page == result.Path && c.source == result.Source {
+		if c == nil || c.hash != hash {
+			continue
+		}
+		sameURL := c.path == req.Path && c.host == req.Host && c.port == req.Port && c.scheme == req.Scheme
+		sameResult := c.kind == result.Kind && c.page == result.Path && c.source == result.Source
+		if sameURL && sameResult {
 			return c.hits.Add(1) > 0
 		}
 	}
 	return false
 }
 
-func (c *Counter) admit(s *set, hash uint64, req *resolver.Request, result *resolver.Result) {
+// insert counts a request in a new cell, which may push out the least used of its set.
+func (c *Counter) insert(s *set, hash uint64, req *resolver.Request, result *resolver.Result) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if s.hit(hash, req, result) {
-		return
+	if s.increment(hash, req, result) {
+		return // Another request has inserted the cell meanwhile.
 	}
-	given := answer{result.Kind, result.Source}
+	counted := outcome{kind: result.Kind, source: result.Source}
 	if len(req.Host)+len(req.Path) > MaxURLLength {
-		c.nameless[given]++
+		c.withoutURL[counted]++
 		return
 	}
-	// The copies let go of the request's line, with its query.
-	fresh := &cell{
-		hash: hash, scheme: strings.Clone(req.Scheme), host: strings.Clone(req.Host), port: req.Port,
-		path: strings.Clone(req.Path), page: strings.Clone(result.Path), answer: given,
+	// The strings are cloned, or they would keep the request's whole line in memory, with its query.
+	inserted := &cell{
+		hash:    hash,
+		scheme:  strings.Clone(req.Scheme),
+		host:    strings.Clone(req.Host),
+		port:    req.Port,
+		path:    strings.Clone(req.Path),
+		page:    strings.Clone(result.Path),
+		outcome: counted,
 	}
-	fresh.hits.Store(1)
-	if old := s.coldest().Swap(fresh); old != nil {
-		c.nameless[old.answer] += old.retire()
+	inserted.hits.Store(1)
+	if evicted := s.leastUsed().Swap(inserted); evicted != nil {
+		c.withoutURL[evicted.outcome] += evicted.retire()
 	}
 }
 
-// coldest returns a free place, or else that of the cell with the fewest hits.
-func (s *set) coldest() *atomic.Pointer[cell] {
-	coldest := &s[0]
+// leastUsed returns a free slot, or else that of the cell with the fewest hits.
+func (s *set) leastUsed() *atomic.Pointer[cell] {
+	least := &s[0]
 	for i := range s {
 		c := s[i].Load()
 		if c == nil {
 			return &s[i]
 		}
-		if c.hits.Load() < coldest.Load().hits.Load() {
-			coldest = &s[i]
+		if c.hits.Load() < least.Load().hits.Load() {
+			least = &s[i]
 		}
 	}
-	return coldest
+	return least
 }
 
-// reset empties the counter, and returns what it held.
-func (c *Counter) reset() (cells map[*cell]uint64, nameless map[answer]uint64) {
-	var taken []*cell
+// reset empties the counter. It returns the hits of each cell, and those that have none.
+func (c *Counter) reset() (byCell map[*cell]uint64, withoutURL map[outcome]uint64) {
+	var cells []*cell
 	c.mutex.Lock()
 	for i := range c.sets {
 		for j := range c.sets[i] {
-			if place := &c.sets[i][j]; place.Load() != nil {
-				taken = append(taken, place.Swap(nil))
+			if slot := &c.sets[i][j]; slot.Load() != nil {
+				cells = append(cells, slot.Swap(nil))
 			}
 		}
 	}
-	nameless, c.nameless = c.nameless, make(map[answer]uint64)
+	withoutURL = c.withoutURL
+	c.withoutURL = make(map[outcome]uint64)
 	c.mutex.Unlock()
 
-	cells = make(map[*cell]uint64, len(taken))
-	for _, old := range taken {
-		cells[old] = old.retire()
+	byCell = make(map[*cell]uint64, len(cells))
+	for _, old := range cells {
+		byCell[old] = old.retire()
 	}
-	return cells, nameless
+	return byCell, withoutURL
 }

@@ -57,11 +57,20 @@ func (s shop) ask(url string) (resolver.Request, resolver.Result) {
 	return req, result
 }
 
-func (s shop) visit(times int, url string) {
+func (s shop) request(times int, url string) {
 	req, result := s.ask(url)
 	for range times {
 		s.Observe(req, result)
 	}
+}
+
+// batch drains the counter at noon.
+func (s shop) batch(r *resolver.Resolver) Batch {
+	batch, err := s.drain(r, noon())
+	if err != nil {
+		s.t.Error(err)
+	}
+	return batch
 }
 
 func (s shop) flusher(deliver func(Batch) error) *Flusher {
@@ -81,16 +90,16 @@ func equal[T any](t *testing.T, what string, got, want T) {
 
 func TestABatchNamesWhatWasUsedAndNothingPrivate(t *testing.T) {
 	s := newShop(t)
-	s.visit(3, "https://shop.test/besuch/zeiten.html?user=secret")
-	s.visit(1, "https://shop.test/besuch/zeiten.html;jsessionid=secret")
-	s.visit(5, "https://shop.test/visit/hours.html")
-	s.visit(7, "https://inner.test/besuch.html")
-	s.visit(2, "https://shop.test/summer")
-	s.visit(6, "https://old.test/a%20b")
-	s.visit(9, "https://shop.test/besuch/nothing?token=secret")
+	s.request(3, "https://shop.test/besuch/zeiten.html?user=secret")
+	s.request(1, "https://shop.test/besuch/zeiten.html;jsessionid=secret")
+	s.request(5, "https://shop.test/visit/hours.html")
+	s.request(7, "https://inner.test/besuch.html")
+	s.request(2, "https://shop.test/summer")
+	s.request(6, "https://old.test/a%20b")
+	s.request(9, "https://shop.test/besuch/nothing?token=secret")
 
 	var got Batch
-	data, err := json.Marshal(s.drain(s.site, noon()))
+	data, err := json.Marshal(s.batch(s.site))
 	if err := errors.Join(err, json.Unmarshal(data, &got)); err != nil {
 		t.Fatal(err)
 	}
@@ -110,50 +119,50 @@ func TestABatchNamesWhatWasUsedAndNothingPrivate(t *testing.T) {
 		},
 		NotFound: map[string]uint64{"https://shop.test/besuch/nothing": 9},
 	})
-	equal(t, "requests left", s.drain(nil, noon()).Sum(), 0)
+	equal(t, "requests left", s.batch(nil).Sum(), 0)
 }
 
 func TestACrawlerPushesOutNothingThatMatters(t *testing.T) {
 	s := newShop(t)
-	s.visit(1, "https://shop.test/sale.html")
-	s.visit(3, "https://shop.test/early")
-	const guesses = 20 * notFoundRoom
+	s.request(1, "https://shop.test/sale.html")
+	s.request(3, "https://shop.test/early")
+	const guesses = 20 * notFoundCapacity
 	for i := range guesses {
-		s.visit(1, fmt.Sprintf("https://shop.test/guess-%d", i))
+		s.request(1, fmt.Sprintf("https://shop.test/guess-%d", i))
 		if i == guesses/2 {
-			s.visit(4, "https://shop.test/late")
+			s.request(4, "https://shop.test/late")
 		}
 	}
 	long, encoded := "https://shop.test/"+strings.Repeat("x", 8000), "https://shop.test/"+strings.Repeat("%20", 300)
-	s.visit(5, long)
-	s.visit(5, encoded)
+	s.request(5, long)
+	s.request(5, encoded)
 
-	got := s.drain(s.site, noon())
+	got := s.batch(s.site)
 	equal(t, "totals", got.Totals, Totals{Served: 1, Missing: guesses + 17})
 	equal(t, "sources", got.Sources, []SourceHits{hitsOf(resolver.FromRule, shopRule, "", guesses+18)})
 	equal(t, "working", got.Working, map[string]uint64{"https://shop.test/sale.html": 1})
 	equal(t, "404s", []uint64{got.NotFound["https://shop.test/early"], got.NotFound["https://shop.test/late"], got.NotFound[long], got.NotFound[encoded]}, []uint64{3, 4, 0, 0})
-	equal(t, "within the room", len(got.NotFound) <= notFoundRoom, true)
+	equal(t, "within the capacity", len(got.NotFound) <= notFoundCapacity, true)
 }
 
 func TestNoHitIsLostToADrainOrAnEviction(t *testing.T) {
 	s := newShop(t)
-	const visitors, rounds = 4, 10_000
+	const clients, rounds = 4, 10_000
 	var busy sync.WaitGroup
-	for visitor := range visitors {
+	for client := range clients {
 		busy.Go(func() {
 			for i := range rounds {
-				s.visit(5, "https://shop.test/sale.html")
-				s.visit(1, fmt.Sprintf("https://shop.test/%d-%d", visitor, i))
+				s.request(5, "https://shop.test/sale.html")
+				s.request(1, fmt.Sprintf("https://shop.test/%d-%d", client, i))
 			}
 		})
 	}
 	var got Totals
 	for range 50 {
-		got = got.Plus(s.drain(s.site, noon()).Totals)
+		got = got.Plus(s.batch(s.site).Totals)
 	}
 	busy.Wait()
-	equal(t, "totals", got.Plus(s.drain(s.site, noon()).Totals), Totals{Served: 5 * visitors * rounds, Missing: visitors * rounds})
+	equal(t, "totals", got.Plus(s.batch(s.site).Totals), Totals{Served: 5 * clients * rounds, Missing: clients * rounds})
 }
 
 func TestAKnownURLCostsNoAllocation(t *testing.T) {
@@ -176,7 +185,7 @@ func TestAFailedFlushLosesNothingAndKeepsItsDay(t *testing.T) {
 	f.Now = func() time.Time { return clock }
 	for _, wait := range []time.Duration{0, time.Hour, 24 * time.Hour} {
 		clock = clock.Add(wait)
-		s.visit(2, "https://old.test/a")
+		s.request(2, "https://old.test/a")
 		equal(t, "the failure is told", errors.Is(f.Flush(), failure), true)
 	}
 	failure = nil
@@ -190,15 +199,15 @@ func TestWhatWaitsIsBounded(t *testing.T) {
 	f.Now = func() time.Time { return clock }
 	for range 2 * RetentionDays {
 		clock = clock.AddDate(0, 0, 1)
-		s.visit(1, "https://old.test/a")
+		s.request(1, "https://old.test/a")
 		_ = f.Flush()
 	}
-	for i := range 4 * notFoundRoom {
-		if s.visit(1, fmt.Sprint("https://shop.test/", i)); (i+1)%notFoundRoom == 0 {
+	for i := range 4 * notFoundCapacity {
+		if s.request(1, fmt.Sprint("https://shop.test/", i)); (i+1)%notFoundCapacity == 0 {
 			_ = f.Flush()
 		}
 	}
-	equal(t, "batches and URLs", []int{len(f.waiting), len(f.waiting[len(f.waiting)-1].NotFound)}, []int{RetentionDays, notFoundRoom})
+	equal(t, "batches and URLs", []int{len(f.waiting), len(f.waiting[len(f.waiting)-1].NotFound)}, []int{RetentionDays, notFoundCapacity})
 }
 
 func TestRunFlushesAtIntervalsAndAtItsEnd(t *testing.T) {
@@ -211,9 +220,9 @@ func TestRunFlushesAtIntervalsAndAtItsEnd(t *testing.T) {
 		})
 		ctx, stop := context.WithCancel(t.Context())
 		go func() {
-			s.visit(2, "https://old.test/a")
+			s.request(2, "https://old.test/a")
 			time.Sleep(2*FlushInterval + time.Second)
-			s.visit(3, "https://old.test/a")
+			s.request(3, "https://old.test/a")
 			stop()
 		}()
 		equal(t, "error", f.Run(ctx, slog.Default()), nil)

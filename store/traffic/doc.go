@@ -5,7 +5,7 @@
 // aliases the URLs went through, and hands a [Batch] to the store to add up. It
 // keeps what it cannot deliver.
 //
-// Clients choose URLs, so the room for them is fixed and the rare give way to the
-// frequent: a URL's hits are a lower bound. Totals are exact, and so are the hits
-// of the rule or vanity path that takes a request.
+// Clients choose URLs, so the number of cells is fixed and rare URLs give way to
+// frequent ones: a URL's hits are a lower bound. Totals are exact, and so are the
+// hits of the rule or vanity path that takes a request.
 package traffic

@@ -8,90 +8,123 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// drain returns what was counted since the last drain, dated now. It asks site
-// for the aliases and further rules that the URLs go through; nil leaves them out.
-func (c *Counter) drain(site *resolver.Resolver, now time.Time) Batch {
+// drain returns what was counted since the last drain, dated now. It asks r for the
+// aliases and further rules that the URLs go through; nil leaves them out.
+//
+// The batch is good even with an error, which says that a provider or a plugin
+// panicked for some URL. Only that URL's aliases and further rules are then missing.
+func (c *Counter) drain(r *resolver.Resolver, now time.Time) (Batch, error) {
 	batch := Batch{Time: now.UTC(), Working: make(map[string]uint64), NotFound: make(map[string]uint64)}
-	if site != nil {
-		batch.Environment = site.Name()
+	if r != nil {
+		batch.Environment = r.Name()
 	}
-	sources := make(map[resolver.Source]uint64)
-	cells, answers := c.reset()
-	for seen, hits := range cells {
-		answers[seen.answer] += hits
-		for _, source := range seen.laterSources(site) {
-			sources[source] += hits
+	var firstErr error
+	bySource := make(map[resolver.Source]uint64)
+	byCell, byOutcome := c.reset()
+	for counted, hits := range byCell {
+		byOutcome[counted.outcome] += hits
+		batch.addURL(counted.request().URL(), counted.kind, hits)
+		sources, err := counted.laterSources(r)
+		if firstErr == nil {
+			firstErr = err
 		}
-		switch url := seen.request().URL(); {
-		case len(url) > MaxURLLength:
-		case seen.kind == resolver.Missing:
-			batch.NotFound[url] += hits
-		default:
-			batch.Working[url] += hits
+		for _, source := range sources {
+			bySource[source] += hits
 		}
 	}
-	for given, hits := range answers {
-		*batch.of(given.kind) += hits
-		sources[given.source] += hits
+	for counted, hits := range byOutcome {
+		batch.addTotal(counted.kind, hits)
+		bySource[counted.source] += hits
 	}
-	delete(sources, resolver.Source{})
-	batch.Sources = listSources(sources)
-	return batch
+	delete(bySource, resolver.Source{}) // These are the requests that no rule or vanity path took.
+	batch.Sources = listSources(bySource)
+	return batch, firstErr
 }
 
-func (t *Totals) of(kind resolver.Kind) *uint64 {
+func (b *Batch) addURL(url string, kind resolver.Kind, hits uint64) {
+	if len(url) > MaxURLLength {
+		return
+	}
+	if kind == resolver.Missing {
+		b.NotFound[url] += hits
+	} else {
+		b.Working[url] += hits
+	}
+}
+
+func (b *Batch) addTotal(kind resolver.Kind, hits uint64) {
 	switch kind {
 	case resolver.Redirect:
-		return &t.Redirected
+		b.Redirected += hits
 	case resolver.Missing:
-		return &t.Missing
+		b.Missing += hits
+	default:
+		b.Served += hits
 	}
-	return &t.Served
 }
 
 func (c *cell) request() resolver.Request {
 	return resolver.Request{Scheme: c.scheme, Host: c.host, Port: c.port, Path: c.path}
 }
 
-// laterSources returns what steers the URL after the source that takes it. A
-// trace is slow, so it is made only where there can be something.
-func (c *cell) laterSources(site *resolver.Resolver) (sources []resolver.Source) {
-	if site == nil || !hops(site.Tree(), c.source) && !aliased(site.Tree(), c.page) {
-		return nil
+// laterSources returns the rules and aliases that the URL goes through after the
+// first, which is in its outcome. A trace is slow, so it is made only if there can be any.
+func (c *cell) laterSources(r *resolver.Resolver) (sources []resolver.Source, err error) {
+	if r == nil {
+		return nil, nil
 	}
-	result, trace, err := site.TraceResolve(c.request())
-	if err != nil || result.Source != c.source || c.page != "" && result.Path != c.page {
-		return nil // The site has changed, or the answer hung on a header or the query.
+	if !mayHop(r.Tree(), c.source) && !hasAliasOnPath(r.Tree(), c.page) {
+		return nil, nil
 	}
+	defer recoverAs(&err, "finding the aliases and rules of a counted URL")
+	result, trace, ruleErr := r.TraceResolve(c.request())
+	samePage := c.page == "" || result.Path == c.page
+	if ruleErr != nil || result.Source != c.source || !samePage {
+		// The tree has changed since, or the result depended on a header or the query.
+		return nil, nil
+	}
+	return sourcesIn(trace, c.source), nil
+}
+
+// sourcesIn returns each rule and alias of a trace once, except first.
+func sourcesIn(trace []resolver.Step, first resolver.Source) []resolver.Source {
+	var sources []resolver.Source
 	add := func(source resolver.Source) {
-		if source != c.source && !slices.Contains(sources, source) {
+		if source != first && !slices.Contains(sources, source) {
 			sources = append(sources, source)
 		}
 	}
 	for _, step := range trace {
-		if step.Kind == resolver.StepRule {
+		switch step.Kind {
+		case resolver.StepRule:
 			add(step.Source)
-		}
-		for _, note := range step.Notes {
-			if step.Kind == resolver.StepWalk && note.Source.Kind == resolver.FromAlias {
-				add(note.Source)
+		case resolver.StepWalk:
+			for _, note := range step.Notes {
+				if note.Source.Kind == resolver.FromAlias {
+					add(note.Source)
+				}
 			}
 		}
 	}
 	return sources
 }
 
-// hops reports whether a source may hand requests on to the rules again.
-func hops(tree *resolver.Tree, source resolver.Source) bool {
-	isURL := func(target string) bool { return strings.Contains(target, "://") }
-	return source.Kind == resolver.FromRule && slices.ContainsFunc(tree.Node(source.Path).Props().Texts(resolver.PropInternalRedirect), isURL)
+// mayHop reports whether a source may hand requests on to the rules again, as a rule
+// does whose internal redirect is a whole URL.
+func mayHop(tree *resolver.Tree, source resolver.Source) bool {
+	if source.Kind != resolver.FromRule {
+		return false
+	}
+	targets := tree.Node(source.Path).Props().Texts(resolver.PropInternalRedirect)
+	return slices.ContainsFunc(targets, func(target string) bool { return strings.Contains(target, "://") })
 }
 
-// aliased reports whether a resource or one of its ancestors has an alias.
-func aliased(tree *resolver.Tree, path string) bool {
+// hasAliasOnPath reports whether a resource or one of its ancestors has an alias.
+func hasAliasOnPath(tree *resolver.Tree, path string) bool {
 	node := tree.Root()
 	for name := range strings.SplitSeq(strings.TrimPrefix(path, "/"), "/") {
-		if node = node.Child(name); len(node.Aliases()) > 0 {
+		node = node.Child(name)
+		if len(node.Aliases()) > 0 {
 			return true
 		}
 	}

@@ -2,7 +2,9 @@ package traffic
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -16,40 +18,60 @@ const (
 	RetentionDays = 30
 )
 
-// A Flusher moves a counter's batches on. It is for one goroutine at a time.
+// A Flusher takes the counts from a [Counter], and delivers them in batches. It is
+// for one goroutine at a time.
 type Flusher struct {
 	Counter *Counter
-	Site    func() *resolver.Resolver // may return nil
+	Site    func() *resolver.Resolver // gives the resolver that answers requests; may return nil
 	Deliver func(Batch) error         // takes all of a batch, or none of it
 	Now     func() time.Time          // the clock; nil is time.Now
 
-	waiting []Batch // one a day, the oldest first
+	waiting []Batch // not yet delivered: one a day, the oldest first
 }
 
-// Flush drains the counter and delivers. What fails is kept for the next flush.
-func (f *Flusher) Flush() error {
+// Flush drains the counter and delivers. What it cannot deliver is kept for the next
+// flush. A panic in one of the Flusher's functions, or in a provider or plugin of
+// the resolver, comes back as an error, and loses no request from the counts.
+func (f *Flusher) Flush() (err error) {
+	defer recoverAs(&err, "flushing traffic counts")
 	now := time.Now
 	if f.Now != nil {
 		now = f.Now
 	}
-	f.queue(f.Counter.drain(f.Site(), now()))
+	batch, drainErr := f.Counter.drain(f.Site(), now())
+	f.queue(batch)
 	for len(f.waiting) > 0 {
 		if err := f.Deliver(f.waiting[0]); err != nil {
 			return err
 		}
 		f.waiting = slices.Delete(f.waiting, 0, 1)
 	}
-	return nil
+	return drainErr
 }
 
+// queue adds a batch to those that wait, and drops those that are too old to count.
 func (f *Flusher) queue(batch Batch) {
-	f.waiting = slices.DeleteFunc(f.waiting, func(old Batch) bool { return DaysBetween(old.Time, batch.Time) >= RetentionDays })
-	switch last := len(f.waiting) - 1; {
-	case batch.Sum() == 0:
-	case last >= 0 && DaysBetween(f.waiting[last].Time, batch.Time) == 0 && f.waiting[last].Environment == batch.Environment:
-		f.waiting[last].merge(batch)
-	default:
-		f.waiting = append(f.waiting, batch)
+	f.waiting = slices.DeleteFunc(f.waiting, func(old Batch) bool {
+		return DaysBetween(old.Time, batch.Time) >= RetentionDays
+	})
+	if batch.Sum() == 0 {
+		return
+	}
+	if len(f.waiting) > 0 {
+		last := &f.waiting[len(f.waiting)-1]
+		if DaysBetween(last.Time, batch.Time) == 0 && last.Environment == batch.Environment {
+			last.merge(batch)
+			return
+		}
+	}
+	f.waiting = append(f.waiting, batch)
+}
+
+// recoverAs, when deferred, turns a panic into an error that says what was being
+// done. A flush runs on a goroutine of its own, where a panic would end the process.
+func recoverAs(err *error, doing string) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("panic while %s: %v\n%s", doing, cause, debug.Stack())
 	}
 }
 
@@ -64,7 +86,7 @@ func (f *Flusher) Run(ctx context.Context, log *slog.Logger) error {
 			return f.Flush()
 		case <-ticker.C:
 			if err := f.Flush(); err != nil {
-				log.Warn("traffic counts wait in memory for the next try", "error", err)
+				log.Warn("a flush failed; traffic counts that it did not deliver wait for the next", "error", err)
 			}
 		}
 	}

@@ -52,6 +52,12 @@ type AuditQuery struct {
 	Offset, Limit int
 }
 
+func (q AuditQuery) matches(entry AuditEntry) bool {
+	userMatches := q.User == "" || q.User == entry.User
+	groupMatches := q.Group == "" || q.Group == entry.Group
+	return userMatches && groupMatches
+}
+
 // Audit returns a page of the selected entries, newest first, and how many
 // there are on all pages. It reads the whole trail.
 func (s *Store) Audit(q AuditQuery) (entries []AuditEntry, total int, err error) {
@@ -62,7 +68,7 @@ func (s *Store) Audit(q AuditQuery) (entries []AuditEntry, total int, err error)
 			if err != nil {
 				return err
 			}
-			if q.User != "" && entry.User != q.User || q.Group != "" && entry.Group != q.Group {
+			if !q.matches(entry) {
 				continue
 			}
 			if total >= q.Offset && len(entries) < q.Limit {
@@ -75,46 +81,60 @@ func (s *Store) Audit(q AuditQuery) (entries []AuditEntry, total int, err error)
 	return entries, total, err
 }
 
-// audit appends entries to the trail, as done now by the registrar's actor.
-func (r Registrar) audit(tx *bbolt.Tx, entries ...AuditEntry) (err error) {
+// audit appends entries to the trail, with the current time and r's actor.
+func (r Registrar) audit(tx *bbolt.Tx, entries ...AuditEntry) error {
 	for _, entry := range entries {
-		if entry.Number, err = auditBucket.in(tx).NextSequence(); err != nil {
+		number, err := auditBucket.in(tx).NextSequence()
+		if err != nil {
 			return err
 		}
-		entry.Time, entry.Actor = r.store.now().UTC(), r.actor
-		if err := putRecord(tx, auditBucket, encodeNumber(entry.Number), entry); err != nil {
+		entry.Number = number
+		entry.Time = r.store.now().UTC()
+		entry.Actor = r.actor
+		if err := putRecord(tx, auditBucket, encodeNumber(number), entry); err != nil {
 			return err
 		}
-		tx.OnCommit(func() { r.store.notify(func(w Watcher) { w.Audited(entry) }) })
+		tx.OnCommit(func() {
+			r.store.notify(func(w Watcher) { w.Audited(entry) })
+		})
 	}
 	return nil
 }
 
-// differences returns the entries that lead from one version of people to the
-// next. Deriving them leaves no way to change a right off the record.
-func differences(before, after *People) []AuditEntry {
+// auditEntriesBetween returns the entries that lead from one version of people to the
+// next. Since they are derived, no code can change a right and leave it out of the trail.
+func auditEntriesBetween(before, after *People) []AuditEntry {
+	return append(groupEntriesBetween(before, after), userEntriesBetween(before, after)...)
+}
+
+func groupEntriesBetween(before, after *People) []AuditEntry {
 	var entries []AuditEntry
-	for _, name := range namesIn(before.groups, after.groups) {
-		old, was := before.groups[name]
-		group, is := after.groups[name]
-		entry := AuditEntry{Action: GroupChanged, Group: name, Changes: changed(AuditField{"grants", old.Grants, group.Grants})}
+	for _, name := range sortedNames(before.groups, after.groups) {
+		old, existed := before.groups[name]
+		group, exists := after.groups[name]
+		changes := onlyChanged(AuditField{Field: "grants", Before: old.Grants, After: group.Grants})
 		switch {
-		case !was:
-			entry.Action = GroupAdded
-		case !is:
-			entry.Action = GroupRemoved
-		case len(entry.Changes) == 0:
-			continue
+		case !existed:
+			entries = append(entries, AuditEntry{Action: GroupAdded, Group: name, Changes: changes})
+		case !exists:
+			entries = append(entries, AuditEntry{Action: GroupRemoved, Group: name, Changes: changes})
+		case len(changes) > 0:
+			entries = append(entries, AuditEntry{Action: GroupChanged, Group: name, Changes: changes})
 		}
-		entries = append(entries, entry)
 	}
-	for _, name := range namesIn(before.users, after.users) {
-		old, was := before.users[name]
-		user, is := after.users[name]
-		switch changes := userChanges(old, user); {
-		case !was:
+	return entries
+}
+
+func userEntriesBetween(before, after *People) []AuditEntry {
+	var entries []AuditEntry
+	for _, name := range sortedNames(before.users, after.users) {
+		old, existed := before.users[name]
+		user, exists := after.users[name]
+		changes := userChanges(old, user)
+		switch {
+		case !existed:
 			entries = append(entries, AuditEntry{Action: UserAdded, User: name, Changes: changes})
-		case !is:
+		case !exists:
 			entries = append(entries, AuditEntry{Action: UserRemoved, User: name, Changes: changes})
 		case len(changes) > 0:
 			entries = append(entries, AuditEntry{Action: UserChanged, User: name, Changes: changes})
@@ -126,6 +146,7 @@ func differences(before, after *People) []AuditEntry {
 	return entries
 }
 
+// userChanges returns the fields in which two records differ. An absent user's is zero.
 func userChanges(old, user userRecord) []AuditField {
 	role := func(r userRecord) []string {
 		if r.Role == "" {
@@ -134,22 +155,23 @@ func userChanges(old, user userRecord) []AuditField {
 		return []string{string(r.Role)}
 	}
 	disabled := func(r userRecord) []string { return []string{strconv.FormatBool(r.Disabled)} }
-	return changed(
-		AuditField{"role", role(old), role(user)},
-		AuditField{"groups", old.Groups, user.Groups},
-		AuditField{"grants", old.Grants, user.Grants},
-		AuditField{"disabled", disabled(old), disabled(user)},
+	return onlyChanged(
+		AuditField{Field: "role", Before: role(old), After: role(user)},
+		AuditField{Field: "groups", Before: old.Groups, After: user.Groups},
+		AuditField{Field: "grants", Before: old.Grants, After: user.Grants},
+		AuditField{Field: "disabled", Before: disabled(old), After: disabled(user)},
 	)
 }
 
-func changed(fields ...AuditField) []AuditField {
+func onlyChanged(fields ...AuditField) []AuditField {
 	return slices.DeleteFunc(fields, func(f AuditField) bool { return slices.Equal(f.Before, f.After) })
 }
 
-func namesIn[T any](sets ...map[string]T) []string {
+// sortedNames returns the keys of some maps, sorted and without duplicates.
+func sortedNames[T any](byName ...map[string]T) []string {
 	var names []string
-	for _, set := range sets {
-		for name := range set {
+	for _, records := range byName {
+		for name := range records {
 			names = append(names, name)
 		}
 	}

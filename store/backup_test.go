@@ -11,7 +11,7 @@ import (
 
 func TestBackupIsOfOneMomentWhileWritesGoOn(t *testing.T) {
 	f := newFixture(t)
-	f.commit("admin", Graft{Path: "/", Node: site(t, 2000)}, set("/a", "n", "1"), set("/z", "n", "1"))
+	f.commit("admin", Graft{Path: "/", Node: site(t, fewerIfShort(2000, 200))}, set("/a", "n", "1"), set("/z", "n", "1"))
 	ctx, stop := context.WithCancel(t.Context())
 	ended := make(chan error)
 	go func() {

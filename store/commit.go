@@ -16,10 +16,10 @@ const MaxMessageLength = 10_000
 type Change struct {
 	Author, Message string
 	// Base is the revision that the author read. If a later one changed what
-	// the operations touch, the change is a Conflict. Nil skips the check.
+	// the operations depend on, the change is a Conflict. Nil skips the check.
 	Base   *uint64
 	DryRun bool // do everything but save
-	Forced bool // record that the author overrode a warning
+	Forced bool // record that the author overrode an objection
 	Ops    []Op
 }
 
@@ -34,10 +34,12 @@ type Outcome struct {
 // when Commit returns; after an error nothing has changed. A change that makes
 // no difference makes no revision. Grants follow the nodes that it moves.
 //
-// If vet is not nil it has the last word, and its error is returned as it is.
-// It runs while other writers wait, so it must not write to the store. A dry
+// If vet is not nil it can refuse the change, and its error is returned as it
+// is. It runs while other writers wait, so it must not write to the store. A dry
 // run neither waits for writers nor holds them up.
-func (s *Store) Commit(ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error) (Outcome, error) {
+func (s *Store) Commit(
+	ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error,
+) (Outcome, error) {
 	if err := checkOps(change.Ops); err != nil {
 		return Outcome{}, err
 	}
@@ -45,18 +47,21 @@ func (s *Store) Commit(ctx context.Context, change Change, vet func(before, afte
 		return Outcome{}, Errorf(TooLarge, "the message is longer than %d bytes: shorten it", MaxMessageLength)
 	}
 	if change.DryRun {
-		return s.rehearse(ctx, change, vet)
+		return s.prepare(ctx, change, vet)
 	}
 	var outcome Outcome
-	err := s.exclusively(ctx, func() (err error) {
-		if outcome, err = s.rehearse(ctx, change, vet); err != nil || !outcome.Changed {
+	err := s.withWriterLock(ctx, func() (err error) {
+		outcome, err = s.prepare(ctx, change, vet)
+		if err != nil || !outcome.Changed {
 			return err
 		}
 		outcome.Revision++
-		if err := s.save(change, outcome); err != nil {
+		people, err := s.save(change, outcome)
+		if err != nil {
 			s.notify(Watcher.SaveFailed)
 			return fmt.Errorf("saving revision %d: %w", outcome.Revision, err)
 		}
+		s.people.Store(people)
 		s.state.Store(&State{Revision: outcome.Revision, Snapshot: outcome.After})
 		s.notify(func(w Watcher) { w.Saved(outcome.Revision, change) })
 		return nil
@@ -67,10 +72,13 @@ func (s *Store) Commit(ctx context.Context, change Change, vet func(before, afte
 	return outcome, nil
 }
 
-// rehearse does all of a change that happens in memory.
-func (s *Store) rehearse(ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error) (Outcome, error) {
+// prepare does the part of a change that writes nothing: it checks for conflicts,
+// applies the operations to a new tree, and calls vet.
+func (s *Store) prepare(
+	ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error,
+) (Outcome, error) {
 	state := s.State()
-	if err := s.checkFresh(change, state.Revision); err != nil {
+	if err := s.checkConflicts(change, state.Revision); err != nil {
 		return Outcome{}, err
 	}
 	tree, err := applyOps(ctx, state.Snapshot.Tree(), change.Ops)
@@ -79,7 +87,8 @@ func (s *Store) rehearse(ctx context.Context, change Change, vet func(before, af
 	}
 	outcome := Outcome{Revision: state.Revision, Before: state.Snapshot, After: state.Snapshot}
 	if differ(state.Snapshot.Tree(), tree) {
-		outcome.Changed, outcome.After = true, state.Snapshot.Next(tree)
+		outcome.Changed = true
+		outcome.After = state.Snapshot.Next(tree)
 	}
 	if vet != nil {
 		if err := vet(outcome.Before, outcome.After); err != nil {
@@ -96,15 +105,21 @@ func differ(a, b *resolver.Tree) bool {
 	return false
 }
 
-func (s *Store) save(change Change, outcome Outcome) error {
+// save writes a revision in one transaction. It returns the people to publish,
+// whose grants have followed any moves.
+func (s *Store) save(change Change, outcome Outcome) (*People, error) {
 	edits, err := diffEdits(outcome.Before.Tree(), outcome.After.Tree())
 	if err != nil {
-		return err
+		return nil, err
 	}
 	moves := movesOf(change.Ops)
-	header := revisionRecord{
-		Author: change.Author, Message: change.Message, Time: s.now().UTC(), Forced: change.Forced, Nodes: len(edits),
-		Moves: moves[:min(len(moves), maxRecordedMoves)],
+	record := revisionRecord{
+		Author:  change.Author,
+		Message: change.Message,
+		Time:    s.now().UTC(),
+		Forced:  change.Forced,
+		Nodes:   len(edits),
+		Moves:   moves[:min(len(moves), maxRecordedMoves)],
 	}
 	var people *People
 	err = s.update(func(tx *bbolt.Tx) (err error) {
@@ -118,16 +133,14 @@ func (s *Store) save(change Change, outcome Outcome) error {
 		if err := writeEdits(tx, outcome.Revision, edits); err != nil {
 			return err
 		}
-		if err := writeTouches(tx, outcome.Revision, edits); err != nil {
+		if err := writeIndex(tx, outcome.Revision, edits); err != nil {
 			return err
 		}
-		if people, err = s.carryGrants(tx, change, outcome); err != nil {
+		people, err = s.moveGrants(tx, change, outcome)
+		if err != nil {
 			return err
 		}
-		return putRecord(tx, revisionsBucket, encodeNumber(outcome.Revision), header)
+		return putRecord(tx, revisionsBucket, encodeNumber(outcome.Revision), record)
 	})
-	if err == nil {
-		s.people.Store(people)
-	}
-	return err
+	return people, err
 }

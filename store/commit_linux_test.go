@@ -2,12 +2,26 @@ package store
 
 import (
 	"os"
+	"os/exec"
+	"strings"
 	"syscall"
 	"testing"
 )
 
-// The limit holds for the whole process, so this test cannot be a parallel one.
+// The limit on a file's size holds for the whole process, and would also fail the
+// log that go test keeps of it. So the test runs itself in a process of its own.
 func TestAFailedWriteLosesNothing(t *testing.T) {
+	const inChild = "WAYMARK_TEST_IN_CHILD"
+	if os.Getenv(inChild) == "" {
+		child := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$")
+		child.Env = append(os.Environ(), inChild+"=1")
+		output, err := child.CombinedOutput()
+		if err != nil || !strings.Contains(string(output), "--- PASS: "+t.Name()) {
+			t.Fatalf("%v\n%s", err, output)
+		}
+		return
+	}
+
 	f := newFixture(t)
 	f.commit("admin", Graft{Path: "/", Node: site(t, 200)})
 	f.addUser("admin", Admin)
@@ -20,7 +34,7 @@ func TestAFailedWriteLosesNothing(t *testing.T) {
 	must(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual))
 	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(2 * os.Getpagesize()), Max: usual.Max}))
 	_, commitErr := f.Commit(t.Context(), Change{Ops: []Op{Delete{"/content"}}}, nil)
-	failures := []error{commitErr, f.AddGroup(Group{Name: "lost"}), f.AddTraffic(visits(f.clock, 1)), f.Backup(backup)}
+	failures := []error{commitErr, f.AddGroup(Group{Name: "lost"}), f.AddTraffic(batchOf(f.clock, 1)), f.Backup(backup)}
 	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
 
 	for _, err := range failures {

@@ -53,6 +53,9 @@ func TestUnsavedChangesLeaveTheState(t *testing.T) {
 }
 
 func TestFullDiskLeavesTheState(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it imports 20,000 pages twice")
+	}
 	f := newFixture(t)
 	f.commit("admin", set("/a"))
 	before, large := f.State(), Graft{Path: "/", Node: site(t, 20_000)}

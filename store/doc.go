@@ -12,4 +12,16 @@
 //
 // The store does not decide who may do what: that is the job of package policy.
 // Whatever a user can put right is reported as an [*Error].
+//
+// # Where things are
+//
+//   - The file: open.go and file.go open it, schema.go has its buckets and
+//     migrations, node.go the stored form of the tree, and verify*.go check it.
+//   - Writing: op.go has the operations, commit.go saves them, conflict.go refuses
+//     those made on an outdated revision, and watch.go tells subscribers.
+//   - History: history*.go record and read revisions, and revert*.go undo one.
+//   - People: people.go reads them, and people_change.go is the path of every
+//     change to them, which audit.go records. Users, groups, passwords, sessions,
+//     tokens, links and single sign-on have a file each.
+//   - Traffic: traffic*.go keep what the gateways have counted.
 package store

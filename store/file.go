@@ -19,13 +19,14 @@ import (
 const FileName = "waymark.db"
 
 const (
-	lockTimeout = time.Second
-	growthStep  = 1 << 20
+	lockTimeout = time.Second // how long to wait for another process to close the file
+	growthStep  = 1 << 20     // how many bytes the file grows by at a time
 )
 
 var errDamaged = errors.New("the store is damaged")
 
-func damaged(format string, args ...any) error {
+// damagedErrorf returns errDamaged with a formatted detail.
+func damagedErrorf(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", errDamaged, fmt.Sprintf(format, args...))
 }
 
@@ -35,10 +36,14 @@ func hasData(file string) (bool, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	}
-	return err == nil && info.Size() > 0, err
+	if err != nil {
+		return false, err
+	}
+	return info.Size() > 0, nil
 }
 
-// makePrivateFolder leaves the mode of a folder that has other uses alone.
+// makePrivateFolder makes a folder that only its owner can read. One that already
+// holds other files keeps its mode.
 func makePrivateFolder(dir string) error {
 	const private = 0o700
 	if err := os.MkdirAll(dir, private); err != nil {
@@ -49,10 +54,11 @@ func makePrivateFolder(dir string) error {
 		return err
 	}
 	// A mounted volume may belong to someone else. The file is private anyway.
-	if err := os.Chmod(dir, private); !errors.Is(err, fs.ErrPermission) {
-		return err
+	err = os.Chmod(dir, private)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil
 	}
-	return nil
+	return err
 }
 
 // syncFolder makes a new file's name outlast a power cut, which bbolt leaves to
@@ -63,61 +69,73 @@ func syncFolder(dir string) {
 	}
 }
 
-func openFile(file string, readOnly bool) (db *bbolt.DB, err error) {
-	// A reader needs no list of free pages, but has to find a damaged one: on
-	// Windows, opening to write resizes the file first.
-	options := &bbolt.Options{Timeout: lockTimeout, ReadOnly: readOnly, PreLoadFreelist: true, FreelistType: bbolt.FreelistMapType}
-	// Growing the map stops all readers, so reserve address space where that
+// An openMode says whether openFile takes the right to write.
+type openMode int
+
+const (
+	readOnly openMode = iota
+	readWrite
+)
+
+// openFile opens the bbolt file. Whatever bbolt objects to in its contents is
+// reported as errDamaged.
+func openFile(file string, mode openMode) (*bbolt.DB, error) {
+	options := &bbolt.Options{
+		Timeout:      lockTimeout,
+		ReadOnly:     mode == readOnly,
+		FreelistType: bbolt.FreelistMapType,
+		// A reader needs no list of free pages, but has to find a damaged one: on
+		// Windows, opening to write resizes the file first.
+		PreLoadFreelist: true,
+	}
+	// Growing the memory map stops all readers, so reserve address space where that
 	// is free. Windows would make the file as large as the map.
-	if !readOnly && bits.UintSize == 64 && runtime.GOOS != "windows" {
+	addressSpaceIsFree := bits.UintSize == 64 && runtime.GOOS != "windows"
+	if mode == readWrite && addressSpaceIsFree {
 		options.InitialMmapSize = 1 << 30
 	}
-	err = surviveDamage(func() error {
+
+	var db *bbolt.DB
+	err := recoverFromDamage(func() (err error) {
 		db, err = bbolt.Open(file, 0o600, options)
 		return err
 	})
-	_, fromSystem := errors.AsType[syscall.Errno](err)
-	switch {
-	case err == nil:
+	if err == nil {
 		db.AllocSize = growthStep
 		return db, nil
-	case fromSystem, errors.Is(err, bolterrors.ErrTimeout), errors.Is(err, errDamaged):
+	}
+	_, fromSystem := errors.AsType[syscall.Errno](err)
+	if fromSystem || errors.Is(err, bolterrors.ErrTimeout) || errors.Is(err, errDamaged) {
 		return nil, err
 	}
-	return nil, damaged("%v", err)
+	return nil, damagedErrorf("%v", err)
 }
 
 // checkLength finds a file that was cut short, as by an interrupted copy.
 func checkLength(tx *bbolt.Tx) error {
 	info, err := os.Stat(tx.DB().Path())
-	if err == nil && info.Size() < tx.Size() {
-		return damaged("it has only %d of its %d bytes", info.Size(), tx.Size())
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-func explainOpen(file string, err error) error {
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return Errorf(Conflict, "%s is in use by another process: stop that one or, if it is a server, use --server with its URL in place of --data", file)
-	case errors.Is(err, errDamaged):
-		return fmt.Errorf("cannot open %s: %w; the file is untouched, so move it aside and restore a backup", file, err)
+	if info.Size() < tx.Size() {
+		return damagedErrorf("it has only %d of its %d bytes", info.Size(), tx.Size())
 	}
-	return fmt.Errorf("cannot open %s: %w", file, err)
+	return nil
 }
 
-// transact runs do in a transaction of the given sort: a DB's View or Update.
-func transact(within func(func(*bbolt.Tx) error) error, do func(*bbolt.Tx) error) error {
-	return surviveDamage(func() error { return within(do) })
+// transact has run, which is a DB's View or Update, call do in a transaction.
+func transact(run func(func(*bbolt.Tx) error) error, do func(*bbolt.Tx) error) error {
+	return recoverFromDamage(func() error { return run(do) })
 }
 
-// surviveDamage turns the panic or memory fault with which bbolt meets a bad
-// page into an error.
-func surviveDamage(do func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+// recoverFromDamage runs do. A bad page makes bbolt panic, or read outside its
+// memory map, and this turns either into errDamaged.
+func recoverFromDamage(do func() error) (err error) {
+	previous := debug.SetPanicOnFault(true)
+	defer debug.SetPanicOnFault(previous)
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = damaged("%v", cause)
+			err = damagedErrorf("%v", cause)
 		}
 	}()
 	return do()

@@ -98,6 +98,14 @@ func (f *fixture) edits(number uint64) (edits []NodeEdit) {
 	return edits
 }
 
+// fewerIfShort returns full, or short under go test -short.
+func fewerIfShort(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
 // props takes names and texts in turn.
 func props(pairs ...string) resolver.Props {
 	values := map[string]resolver.Value{}

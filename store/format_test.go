@@ -85,7 +85,7 @@ func sampleProps() resolver.Props {
 }
 
 func sampleBatch(now time.Time) traffic.Batch {
-	batch := visits(now, 3)
+	batch := batchOf(now, 3)
 	batch.Sender, batch.Number = "gateway", 1
 	return batch
 }

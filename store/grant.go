@@ -8,47 +8,50 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// carryGrants makes grants follow the pages that a change moves, in its
-// author's name. It returns the people to publish once tx is committed.
-func (s *Store) carryGrants(tx *bbolt.Tx, change Change, outcome Outcome) (*People, error) {
-	people, moves := s.People(), movesOf(change.Ops)
+// moveGrants makes grants follow the pages that a change moves, and audits that in
+// its author's name. It returns the people to publish once tx is committed.
+func (s *Store) moveGrants(tx *bbolt.Tx, change Change, outcome Outcome) (*People, error) {
+	people := s.People()
+	moves := movesOf(change.Ops)
 	if len(moves) == 0 {
 		return people, nil
 	}
-	carried := false
-	carry := func(grants []string) ([]string, bool) {
-		next := make([]string, len(grants))
-		for i, grant := range grants {
-			next[i] = destination(grant, moves, outcome)
-		}
-		moved := !slices.Equal(next, grants)
-		carried = carried || moved
-		return sortedSet(next), moved
-	}
+	anyMoved := false
 	for name, user := range people.users {
-		if grants, moved := carry(user.Grants); moved {
+		if grants, moved := grantsAfterMoves(user.Grants, moves, outcome); moved {
+			anyMoved = true
 			user.Grants = grants
-			if err := putRecord(tx, usersBucket, []byte(name), user); err != nil {
+			if err := putUser(tx, name, user); err != nil {
 				return nil, err
 			}
 		}
 	}
 	for name, group := range people.groups {
-		if grants, moved := carry(group.Grants); moved {
+		if grants, moved := grantsAfterMoves(group.Grants, moves, outcome); moved {
+			anyMoved = true
 			if err := putGroup(tx, name, grants); err != nil {
 				return nil, err
 			}
 		}
 	}
-	if !carried {
+	if !anyMoved {
 		return people, nil
 	}
 	return s.As(change.Author, nil).auditPeople(tx)
 }
 
-// destination returns where moves take the node at path, or path itself if
+// grantsAfterMoves returns the grants as the moves leave them, and whether any has moved.
+func grantsAfterMoves(grants []string, moves []moveRecord, outcome Outcome) (next []string, moved bool) {
+	next = make([]string, len(grants))
+	for i, grant := range grants {
+		next[i] = pathAfterMoves(grant, moves, outcome)
+	}
+	return sortedSet(next), !slices.Equal(next, grants)
+}
+
+// pathAfterMoves returns where moves take the node at path, or path itself if
 // there was no such node or it did not arrive.
-func destination(path string, moves []moveRecord, outcome Outcome) string {
+func pathAfterMoves(path string, moves []moveRecord, outcome Outcome) string {
 	to := path
 	for _, move := range moves {
 		if resolver.Within(to, move.From) {
@@ -59,4 +62,13 @@ func destination(path string, moves []moveRecord, outcome Outcome) string {
 		return path
 	}
 	return to
+}
+
+func checkGrants(grants []string) error {
+	for _, path := range grants {
+		if err := resolver.CheckPath(path); err != nil {
+			return Errorf(Invalid, "a grant is a repository path: %v", err).at(path)
+		}
+	}
+	return nil
 }

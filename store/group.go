@@ -22,7 +22,7 @@ func (r Registrar) AddGroup(group Group) error {
 	})
 }
 
-// EditGroup lets edit change a group's grants as they are at that moment.
+// EditGroup calls edit with a group as it is at that moment, and saves its grants.
 func (r Registrar) EditGroup(name string, edit func(*Group)) error {
 	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
 		group, err := people.FindGroup(name)
@@ -42,8 +42,9 @@ func (r Registrar) RemoveGroup(name string) error {
 		}
 		for _, member := range people.Members(name) {
 			record := people.users[member]
-			record.Groups = slices.DeleteFunc(slices.Clone(record.Groups), func(group string) bool { return group == name })
-			if err := putRecord(tx, usersBucket, []byte(member), record); err != nil {
+			groups := slices.Clone(record.Groups) // People are immutable.
+			record.Groups = slices.DeleteFunc(groups, func(group string) bool { return group == name })
+			if err := putUser(tx, member, record); err != nil {
 				return err
 			}
 		}
@@ -62,7 +63,9 @@ func (p *People) FindGroup(name string) (Group, error) {
 
 // Members returns the names of a group's users, sorted.
 func (p *People) Members(group string) []string {
-	return slices.DeleteFunc(namesIn(p.users), func(name string) bool { return !slices.Contains(p.users[name].Groups, group) })
+	return slices.DeleteFunc(sortedNames(p.users), func(name string) bool {
+		return !slices.Contains(p.users[name].Groups, group)
+	})
 }
 
 func putGroup(tx *bbolt.Tx, name string, grants []string) error {

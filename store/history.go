@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"maps"
-	"math"
 	"slices"
 	"time"
 
@@ -18,10 +17,11 @@ type Revision struct {
 	Number          uint64
 	Author, Message string
 	Time            time.Time
-	Forced          bool
-	Nodes           int // how many it added, changed or removed
+	Forced          bool // its author overrode an objection
+	Nodes           int  // how many it added, changed or removed
 }
 
+// A revisionRecord is the stored form of a [Revision].
 type revisionRecord struct {
 	Author  string       `json:"author"`
 	Message string       `json:"message,omitempty"`
@@ -53,7 +53,11 @@ func (s *Store) Revisions(query HistoryQuery) (revisions []Revision, err error) 
 		return nil, invalidAt(path, err)
 	}
 	err = s.view(func(tx *bbolt.Tx) error {
-		numbers, err := revisionsWithin(tx, path, min(lastRevision(tx), cmp.Or(query.Before, math.MaxUint64)-1))
+		last := lastRevision(tx)
+		if query.Before > 0 {
+			last = min(last, query.Before-1)
+		}
+		numbers, err := revisionsWithin(tx, path, last)
 		if err != nil {
 			return err
 		}
@@ -65,7 +69,8 @@ func (s *Store) Revisions(query HistoryQuery) (revisions []Revision, err error) 
 			if query.Author != "" && query.Author != revision.Author {
 				continue
 			}
-			if revisions = append(revisions, revision); len(revisions) == query.Limit {
+			revisions = append(revisions, revision)
+			if len(revisions) == query.Limit {
 				break
 			}
 		}
@@ -77,20 +82,16 @@ func (s *Store) Revisions(query HistoryQuery) (revisions []Revision, err error) 
 // revisionsWithin yields the revisions that changed a subtree, from last down.
 func revisionsWithin(tx *bbolt.Tx, path string, last uint64) (iter.Seq[uint64], error) {
 	if path == "/" {
-		return func(yield func(uint64) bool) {
-			for number := last; number > 0 && yield(number); {
-				number--
-			}
-		}, nil
+		return countDown(last), nil
 	}
 	found := map[uint64]bool{}
-	for t := range touchesSince(tx, 0, assumption{path: path, effects: anyEffect, below: true}) {
-		if t.revision > last {
+	for entry := range searchIndex(tx, 0, anythingWithin(path)) {
+		if entry.revision > last {
 			continue
 		}
-		if !resolver.Within(t.path, path) {
+		if !resolver.Within(entry.path, path) {
 			// An ancestor came or went, but this node need not have been in it.
-			included, err := hasEdit(tx, t.revision, nodeKey(path))
+			included, err := hasEdit(tx, entry.revision, nodeKey(path))
 			if err != nil {
 				return nil, err
 			}
@@ -98,9 +99,27 @@ func revisionsWithin(tx *bbolt.Tx, path string, last uint64) (iter.Seq[uint64], 
 				continue
 			}
 		}
-		found[t.revision] = true
+		found[entry.revision] = true
 	}
-	return slices.Values(slices.SortedFunc(maps.Keys(found), func(a, b uint64) int { return cmp.Compare(b, a) })), nil
+	return slices.Values(newestFirst(found)), nil
+}
+
+// countDown yields the numbers from last to 1.
+func countDown(last uint64) iter.Seq[uint64] {
+	return func(yield func(uint64) bool) {
+		for number := last; number > 0; number-- {
+			if !yield(number) {
+				return
+			}
+		}
+	}
+}
+
+// newestFirst returns the revision numbers that are a map's keys, in descending order.
+func newestFirst[T any](byRevision map[uint64]T) []uint64 {
+	numbers := slices.Sorted(maps.Keys(byRevision))
+	slices.Reverse(numbers)
+	return numbers
 }
 
 // Revision returns the revision with this number.
@@ -112,37 +131,30 @@ func (s *Store) Revision(number uint64) (revision Revision, err error) {
 	return revision, err
 }
 
-func (e edit) decode() (NodeEdit, error) {
-	var states [2]*NodeState
-	for i, value := range [][]byte{e.before, e.after} {
-		if len(value) > 0 {
-			state, err := decodeNode(e.key, value)
-			if err != nil {
-				return NodeEdit{}, err
-			}
-			states[i] = &state
-		}
-	}
-	return NodeEdit{Path: nodePath(e.key), Before: states[0], After: states[1]}, nil
-}
-
 func lastRevision(tx *bbolt.Tx) uint64 {
 	key, _ := revisionsBucket.in(tx).Cursor().Last()
 	return decodeNumber(key)
 }
 
 func readRevisionRecord(tx *bbolt.Tx, number uint64) (revisionRecord, error) {
-	data := revisionsBucket.in(tx).Get(encodeNumber(number))
-	if data == nil {
-		return revisionRecord{}, Errorf(NotFound, "there is no revision %d: the latest is %d", number, lastRevision(tx))
+	record, found, err := getRecord[revisionRecord](tx, revisionsBucket, encodeNumber(number))
+	if !found {
+		return record, Errorf(NotFound, "there is no revision %d: the latest is %d", number, lastRevision(tx))
 	}
-	return decodeRecord[revisionRecord](revisionsBucket, data)
+	return record, err
 }
 
 func readRevision(tx *bbolt.Tx, number uint64) (Revision, error) {
-	r, err := readRevisionRecord(tx, number)
+	record, err := readRevisionRecord(tx, number)
 	if err != nil {
 		return Revision{}, err
 	}
-	return Revision{Number: number, Author: r.Author, Message: r.Message, Time: r.Time, Forced: r.Forced, Nodes: r.Nodes}, nil
+	return Revision{
+		Number:  number,
+		Author:  record.Author,
+		Message: record.Message,
+		Time:    record.Time,
+		Forced:  record.Forced,
+		Nodes:   record.Nodes,
+	}, nil
 }

@@ -83,7 +83,7 @@ func TestLargeRevision(t *testing.T) {
 		equal(t, all[i].Path, f.revisionNumbers(HistoryQuery{Path: all[i].Path}), []uint64{1})
 	}
 	must(t, f.view(func(tx *bbolt.Tx) error {
-		equal(t, "index entries", touchesBucket.in(tx).Stats().KeyN, 2)
+		equal(t, "index entries", historyIndexBucket.in(tx).Stats().KeyN, 2)
 		return nil
 	}))
 }

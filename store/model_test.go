@@ -121,21 +121,21 @@ func (m *model) merge(over *resolver.Node) {
 	}
 }
 
-type dice struct{ *rand.Rand }
+type generator struct{ *rand.Rand }
 
 // name picks from names that sort on both sides of a slash.
-func (d dice) name() string { return []string{"a", "a-b", "ab", "jcr:content"}[d.IntN(4)] }
+func (d generator) name() string { return []string{"a", "a-b", "ab", "jcr:content"}[d.IntN(4)] }
 
-func (d dice) path() (path string) {
+func (d generator) path() (path string) {
 	for range 1 + d.IntN(3) {
 		path += "/" + d.name()
 	}
 	return path
 }
 
-func (d dice) set() Op { return set(d.path(), "v", fmt.Sprint(d.IntN(3))) }
+func (d generator) set() Op { return set(d.path(), "v", fmt.Sprint(d.IntN(3))) }
 
-func (d dice) op(t *testing.T) Op {
+func (d generator) op(t *testing.T) Op {
 	t.Helper()
 	parent, _ := resolver.Split(d.path())
 	switch d.IntN(9) {
@@ -154,9 +154,9 @@ func (d dice) op(t *testing.T) Op {
 }
 
 func TestRandomChangesFollowTheModel(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range uint64(fewerIfShort(6, 1)) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			f, d, want := newFixture(t), dice{rand.New(rand.NewPCG(seed, 0))}, new(model)
+			f, d, want := newFixture(t), generator{rand.New(rand.NewPCG(seed, 0))}, new(model)
 			versions := []*resolver.Tree{f.tree()}
 			for step := range 200 {
 				next, valid, ops := want.clone(), true, make([]Op, 1+d.IntN(3))

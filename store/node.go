@@ -12,20 +12,23 @@ import (
 
 // A NodeState is what is stored of a node, apart from its path.
 type NodeState struct {
-	Rank  int64
+	Rank  int64 // orders it among its siblings
 	Props resolver.Props
 }
 
-// nodeKey writes a path with NUL for each slash. NUL sorts before all else, so
-// a subtree is one run of keys, with its top first.
-func nodeKey(path string) []byte { return swap([]byte(path), '/', 0) }
+// nodeKey returns a node's key: its path with NUL for each slash. NUL sorts before
+// all else, so a subtree is one run of keys, with its top first.
+func nodeKey(path string) []byte { return replaceByte([]byte(path), '/', 0) }
 
+// nodePath undoes nodeKey.
 func nodePath(key []byte) string {
-	var scratch [256]byte
-	return string(swap(append(scratch[:0], key...), 0, '/'))
+	var scratch [256]byte // Most paths fit, and their copy then stays on the stack.
+	path := append(scratch[:0], key...)
+	return string(replaceByte(path, 0, '/'))
 }
 
-func swap(text []byte, from, to byte) []byte {
+// replaceByte changes text in place, and returns it.
+func replaceByte(text []byte, from, to byte) []byte {
 	for i, c := range text {
 		if c == from {
 			text[i] = to
@@ -34,18 +37,19 @@ func swap(text []byte, from, to byte) []byte {
 	return text
 }
 
-// blankRoot adds the root, which a store has from revision 0 on.
-func blankRoot() edit { return edit{key: nodeKey("/"), after: binary.AppendVarint(nil, 0)} }
+// addRootEdit returns the edit that adds the root, which a store has from revision 0 on.
+func addRootEdit() edit { return edit{key: nodeKey("/"), after: binary.AppendVarint(nil, 0)} }
 
-// subtreePrefix is what the keys of all nodes below a node begin with.
+// subtreePrefix returns what the keys of all nodes below a node begin with.
 func subtreePrefix(key []byte) []byte {
-	if len(key) == 1 {
+	if len(key) == 1 { // The root's key is one NUL already.
 		return []byte{0}
 	}
 	return append(bytes.Clone(key), 0)
 }
 
-// encodeNode returns nil for an absent node, and never for another.
+// encodeNode returns a node's stored value: its rank, and then its properties. The
+// value is empty only for an absent node.
 func encodeNode(node *resolver.Node) ([]byte, error) {
 	if node == nil {
 		return nil, nil
@@ -53,22 +57,27 @@ func encodeNode(node *resolver.Node) ([]byte, error) {
 	return node.Props().AppendBinary(binary.AppendVarint(nil, node.Rank()))
 }
 
+// splitNode returns the two parts of a stored value, without decoding the properties.
 func splitNode(value []byte) (rank int64, props []byte, ok bool) {
 	rank, n := binary.Varint(value)
-	return rank, value[max(n, 0):], n > 0
+	if n <= 0 {
+		return 0, value, false
+	}
+	return rank, value[n:], true
 }
 
-func decodeNode(key, value []byte) (state NodeState, err error) {
+func decodeNode(key, value []byte) (NodeState, error) {
 	rank, props, ok := splitNode(value)
+	state := NodeState{Rank: rank}
 	if !ok || state.Props.UnmarshalBinary(props) != nil {
-		return state, damaged("the node %.200q cannot be read", nodePath(key))
+		return NodeState{}, damagedErrorf("the node %.200q cannot be read", nodePath(key))
 	}
-	state.Rank = rank
 	return state, nil
 }
 
-// checksum is a node's share in the sum over all nodes. bbolt has none for
-// its data pages, and a sum can be kept up at the cost of each change.
+// checksum returns the checksum of one node, or 0 for an absent one. bbolt has none
+// for its data pages, so the store keeps the sum of these over all nodes. A change can
+// update that sum without reading the nodes that it leaves alone.
 func checksum(key, value []byte) uint64 {
 	if len(value) == 0 {
 		return 0
@@ -87,7 +96,7 @@ func loadTree(tx *bbolt.Tx) (*resolver.Tree, error) {
 			return err
 		}
 		if err := editor.Place(nodePath(key), state.Rank, state.Props); err != nil {
-			return damaged("%v", err)
+			return damagedErrorf("%v", err)
 		}
 		return nil
 	})
@@ -95,19 +104,20 @@ func loadTree(tx *bbolt.Tx) (*resolver.Tree, error) {
 		return nil, err
 	}
 	if sum != readMeta(tx, metaChecksum) {
-		return nil, damaged("its nodes do not match their checksum")
+		return nil, damagedErrorf("its nodes do not match their checksum")
 	}
 	return editor.Commit(), nil
 }
 
-// bulkFill is how full to leave pages that are written in order, in place of
-// bbolt's half.
-const bulkFill = 0.9
+// bulkFillPercent is how full to leave pages that are written in order, in
+// place of bbolt's half.
+const bulkFillPercent = 0.9
 
+// writeNodes applies edits to the stored nodes and to their checksum.
 func writeNodes(tx *bbolt.Tx, edits []edit) error {
 	nodes := nodesBucket.in(tx)
 	if len(edits) > chunkLength {
-		nodes.FillPercent = bulkFill
+		nodes.FillPercent = bulkFillPercent
 	}
 	sum := readMeta(tx, metaChecksum)
 	for _, e := range edits {

@@ -18,33 +18,35 @@ const MaxOps = 200_000
 // or that of a [Reversal].
 type Op interface {
 	apply(*resolver.Editor) error
-	// assumes lists what the operation's author took to be as they last saw it.
-	assumes() []assumption
+	// conflictsWith selects the changes which, if made after the author read the
+	// tree, make the operation a Conflict.
+	conflictsWith() []indexQuery
 }
 
-// Set removes the properties named in Remove and writes those in Props. It
-// keeps the others, and creates the node and its ancestors if they are missing.
+// Set is the [Op] that removes the properties named in Remove and writes those in
+// Props. It keeps the others, and creates the node and its ancestors if they are missing.
 type Set struct {
 	Path   string
 	Props  resolver.Props
 	Remove []string
 }
 
-// Move gives a node and all below it the path To, which must be free and have
-// a parent.
+// Move is the [Op] that gives a node, with all below it, the path To. That path must
+// be free and have a parent.
 type Move struct{ Path, To string }
 
-// Delete removes a node and all below it.
+// Delete is the [Op] that removes a node and all below it.
 type Delete struct{ Path string }
 
-// Order makes the named children of a node swap places to stand in this order.
+// Order is the [Op] that makes the named children of a node swap places, so that
+// they stand in this order.
 type Order struct {
 	Path  string
 	Names []string
 }
 
-// Graft puts a subtree of another tree at Path. It is merged with what is
-// there, unless Replace says to drop whatever the subtree lacks.
+// Graft is the [Op] that imports a subtree of another tree at Path. It is merged with
+// what is there, unless Replace says to drop whatever the subtree lacks.
 type Graft struct {
 	Path    string
 	Node    *resolver.Node
@@ -87,7 +89,7 @@ func applyOps(ctx context.Context, tree *resolver.Tree, ops []Op) (*resolver.Tre
 
 func (op Set) apply(editor *resolver.Editor) error {
 	for name := range op.Props.All() {
-		if name == "" || !utf8.ValidString(name) || strings.Contains(name, "/") || strings.ContainsFunc(name, unicode.IsControl) {
+		if !isPropertyName(name) {
 			err := Errorf(Invalid, "%.80q cannot name a property: use text with no slash or control character", name)
 			err.Prop = name
 			return err.at(op.Path)
@@ -104,6 +106,11 @@ func (op Set) apply(editor *resolver.Editor) error {
 	return invalidAt(op.Path, editor.Put(op.Path, props.Merge(op.Props)))
 }
 
+func isPropertyName(name string) bool {
+	isText := utf8.ValidString(name) && !strings.ContainsFunc(name, unicode.IsControl)
+	return isText && name != "" && !strings.Contains(name, "/")
+}
+
 func (op Move) apply(editor *resolver.Editor) error {
 	if err := checkPresent(editor, op.Path); err != nil {
 		return err
@@ -111,11 +118,13 @@ func (op Move) apply(editor *resolver.Editor) error {
 	return invalidAt(op.Path, editor.Move(op.Path, op.To))
 }
 
-func (op Delete) apply(editor *resolver.Editor) error {
-	if err := checkPresent(editor, op.Path); err != nil {
+func (op Delete) apply(editor *resolver.Editor) error { return deleteNode(editor, op.Path) }
+
+func deleteNode(editor *resolver.Editor, path string) error {
+	if err := checkPresent(editor, path); err != nil {
 		return err
 	}
-	return invalidAt(op.Path, editor.Delete(op.Path))
+	return invalidAt(path, editor.Delete(path))
 }
 
 func (op Order) apply(editor *resolver.Editor) error {
@@ -127,14 +136,14 @@ func (op Order) apply(editor *resolver.Editor) error {
 
 func (op Graft) apply(editor *resolver.Editor) error {
 	if op.Replace {
-		return invalidAt(op.Path, replace(editor, op.Path, op.Node))
+		return invalidAt(op.Path, replaceSubtree(editor, op.Path, op.Node))
 	}
 	return invalidAt(op.Path, editor.Merge(op.Path, op.Node))
 }
 
-// replace makes the subtree at path read like want. Nodes that already do keep
+// replaceSubtree makes the subtree at path equal to want. Nodes that stay keep
 // their ranks, so that replacing a tree with its own export changes nothing.
-func replace(editor *resolver.Editor, path string, want *resolver.Node) error {
+func replaceSubtree(editor *resolver.Editor, path string, want *resolver.Node) error {
 	if editor.Node(path).Props() != want.Props() {
 		if err := editor.Put(path, want.Props()); err != nil {
 			return err
@@ -147,12 +156,12 @@ func replace(editor *resolver.Editor, path string, want *resolver.Node) error {
 			}
 		}
 	}
-	if editor.Node(path).Len() == 0 {
+	if editor.Node(path).Len() == 0 { // No child stays, so there is no rank to keep.
 		return editor.Merge(path, want)
 	}
 	names := make([]string, 0, want.Len())
 	for child := range want.Children() {
-		if err := replace(editor, resolver.Join(path, child.Name()), child); err != nil {
+		if err := replaceSubtree(editor, resolver.Join(path, child.Name()), child); err != nil {
 			return err
 		}
 		names = append(names, child.Name())
@@ -170,7 +179,7 @@ func checkPresent(editor *resolver.Editor, path string) error {
 	return nil
 }
 
-// invalidAt turns the resolver's complaint, if any, into a refusal.
+// invalidAt turns an error of the resolver's into an Invalid one about a node. It keeps nil.
 func invalidAt(path string, err error) error {
 	if err == nil {
 		return nil

@@ -98,7 +98,7 @@ func TestBadFileIsRefusedAndLeftAlone(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t)
-			f.commit("admin", Graft{Path: "/", Node: site(t, 2000)})
+			f.commit("admin", Graft{Path: "/", Node: site(t, fewerIfShort(2000, 300))})
 			f.shut()
 			if c.records != nil {
 				tamper(t, f.file(), c.records)
@@ -153,9 +153,9 @@ func TestALostPageIsNotServedAsWhole(t *testing.T) {
 	equal(t, "some were refused", refused > 3, true)
 }
 
-func TestVerifyFindsFaults(t *testing.T) {
-	first := touch{path: "/a", revision: 1}
-	for words, fault := range map[string]func(*bbolt.Tx) error{
+func TestVerifyFindsDamage(t *testing.T) {
+	first := indexEntry{path: "/a", revision: 1}
+	for words, damage := range map[string]func(*bbolt.Tx) error{
 		"not stored as it is being served": func(tx *bbolt.Tx) error {
 			return writeNodes(tx, []edit{{key: nodeKey("/a"), before: nodesBucket.in(tx).Get(nodeKey("/a"))}})
 		},
@@ -163,11 +163,13 @@ func TestVerifyFindsFaults(t *testing.T) {
 		"has 0 of its 1 edits":        func(tx *bbolt.Tx) error { return editsBucket.in(tx).Delete(chunkKey(1, nodeKey("/a"))) },
 		"edits of revision 1 cannot":  func(tx *bbolt.Tx) error { return editsBucket.in(tx).Put(chunkKey(1, nodeKey("/a")), []byte("x")) },
 		"revision 2 does not follow":  func(tx *bbolt.Tx) error { return writeEdits(tx, 1, []edit{{key: nodeKey("/a"), after: []byte{2}}}) },
-		"lacks revision 1 of /a":      func(tx *bbolt.Tx) error { return touchesBucket.in(tx).Delete(first.key()) },
-		"3 entries in place of 2":     func(tx *bbolt.Tx) error { return writeTouches(tx, 1, []edit{{key: nodeKey("/b")}}) },
+		"lacks revision 1 of /a":      func(tx *bbolt.Tx) error { return historyIndexBucket.in(tx).Delete(first.key()) },
+		"3 entries in place of 2":     func(tx *bbolt.Tx) error { return writeIndex(tx, 1, []edit{{key: nodeKey("/b")}}) },
 		"its audit cannot be read":    func(tx *bbolt.Tx) error { return auditBucket.in(tx).Put(encodeNumber(1), []byte("{")) },
 		"its traffic-receipts cannot": func(tx *bbolt.Tx) error { return receiptsBucket.in(tx).Put(digest("x"), []byte("{")) },
-		`belongs to "ghost"`:          func(tx *bbolt.Tx) error { return putRecord(tx, tokensBucket, digest("x"), credential{User: "ghost"}) },
+		`belongs to "ghost"`: func(tx *bbolt.Tx) error {
+			return putRecord(tx, tokensBucket, digest("x"), credentialRecord{User: "ghost"})
+		},
 		"the user ghost is not valid": func(tx *bbolt.Tx) error { return putRecord(tx, usersBucket, []byte("ghost"), userRecord{}) },
 	} {
 		s, err := Open(t.TempDir(), Options{})
@@ -176,7 +178,7 @@ func TestVerifyFindsFaults(t *testing.T) {
 			_, err := s.Commit(t.Context(), Change{Ops: []Op{set("/a", "x", text)}}, nil)
 			must(t, err)
 		}
-		must(t, s.update(fault))
+		must(t, s.update(damage))
 		wantError(t, s.Verify(), Internal, words)
 		must(t, s.Close())
 	}

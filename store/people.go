@@ -28,12 +28,13 @@ type User struct {
 	Disabled bool
 }
 
-// A Group gives its grants to each user who is in it.
+// A Group is a named set of grants, which each user who is in it has.
 type Group struct {
 	Name   string
 	Grants []string
 }
 
+// A userRecord is the stored form of a [User], whose name is its key.
 type userRecord struct {
 	Role     Role          `json:"role"`
 	Groups   []string      `json:"groups,omitempty"`
@@ -46,6 +47,7 @@ func (r userRecord) hasPassword() bool { return len(r.Password.Key) > 0 }
 
 func (r userRecord) isActiveAdmin() bool { return r.Role == Admin && !r.Disabled }
 
+// A groupRecord is the stored form of a [Group], whose name is its key.
 type groupRecord struct {
 	Grants []string `json:"grants,omitempty"`
 }
@@ -55,7 +57,7 @@ type groupRecord struct {
 type People struct {
 	users  map[string]userRecord
 	groups map[string]groupRecord
-	// identities holds the key of each user who comes by single sign-on.
+	// identities has, for each user who comes by single sign-on, their key in identitiesBucket.
 	identities map[string]string
 }
 
@@ -65,11 +67,26 @@ func (s *Store) People() *People { return s.people.Load() }
 
 // User returns the user with exactly this name, disabled or not.
 func (p *People) User(name string) (User, bool) {
-	r, ok := p.users[name]
+	record, ok := p.users[name]
 	if !ok {
 		return User{}, false
 	}
-	return User{Name: name, Role: r.Role, Groups: slices.Clone(r.Groups), Grants: slices.Clone(r.Grants), Disabled: r.Disabled}, true
+	return User{
+		Name:     name,
+		Role:     record.Role,
+		Groups:   slices.Clone(record.Groups),
+		Grants:   slices.Clone(record.Grants),
+		Disabled: record.Disabled,
+	}, true
+}
+
+// FindUser returns the user with exactly this name, or a NotFound error.
+func (p *People) FindUser(name string) (User, error) {
+	user, ok := p.User(name)
+	if !ok {
+		return User{}, errNoUser(name)
+	}
+	return user, nil
 }
 
 // Users returns all users, sorted by name.
@@ -90,14 +107,15 @@ func (p *People) Groups() []Group {
 	return groups
 }
 
-func (p *People) signsOn(user string) bool { return p.identities[user] != "" }
+// usesSignOn reports whether a user comes by single sign-on.
+func (p *People) usesSignOn(user string) bool { return p.identities[user] != "" }
 
 func loadPeople(tx *bbolt.Tx) (*People, error) {
-	users, err := loadNamed[userRecord](tx, usersBucket)
+	users, err := loadByName[userRecord](tx, usersBucket)
 	if err != nil {
 		return nil, err
 	}
-	groups, err := loadNamed[groupRecord](tx, groupsBucket)
+	groups, err := loadByName[groupRecord](tx, groupsBucket)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +127,7 @@ func loadPeople(tx *bbolt.Tx) (*People, error) {
 	return &People{users: users, groups: groups, identities: identities}, err
 }
 
-func loadNamed[T any](tx *bbolt.Tx, b bucket) (map[string]T, error) {
+func loadByName[T any](tx *bbolt.Tx, b bucket) (map[string]T, error) {
 	records := map[string]T{}
 	err := eachRecord(tx, b, func(name []byte, record T) error {
 		records[string(name)] = record
@@ -117,3 +135,6 @@ func loadNamed[T any](tx *bbolt.Tx, b bucket) (map[string]T, error) {
 	})
 	return records, err
 }
+
+// sortedSet returns a sorted copy of items, without duplicates.
+func sortedSet(items []string) []string { return slices.Compact(slices.Sorted(slices.Values(items))) }

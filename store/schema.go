@@ -2,8 +2,6 @@ package store
 
 import (
 	"crypto/rand"
-	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -14,19 +12,20 @@ import (
 type bucket string
 
 const (
-	metaBucket      bucket = "meta"
-	nodesBucket     bucket = "nodes"
-	revisionsBucket bucket = "revisions"
-	editsBucket     bucket = "edits"
-	touchesBucket   bucket = "touches"
-	usersBucket     bucket = "users"
-	groupsBucket    bucket = "groups"
-	sessionsBucket  bucket = "sessions"
-	tokensBucket    bucket = "tokens"
-	linksBucket     bucket = "links"
-	auditBucket     bucket = "audit"
+	metaBucket  bucket = "meta"
+	nodesBucket bucket = "nodes"
 
+	revisionsBucket    bucket = "revisions"
+	editsBucket        bucket = "edits"
+	historyIndexBucket bucket = "touches"
+
+	usersBucket      bucket = "users"
+	groupsBucket     bucket = "groups"
 	identitiesBucket bucket = "identities"
+	sessionsBucket   bucket = "sessions"
+	tokensBucket     bucket = "tokens"
+	linksBucket      bucket = "links"
+	auditBucket      bucket = "audit"
 
 	trafficBucket    bucket = "traffic"
 	sourceHitsBucket bucket = "source-hits"
@@ -42,6 +41,7 @@ const (
 	metaCookieKey = "cookie-key"
 )
 
+// in returns the bucket as a transaction sees it.
 func (b bucket) in(tx *bbolt.Tx) *bbolt.Bucket { return tx.Bucket([]byte(b)) }
 
 // migrations[n] takes a file from format n to n+1. Only ever append to it.
@@ -49,11 +49,13 @@ var migrations = [...]func(*bbolt.Tx) error{
 	createFirstFormat,
 }
 
+// formatVersion is the format that this code reads and writes.
 const formatVersion = uint64(len(migrations))
 
+// firstBuckets returns the buckets of format 1.
 func firstBuckets() []bucket {
 	return []bucket{
-		metaBucket, nodesBucket, revisionsBucket, editsBucket, touchesBucket,
+		metaBucket, nodesBucket, revisionsBucket, editsBucket, historyIndexBucket,
 		usersBucket, groupsBucket, sessionsBucket, tokensBucket, linksBucket, auditBucket, identitiesBucket,
 		trafficBucket, sourceHitsBucket, urlHitsBucket, notFoundBucket, receiptsBucket,
 	}
@@ -65,7 +67,7 @@ func createFirstFormat(tx *bbolt.Tx) error {
 			return err
 		}
 	}
-	if err := writeNodes(tx, []edit{blankRoot()}); err != nil {
+	if err := writeNodes(tx, []edit{addRootEdit()}); err != nil {
 		return err
 	}
 	key := make([]byte, cookieKeyLength)
@@ -76,7 +78,7 @@ func createFirstFormat(tx *bbolt.Tx) error {
 func checkBuckets(tx *bbolt.Tx) error {
 	for _, name := range firstBuckets() {
 		if name.in(tx) == nil {
-			return damaged("it has no %s", name)
+			return damagedErrorf("it has no %s", name)
 		}
 	}
 	return nil
@@ -124,43 +126,4 @@ func readMeta(tx *bbolt.Tx, key string) uint64 {
 
 func writeMeta(tx *bbolt.Tx, key string, n uint64) error {
 	return metaBucket.in(tx).Put([]byte(key), encodeNumber(n))
-}
-
-const numberLength = 8
-
-// encodeNumber returns bytes that sort as the numbers do.
-func encodeNumber(n uint64) []byte { return binary.BigEndian.AppendUint64(nil, n) }
-
-// decodeNumber returns 0 for anything that encodeNumber did not write.
-func decodeNumber(data []byte) uint64 {
-	if len(data) != numberLength {
-		return 0
-	}
-	return binary.BigEndian.Uint64(data)
-}
-
-func putRecord[T any](tx *bbolt.Tx, b bucket, key []byte, record T) error {
-	data, err := json.Marshal(record)
-	if err != nil {
-		return err
-	}
-	return b.in(tx).Put(key, data)
-}
-
-func decodeRecord[T any](b bucket, data []byte) (record T, err error) {
-	if err := json.Unmarshal(data, &record); err != nil {
-		return record, damaged("one of its %s cannot be read", b)
-	}
-	return record, nil
-}
-
-// eachRecord visits a bucket in order. A key is valid until tx ends.
-func eachRecord[T any](tx *bbolt.Tx, b bucket, visit func(key []byte, record T) error) error {
-	return b.in(tx).ForEach(func(key, data []byte) error {
-		record, err := decodeRecord[T](b, data)
-		if err != nil {
-			return err
-		}
-		return visit(key, record)
-	})
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"crypto/sha256"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -9,43 +8,39 @@ import (
 	"github.com/waymark/waymark/store/traffic"
 )
 
-// A receipt is for the latest batch of one sender.
+// A receipt records the latest batch of one sender, so that a batch which is sent
+// again is not counted twice.
 type receipt struct {
 	Number uint64    `json:"number"`
 	Time   time.Time `json:"time"`
 }
 
-// receive notes a batch's number, and reports whether the batch is new.
-func receive(tx *bbolt.Tx, batch traffic.Batch, now time.Time) (fresh bool, err error) {
+// recordReceipt reports whether a batch is new and, if so, records its number.
+// A batch with no sender is always new.
+func recordReceipt(tx *bbolt.Tx, batch traffic.Batch, now time.Time) (isNew bool, err error) {
 	if batch.Sender == "" {
 		return true, nil
 	}
-	key := sha256.Sum256([]byte(batch.Sender))
-	var last receipt
-	if data := receiptsBucket.in(tx).Get(key[:]); data != nil {
-		last, err = decodeRecord[receipt](receiptsBucket, data)
-	} else {
-		err = pruneReceipts(tx, now)
-	}
-	if err != nil || batch.Number <= last.Number {
+	key := digest(batch.Sender)
+	last, knownSender, err := getRecord[receipt](tx, receiptsBucket, key)
+	if err != nil {
 		return false, err
 	}
-	return true, putRecord(tx, receiptsBucket, key[:], receipt{batch.Number, now})
-}
-
-// pruneReceipts forgets the senders whose batches would be too old to count again.
-func pruneReceipts(tx *bbolt.Tx, now time.Time) error {
-	var expired []string
-	err := eachRecord(tx, receiptsBucket, func(key []byte, r receipt) error {
-		if traffic.DaysBetween(r.Time, now) >= traffic.RetentionDays {
-			expired = append(expired, string(key))
-		}
-		return nil
-	})
-	for _, key := range expired {
-		if err == nil {
-			err = receiptsBucket.in(tx).Delete([]byte(key))
+	if !knownSender { // Only a new sender makes the bucket grow.
+		if err := deleteExpiredReceipts(tx, now); err != nil {
+			return false, err
 		}
 	}
+	if batch.Number <= last.Number {
+		return false, nil
+	}
+	return true, putRecord(tx, receiptsBucket, key, receipt{Number: batch.Number, Time: now})
+}
+
+// deleteExpiredReceipts forgets the senders whose batches would be too old to count again.
+func deleteExpiredReceipts(tx *bbolt.Tx, now time.Time) error {
+	_, err := deleteRecords(tx, receiptsBucket, func(_ []byte, r receipt) bool {
+		return traffic.DaysBetween(r.Time, now) >= traffic.RetentionDays
+	})
 	return err
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/waymark/waymark/store/traffic"
 )
 
-const weekDays = 7
+const daysInWeek = 7
 
 // Traffic is what the gateways have counted.
 type Traffic struct {
@@ -36,78 +36,92 @@ type Use struct {
 	Last     time.Time `json:"last,omitzero"`
 }
 
-// A URLUse is the use of a URL.
+// A URLUse is how often a URL was asked for in one environment.
 type URLUse struct {
 	URL         string `json:"url"`
 	Environment string `json:"env"`
 	Use
 }
 
-func (u usage) use(now time.Time) Use {
-	return Use{Hits: u.hits(now, traffic.RetentionDays), WeekHits: u.hits(now, weekDays), Last: u.Last}
+func (r hitRecord) use(now time.Time) Use {
+	return Use{
+		Hits:     r.hitsInLast(traffic.RetentionDays, now),
+		WeekHits: r.hitsInLast(daysInWeek, now),
+		Last:     r.Last,
+	}
 }
 
 // Traffic reads the counts.
 func (s *Store) Traffic() (Traffic, error) {
 	now := s.now().UTC()
-	sources, _, notFound := usageTables()
-	t := Traffic{Sources: make(map[resolver.Source]Use)}
+	report := Traffic{Sources: make(map[resolver.Source]Use)}
 	err := s.view(func(tx *bbolt.Tx) error {
-		for day := range traffic.RetentionDays {
-			key := dayKey(now.AddDate(0, 0, day+1-traffic.RetentionDays))
-			totals, err := readTotals(tx, key)
+		for daysAgo := traffic.RetentionDays - 1; daysAgo >= 0; daysAgo-- {
+			key := dayKey(now.AddDate(0, 0, -daysAgo))
+			totals, _, err := getRecord[traffic.Totals](tx, trafficBucket, key)
 			if err != nil {
 				return err
 			}
-			t.Days = append(t.Days, TrafficDay{string(key), totals})
+			report.Days = append(report.Days, TrafficDay{Date: string(key), Totals: totals})
 		}
-		used, _, err := sources.read(tx, now)
+
+		sources, _, err := sourceTable().read(tx, now)
 		if err != nil {
 			return err
 		}
-		for _, u := range used {
-			t.Sources[u.Source] = u.use(now)
+		for _, r := range sources {
+			report.Sources[r.Source] = r.use(now)
 		}
-		missed, _, err := notFound.read(tx, now)
-		for _, u := range missed {
-			t.NotFound = append(t.NotFound, URLUse{u.URL, u.Environment, u.use(now)})
+
+		notFound, _, err := notFoundTable().read(tx, now)
+		if err != nil {
+			return err
 		}
-		return err
+		for _, r := range notFound {
+			report.NotFound = append(report.NotFound, URLUse{URL: r.URL, Environment: r.Environment, Use: r.use(now)})
+		}
+		return nil
 	})
-	slices.SortFunc(t.NotFound, func(a, b URLUse) int {
-		return cmp.Or(cmp.Compare(b.Hits, a.Hits), strings.Compare(a.URL, b.URL), strings.Compare(a.Environment, b.Environment))
+	slices.SortFunc(report.NotFound, func(a, b URLUse) int {
+		return cmp.Or(
+			cmp.Compare(b.Hits, a.Hits),
+			strings.Compare(a.URL, b.URL),
+			strings.Compare(a.Environment, b.Environment),
+		)
 	})
-	return t, err
+	return report, err
 }
 
-// observedCache spares a preview from reading every URL at each keystroke.
+// An observedCache holds the result of [Store.ObservedURLs] until the next batch or
+// the next day. It spares a preview from reading every URL at each keystroke.
 type observedCache struct {
-	mutex sync.Mutex
-	read  time.Time // zero if urls is out of date
-	urls  []impact.Observed
+	mutex  sync.Mutex
+	readAt time.Time // zero if urls is out of date
+	urls   []impact.Observed
 }
 
-func (c *observedCache) forget() {
+func (c *observedCache) invalidate() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.read = time.Time{}
+	c.readAt = time.Time{}
 }
 
 // ObservedURLs returns the URLs that worked today or in the six days before, with
 // their hits in that time. The list is shared, and must not be changed.
 func (s *Store) ObservedURLs() ([]impact.Observed, error) {
-	now, cache := s.now(), &s.observed
+	now := s.now()
+	cache := &s.observed
 	cache.mutex.Lock()
 	defer cache.mutex.Unlock()
-	if traffic.DaysBetween(cache.read, now) == 0 {
+	if traffic.DaysBetween(cache.readAt, now) == 0 {
 		return cache.urls, nil
 	}
 	var urls []impact.Observed
 	err := s.view(func(tx *bbolt.Tx) error {
-		return eachRecord(tx, urlHitsBucket, func(_ []byte, u usage) error {
-			req, err := resolver.ParseRequest(u.URL)
-			if hits := u.hits(now, weekDays); err == nil && hits > 0 {
-				urls = append(urls, impact.Observed{Environment: u.Environment, Request: req, Hits: hits})
+		return eachRecord(tx, urlHitsBucket, func(_ []byte, r hitRecord) error {
+			hits := r.hitsInLast(daysInWeek, now)
+			if req, err := resolver.ParseRequest(r.URL); err == nil && hits > 0 {
+				urls = append(urls, impact.Observed{Environment: r.Environment, Request: req, Hits: hits})
 			}
 			return nil
 		})
@@ -115,6 +129,7 @@ func (s *Store) ObservedURLs() ([]impact.Observed, error) {
 	if err != nil {
 		return nil, err
 	}
-	cache.read, cache.urls = now, urls
+	cache.readAt = now
+	cache.urls = urls
 	return urls, nil
 }

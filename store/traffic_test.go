@@ -17,8 +17,8 @@ func countedRule() resolver.Source {
 	return resolver.Source{Kind: resolver.FromRule, Path: "/etc/map/https/shop.test.443"}
 }
 
-// visits returns a batch with as many hits of a page as of a missing one.
-func visits(when time.Time, hits uint64) traffic.Batch {
+// batchOf returns a batch with as many hits of a page as of a missing one.
+func batchOf(when time.Time, hits uint64) traffic.Batch {
 	return traffic.Batch{
 		Time: when, Environment: "default", Totals: traffic.Totals{Served: hits, Missing: hits},
 		Sources: []traffic.SourceHits{{Source: countedRule(), Hits: hits}},
@@ -63,7 +63,7 @@ func (f *fixture) wantTrafficRecords(want ...int) {
 func TestTrafficAddsUpByDayInAnyOrder(t *testing.T) {
 	f := newFixture(t)
 	for i, daysAgo := range []int{6, 0, 7, 29, 30, -3} {
-		must(t, f.AddTraffic(visits(f.clock.AddDate(0, 0, -daysAgo), 1<<i)))
+		must(t, f.AddTraffic(batchOf(f.clock.AddDate(0, 0, -daysAgo), 1<<i)))
 	}
 	f.reopen()
 	use := Use{Hits: 1 + 2 + 4 + 8 + 32, WeekHits: 1 + 2 + 32, Last: f.clock}
@@ -78,7 +78,7 @@ func TestTrafficAddsUpByDayInAnyOrder(t *testing.T) {
 		t.Errorf("at revision %d (-want +got):\n%s", f.State().Revision, diff)
 	}
 	f.wantObservedHits(35)
-	must(t, f.AddTraffic(visits(f.clock, 100)))
+	must(t, f.AddTraffic(batchOf(f.clock, 100)))
 	f.wantObservedHits(135)
 	f.clock = f.clock.AddDate(0, 0, 1)
 	f.wantObservedHits(134)
@@ -87,7 +87,7 @@ func TestTrafficAddsUpByDayInAnyOrder(t *testing.T) {
 func TestTrafficExpires(t *testing.T) {
 	f := newFixture(t)
 	first := f.clock
-	must(t, f.AddTraffic(visits(first, 5)))
+	must(t, f.AddTraffic(batchOf(first, 5)))
 	visitAfter := func(days int) {
 		f.clock = first.AddDate(0, 0, days)
 		must(t, f.AddTraffic(traffic.Batch{Time: f.clock, Totals: traffic.Totals{Served: 1}}))
@@ -106,7 +106,7 @@ func TestTrafficExpires(t *testing.T) {
 
 func TestAFullTableKeepsTheFrequentAndAdmitsTheNew(t *testing.T) {
 	f := newFixture(t)
-	must(t, f.AddTraffic(visits(f.clock, 50)))
+	must(t, f.AddTraffic(batchOf(f.clock, 50)))
 	add := func(urls map[string]uint64) {
 		f.clock = f.clock.Add(traffic.FlushInterval)
 		must(t, f.AddTraffic(traffic.Batch{Time: f.clock, Totals: traffic.Totals{Missing: 1}, NotFound: urls}))
@@ -129,7 +129,7 @@ func TestAFullTableKeepsTheFrequentAndAdmitsTheNew(t *testing.T) {
 
 func TestABatchWithAQueryIsRefusedWhole(t *testing.T) {
 	f := newFixture(t)
-	batch := visits(f.clock, 1)
+	batch := batchOf(f.clock, 1)
 	batch.NotFound["https://shop.test/c?user=secret"] = 1
 	if err := f.AddTraffic(batch); KindOf(err) != Invalid {
 		t.Errorf("got %v, want a refusal", err)
@@ -139,12 +139,12 @@ func TestABatchWithAQueryIsRefusedWhole(t *testing.T) {
 
 func TestTrafficThatIsNotTextExpiresToo(t *testing.T) {
 	f := newFixture(t)
-	batch := visits(f.clock, 1)
+	batch := batchOf(f.clock, 1)
 	batch.Sources[0].Text, batch.NotFound = "\xff", map[string]uint64{"https://\xff.test/": 1}
 	must(t, f.AddTraffic(batch))
 	must(t, f.Verify())
 	f.clock = f.clock.AddDate(0, 0, LastUseDays)
-	must(t, f.AddTraffic(visits(f.clock, 1)))
+	must(t, f.AddTraffic(batchOf(f.clock, 1)))
 	f.wantTrafficRecords(1, 1, 1, 1)
 }
 

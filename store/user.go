@@ -1,25 +1,19 @@
 package store
 
 import (
-	"bytes"
-	"context"
 	"regexp"
 	"slices"
 	"strings"
 
 	"go.etcd.io/bbolt"
 
-	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/internal/password"
 )
 
-// The limits on a password, in bytes.
-const (
-	MinPasswordLength = 8
-	MaxPasswordLength = 1024
-)
+// namePattern matches the name of a user or a group.
+const namePattern = `[A-Za-z0-9][A-Za-z0-9._@+-]{0,127}`
 
-var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._@+-]{0,127}$`)
+var validName = regexp.MustCompile(`^` + namePattern + `$`)
 
 // AddUser adds a user. A name that is taken, in any letter case, is a Conflict.
 func (r Registrar) AddUser(user User, password string) error {
@@ -27,28 +21,31 @@ func (r Registrar) AddUser(user User, password string) error {
 	if err != nil {
 		return err
 	}
-	return r.changePeople(func(tx *bbolt.Tx, people *People) error { return people.add(tx, user, hash) })
+	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
+		return putNewUser(tx, people, user, hash)
+	})
 }
 
-func (p *People) add(tx *bbolt.Tx, user User, hash password.Hash) error {
+// putNewUser checks a new user, and stores them.
+func putNewUser(tx *bbolt.Tx, people *People, user User, hash password.Hash) error {
 	if err := checkName("user", user.Name); err != nil {
 		return err
 	}
-	for name := range p.users {
+	for name := range people.users {
 		if strings.EqualFold(name, user.Name) {
 			return Errorf(Conflict, "there is already a user named %s: choose another name", name)
 		}
 	}
-	record, err := p.newRecord(user, hash)
+	record, err := people.newRecord(user, hash)
 	if err != nil {
 		return err
 	}
-	return putRecord(tx, usersBucket, []byte(user.Name), record)
+	return putUser(tx, user.Name, record)
 }
 
-// EditUser lets edit change a user, but for the name, as they are at that
-// moment. Disabling users ends their sessions and link, and suspends their
-// tokens. The last admin has to stay one.
+// EditUser calls edit with a user as they are at that moment, and saves what it
+// changes, except the name. Disabling users ends their sessions and link, and
+// suspends their tokens. The last admin has to stay one.
 func (r Registrar) EditUser(name string, edit func(*User)) error {
 	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
 		user, err := people.FindUser(name)
@@ -68,15 +65,15 @@ func (r Registrar) EditUser(name string, edit func(*User)) error {
 				return err
 			}
 		}
-		return putRecord(tx, usersBucket, []byte(name), record)
+		return putUser(tx, name, record)
 	})
 }
 
 // RemoveUser removes a user with all their credentials, unless they are the last admin.
 func (r Registrar) RemoveUser(name string) error {
 	return r.changePeople(func(tx *bbolt.Tx, people *People) error {
-		if _, err := people.record(name); err != nil {
-			return err
+		if _, exists := people.users[name]; !exists {
+			return errNoUser(name)
 		}
 		if err := people.checkAdminRemains(name, userRecord{}); err != nil {
 			return err
@@ -84,7 +81,7 @@ func (r Registrar) RemoveUser(name string) error {
 		if err := revokeAll(tx, name, sessionsBucket, linksBucket, tokensBucket); err != nil {
 			return err
 		}
-		if people.signsOn(name) {
+		if people.usesSignOn(name) {
 			if err := identitiesBucket.in(tx).Delete([]byte(people.identities[name])); err != nil {
 				return err
 			}
@@ -93,82 +90,13 @@ func (r Registrar) RemoveUser(name string) error {
 	})
 }
 
-// SetPassword replaces a user's password, and ends their sessions and link.
-func (r Registrar) SetPassword(name, password string) error {
-	hash, err := r.store.hashPassword(password)
-	if err != nil {
-		return err
-	}
-	return r.changePeople(func(tx *bbolt.Tx, people *People) error { return people.setPassword(tx, name, hash) })
-}
+func errNoUser(name string) error { return Errorf(NotFound, "there is no user named %.128q", name) }
 
-func (p *People) setPassword(tx *bbolt.Tx, name string, hash password.Hash) error {
-	record, err := p.record(name)
-	if err != nil {
-		return err
-	}
-	if p.signsOn(name) { // A password would outlast their place at the provider.
-		return Errorf(Invalid, "the user %s comes by single sign-on and has no password here: reset it at the provider, or add another user", name)
-	}
-	if err := revokeAll(tx, name, sessionsBucket, linksBucket); err != nil {
-		return err
-	}
-	record.Password = hash
+func putUser(tx *bbolt.Tx, name string, record userRecord) error {
 	return putRecord(tx, usersBucket, []byte(name), record)
 }
 
-// FindUser is [People.User] with a NotFound error.
-func (p *People) FindUser(name string) (User, error) {
-	user, ok := p.User(name)
-	if !ok {
-		return User{}, errNoUser(name)
-	}
-	return user, nil
-}
-
-// Authenticate returns the user whose name and password these are. An unknown
-// or disabled user costs the same work and gets the same Unauthenticated error
-// as a wrong password. Callers queue for their turn until ctx ends.
-func (s *Store) Authenticate(ctx context.Context, name, password string) (User, error) {
-	refusal := Errorf(Unauthenticated, "the name or the password is wrong")
-	if len(password) > MaxPasswordLength {
-		return User{}, refusal
-	}
-	hash := s.People().users[name].Password
-	matches, err := s.hasher.Matches(ctx, hash, password)
-	if err != nil {
-		return User{}, err
-	}
-	// The user may have changed during the wait.
-	people := s.People()
-	user, _ := people.User(name)
-	if !matches || user.Disabled || !bytes.Equal(people.users[name].Password.Key, hash.Key) {
-		return User{}, refusal
-	}
-	return user, nil
-}
-
-func (s *Store) hashPassword(text string) (password.Hash, error) {
-	switch {
-	case len(text) < MinPasswordLength:
-		return password.Hash{}, Errorf(Invalid, "the password is too short: use at least %d characters", MinPasswordLength)
-	case len(text) > MaxPasswordLength:
-		return password.Hash{}, Errorf(Invalid, "the password is too long: use at most %d bytes", MaxPasswordLength)
-	}
-	return s.hasher.Hash(context.Background(), text)
-}
-
-func (p *People) record(name string) (userRecord, error) {
-	record, ok := p.users[name]
-	if !ok {
-		return record, errNoUser(name)
-	}
-	return record, nil
-}
-
-func errNoUser(name string) error { return Errorf(NotFound, "there is no user named %.128q", name) }
-
-// newRecord checks a user against these people, and returns what to store.
+// newRecord checks a user's role, groups and grants, and returns what to store.
 func (p *People) newRecord(user User, hash password.Hash) (userRecord, error) {
 	if !slices.Contains([]Role{Admin, Author, Viewer}, user.Role) {
 		return userRecord{}, Errorf(Invalid, "%.40q is not a role: use %s, %s or %s", user.Role, Admin, Author, Viewer)
@@ -178,42 +106,43 @@ func (p *People) newRecord(user User, hash password.Hash) (userRecord, error) {
 			return userRecord{}, Errorf(Invalid, "there is no group named %.128q: add the group first", name)
 		}
 	}
+	if err := checkGrants(user.Grants); err != nil {
+		return userRecord{}, err
+	}
 	return userRecord{
-		Role: user.Role, Groups: sortedSet(user.Groups), Grants: sortedSet(user.Grants), Disabled: user.Disabled, Password: hash,
-	}, checkGrants(user.Grants)
+		Role:     user.Role,
+		Groups:   sortedSet(user.Groups),
+		Grants:   sortedSet(user.Grants),
+		Disabled: user.Disabled,
+		Password: hash,
+	}, nil
 }
 
-// checkAdminRemains refuses to make next of the last admin, unless it is an admin too.
+// checkAdminRemains refuses to replace a user's record with next, if that would
+// leave no admin who can sign in.
 func (p *People) checkAdminRemains(name string, next userRecord) error {
-	if p.users[name].isActiveAdmin() && !next.isActiveAdmin() && !p.hasAdminBesides(name) {
+	stopsBeingAdmin := p.users[name].isActiveAdmin() && !next.isActiveAdmin()
+	if stopsBeingAdmin && !p.hasAdminBesides(name) {
 		return Errorf(Conflict, "the user %s is the last admin who can sign in: make someone else an admin first", name)
 	}
 	return nil
 }
 
+// hasAdminBesides reports whether another admin can sign in. One who is only invited cannot.
 func (p *People) hasAdminBesides(name string) bool {
 	for other, record := range p.users {
-		if other != name && record.isActiveAdmin() && (record.hasPassword() || p.signsOn(other)) {
+		canSignIn := record.hasPassword() || p.usesSignOn(other)
+		if other != name && record.isActiveAdmin() && canSignIn {
 			return true
 		}
 	}
 	return false
 }
 
-func checkName(of, name string) error {
+// checkName checks the name of a "user" or a "group", as kind says.
+func checkName(kind, name string) error {
 	if validName.MatchString(name) {
 		return nil
 	}
-	return Errorf(Invalid, "%.140q cannot name a %s: use up to 128 of a-z, A-Z, 0-9 and . _ - + @, beginning with a letter or digit", name, of)
+	return Errorf(Invalid, "%.140q cannot name a %s: use up to 128 of a-z, A-Z, 0-9 and . _ - + @, beginning with a letter or digit", name, kind)
 }
-
-func checkGrants(grants []string) error {
-	for _, path := range grants {
-		if err := resolver.CheckPath(path); err != nil {
-			return Errorf(Invalid, "a grant is a repository path: %v", err).at(path)
-		}
-	}
-	return nil
-}
-
-func sortedSet(items []string) []string { return slices.Compact(slices.Sorted(slices.Values(items))) }

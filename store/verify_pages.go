@@ -14,15 +14,15 @@ func verifyLookups(tx *bbolt.Tx) error {
 		lookup := b.Cursor()
 		return b.ForEach(func(key, _ []byte) error {
 			if found, _ := lookup.Seek(key); !bytes.Equal(found, key) {
-				return damaged("a key in its %.20s cannot be looked up", name)
+				return damagedErrorf("a key in its %.20s cannot be looked up", name)
 			}
 			return nil
 		})
 	})
 }
 
-// verifyPageLengths spares bbolt's check from counting through billions of
-// pages that a bad header claims.
+// verifyPageLengths checks that no page runs past the end of the file. Otherwise
+// bbolt's check could count through billions of pages that a bad header claims.
 func verifyPageLengths(tx *bbolt.Tx) error {
 	pages := int(tx.Size() / int64(tx.DB().Info().PageSize))
 	for id := 0; id < pages; id++ {
@@ -33,28 +33,31 @@ func verifyPageLengths(tx *bbolt.Tx) error {
 		if page.Type == "free" || page.Type == "meta" {
 			continue
 		}
-		if id += page.OverflowCount; id >= pages {
-			return damaged("page %d runs past the end of the file", page.ID)
+		id += page.OverflowCount
+		if id >= pages {
+			return damagedErrorf("page %d runs past the end of the file", page.ID)
 		}
 	}
 	return nil
 }
 
-// verifyPages comes last: bbolt checks in a goroutine of its own, where a
-// memory fault on a page that the other checks would have refused is fatal.
+// verifyPages runs bbolt's own check. It must come last: bbolt checks in a goroutine
+// of its own, where a memory fault on a page that the other checks would have refused
+// is fatal.
 func verifyPages(tx *bbolt.Tx) (first error) {
-	for err := range tx.Check(bbolt.WithKVStringer(abridged{})) {
+	// The channel is read to its end, so that the goroutine is done before tx is.
+	for err := range tx.Check(bbolt.WithKVStringer(shortQuoter{})) {
 		if first == nil {
-			first = damaged("%v", err)
+			first = damagedErrorf("%v", err)
 		}
 	}
 	return first
 }
 
-// abridged quotes only the start of a key or value, whose length may be what
-// is damaged.
-type abridged struct{}
+// A shortQuoter quotes only the start of a key or value in bbolt's errors, since its
+// length may be what is damaged.
+type shortQuoter struct{}
 
-func (abridged) KeyToString(key []byte) string { return fmt.Sprintf("%q", key[:min(len(key), 40)]) }
+func (shortQuoter) KeyToString(key []byte) string { return fmt.Sprintf("%q", key[:min(len(key), 40)]) }
 
-func (a abridged) ValueToString(value []byte) string { return a.KeyToString(value) }
+func (q shortQuoter) ValueToString(value []byte) string { return q.KeyToString(value) }

@@ -10,13 +10,16 @@ import (
 	"golang.org/x/crypto/argon2"
 )
 
+// The costs of a new hash.
 const (
-	passes     = 2
-	memoryKiB  = 19 << 10
-	lanes      = 1
-	keyLength  = 32
-	concurrent = 2
+	passes    = 2
+	memoryKiB = 19 << 10
+	lanes     = 1
+	keyLength = 32
 )
+
+// concurrent is how many passwords a Hasher works on at a time.
+const concurrent = 2
 
 // A Hash is what is stored in place of a password. The zero Hash matches none.
 type Hash struct {
@@ -36,7 +39,7 @@ func NewHasher() *Hasher { return &Hasher{slots: make(chan struct{}, concurrent)
 
 // Hash hashes a password with a new salt. It fails only if ctx ends.
 func (h *Hasher) Hash(ctx context.Context, password string) (hash Hash, err error) {
-	hash = keyless()
+	hash = newParameters()
 	hash.Key, err = h.derive(ctx, hash, password)
 	return hash, err
 }
@@ -45,16 +48,21 @@ func (h *Hasher) Hash(ctx context.Context, password string) (hash Hash, err erro
 // long as any other. It fails only if ctx ends.
 func (h *Hasher) Matches(ctx context.Context, hash Hash, password string) (bool, error) {
 	if hash.Passes == 0 || hash.Lanes == 0 {
-		hash = keyless()
+		hash = newParameters() // The same work is done, and no key can match.
 	}
 	key, err := h.derive(ctx, hash, password)
-	return err == nil && subtle.ConstantTimeCompare(key, hash.Key) == 1, err
+	if err != nil {
+		return false, err
+	}
+	return subtle.ConstantTimeCompare(key, hash.Key) == 1, nil
 }
 
-func keyless() Hash {
+// newParameters returns a Hash with the current costs and a new salt, but no key yet.
+func newParameters() Hash {
 	return Hash{Passes: passes, MemoryKiB: memoryKiB, Lanes: lanes, Salt: []byte(rand.Text())}
 }
 
+// derive waits for a free slot, and computes a password's key with a hash's costs and salt.
 func (h *Hasher) derive(ctx context.Context, hash Hash, password string) ([]byte, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err

@@ -33,7 +33,7 @@ func TestSignOnNamesNewUsersAndKnowsOldOnes(t *testing.T) {
 	people := s.People()
 	for id, role := range map[Identity]Role{{"https://a.test", ""}: Viewer, {"", "1"}: Viewer, {"https://a.test", "10"}: "owner"} {
 		if _, err := s.SignOn(id, Profile{Role: role}); KindOf(err) != Invalid || s.People() != people {
-			t.Errorf("%+v as %s: got %v, want a refusal that changes nothing", id, role, err)
+			t.Errorf("%+v as %s: got %v, want an error that changes nothing", id, role, err)
 		}
 	}
 	if err := s.Verify(); err != nil {

@@ -27,9 +27,9 @@ func wantSameTree(t *testing.T, what string, got, want *resolver.Tree) {
 }
 
 func TestRevertingGivesTheFormerTreeAndRevertingThatGivesItBack(t *testing.T) {
-	for seed := range uint64(6) {
-		f, d := newFixture(t), dice{rand.New(rand.NewPCG(seed, 1))}
-		for step := range 120 {
+	for seed := range uint64(fewerIfShort(6, 1)) {
+		f, d := newFixture(t), generator{rand.New(rand.NewPCG(seed, 1))}
+		for step := range fewerIfShort(120, 60) {
 			before, ops := f.tree(), make([]Op, 1+d.IntN(3))
 			for i := range ops {
 				ops[i] = d.op(t)

@@ -50,10 +50,10 @@ func FuzzKeysComeBack(f *testing.F) {
 		if resolver.CheckPath(top) != nil || resolver.CheckPath(path) != nil {
 			return
 		}
-		want := touch{path: path, revision: revision, effect: edited}
+		want := indexEntry{path: path, revision: revision, effect: edited}
 		equal(t, "path", nodePath(nodeKey(path)), path)
-		equal(t, "touch comes back", decodeTouch(want.key(), []byte{byte(edited)}) == want, true)
+		equal(t, "entry comes back", decodeIndexEntry(want.key(), []byte{byte(edited)}) == want, true)
 		equal(t, "in the subtree's run of keys", bytes.HasPrefix(want.key(), subtreePrefix(nodeKey(top))), resolver.Within(path, top))
-		equal(t, "among the node's own touches", bytes.HasPrefix(want.key(), touchPrefix(top)), path == top)
+		equal(t, "among the node's own entries", bytes.HasPrefix(want.key(), indexPrefix(top)), path == top)
 	})
 }

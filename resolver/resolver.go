@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"sync"
 )
 
 // A Resolver answers for one tree under one environment's settings. It is
@@ -17,7 +16,7 @@ type Resolver struct {
 	rules       *ruleSet
 	searchPath  []string     // each with a slash at both ends
 	vanityGates []vanityGate // the longest first
-	probes      func() []probe
+	affected    *affectedCache
 }
 
 // New compiles the tree's rules under these settings, which the caller must not
@@ -29,7 +28,7 @@ func New(tree *Tree, settings Settings, options ...Option) *Resolver {
 func newResolver(name string, tree *Tree, settings Settings, x *extensions) *Resolver {
 	r := &Resolver{name: name, extensions: x, tree: tree, settings: &settings, vanityGates: vanityGates(&settings)}
 	r.rules = newRules(tree, r.settings, x, Join(EnvironmentsPath, name))
-	r.probes = sync.OnceValue(r.rules.newProbes)
+	r.affected = new(affectedCache)
 	for _, path := range settings.SearchPath {
 		path = "/" + strings.TrimPrefix(path, "/")
 		r.searchPath = append(r.searchPath, strings.TrimSuffix(path, "/")+"/")
@@ -43,7 +42,7 @@ func newResolver(name string, tree *Tree, settings Settings, x *extensions) *Res
 func (r *Resolver) next(tree *Tree) *Resolver {
 	next := *r
 	next.tree, next.rules = tree, r.rules.next(tree, r.settings, r.extensions)
-	next.probes = sync.OnceValue(next.rules.newProbes)
+	next.affected = new(affectedCache)
 	return &next
 }
 
@@ -53,7 +52,7 @@ func (r *Resolver) WithoutVanities() *Resolver {
 	plain := *r
 	plain.settings = new(*r.settings)
 	plain.settings.VanityPaths = false
-	plain.probes = sync.OnceValue(plain.rules.newProbes)
+	plain.affected = new(affectedCache)
 	return &plain
 }
 

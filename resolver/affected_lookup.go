@@ -1,0 +1,133 @@
+package resolver
+
+import "strings"
+
+// A lookupDiff says how look-ups at and below some path may differ between the
+// two versions. The zero value means that they cannot.
+type lookupDiff struct {
+	// everywhere means that any look-up from here down may differ.
+	everywhere bool
+	// Otherwise the path finds the same in both trees, and only look-ups further
+	// down may differ. There is a pair for each of a rule's targets under which
+	// the path leads to a node that the trees do not share.
+	unshared []nodePair
+}
+
+// A nodePair is the nodes to which one path leads in the two versions.
+type nodePair struct{ ours, theirs *Node }
+
+func (d lookupDiff) none() bool { return !d.everywhere && len(d.unshared) == 0 }
+
+// below returns the difference one segment further down.
+func (d lookupDiff) below(segment string) lookupDiff {
+	if d.everywhere {
+		return d
+	}
+	var next lookupDiff
+	for _, parents := range d.unshared {
+		// A segment with a leading dot may be read as an extension of the parent.
+		if strings.HasPrefix(segment, ".") || !parents.agreeOnEachCut(segment) {
+			return lookupDiff{everywhere: true}
+		}
+		children := nodePair{childOrAlias(parents.ours, segment), childOrAlias(parents.theirs, segment)}
+		if children.ours != children.theirs {
+			next.unshared = append(next.unshared, children)
+		}
+	}
+	return next
+}
+
+// agreeOnEachCut reports whether the parents agree on every name that a look-up
+// tries for a segment. For "a.b", those are "a.b.html", "a.b" and "a".
+func (p nodePair) agreeOnEachCut(segment string) bool {
+	// The extension is added whatever the name, since a request may add it too.
+	name := segment + ".html"
+	for p.agreeOn(name) {
+		dot := strings.LastIndexByte(name, '.')
+		if dot <= 0 {
+			return true
+		}
+		name = name[:dot]
+	}
+	return false
+}
+
+// agreeOn reports whether a name finds a resource of the same name, or none,
+// under both parents.
+func (p nodePair) agreeOn(name string) bool {
+	sameChild := childOrAlias(p.ours, name).Name() == childOrAlias(p.theirs, name).Name()
+	return sameChild && p.ours.Props().Has(name) == p.theirs.Props().Has(name)
+}
+
+// childOrAlias returns the child with this name, else the one with this alias, else nil.
+func childOrAlias(parent *Node, name string) *Node {
+	if child := parent.Child(name); child != nil {
+		return child
+	}
+	return parent.AliasOwner(name)
+}
+
+// diffAt returns how look-ups at and below an absolute path may differ.
+func (s *Survey) diffAt(path string) lookupDiff {
+	if s.theirs == nil || s.ours.underProvider(path) || !isPlainPath(path) {
+		return lookupDiff{everywhere: true}
+	}
+	diff := lookupDiff{unshared: []nodePair{{s.ours.tree.Root(), s.theirs.tree.Root()}}}
+	for segment := range strings.SplitSeq(path, "/") {
+		if segment != "" {
+			diff = diff.below(segment)
+		}
+	}
+	return diff
+}
+
+// isPlainPath reports whether a target leads straight down through its segments:
+// it is no URL, does not climb, and has no path parameters.
+func isPlainPath(target string) bool {
+	return !strings.Contains(target, "://") && !strings.Contains(target, "/..") && !strings.Contains(target, ";")
+}
+
+// diffBehind returns how the look-ups behind an entry point may differ, given
+// its target as an absolute path. The rule's other targets count too, because a
+// page that appears under an earlier one takes the URL.
+func (s *Survey) diffBehind(point *entryPoint, target string) lookupDiff {
+	diff := s.diffAt(target)
+	if point.entry == nil {
+		return diff
+	}
+	for _, other := range point.entry.replacements {
+		// The entry point's own replacement is covered, unless it is relative and so
+		// has a target under each search path.
+		if other == point.replacement && strings.HasPrefix(other, "/") {
+			continue
+		}
+		if !isPlainPath(other) {
+			return lookupDiff{everywhere: true}
+		}
+		otherTarget, _ := replacementPrefix(other)
+		sameRest := takeRestAlike(point.replacement, other)
+		for _, root := range s.ours.underSearchPath(otherTarget) {
+			if sameRest {
+				// The walk can descend below both targets together.
+				otherDiff := s.diffAt(root)
+				diff.everywhere = diff.everywhere || otherDiff.everywhere
+				diff.unshared = append(diff.unshared, otherDiff.unshared...)
+				continue
+			}
+			// There is no telling what is looked up, but it is in the target's folder.
+			folder, _ := Split(strings.TrimSuffix(root, "/"))
+			if !s.diffAt(folder).none() {
+				return lookupDiff{everywhere: true}
+			}
+		}
+	}
+	return diff
+}
+
+// takeRestAlike reports whether the rest of a request is looked up alike below
+// two replacements: neither has a group, and both or neither end in a slash.
+func takeRestAlike(a, b string) bool {
+	_, aIsLiteral := replacementPrefix(a)
+	_, bIsLiteral := replacementPrefix(b)
+	return aIsLiteral && bIsLiteral && strings.HasSuffix(a, "/") == strings.HasSuffix(b, "/")
+}

@@ -1,0 +1,210 @@
+package resolver
+
+import (
+	"iter"
+	"slices"
+	"strings"
+)
+
+// Vanities yields the claims to each affected vanity key, in document order.
+// They must not be changed.
+func (s *Survey) Vanities() iter.Seq[[]Vanity] {
+	return func(yield func([]Vanity) bool) {
+		groups := &s.ours.tree.vanities
+		if s.scope.needsFullScan() {
+			for group := range groups.Values() {
+				if !yield(group.claims) {
+					return
+				}
+			}
+			return
+		}
+		for _, key := range s.scope.affectedKeys() {
+			if group := groups.Get(key); group != nil && !yield(group.claims) {
+				return
+			}
+		}
+	}
+}
+
+// vanityAddresses yields the URLs at which the affected vanity paths work.
+func (s *Survey) vanityAddresses(yield func(Address) bool) {
+	for claims := range s.Vanities() {
+		for i := range claims {
+			for _, address := range s.addressesOfVanity(&claims[i]) {
+				if !yield(address) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// addressesOfVanity tries a vanity path on the host that it is bound to, or else
+// on the hosts that serve its page.
+func (s *Survey) addressesOfVanity(v *Vanity) []Address {
+	var ownHosts []Request
+	if v.Bound() {
+		host, _ := parseLookupKey(v.Prefix + "/")
+		ownHosts = []Request{host}
+	} else {
+		ownHosts = s.ours.Servers(v.Target)
+	}
+	if addresses := s.tryVanityOn(ownHosts, v); len(addresses) > 0 {
+		return addresses
+	}
+	// One that works on none of its own hosts may be meant for any other.
+	return s.tryVanityOn(s.ours.rules.openHosts(), v)
+}
+
+func (s *Survey) tryVanityOn(hosts []Request, v *Vanity) []Address {
+	var addresses []Address
+	for _, req := range hosts {
+		req.Path = v.Key
+		if address, ok := s.addressVia(v.source(), req); ok {
+			addresses = append(addresses, address)
+		}
+	}
+	return addresses
+}
+
+// affectedKeys returns, sorted, the vanity keys of either version that may work
+// differently in the other, or may take a page's address in only one of them.
+func (c *changeScope) affectedKeys() []string { return c.affectedVanityKeys.get(c.findAffectedKeys) }
+
+func (c *changeScope) findAffectedKeys() []string {
+	rules := c.newVanityScope()
+	isAffected := func(v Vanity) bool { return c.pagesAffectVanity(&v) || rules.affects(&v) }
+
+	// The digests rule most keys out without a look at their claims. These two
+	// tests mirror isAffected, and may pass too much but never too little.
+	names := bloomsOf(c.names, rules.firstNames)
+	trees := bloomsOf(rules.wholeTrees)
+	pagesMayAffect := func(d vanityDigest) bool { return d.redirects || d.names.holdsAny(names) }
+	rulesMayAffect := func(d vanityDigest) bool {
+		return rules.prefixes != nil && (d.bound || len(rules.openHosts) > 0 || d.trees.holdsAny(trees))
+	}
+
+	keys := slices.Clone(c.vanityKeys)
+	for _, digest := range c.before.tree.vanityDigests() {
+		if !pagesMayAffect(digest) && !rulesMayAffect(digest) {
+			continue
+		}
+		if claims := digest.group.claims; slices.ContainsFunc(claims, isAffected) {
+			keys = append(keys, claims[0].Key)
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+// pagesAffectVanity reports whether the changes to pages may matter to a vanity
+// path. One that redirects always counts, since it can lead anywhere.
+func (c *changeScope) pagesAffectVanity(v *Vanity) bool {
+	_, targetName := Split(v.Target)
+	return v.Redirect || c.mentionsChangedName(v.Key) || c.mentionsChangedName(targetName)
+}
+
+// A vanityScope says where affected rules can matter to vanity paths that did
+// not change themselves. A rule can hide a vanity path, or give a page an
+// address that the vanity path then takes.
+type vanityScope struct {
+	// prefixes are those of the affected rules. If it is nil, the rest is empty.
+	prefixes *prefixSet
+	// openHosts have an affected rule, and any vanity path is tried on them.
+	openHosts []Request
+	// servers are the hosts with an affected rule, by the subtree that they serve.
+	servers map[string][]Request
+	// wholeTrees has the same keys as servers. It is true where the rule that
+	// serves the subtree may itself be affected, and with it every page there.
+	wholeTrees map[string]bool
+	// firstNames are the base names with which affected URLs of pages begin.
+	firstNames map[string]bool
+}
+
+func (c *changeScope) newVanityScope() *vanityScope {
+	s := &vanityScope{
+		prefixes:   c.affectedEntries(),
+		servers:    map[string][]Request{},
+		wholeTrees: map[string]bool{},
+		firstNames: map[string]bool{},
+	}
+	if s.prefixes == nil {
+		return s
+	}
+	for _, host := range slices.Concat(c.before.rules.openHosts(), c.after.rules.openHosts(), []Request{localhost}) {
+		if s.mayMatchBelow(host, "/") {
+			s.openHosts = append(s.openHosts, host)
+		}
+	}
+	for _, version := range [...]*Resolver{c.before, c.after} {
+		points := version.rules.entryPoints().all
+		for i := range points {
+			if points[i].kind == toSubtree {
+				s.addEntryPoint(version, &points[i])
+			}
+		}
+	}
+	return s
+}
+
+// addEntryPoint notes a served subtree, if an affected rule is on its host or on
+// the way from there.
+func (s *vanityScope) addEntryPoint(version *Resolver, point *entryPoint) {
+	hopAffected := point.hopKey != "" && s.prefixes.MayMatchPrefix(point.hopKey)
+	if !hopAffected && !s.mayMatchBelow(point.start, "/") {
+		return
+	}
+	tree := point.tree()
+	if !point.anyHost {
+		s.servers[tree] = append(s.servers[tree], point.start)
+		s.wholeTrees[tree] = s.wholeTrees[tree] || hopAffected || s.prefixes.MayMatch(point.start.Subject())
+	}
+	if point.start.Path != "/" {
+		s.firstNames[firstBaseName(point.start.Path)] = true
+		return
+	}
+	// At the top of a host, URLs begin with the names of the subtree's children.
+	for _, root := range version.underSearchPath(tree) {
+		for child := range version.tree.Node(root).Children() {
+			for _, name := range append(child.Aliases(), child.name) {
+				if hopAffected || s.mayMatchBelow(point.start, "/"+baseName(name)) {
+					s.firstNames[baseName(name)] = true
+				}
+			}
+		}
+	}
+}
+
+// affects reports whether the affected rules can matter to a vanity path.
+func (s *vanityScope) affects(v *Vanity) bool {
+	if s.prefixes == nil {
+		return false
+	}
+	if v.Bound() && s.prefixes.MayMatchPrefix(v.Prefix+v.Key) {
+		return true
+	}
+	competesOn := func(host Request) bool { return s.mayMatchBelow(host, v.Key) }
+	if s.firstNames[firstBaseName(v.Key)] || slices.ContainsFunc(s.openHosts, competesOn) {
+		return true
+	}
+	for tree := range selfAndAncestors(v.Target) {
+		if s.wholeTrees[tree] || slices.ContainsFunc(s.servers[tree], competesOn) {
+			return true
+		}
+	}
+	return false
+}
+
+// mayMatchBelow reports whether an affected rule could match a request to the
+// host whose path begins with path.
+func (s *vanityScope) mayMatchBelow(host Request, path string) bool {
+	host.Path = path
+	return s.prefixes.MayMatchPrefix(host.Subject())
+}
+
+// firstBaseName returns the base name of a path's first segment.
+func firstBaseName(path string) string {
+	segment, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
+	return baseName(segment)
+}

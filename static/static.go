@@ -1,10 +1,13 @@
 // Package static holds the console's stylesheet, script and icon. Package views
 // links to them and package web serves them; other programs have no use for it.
 //
-// Every *.css file of this folder is joined, in name order, into one
-// stylesheet, and every *.js file into one script. Each asset's address holds
-// a hash of its content, so browsers keep it for good and still see every
-// release at once.
+// The files of css/ are joined, in name order, into one stylesheet, and those of
+// js/ into one script. Each asset's address holds a hash of its content, so
+// browsers keep it for good and still see every release at once.
+//
+// The numbered stylesheets and preview.css are shared between the sections. Each of
+// the others, like import.js and try.js, belongs to the section that it is named
+// for.
 package static
 
 import (
@@ -19,7 +22,7 @@ import (
 // Prefix begins the address of every asset.
 const Prefix = "/static/"
 
-//go:embed *.css *.js *.svg
+//go:embed css js icon.svg
 var files embed.FS
 
 var (
@@ -46,6 +49,7 @@ func Handler() http.Handler {
 	return mux
 }
 
+// An asset is a file as it is served.
 type asset struct {
 	address, contentType string
 	content              []byte

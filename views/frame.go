@@ -1,11 +1,3 @@
-// Package views draws the console for package web, whose handlers fill in its
-// structs. Names are exported only to cross that boundary: they follow the
-// pages, and other programs should mount web.Server and not import this.
-//
-// Each page, and each fragment that the script swaps in, is a struct that
-// holds what it shows and implements [View]. Views only draw: they never read
-// the store or ask the policy. They hold no inline script or style, which the
-// console's Content-Security-Policy forbids.
 package views
 
 import (
@@ -27,9 +19,9 @@ type Frame struct {
 	Admin        bool
 	Env          string // the chosen environment
 	Environments []string
-	Here         url.URL // where a GET shows this view, or the nearest one
-	Flash        string  // the outcome of the form that led here
-	Problems     Problems
+	Here         url.URL      // where a GET shows this view, or the nearest one
+	Flash        string       // the outcome of the form that led here
+	Problems     Problems     // the linter's findings in the chosen environment
 	History      RevisionList // the latest revisions of the rule or page that is shown
 }
 
@@ -48,13 +40,15 @@ func (f Frame) Href(path string, query ...string) string {
 	return (&url.URL{Path: path, RawQuery: values.Encode()}).String()
 }
 
+// envChosen reports whether the environment is not the default one, so that addresses must
+// name it.
 func (f Frame) envChosen() bool { return f.Env != "" && f.Env != resolver.DefaultEnvironment }
 
 func (f Frame) tryHref(text string) string  { return f.Href("/", "url", text) }
 func (f Frame) pageHref(path string) string { return f.Href("/pages", "path", path) }
 func (f Frame) ruleHref(path string) string { return f.Href("/hosts/edit", "path", path) }
 
-// hereWith returns the present address with one parameter changed.
+// hereWith returns the current address with one query parameter changed.
 func (f Frame) hereWith(name, value string) string {
 	query := f.Here.Query()
 	query.Set(name, value)

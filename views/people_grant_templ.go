@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import "github.com/waymark/waymark/resolver"
 
-// GrantPicker walks down the tree to the page to grant.
+// GrantPicker lets an admin browse the tree for a page to grant.
 type GrantPicker struct {
 	Holder   Holder
 	Path     Field
@@ -25,13 +25,13 @@ func (g Grant) name() string {
 	return name
 }
 
-// ancestors returns the way from the root to the parent of the open page.
-func (p GrantPicker) ancestors() (way []Grant) {
+// ancestors returns the pages from the root down to the parent of the open page.
+func (p GrantPicker) ancestors() (ancestors []Grant) {
 	for path := p.Here.Path; path != "/"; {
 		path, _ = resolver.Split(path)
-		way = append([]Grant{{Path: path}}, way...)
+		ancestors = append([]Grant{{Path: path}}, ancestors...)
 	}
-	return way
+	return ancestors
 }
 
 // Component implements [View].
@@ -72,7 +72,7 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = hidden(p.Holder.parameter(), p.Holder.Name).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = hidden(p.Holder.queryName(), p.Holder.Name).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -106,9 +106,9 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var4 string
-					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Holder.at(f, "/people/grant", "path", above.Path)).ResolveURL(ctx)
+					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Holder.hrefTo(f, "/people/grant", "path", above.Path)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 41, Col: 67}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 41, Col: 71}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 					if templ_7745c5c3_Err != nil {
@@ -156,7 +156,9 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = postButton(p.Holder.at(f, "/people/grant/add", "path", p.Here.Path), "Grant "+p.Here.Path+" and all below it", templ.Attributes{"class": "primary wrapping"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = postButton(p.Holder.hrefTo(f, "/people/grant/add", "path", p.Here.Path), "Grant "+p.Here.Path+" and all below it", templ.Attributes{
+					"class": "primary wrapping",
+				}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -180,9 +182,9 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						var templ_7745c5c3_Var7 string
-						templ_7745c5c3_Var7, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Holder.at(f, "/people/grant", "path", child.Path)).ResolveURL(ctx)
+						templ_7745c5c3_Var7, templ_7745c5c3_Err = templruntime.NewAttributeExpression(p.Holder.hrefTo(f, "/people/grant", "path", child.Path)).ResolveURL(ctx)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 61, Col: 82}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 65, Col: 71}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var7)
 						if templ_7745c5c3_Err != nil {
@@ -195,7 +197,7 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 						var templ_7745c5c3_Var8 string
 						templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(child.name())
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 61, Col: 99}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 66, Col: 23}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 						if templ_7745c5c3_Err != nil {
@@ -208,7 +210,7 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 						var templ_7745c5c3_Var9 string
 						templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(child.Title)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 62, Col: 41}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/people_grant.templ`, Line: 67, Col: 41}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 						if templ_7745c5c3_Err != nil {
@@ -218,7 +220,7 @@ func (p GrantPicker) Component(f Frame) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = rowButton(p.Holder.at(f, "/people/grant/add", "path", child.Path), "Grant", child.Path).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = rowButton(p.Holder.hrefTo(f, "/people/grant/add", "path", child.Path), "Grant", child.Path).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -16,7 +16,7 @@ type Journey struct {
 	resolver.Journey
 	Traces   []resolver.Trace // one for each hop
 	Page     *resolver.Node   // where it ends, if at a node
-	Nearest  string           // if it ends nowhere, the page that the most of its URL leads to
+	Nearest  string           // if it finds no page, the page that the longest beginning of its URL leads to
 	Types    Types
 	Provider string // of the resource where it ends, if that is mounted
 	Offer    CheckOffer
@@ -68,7 +68,8 @@ func (j *Journey) outcome() (Tone, string) { return lastOutcome(j.Brief()) }
 
 // loopsInside reports whether the last hop's rules hand the request round for ever, unseen by the browser.
 func (j *Journey) loopsInside() bool {
-	return slices.ContainsFunc(j.Traces[len(j.Traces)-1], func(s resolver.Step) bool { return s.Kind == resolver.StepLoop })
+	lastTrace := j.Traces[len(j.Traces)-1]
+	return slices.ContainsFunc(lastTrace, func(s resolver.Step) bool { return s.Kind == resolver.StepLoop })
 }
 
 func (j *Journey) headline() string {

@@ -59,9 +59,9 @@ func scanning(tb testing.TB, r *resolver.Resolver) func(string) error {
 	}
 	return func(url string) error {
 		req := parse(tb, url)
-		subject := fmt.Sprintf("%s/%s.%d%s", req.Scheme, req.Host, req.Port, req.Path)
+		lookupKey := fmt.Sprintf("%s/%s.%d%s", req.Scheme, req.Host, req.Port, req.Path)
 		for _, pattern := range table {
-			if pattern.MatchString(subject) {
+			if pattern.MatchString(lookupKey) {
 				return nil
 			}
 		}

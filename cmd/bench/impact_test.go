@@ -42,7 +42,7 @@ func BenchmarkPreview(b *testing.B) {
 			b.Run(preview.name, func(b *testing.B) {
 				var report impact.Report
 				for b.Loop() {
-					report = foresee(b, s.snapshot, preview.after())
+					report = previewImpact(b, s.snapshot, preview.after())
 				}
 				b.ReportMetric(float64(report.Total()), "differences")
 			})
@@ -51,13 +51,13 @@ func BenchmarkPreview(b *testing.B) {
 		b.Run("alias-after-a-save", func(b *testing.B) {
 			for b.Loop() {
 				saved := edited(s.snapshot, 4, s.vanityEdit)
-				foresee(b, saved, edited(saved, 3, s.aliasEdit))
+				previewImpact(b, saved, edited(saved, 3, s.aliasEdit))
 			}
 		})
 	})
 }
 
-func foresee(b *testing.B, before, after *resolver.Snapshot) impact.Report {
+func previewImpact(b *testing.B, before, after *resolver.Snapshot) impact.Report {
 	_, err := lint.Compare(b.Context(), before, after)
 	must(b, err)
 	report, err := impact.Compare(b.Context(), before, after, impact.Options{MaxRows: 20})
@@ -67,6 +67,9 @@ func foresee(b *testing.B, before, after *resolver.Snapshot) impact.Report {
 
 func TestWorkloadsHaveNoErrors(t *testing.T) {
 	for _, size := range []workload.Size{workload.Small, workload.Medium} {
+		if testing.Short() && size != workload.Small {
+			continue
+		}
 		findings, err := lint.Run(t.Context(), newSite(t, size).resolver)
 		must(t, err)
 		// Their redirects from http are open, and their asset folders absent.

@@ -27,6 +27,7 @@ type builder struct {
 }
 
 func newBuilder(t *testing.T, seed uint64) *builder {
+	skipIfShort(t)
 	return &builder{T: t, Rand: rand.New(rand.NewPCG(seed, 0)), editor: new(resolver.Tree).Edit()}
 }
 
@@ -63,7 +64,7 @@ func TestAwkwardTextStaysText(t *testing.T) {
 		b.redirect(fmt.Sprintf(`a\.test\.443/%d/(.*)`, i), "https://b.test/"+resolver.QuoteReplacement(strings.ReplaceAll(text, "#", "")+"-")+"$1"+resolver.QuoteReplacement("-"+other+"z"))
 		b.urls = append(b.urls, asSent("a.test", "/x"+text+"y"), asSent("a.test", fmt.Sprintf("/%d/ü b", i)))
 	}
-	for i := range 256 { // More spellings of one URL than fit in one of nginx's words.
+	for i := range 256 { // More variants of one URL than fit in one of nginx's words.
 		path := []byte("/spelling")
 		for bit := range 8 {
 			path[1+bit] -= byte(i>>bit&1) * ('a' - 'A')
@@ -82,8 +83,8 @@ func TestAwkwardTextStaysText(t *testing.T) {
 	})
 }
 
-// addRivals gives a host rules and vanity paths that compete for a few paths.
-func (b *builder) addRivals(host string) {
+// addCompetingRules gives a host rules and vanity paths that compete for a few paths.
+func (b *builder) addCompetingRules(host string) {
 	names := []string{"a", "A", "ab", b.pick(awkward...), "b" + b.pick(awkward...)}
 	for range 8 {
 		path := "/" + b.pick("", b.pick(names...), b.pick(names...), b.pick(names...)+"/"+b.pick(names...))
@@ -108,8 +109,8 @@ func (b *builder) addRivals(host string) {
 // passedOn matches the paths that the manual says are passed on below a beginning.
 var passedOn = regexp.MustCompile(`[%?#\x00-\x1F]|\.\.`)
 
-// owes reports whether a rule with no note on it redirects an ordinary URL.
-func (s *server) owes(t *testing.T, url string) bool {
+// shouldAnswer reports whether a rule with no note on it redirects an ordinary URL.
+func (s *server) shouldAnswer(t *testing.T, url string) bool {
 	req, err := resolver.ParseRequest(url)
 	must(t, err)
 	result, _, _ := s.site.Answer(req) // A failure is no redirect.
@@ -131,14 +132,14 @@ func TestSeededSites(t *testing.T) {
 	for seed := range uint64(2) {
 		b := newBuilder(t, seed)
 		for i := range 30 {
-			b.addRivals(fmt.Sprintf("h%d.test", i))
+			b.addCompetingRules(fmt.Sprintf("h%d.test", i))
 		}
 		eachServer(t, b.site(seed%2 == 1), func(t *testing.T, s *server) {
 			answered := 0
 			for _, url := range b.urls {
 				if s.answers(t, url) {
 					answered++
-				} else if s.owes(t, url) {
+				} else if s.shouldAnswer(t, url) {
 					t.Errorf("%s is passed on, and no note says so", url)
 				}
 			}

@@ -110,7 +110,14 @@ type server struct {
 	open      map[string]*bufio.ReadWriter // by scheme
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs nginx and Apache")
+	}
+}
+
 func eachServer(t *testing.T, site *resolver.Resolver, test func(*testing.T, *server)) {
+	skipIfShort(t)
 	for _, p := range products {
 		t.Run(p.name, func(t *testing.T) { test(t, p.start(t, site)) })
 	}

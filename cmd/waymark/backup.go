@@ -27,10 +27,12 @@ func (c *backupCommand) Validate() error {
 
 func (c *backupCommand) Run(ctx context.Context, term terminal) error {
 	// A server would go on writing to the file that was replaced, and lose it all.
-	if existing, err := filepath.EvalSymlinks(c.File); err == nil && isStoreName(existing, c.File) {
+	target, err := filepath.EvalSymlinks(c.File)
+	exists := err == nil
+	if exists && (isStoreName(c.File) || isStoreName(target)) {
 		return fmt.Errorf("%s is the store of a data folder, and may be in use: give the backup another name", c.File)
 	}
-	// An interrupted backup takes its temporary file with it.
+	// Catching the signal lets an interrupted backup remove its temporary file.
 	ctx, restoreSignals := untilSignal(ctx)
 	defer restoreSignals()
 	if err := output.WritePrivate(c.File, func(file *os.File) error { return c.copyTo(ctx, file) }); err != nil {
@@ -40,14 +42,7 @@ func (c *backupCommand) Run(ctx context.Context, term terminal) error {
 	return nil
 }
 
-func isStoreName(paths ...string) bool {
-	for _, path := range paths {
-		if strings.EqualFold(filepath.Base(path), store.FileName) {
-			return true
-		}
-	}
-	return false
-}
+func isStoreName(path string) bool { return strings.EqualFold(filepath.Base(path), store.FileName) }
 
 func (c *backupCommand) copyTo(ctx context.Context, file *os.File) error {
 	if c.Server == "" {

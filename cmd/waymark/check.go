@@ -11,7 +11,6 @@ import (
 	"github.com/waymark/waymark/cmd/waymark/internal/output"
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store/format"
-	"github.com/waymark/waymark/web/api"
 )
 
 type checkCommand struct {
@@ -25,11 +24,11 @@ func (c *checkCommand) Run(ctx context.Context, term terminal) error {
 	if err != nil {
 		return err
 	}
-	site, err := c.open(term)
+	backend, err := c.open(ctx, term)
 	if err != nil {
 		return err
 	}
-	answer, err := site.Check(ctx, checks)
+	answer, err := backend.Check(ctx, checks)
 	switch {
 	case err != nil:
 		return err
@@ -48,14 +47,16 @@ func (c *checkCommand) readChecks(term terminal) ([]check.Check, error) {
 	if c.File == nil {
 		return nil, nil
 	}
-	name, in := "standard input", term.in
+	name := "standard input"
+	in := term.in
 	if *c.File != "-" {
 		file, err := os.Open(*c.File)
 		if err != nil {
 			return nil, err
 		}
 		defer file.Close()
-		name, in = *c.File, file
+		name = *c.File
+		in = file
 	}
 	checks, notes, err := format.ReadChecks(name, in)
 	printNotes(term.err, notes)
@@ -88,8 +89,4 @@ func (c *checkCommand) writeJUnit(verdicts []check.Verdict) error {
 		return err
 	}
 	return output.Write(c.JUnit, report)
-}
-
-func (s localSite) Check(ctx context.Context, checks []check.Check) (api.CheckAnswer, error) {
-	return api.Check(ctx, s.snapshot, s.env, checks)
 }

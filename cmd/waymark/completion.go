@@ -51,23 +51,8 @@ type suggestCommand struct {
 }
 
 func (c *suggestCommand) Run(parsed *kong.Context, term terminal) error {
-	node, last := parsed.Model.Node, len(c.Words)-1
-	for _, word := range c.Words[:last] {
-		if i := slices.IndexFunc(node.Children, func(child *kong.Node) bool { return child.Name == word }); i >= 0 {
-			node = node.Children[i]
-		}
-	}
-	typed := c.Words[last]
-	words := wordsAfter(node, strings.HasPrefix(typed, "-"))
-	// Bash makes three words of --flag=value, and the other shells one.
-	before := slices.DeleteFunc(c.Words[:last], func(word string) bool { return word == "=" })
-	if name, _, joined := strings.Cut(typed, "="); joined && name != "" {
-		words = valuesOf(node, name, name+"=")
-	} else if len(before) > 0 {
-		if values := valuesOf(node, before[len(before)-1], ""); values != nil {
-			words, typed = values, strings.TrimPrefix(typed, "=")
-		}
-	}
+	last := len(c.Words) - 1
+	words, typed := candidates(parsed.Model.Node, c.Words[:last], c.Words[last])
 	var lines strings.Builder
 	for _, word := range words {
 		if word != "" && strings.HasPrefix(word, typed) {
@@ -78,14 +63,46 @@ func (c *suggestCommand) Run(parsed *kong.Context, term terminal) error {
 	return err
 }
 
-// wordsAfter lists a command's flags, or else its subcommands and fixed arguments.
-func wordsAfter(command *kong.Node, flags bool) (words []string) {
-	if flags {
-		for _, flag := range slices.Concat(command.AllFlags(true)...) {
-			words = append(words, "--"+flag.Name)
-		}
-		return words
+// candidates returns the words that may follow those before, and the prefix that
+// they must have to fit the word being typed.
+func candidates(root *kong.Node, before []string, typed string) (words []string, prefix string) {
+	command := selectedCommand(root, before)
+	if flag, _, found := strings.Cut(typed, "="); found && flag != "" {
+		return flagValues(command, flag, flag+"="), typed
 	}
+	// Bash makes three words of --flag=value, and the other shells one.
+	before = slices.DeleteFunc(before, func(word string) bool { return word == "=" })
+	if len(before) > 0 {
+		if values := flagValues(command, before[len(before)-1], ""); values != nil {
+			return values, strings.TrimPrefix(typed, "=")
+		}
+	}
+	if strings.HasPrefix(typed, "-") {
+		return flagNames(command), typed
+	}
+	return argumentsOf(command), typed
+}
+
+// selectedCommand returns the innermost command that the words name.
+func selectedCommand(command *kong.Node, words []string) *kong.Node {
+	for _, word := range words {
+		i := slices.IndexFunc(command.Children, func(child *kong.Node) bool { return child.Name == word })
+		if i >= 0 {
+			command = command.Children[i]
+		}
+	}
+	return command
+}
+
+func flagNames(command *kong.Node) (names []string) {
+	for _, flag := range slices.Concat(command.AllFlags(true)...) {
+		names = append(names, "--"+flag.Name)
+	}
+	return names
+}
+
+// argumentsOf lists a command's subcommands, and the fixed values of its arguments.
+func argumentsOf(command *kong.Node) (words []string) {
 	for _, child := range command.Children {
 		if !child.Hidden {
 			words = append(words, child.Name)
@@ -97,11 +114,13 @@ func wordsAfter(command *kong.Node, flags bool) (words []string) {
 	return words
 }
 
-// valuesOf lists the fixed values of a flag, each behind a prefix.
-func valuesOf(command *kong.Node, word, prefix string) (values []string) {
+// flagValues lists the fixed values of a flag, each behind a prefix.
+func flagValues(command *kong.Node, word, prefix string) (values []string) {
 	for _, flag := range command.Flags {
+		if word != "--"+flag.Name {
+			continue
+		}
 		switch {
-		case word != "--"+flag.Name:
 		case flag.Enum != "":
 			for _, value := range flag.EnumSlice() {
 				values = append(values, prefix+value)

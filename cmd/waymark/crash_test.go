@@ -27,8 +27,8 @@ var (
 	killSeed = flag.Uint64("seed", 1, "the seed of the moments at which it is killed")
 )
 
-// A workstream makes numbered changes to a subtree of its own, one at a time.
-type workstream struct {
+// A changeStream makes numbered changes to a subtree of its own, one at a time.
+type changeStream struct {
 	root         string
 	send         func(c child, n int) error
 	after        func(n int) map[string]string // each child of root, and its text
@@ -36,9 +36,9 @@ type workstream struct {
 }
 
 // editStream adds a node with each change, and rewrites two that stand far apart.
-func editStream() *workstream {
+func editStream() *changeStream {
 	const root = "/content/edited"
-	return &workstream{
+	return &changeStream{
 		root: root,
 		send: func(c child, n int) error {
 			text := strconv.Itoa(n)
@@ -55,7 +55,7 @@ func editStream() *workstream {
 }
 
 // importStream adds, removes and rewrites hundreds of nodes with each import.
-func importStream() *workstream {
+func importStream() *changeStream {
 	const root = "/content/imported"
 	after := func(n int) map[string]string {
 		nodes := map[string]string{}
@@ -64,7 +64,7 @@ func importStream() *workstream {
 		}
 		return nodes
 	}
-	return &workstream{root: root, after: after, send: func(c child, n int) error {
+	return &changeStream{root: root, after: after, send: func(c child, n int) error {
 		var pages []string
 		for name, text := range after(n) {
 			pages = append(pages, fmt.Sprintf(`%q: {"text": %q}`, name, text))
@@ -74,7 +74,7 @@ func importStream() *workstream {
 }
 
 // work sends changes until one fails, and calls underWay once the first is saved.
-func (w *workstream) work(c child, underWay func()) error {
+func (w *changeStream) work(c child, underWay func()) error {
 	underWay = sync.OnceFunc(underWay)
 	defer underWay()
 	for {
@@ -86,8 +86,8 @@ func (w *workstream) work(c child, underWay func()) error {
 	}
 }
 
-// settle accepts the last acknowledged change, or the whole of the next one.
-func (w *workstream) settle(tree *resolver.Tree) (savedUnanswered bool, err error) {
+// verify accepts the last acknowledged change, or the whole of the next one.
+func (w *changeStream) verify(tree *resolver.Tree) (savedUnanswered bool, err error) {
 	found := map[string]string{}
 	for path, node := range tree.Walk(w.root) {
 		if name, below := strings.CutPrefix(path, w.root+"/"); below {
@@ -102,8 +102,8 @@ func (w *workstream) settle(tree *resolver.Tree) (savedUnanswered bool, err erro
 	return savedUnanswered, err
 }
 
-// killAtWork kills a server so long after every stream has got going.
-func killAtWork(d dataFolder, streams []*workstream, delay time.Duration) {
+// killWhileWriting kills a server so long after every stream has got going.
+func killWhileWriting(d dataFolder, streams []*changeStream, delay time.Duration) {
 	c := d.serve()
 	var underWay, working sync.WaitGroup
 	underWay.Add(len(streams))
@@ -124,20 +124,23 @@ func killAtWork(d dataFolder, streams []*workstream, delay time.Duration) {
 }
 
 func TestKillLosesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it kills the program again and again")
+	}
 	const killsPerStore = 10 // Verifying slows as the history grows.
 	random := rand.New(rand.NewPCG(*killSeed, 0))
 	var d dataFolder
-	var streams []*workstream
+	var streams []*changeStream
 	var unanswered int
 	for kill := range *kills {
 		if kill%killsPerStore == 0 {
-			d, streams = newDataFolder(t), []*workstream{editStream(), importStream()}
+			d, streams = newDataFolder(t), []*changeStream{editStream(), importStream()}
 		}
-		killAtWork(d, streams, time.Duration(random.Int64N(int64(100*time.Millisecond))))
+		killWhileWriting(d, streams, time.Duration(random.Int64N(int64(100*time.Millisecond))))
 		d.inspect(func(s *store.Store) error {
 			var changes uint64
 			for _, w := range streams {
-				saved, err := w.settle(s.State().Snapshot.Tree())
+				saved, err := w.verify(s.State().Snapshot.Tree())
 				if err != nil {
 					return fmt.Errorf("kill %d: %w", kill+1, err)
 				}

@@ -27,14 +27,16 @@ type diffCommand struct {
 type paths []string
 
 func (p *paths) Decode(ctx *kong.DecodeContext) error {
-	for more := true; more; more = ctx.Scan.Peek().IsValue() {
+	for {
 		token, err := ctx.Scan.PopValue("path")
 		if err != nil {
 			return err
 		}
 		*p = append(*p, token.String())
+		if !ctx.Scan.Peek().IsValue() {
+			return nil
+		}
 	}
-	return nil
 }
 
 func (c *diffCommand) Validate() error {
@@ -49,21 +51,16 @@ type difference struct {
 }
 
 func (c *diffCommand) Run(ctx context.Context, term terminal) error {
-	before, err := c.read(term, c.From)
+	before, err := c.read(ctx, term, c.From)
 	if err != nil {
 		return err
 	}
-	after, err := c.read(term, c.To)
+	after, err := c.read(ctx, term, c.To)
 	if err != nil {
 		return err
 	}
-	if c.Env == "" {
-		noteUnpaired(term.err, "--from", before, after)
-		noteUnpaired(term.err, "--to", after, before)
-	} else if _, err := before.Resolver(c.Env); err != nil {
-		return fmt.Errorf("--from: %w", err)
-	} else if _, err := after.Resolver(c.Env); err != nil {
-		return fmt.Errorf("--to: %w", err)
+	if err := c.checkEnvironments(term, before, after); err != nil {
+		return err
 	}
 	d, err := c.compare(ctx, term, before, after)
 	if err != nil {
@@ -80,42 +77,68 @@ func (c *diffCommand) Run(ctx context.Context, term terminal) error {
 	return nil
 }
 
-func (c *diffCommand) read(term terminal, side paths) (*resolver.Snapshot, error) {
+func (c *diffCommand) read(ctx context.Context, term terminal, side paths) (*resolver.Snapshot, error) {
 	source := sourceFlags{From: side, Read: c.Read, Env: c.Env}
-	return source.snapshotOfFiles(term, "")
+	return source.snapshotOfFiles(ctx, term, "")
 }
 
-func noteUnpaired(w io.Writer, flag string, site, other *resolver.Snapshot) {
-	for _, env := range site.Environments() {
+// checkEnvironments fails if a side lacks the environment of --env. Without that
+// flag, it names the environments that only one side has.
+func (c *diffCommand) checkEnvironments(term terminal, before, after *resolver.Snapshot) error {
+	if c.Env == "" {
+		noteUnpaired(term.err, "--from", before, after)
+		noteUnpaired(term.err, "--to", after, before)
+		return nil
+	}
+	if _, err := before.Resolver(c.Env); err != nil {
+		return fmt.Errorf("--from: %w", err)
+	}
+	if _, err := after.Resolver(c.Env); err != nil {
+		return fmt.Errorf("--to: %w", err)
+	}
+	return nil
+}
+
+func noteUnpaired(w io.Writer, flag string, side, other *resolver.Snapshot) {
+	for _, env := range side.Environments() {
 		if _, err := other.Resolver(env); err != nil {
 			printLine(w, "Only %s has the environment %s, so its URLs are not compared.", flag, env)
 		}
 	}
 }
 
-func (c *diffCommand) compare(ctx context.Context, term terminal, before, after *resolver.Snapshot) (d difference, err error) {
+func (c *diffCommand) compare(
+	ctx context.Context, term terminal, before, after *resolver.Snapshot,
+) (d difference, err error) {
 	progress := startProgress(term.err)
 	defer progress.stop()
 	progress.set("Comparing URLs")
-	d.Report, err = impact.Compare(ctx, before, after, impact.Options{Environment: c.Env, MaxRows: -1, Progress: func(done, total int) {
-		progress.set(fmt.Sprintf("Comparing URLs: part %d of %d", done, total))
-	}})
+	d.Report, err = impact.Compare(ctx, before, after, impact.Options{
+		Environment: c.Env,
+		MaxRows:     -1, // all
+		Progress: func(done, total int) {
+			progress.set(fmt.Sprintf("Comparing URLs: part %d of %d", done, total))
+		},
+	})
 	if err != nil {
 		return d, err
 	}
 	progress.set("Looking for problems")
-	var only []string
-	if site, err := after.Resolver(c.Env); err == nil && c.Env != "" {
-		only = []string{site.Name()}
+	var environments []string // nil for all
+	if r, err := after.Resolver(c.Env); err == nil && c.Env != "" {
+		environments = []string{r.Name()}
 	}
-	d.Findings, err = lint.Compare(ctx, before, after, only...)
+	d.Findings, err = lint.Compare(ctx, before, after, environments...)
 	return d, err
 }
 
 func (d difference) print(w io.Writer) {
 	printLine(w, "%s, %s, %s; %s, %d gone.",
-		counted(d.Broken, "URL stops working", "URLs stop working"), counted(d.Retargeted, "leads elsewhere", "lead elsewhere"),
-		counted(d.LinksChanged, "link changes", "links change"), counted(len(d.Findings.Appeared), "new finding", "new findings"), len(d.Findings.Gone))
+		counted(d.Broken, "URL stops working", "URLs stop working"),
+		counted(d.Retargeted, "leads elsewhere", "lead elsewhere"),
+		counted(d.LinksChanged, "link changes", "links change"),
+		counted(len(d.Findings.Appeared), "new finding", "new findings"),
+		len(d.Findings.Gone))
 	if d.Partial {
 		printLine(w, "There may be more: a page has too many addresses to try them all.")
 	}
@@ -132,7 +155,8 @@ func (d difference) printRows(w io.Writer, title string, kind impact.Kind) {
 		if row.Kind != kind {
 			continue
 		}
-		if count++; count == 1 {
+		count++
+		if count == 1 {
 			fmt.Fprintf(w, "\n%s:\n", title)
 		}
 		if count <= printedRows {

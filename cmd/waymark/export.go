@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
 
@@ -34,12 +33,12 @@ func (c *exportCommand) Run(ctx context.Context, term terminal) error {
 	if piped && info.Binary && isScreen(term.out) {
 		return fmt.Errorf("the format %s is not text, so it cannot be shown: add --output %s", c.Format, info.FileName)
 	}
-	site, err := c.Source.open(term)
+	backend, err := c.Source.open(ctx, term)
 	if err != nil {
 		return err
 	}
 	var file bytes.Buffer
-	notes, err := site.Export(ctx, &file, format.ExportOptions{Format: c.Format, Path: c.Path})
+	notes, err := backend.Export(ctx, &file, format.ExportOptions{Format: c.Format, Path: c.Path})
 	if err != nil {
 		return err
 	}
@@ -52,8 +51,4 @@ func (c *exportCommand) Run(ctx context.Context, term terminal) error {
 		return output.Unpack(c.Output, file.Bytes())
 	}
 	return output.Write(c.Output, file.Bytes())
-}
-
-func (s localSite) Export(_ context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error) {
-	return format.Export(w, s.resolver, opts)
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/web/api"
 )
 
 // findBatch is how many hits are asked for at a time.
@@ -23,7 +22,7 @@ type findCommand struct {
 }
 
 func (c *findCommand) Run(ctx context.Context, term terminal) error {
-	site, err := c.open(term)
+	backend, err := c.open(ctx, term)
 	if err != nil {
 		return err
 	}
@@ -32,8 +31,8 @@ func (c *findCommand) Run(ctx context.Context, term terminal) error {
 		Text: strings.Join(c.Words, " "), Pages: c.Pages, Limit: findBatch,
 	}
 	found := 0
-	for more := true; more; more = query.Cursor != "" {
-		answer, err := site.Find(ctx, query)
+	for {
+		answer, err := backend.Find(ctx, query)
 		if err != nil {
 			return err
 		}
@@ -44,12 +43,12 @@ func (c *findCommand) Run(ctx context.Context, term terminal) error {
 				return err
 			}
 		}
-		found, query.Cursor = found+len(answer.Nodes), answer.NextCursor
+		found += len(answer.Nodes)
+		if answer.NextCursor == "" {
+			break
+		}
+		query.Cursor = answer.NextCursor
 	}
 	printLine(term.err, "Found %s.", counted(found, "node", "nodes"))
 	return nil
-}
-
-func (s localSite) Find(ctx context.Context, query resolver.Query) (api.FindAnswer, error) {
-	return api.Find(ctx, s.resolver, query)
 }

@@ -49,12 +49,12 @@ func (c *gatewayCommand) Run(ctx context.Context, term terminal) error {
 		return err
 	}
 	defer public.Close()
-	var private net.Listener
+	var statusListener net.Listener
 	if c.StatusListen != "" {
-		if private, err = listen(c.StatusListen, "--status-listen or WAYMARK_STATUS_LISTEN"); err != nil {
+		if statusListener, err = listen(c.StatusListen, "--status-listen or WAYMARK_STATUS_LISTEN"); err != nil {
 			return err
 		}
-		defer private.Close()
+		defer statusListener.Close()
 	}
 	log := slog.New(slog.NewTextHandler(term.err, nil))
 	follower, err := c.newFollower(public.Addr().(*net.TCPAddr).Port, log)
@@ -62,27 +62,27 @@ func (c *gatewayCommand) Run(ctx context.Context, term terminal) error {
 		return err
 	}
 	status := newGatewayStatus(follower)
-	debug.FreeOSMemory() // What loading needed.
+	debug.FreeOSMemory() // Give back the memory that only loading needed.
 	printLine(term.out, "The gateway is at %s", browserAddress(public))
 
-	// The follower outlasts the last request, so that it is counted.
-	following, stopFollowing := context.WithCancel(context.WithoutCancel(ctx))
-	followed, checked := make(chan error, 1), make(chan error, 1)
-	go func() { followed <- follower.Run(following) }()
-	checking, stopChecking := context.WithCancel(ctx)
-	if private == nil {
-		checked <- nil
-	} else {
-		printLine(term.out, "Its status is at %s/healthz", browserAddress(private))
-		go func() { checked <- serveUntil(checking, private, status, log) }()
+	// The follower stops only after the last request, so that this is counted too.
+	stopFollowing := inBackground(context.WithoutCancel(ctx), follower.Run)
+	stopStatus := func() error { return nil }
+	if statusListener != nil {
+		printLine(term.out, "Its status is at %s/healthz", browserAddress(statusListener))
+		stopStatus = inBackground(ctx, func(ctx context.Context) error {
+			return serveUntil(ctx, statusListener, status, log)
+		})
 	}
-	err = serveUntil(ctx, public, gateway.New(gateway.Config{
-		Site: follower.Site, Observe: status.observe,
-		Origin: c.Origin.url, TrustedProxies: prefixes(c.TrustedProxy), Log: log,
-	}), log)
-	stopChecking()
-	stopFollowing()
-	return errors.Join(err, <-checked, <-followed)
+	handler := gateway.New(gateway.Config{
+		Site:           follower.Site,
+		Observe:        status.observe,
+		Origin:         c.Origin.url,
+		TrustedProxies: prefixes(c.TrustedProxy),
+		Log:            log,
+	})
+	err = serveUntil(ctx, public, handler, log)
+	return errors.Join(err, stopStatus(), stopFollowing())
 }
 
 func (c *gatewayCommand) newFollower(port int, log *slog.Logger) (*fleet.Follower, error) {

@@ -23,16 +23,26 @@ type gatewayStatus struct {
 func newGatewayStatus(follower *fleet.Follower) *gatewayStatus {
 	s := &gatewayStatus{follower: follower, answers: map[resolver.Kind]prometheus.Counter{}}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(registry)
-	answers := add.NewCounterVec(prometheus.CounterOpts{Name: "waymark_gateway_answers_total", Help: "Requests that the gateway resolved."}, []string{"kind"})
+	answers := add.NewCounterVec(prometheus.CounterOpts{
+		Name: "waymark_gateway_answers_total",
+		Help: "Requests that the gateway resolved.",
+	}, []string{"kind"})
 	for _, kind := range []resolver.Kind{resolver.Found, resolver.Missing, resolver.Redirect, resolver.Star} {
 		s.answers[kind] = answers.WithLabelValues(string(kind))
 	}
-	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "waymark_revision", Help: "The current revision."}, func() float64 {
+	add.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "waymark_revision",
+		Help: "The current revision.",
+	}, func() float64 {
 		return float64(follower.Status().Revision)
 	})
-	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "waymark_gateway_following", Help: "1 while the gateway serves and can follow the console."}, func() float64 {
+	add.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "waymark_gateway_following",
+		Help: "1 while the gateway serves and can follow the console.",
+	}, func() float64 {
 		if status := follower.Status(); status.Ready && status.Fault == "" {
 			return 1
 		}
@@ -59,5 +69,5 @@ func (s *gatewayStatus) health(w http.ResponseWriter, _ *http.Request) {
 	if !status.Ready {
 		w.WriteHeader(http.StatusServiceUnavailable)
 	}
-	_ = json.NewEncoder(w).Encode(status) // The client has gone.
+	_ = json.NewEncoder(w).Encode(status) // It fails only if the client has gone.
 }

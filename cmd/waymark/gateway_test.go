@@ -74,6 +74,9 @@ func (p process) wantAnswer(urlPattern, path string, status int, text string) {
 }
 
 func TestAGatewayFollowsServe(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs a NATS server")
+	}
 	node, err := server.NewServer(&server.Options{
 		Host: "127.0.0.1", Port: server.RANDOM_PORT, Username: "waymark", Password: "s3cret",
 		JetStream: true, StoreDir: t.TempDir(), JetStreamMaxStore: 1 << 30, NoSigs: true, NoLog: true,

@@ -19,11 +19,17 @@ Examples:
 func examples(lines ...string) string { return "Examples:\n\n    " + strings.Join(lines, "\n    ") }
 
 func (*serveCommand) Help() string {
-	return examples("waymark serve --demo", "waymark serve --data data --gateway 127.0.0.1:8081 --origin http://127.0.0.1:4503")
+	return examples(
+		"waymark serve --demo",
+		"waymark serve --data data --gateway 127.0.0.1:8081 --origin http://127.0.0.1:4503",
+	)
 }
 
 func (*resolveCommand) Help() string {
-	return examples("waymark resolve --from . --trace https://www.example.com/jobs", "waymark resolve --data data --json -")
+	return examples(
+		"waymark resolve --from . --trace https://www.example.com/jobs",
+		"waymark resolve --data data --json -",
+	)
 }
 
 func (*mapCommand) Help() string {
@@ -31,12 +37,18 @@ func (*mapCommand) Help() string {
 }
 
 func (*importCommand) Help() string {
-	return examples("waymark import --data data --dry-run site.zip", "waymark import --server http://127.0.0.1:8080 redirects.csv")
+	return examples(
+		"waymark import --data data --dry-run site.zip",
+		"waymark import --server http://127.0.0.1:8080 redirects.csv",
+	)
 }
 
 func (*backupCommand) Help() string {
 	return "To restore a backup, copy it to a new data folder as waymark.db.\n\n" +
-		examples("waymark backup --server http://127.0.0.1:8080 monday.db", "waymark backup --data data monday.db")
+		examples(
+			"waymark backup --server http://127.0.0.1:8080 monday.db",
+			"waymark backup --data data monday.db",
+		)
 }
 
 func (*gatewayCommand) Help() string {
@@ -44,7 +56,10 @@ func (*gatewayCommand) Help() string {
 }
 
 func (*findCommand) Help() string {
-	return examples("waymark find --from . --root /content --pages jobs", "waymark find --data data --property sling:vanityPath")
+	return examples(
+		"waymark find --from . --root /content --pages jobs",
+		"waymark find --data data --property sling:vanityPath",
+	)
 }
 
 func (*lintCommand) Help() string {
@@ -52,7 +67,10 @@ func (*lintCommand) Help() string {
 }
 
 func (*checkCommand) Help() string {
-	return examples("waymark check --from . --junit checks.xml checks.csv", "waymark check --server http://127.0.0.1:8080")
+	return examples(
+		"waymark check --from . --junit checks.xml checks.csv",
+		"waymark check --server http://127.0.0.1:8080",
+	)
 }
 
 func (*diffCommand) Help() string {
@@ -64,7 +82,10 @@ func (*exportCommand) Help() string {
 	for _, info := range format.ExportFormats() {
 		fmt.Fprintf(&help, "%s: %s\n\n", info.Name, info.Description)
 	}
-	return help.String() + examples("waymark export --data data --format package --output map.zip", "waymark export --from . --format nginx")
+	return help.String() + examples(
+		"waymark export --data data --format package --output map.zip",
+		"waymark export --from . --format nginx",
+	)
 }
 
 func (*verifyCommand) Help() string {
@@ -72,7 +93,9 @@ func (*verifyCommand) Help() string {
 }
 
 func (*userAddCommand) Help() string {
-	return examples("waymark user add editor-de --role author --grant /content/acme/de --password-stdin --data data < password.txt")
+	return examples(
+		"waymark user add editor-de --role author --grant /content/acme/de --password-stdin --data data < password.txt",
+	)
 }
 
 func (*userListCommand) Help() string {

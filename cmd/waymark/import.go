@@ -31,6 +31,9 @@ func (c *importCommand) Validate() error {
 }
 
 func (c *importCommand) Run(ctx context.Context, term terminal) error {
+	ctx, restoreSignals := untilSignal(ctx)
+	defer restoreSignals()
+
 	source, err := format.Disk(c.Files...)
 	if err != nil {
 		return err
@@ -44,18 +47,35 @@ func (c *importCommand) Run(ctx context.Context, term terminal) error {
 		send = c.toServer
 	}
 	progress := startProgress(term.err)
-	opts.Replace, opts.Progress = c.Replace, progress.reading
+	opts.Context = ctx
+	opts.Replace = c.Replace
+	opts.Progress = progress.reading
 	report, err := send(ctx, source, opts, progress)
 	progress.stop()
 	if err != nil {
-		return err
+		return c.explainInterruption(ctx, err)
 	}
 	printNotes(term.err, report.Notes)
 	c.print(term.out, report)
 	return nil
 }
 
-func (c *importCommand) toServer(ctx context.Context, source format.Source, opts format.Options, progress *progress) (format.Report, error) {
+// explainInterruption says what became of an import that a signal stopped. It
+// returns any other error as it is.
+func (c *importCommand) explainInterruption(ctx context.Context, err error) error {
+	interrupted := errors.Is(err, context.Canceled) || errors.Is(err, context.Cause(ctx))
+	switch {
+	case !interrupted:
+		return err
+	case c.Server != "" && !c.DryRun:
+		return errors.New("the import was interrupted: see in the server's history whether it had been saved")
+	}
+	return errors.New("the import was interrupted, and nothing was saved")
+}
+
+func (c *importCommand) toServer(
+	ctx context.Context, source format.Source, opts format.Options, progress *progress,
+) (format.Report, error) {
 	server, err := remote.New(c.Server, c.Env)
 	if err != nil {
 		return format.Report{}, err
@@ -63,43 +83,54 @@ func (c *importCommand) toServer(ctx context.Context, source format.Source, opts
 	return server.Import(ctx, source, opts, remote.Mode{DryRun: c.DryRun, Force: c.Force}, progress.set)
 }
 
-// toFolder makes a store only once there is something to save in it.
-func (c *importCommand) toFolder(ctx context.Context, source format.Source, opts format.Options, progress *progress) (report format.Report, err error) {
+// toFolder imports into the store of --data. If there is none, it makes one, but
+// only once the files have been read and are to be saved.
+func (c *importCommand) toFolder(
+	ctx context.Context, source format.Source, opts format.Options, progress *progress,
+) (report format.Report, err error) {
 	progress.set("Opening the store")
-	site := resolver.NewSnapshot(new(resolver.Tree))
+	current := resolver.NewSnapshot(new(resolver.Tree))
 	s, err := store.Open(c.Data, store.Options{MustExist: true})
-	if err == nil {
-		site = s.State().Snapshot
+	storeExists := err == nil
+	if storeExists {
+		current = s.State().Snapshot
 		defer func() { err = errors.Join(err, s.Close()) }()
 	} else if store.KindOf(err) != store.NotFound {
 		return report, err
 	}
-	files, err := format.ReadInto(site, c.Env, source, opts)
+	files, err := format.ReadInto(current, c.Env, source, opts)
 	if err != nil {
 		return report, err
 	}
 	progress.set("Applying the changes")
 	commit := func(s *store.Store) error {
-		outcome, err := policy.New(s).Operate(ctx, policy.Change{Message: files.Message, DryRun: c.DryRun, Force: c.Force, Imported: true, Ops: files.Ops})
-		if err == nil {
-			report = files.Report(outcome.Outcome)
-			report.Objections = outcome.Objections
+		outcome, err := policy.New(s).Operate(ctx, policy.Change{
+			Message:  files.Message,
+			Ops:      files.Ops,
+			DryRun:   c.DryRun,
+			Force:    c.Force,
+			Imported: true,
+		})
+		if err != nil {
+			return files.Blame(err)
 		}
-		return files.Blame(err)
+		report = files.Report(outcome.Outcome)
+		report.Objections = outcome.Objections
+		return nil
 	}
 	switch {
-	case s != nil:
+	case storeExists:
 		err = commit(s)
 	case c.DryRun:
-		report, err = reportAlone(files)
+		report, err = reportOnEmptyStore(files)
 	default:
 		err = withStore(c.Data, store.Options{}, commit)
 	}
 	return report, err
 }
 
-// reportAlone says what the files would make of an empty store.
-func reportAlone(files *format.Import) (format.Report, error) {
+// reportOnEmptyStore says what the files would make of an empty store.
+func reportOnEmptyStore(files *format.Import) (format.Report, error) {
 	after, err := snapshotOf(files)
 	if err != nil {
 		return format.Report{}, err

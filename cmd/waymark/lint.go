@@ -14,13 +14,13 @@ type lintCommand struct {
 }
 
 func (c *lintCommand) Run(ctx context.Context, term terminal) error {
-	site, err := c.open(term)
+	backend, err := c.open(ctx, term)
 	if err != nil {
 		return err
 	}
 	progress := startProgress(term.err)
 	progress.set("Looking for problems")
-	findings, err := site.Lint(ctx)
+	findings, err := backend.Lint(ctx)
 	progress.stop()
 	if err != nil {
 		return err
@@ -56,8 +56,4 @@ func printFinding(w io.Writer, indent string, f lint.Finding) {
 	if f.Fix != nil {
 		printLine(w, "%s  Fix: %s", indent, f.Fix.Summary)
 	}
-}
-
-func (s localSite) Lint(ctx context.Context) ([]lint.Finding, error) {
-	return lint.Run(ctx, s.resolver)
 }

@@ -20,7 +20,8 @@ const (
 	stopTimeout     = 10 * time.Second
 )
 
-// checkAddress keeps a variable that is set but empty from opening every interface.
+// checkAddress requires a host and a port. An empty address, as from a variable that is
+// set but empty, would listen on every interface.
 func checkAddress(flag, address, example string) error {
 	if _, _, err := net.SplitHostPort(address); err != nil {
 		return fmt.Errorf("%s takes a host and a port, such as %s, not %q", flag, example, address)
@@ -28,7 +29,7 @@ func checkAddress(flag, address, example string) error {
 	return nil
 }
 
-// listen opens a port. The setting is what the user would change to get another.
+// listen opens a port. Its error names the setting by which the user can choose another.
 func listen(address, setting string) (net.Listener, error) {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
@@ -79,4 +80,16 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 	ctx, restoreSignals := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, restoreSignals)
 	return ctx, restoreSignals
+}
+
+// inBackground starts a job. stop ends the job's context, waits for it, and
+// returns its error. It must be called exactly once.
+func inBackground(ctx context.Context, job func(context.Context) error) (stop func() error) {
+	ctx, cancel := context.WithCancel(ctx)
+	ended := make(chan error, 1)
+	go func() { ended <- job(ctx) }()
+	return func() error {
+		cancel()
+		return <-ended
+	}
 }

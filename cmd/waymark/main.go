@@ -1,8 +1,9 @@
 // Waymark shows, explains and edits the URL mapping of Apache Sling and AEM.
 //
-// Each subcommand is a struct of flags with a Run method, in a file of its
-// own. It opens what the flags name, calls the packages that do the work, and
-// prints the result. docs/command-line.md is the manual.
+// Each subcommand is a struct of flags with a Run method, in a file that has its
+// name. It opens what the flags name, calls the packages that do the work, and
+// prints the result. The flags that several commands share are in flag_*.go, and
+// the examples of --help in help.go.
 package main
 
 import (
@@ -51,14 +52,14 @@ const (
 )
 
 // run carries out a command line and returns the exit code. Ending ctx stops a
-// server.
+// server or an import.
 func run(ctx context.Context, args []string, term terminal) int {
 	if len(args) == 0 {
 		run(ctx, []string{"--help"}, terminal{out: term.err, err: term.err})
 		return exitUsage
 	}
-	var helped bool
-	results := &watchedWriter{to: term.out}
+	var helped bool // --help or --version has been answered
+	results := &stickyWriter{to: term.out}
 	parser := newParser(
 		kong.Writers(term.out, term.err),
 		kong.Exit(func(int) { helped = true }),
@@ -73,8 +74,8 @@ func run(ctx context.Context, args []string, term terminal) int {
 		fmt.Fprintf(term.err, "waymark: %s\nRun %q for usage.\n", describe(err), helpCommand(err))
 		return exitUsage
 	}
-	err = command.Run()
-	if err = cmp.Or(err, results.err); err != nil {
+	runErr := command.Run()
+	if err := cmp.Or(runErr, results.err); err != nil {
 		fmt.Fprintln(term.err, "waymark:", describe(err))
 		return exitFailed
 	}
@@ -84,14 +85,16 @@ func run(ctx context.Context, args []string, term terminal) int {
 // userInfo is the name and password, or the token, of a URL.
 var userInfo = regexp.MustCompile(`://[^/\s]*@`)
 
-// describe puts an error on one line, with no password. The parser quotes a word
-// that it cannot place, and that may be a URL that lacks its --nats.
+// describe puts an error on one line, and hides the password of any URL in it. The parser
+// quotes a word that it does not expect, and that may be a NATS URL whose --nats was
+// forgotten.
 func describe(err error) string {
 	return printable(userInfo.ReplaceAllString(err.Error(), "://…@"))
 }
 
 func newParser(options ...kong.Option) *kong.Kong {
-	return kong.Must(new(commands), append(options, kong.Name("waymark"), kong.Description(description), kong.Vars{"version": version()})...)
+	options = append(options, kong.Name("waymark"), kong.Description(description), kong.Vars{"version": version()})
+	return kong.Must(new(commands), options...)
 }
 
 // release is set by make dist, so that a program has the version of its archive.
@@ -103,11 +106,14 @@ func version() string {
 	if build, ok := debug.ReadBuildInfo(); ok {
 		stamped = build.Main.Version
 	}
-	return fmt.Sprintf("waymark %s %s %s/%s", cmp.Or(release, stamped, "(devel)"), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	name := cmp.Or(release, stamped, "(devel)")
+	return fmt.Sprintf("waymark %s %s %s/%s", name, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
+// helpCommand returns the command line that shows the help which fits a usage error.
 func helpCommand(err error) string {
-	if usage, ok := errors.AsType[*kong.ParseError](err); ok && usage.Context != nil && usage.Context.Selected() != nil {
+	usage, ok := errors.AsType[*kong.ParseError](err)
+	if ok && usage.Context != nil && usage.Context.Selected() != nil {
 		return usage.Context.Selected().FullPath() + " --help"
 	}
 	return "waymark --help"

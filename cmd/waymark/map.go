@@ -16,19 +16,19 @@ type mapCommand struct {
 }
 
 func (c *mapCommand) Run(ctx context.Context, term terminal) error {
-	site, err := c.open(term)
+	backend, err := c.open(ctx, term)
 	if err != nil {
 		return err
 	}
 	return c.answerAll(term, c.Paths, func(path string, header resolver.Header) (answer, error) {
-		a, err := site.Map(ctx, path, c.Request, header, c.Trace)
+		a, err := backend.Map(ctx, path, c.Request, header, c.Trace)
 		return mapAnswer(a), err
 	})
 }
 
 type mapAnswer api.MapAnswer
 
-func (a mapAnswer) outcome() (resolver.Trace, string) { return a.Trace, a.Error }
+func (a mapAnswer) traceAndError() (resolver.Trace, string) { return a.Trace, a.Error }
 
 func (a mapAnswer) print(w io.Writer) {
 	for i, url := range a.URLs {

@@ -8,10 +8,10 @@ import (
 	"time"
 )
 
-// collectSooner keeps the process well under twice the size of the tree, which
-// Go's default would allow. It follows the tree as imports change it, until ctx
-// ends. A process with a gateway should not call it: each collection costs requests.
-func collectSooner(ctx context.Context) {
+// tuneGC has garbage collected sooner than by default, which would let the process grow to
+// twice the size of the tree. It adapts as imports change the tree, until ctx ends. A
+// process with a gateway should not call it, since each collection slows requests.
+func tuneGC(ctx context.Context) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
@@ -23,10 +23,13 @@ func collectSooner(ctx context.Context) {
 	followHeap(ctx, liveBytes, func(percent int) { debug.SetGCPercent(percent) })
 }
 
-// followHeap calls set only for a new value, since that stops the world.
+// followHeap chooses a GC percentage once a second. It calls set only for a new value,
+// since that stops the world.
 func followHeap(ctx context.Context, liveBytes func() uint64, set func(percent int)) {
 	const largeHeap = 150 << 20
-	for current, ticks := 0, time.Tick(time.Second); ; {
+	ticks := time.Tick(time.Second)
+	current := 0
+	for {
 		percent := 50
 		if liveBytes() > largeHeap {
 			percent = 25

@@ -8,7 +8,7 @@ import (
 	"github.com/waymark/waymark/store/format"
 )
 
-// progressInterval is also how long work may take without a word.
+// progressInterval is the time between two lines of progress, and before the first.
 const progressInterval = 2 * time.Second
 
 // A progress prints, now and then, the step that long work is at. Whole lines
@@ -20,7 +20,8 @@ type progress struct {
 }
 
 func startProgress(w io.Writer) *progress {
-	p, began := &progress{step: "Reading the files"}, time.Now()
+	p := &progress{step: "Reading the files"}
+	began := time.Now()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.timer = time.AfterFunc(progressInterval, func() {

@@ -19,19 +19,19 @@ type resolveCommand struct {
 }
 
 func (c *resolveCommand) Run(ctx context.Context, term terminal) error {
-	site, err := c.open(term)
+	backend, err := c.open(ctx, term)
 	if err != nil {
 		return err
 	}
 	return c.answerAll(term, c.URLs, func(url string, header resolver.Header) (answer, error) {
-		a, err := site.Resolve(ctx, url, header, c.Trace)
+		a, err := backend.Resolve(ctx, url, header, c.Trace)
 		return resolveAnswer(a), err
 	})
 }
 
 type resolveAnswer api.ResolveAnswer
 
-func (a resolveAnswer) outcome() (resolver.Trace, string) { return a.Trace, a.Error }
+func (a resolveAnswer) traceAndError() (resolver.Trace, string) { return a.Trace, a.Error }
 
 func (a resolveAnswer) print(w io.Writer) {
 	varies := ""

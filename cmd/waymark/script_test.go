@@ -1,17 +1,15 @@
 package main
 
 import (
-	"bufio"
-	"io"
+	"net/http"
+	"net/url"
 	"os"
-	"path/filepath"
-	"strconv"
+	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
-
-	"github.com/waymark/waymark/resolver"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"waymark": main}) }
@@ -45,40 +43,38 @@ func captureCommand(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Setenv(args[0], strings.TrimSpace(ts.ReadFile("stdout")))
 }
 
-func TestEachAnswerComesBeforeTheNextQuestion(t *testing.T) {
-	tree := filepath.Join(t.TempDir(), "tree.json")
-	if err := os.WriteFile(tree, []byte(`{"content": {}}`), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	stdin, questions := io.Pipe()
-	answers, stdout := io.Pipe()
-	done := make(chan int)
-	go func() {
-		code := run(t.Context(), []string{"resolve", "--from", tree, "-"}, terminal{stdin, stdout, t.Output()})
-		stdout.Close()
-		done <- code
-	}()
-	lines := bufio.NewReader(answers)
-	for i := range 3 {
-		path := "/" + strconv.Itoa(i)
-		go func() { _, _ = io.WriteString(questions, path+"\n") }()
-		if got, err := lines.ReadString('\n'); got != path+" → missing "+path+"\n" {
-			t.Fatalf("got %q, %v", got, err)
+// awaitCommand is "await FILE": it waits until a server that writes its
+// output to the file answers, and sets $SERVER, and $PASSWORD to the admin's.
+func awaitCommand(ts *testscript.TestScript, _ bool, args []string) {
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		output, _ := os.ReadFile(ts.MkAbs(args[0]))
+		address := regexp.MustCompile(`(?:Waymark is|It listens) at (http://\S+)\n`).FindSubmatch(output)
+		if address == nil {
+			continue
 		}
+		// An answer also means that the server has printed all it has to say.
+		response, err := http.Get(string(address[1]) + "/healthz")
+		ts.Check(err)
+		ts.Check(response.Body.Close())
+		ts.Setenv("SERVER", string(address[1]))
+		if admin := regexp.MustCompile(`(?m)^  admin +(\S+)`).FindStringSubmatch(ts.ReadFile(args[0])); admin != nil {
+			ts.Setenv("PASSWORD", admin[1])
+		}
+		return
 	}
-	questions.Close()
-	if code := <-done; code != exitDone {
-		t.Errorf("exit code %d", code)
-	}
+	ts.Fatalf("the server did not start")
 }
 
-func TestOverlongLineIsOneRefusedQuestion(t *testing.T) {
-	var lengths []int
-	err := eachLine(strings.NewReader("\xEF\xBB\xBF/a\r\n\n"+strings.Repeat("x", 100_000)+"\n /bc "), func(line string) error {
-		lengths = append(lengths, len(line))
-		return nil
-	})
-	if err != nil || len(lengths) != 3 || lengths[0] != 2 || lengths[1] <= resolver.MaxURLLength || lengths[2] != 3 {
-		t.Errorf("got lines of %v bytes, %v", lengths, err)
+// signInCommand is "signin NAME PASSWORD", at the console of $SERVER.
+func signInCommand(ts *testscript.TestScript, refused bool, args []string) {
+	form := url.Values{"name": {args[0]}, "password": {args[1]}}
+	request, err := http.NewRequest(http.MethodPost, ts.Getenv("SERVER")+"/sign-in", strings.NewReader(form.Encode()))
+	ts.Check(err)
+	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	response, err := http.DefaultTransport.RoundTrip(request)
+	ts.Check(err)
+	ts.Check(response.Body.Close())
+	if (response.StatusCode == http.StatusSeeOther) == refused {
+		ts.Fatalf("signing in gave %s", response.Status)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"net"
 	"runtime/debug"
 	"strings"
 
@@ -31,7 +32,12 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Validate() error {
-	return cmp.Or(checkAddress("--listen", c.Listen, "127.0.0.1:8080"), c.Gateway.check(), c.Fleet.check(), c.SignOn.check())
+	return cmp.Or(
+		checkAddress("--listen", c.Listen, "127.0.0.1:8080"),
+		c.Gateway.check(),
+		c.Fleet.check(),
+		c.SignOn.check(),
+	)
 }
 
 func (c *serveCommand) Run(ctx context.Context, term terminal) error {
@@ -58,37 +64,47 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 	}
 	defer public.close()
 	return withStore(c.Data, store.Options{Resolver: providers}, func(s *store.Store) error {
-		config := web.Config{
-			Store: s, Policy: policy.New(s), Log: slog.New(slog.NewTextHandler(term.err, nil)),
-			PublicURL: c.PublicURL, TrustedProxies: prefixes(c.TrustedProxy), SignOn: signOn,
-		}
-		signIns, err := c.prepareDemo(ctx, term, config)
-		if err != nil {
-			return err
-		}
-		if err := public.checkEnvironment(s); err != nil {
-			return err
-		}
-		stopPublishing, err := c.Fleet.publish(&config)
-		if err != nil {
-			return err
-		}
-		defer stopPublishing()
-		console, err := web.New(config)
-		if err != nil {
-			return err
-		}
-		defer console.Close()
-		debug.FreeOSMemory() // What loading needed.
-		if public.listener == nil {
-			go collectSooner(ctx)
-		}
-		c.printLinks(term, console, browserAddress(listener))
-		public.printAddress(term)
-		printSignIns(term, signIns)
-		return public.serveBeside(ctx, config, console.CountGatewayAnswer, func(ctx context.Context) error {
-			return serveUntil(ctx, listener, console, config.Log)
+		return c.serve(ctx, term, listener, public, web.Config{
+			Store:          s,
+			Policy:         policy.New(s),
+			Log:            slog.New(slog.NewTextHandler(term.err, nil)),
+			PublicURL:      c.PublicURL,
+			TrustedProxies: prefixes(c.TrustedProxy),
+			SignOn:         signOn,
 		})
+	})
+}
+
+// serve runs the console, and the gateway if there is one, until ctx ends.
+func (c *serveCommand) serve(
+	ctx context.Context, term terminal, listener net.Listener, public localGateway, config web.Config,
+) error {
+	signIns, err := c.prepareDemo(ctx, term, config)
+	if err != nil {
+		return err
+	}
+	if err := public.checkEnvironment(config.Store); err != nil {
+		return err
+	}
+	stopPublishing, err := c.Fleet.publish(&config)
+	if err != nil {
+		return err
+	}
+	defer stopPublishing()
+	console, err := web.New(config)
+	if err != nil {
+		return err
+	}
+	defer console.Close()
+	debug.FreeOSMemory() // Give back the memory that only loading needed.
+	if public.listener == nil {
+		go tuneGC(ctx)
+	}
+	c.printLinks(term, console, browserAddress(listener))
+	public.printAddress(term)
+	printSignIns(term, signIns)
+	return public.serveBeside(ctx, config, console.CountGatewayAnswer, func(ctx context.Context) error {
+		return serveUntil(ctx, listener, console, config.Log)
 	})
 }
 

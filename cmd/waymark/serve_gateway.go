@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/url"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -14,16 +13,6 @@ import (
 	"github.com/waymark/waymark/web"
 	"github.com/waymark/waymark/web/gateway"
 )
-
-// An origin is a value of --origin. Its URL is nil if there is none.
-type origin struct{ url *url.URL }
-
-func (o *origin) UnmarshalText(text []byte) (err error) {
-	if len(text) > 0 {
-		o.url, err = gateway.ParseOrigin(string(text))
-	}
-	return err
-}
 
 // gatewayFlags are the part of serve that faces the public.
 type gatewayFlags struct {
@@ -74,44 +63,49 @@ func (g localGateway) printAddress(term terminal) {
 		return
 	}
 	address := browserAddress(g.listener)
-	// Rules know this machine by name.
+	// Rules name this machine localhost, so a request to 127.0.0.1 would match none.
 	printLine(term.out, "The gateway is at %s", strings.Replace(address, "//127.0.0.1:", "//localhost:", 1))
 }
 
-// serveBeside serves while console runs. When either ends, so does the other.
-func (g localGateway) serveBeside(ctx context.Context, config web.Config, count func(resolver.Kind), console func(context.Context) error) error {
+// serveBeside serves the gateway while the console's job runs. When either ends, so
+// does the other. count is told the kind of each answer.
+func (g localGateway) serveBeside(
+	ctx context.Context, config web.Config, count func(resolver.Kind), console func(context.Context) error,
+) error {
 	if g.listener == nil {
 		return console(ctx)
 	}
-	ctx, stop := context.WithCancel(ctx)
-	ended := make(chan error, 1)
-	go func() {
-		defer stop()
-		ended <- g.serve(ctx, config, count)
-	}()
+	ctx, stopConsole := context.WithCancel(ctx)
+	defer stopConsole()
+	stopGateway := inBackground(ctx, func(ctx context.Context) error {
+		defer stopConsole()
+		return g.serve(ctx, config, count)
+	})
 	err := console(ctx)
-	stop()
-	return errors.Join(err, <-ended)
+	return errors.Join(err, stopGateway())
 }
 
 // serve answers and counts until ctx ends. The last flush follows the last request.
 func (g localGateway) serve(ctx context.Context, config web.Config, count func(resolver.Kind)) error {
-	site := func() *resolver.Resolver {
+	currentResolver := func() *resolver.Resolver {
 		current, _ := config.Store.State().Snapshot.Resolver(g.Env) // nil once the environment is deleted
 		return current
 	}
-	flusher := traffic.Flusher{Counter: traffic.NewCounter(), Site: site, Deliver: config.Store.AddTraffic}
+	flusher := traffic.Flusher{Counter: traffic.NewCounter(), Site: currentResolver, Deliver: config.Store.AddTraffic}
 	observe := func(request resolver.Request, result resolver.Result) {
 		flusher.Counter.Observe(request, result)
 		count(result.Kind)
 	}
 	handler := gateway.New(gateway.Config{
-		Site: site, Origin: g.Origin.url, TrustedProxies: config.TrustedProxies, Observe: observe, Log: config.Log,
+		Site:           currentResolver,
+		Origin:         g.Origin.url,
+		TrustedProxies: config.TrustedProxies,
+		Observe:        observe,
+		Log:            config.Log,
 	})
-	counting, stopCounting := context.WithCancel(context.WithoutCancel(ctx))
-	flushed := make(chan error, 1)
-	go func() { flushed <- flusher.Run(counting, config.Log) }()
+	stopFlusher := inBackground(context.WithoutCancel(ctx), func(ctx context.Context) error {
+		return flusher.Run(ctx, config.Log)
+	})
 	err := serveUntil(ctx, g.listener, handler, config.Log)
-	stopCounting()
-	return errors.Join(err, <-flushed)
+	return errors.Join(err, stopFlusher())
 }

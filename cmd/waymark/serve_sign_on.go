@@ -31,8 +31,10 @@ type signOnFlags struct {
 }
 
 func (f signOnFlags) check() error {
+	namesClient := f.Issuer != "" || f.ClientID != "" || f.ClientSecretFile != ""
+	namesGroups := len(f.AdminGroup) > 0 || len(f.AuthorGroup) > 0
 	switch {
-	case f.Issuer == "" && f.ClientID == "" && f.ClientSecretFile == "" && len(f.AdminGroup)+len(f.AuthorGroup) == 0:
+	case !namesClient && !namesGroups:
 		return nil
 	case f.Issuer == "" || f.ClientID == "":
 		return errors.New("single sign-on needs both --oidc-issuer and --oidc-client-id")
@@ -50,7 +52,8 @@ func isIssuer(text string) bool {
 		return false
 	}
 	address, _ := netip.ParseAddr(u.Hostname())
-	return u.Scheme == "https" || u.Scheme == "http" && (address.IsLoopback() || u.Hostname() == "localhost")
+	onLoopback := address.IsLoopback() || u.Hostname() == "localhost"
+	return u.Scheme == "https" || (u.Scheme == "http" && onLoopback)
 }
 
 func (f signOnFlags) config() (_ web.SignOn, err error) {
@@ -70,8 +73,8 @@ func (f signOnFlags) config() (_ web.SignOn, err error) {
 // the secret itself was given for it.
 func readSecret(path string) (string, error) {
 	data, err := readStart(path, maxSecretBytes+1)
-	if failure, ok := errors.AsType[*os.PathError](err); ok {
-		err = failure.Err
+	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
+		err = pathErr.Err
 	}
 	if err != nil {
 		return "", fmt.Errorf("cannot read the file: %w", err)

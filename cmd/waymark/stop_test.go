@@ -8,6 +8,9 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
 	"regexp"
 	"strconv"
 	"strings"
@@ -21,9 +24,9 @@ import (
 func TestSIGTERMDrainsRequestsAndFlushesCounts(t *testing.T) {
 	d := newDataFolder(t)
 	c := d.serve()
-	visit, err := http.Get(c.gateway + "/missing")
+	notFound, err := http.Get(c.gateway + "/missing")
 	d.must(err)
-	d.must(visit.Body.Close())
+	d.must(notFound.Body.Close())
 
 	address, body := strings.TrimPrefix(c.console, "http://"), changeOf(setOp("/content/late", "saved"))
 	connection, err := net.Dial("tcp", address)
@@ -54,7 +57,7 @@ func TestSIGTERMDrainsRequestsAndFlushesCounts(t *testing.T) {
 	d.inspect(func(s *store.Store) error {
 		counted, err := s.Traffic()
 		if s.State().Revision != 1 || len(counted.NotFound) != 1 {
-			t.Errorf("revision %d and the 404s %v, want the change and the visit", s.State().Revision, counted.NotFound)
+			t.Errorf("revision %d and the 404s %v, want the change and the request", s.State().Revision, counted.NotFound)
 		}
 		return err
 	})
@@ -72,6 +75,9 @@ func awaitClosed(t *testing.T, address string) {
 }
 
 func TestFullDiskRefusesAChangeAndGoesOnServing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it fills a disk quota, and kills the program")
+	}
 	d := newDataFolder(t)
 	c := d.serve("sh", "-c", `ulimit -f 4096 && exec "$@"`, "sh") // 2 or 4 MiB, by the shell
 	d.must(c.call(http.MethodPost, "changes", changeOf(setOp("/content/before", "fits"))))
@@ -95,4 +101,35 @@ func TestFullDiskRefusesAChangeAndGoesOnServing(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestCtrlCStopsAnUpload(t *testing.T) {
+	uploaded := make(chan struct{})
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		_, _ = io.Copy(io.Discard, r.Body)
+		close(uploaded)
+		<-r.Context().Done()
+	}))
+	defer server.Close()
+	var said strings.Builder
+	command := exec.Command(*program, "import", "--server", server.URL, "../internal/demo/site")
+	command.Env = append(os.Environ(), "WAYMARK_TOKEN=token")
+	command.Stderr = &said
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- command.Wait() }()
+	select {
+	case <-uploaded:
+	case err := <-ended:
+		t.Fatalf("it ended before the upload, with %v: %s", err, &said)
+	}
+	if err := command.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	err := <-ended
+	if command.ProcessState.ExitCode() != exitFailed || !strings.Contains(said.String(), "see in the server's history") {
+		t.Errorf("it ended with %v: %s", err, &said)
+	}
 }

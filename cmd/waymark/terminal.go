@@ -5,8 +5,6 @@ import (
 	"os"
 
 	"github.com/mattn/go-isatty"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // A terminal is the standard streams: results go to out, all else to err.
@@ -15,30 +13,26 @@ type terminal struct {
 	out, err io.Writer
 }
 
-// A watchedWriter keeps its first error, so that results which are lost, as on
-// a full disk, fail the command though no line of it checks.
-type watchedWriter struct {
+// A stickyWriter keeps its first error. Commands need not check each line that they print:
+// run looks at the error afterwards, so results that are lost, as on a full disk, still
+// fail the command.
+type stickyWriter struct {
 	to  io.Writer
 	err error
 }
 
-func (w *watchedWriter) Write(p []byte) (n int, err error) {
+func (w *stickyWriter) Write(p []byte) (n int, err error) {
 	if w.err == nil {
 		n, w.err = w.to.Write(p)
 	}
 	return n, w.err
 }
 
-// isScreen reports whether a person is looking at what is written.
+// isScreen reports whether w is a terminal, as opposed to a file or a pipe.
 func isScreen(w io.Writer) bool {
-	if watched, ok := w.(*watchedWriter); ok {
-		w = watched.to
+	if sticky, ok := w.(*stickyWriter); ok {
+		w = sticky.to
 	}
 	file, ok := w.(*os.File)
 	return ok && (isatty.IsTerminal(file.Fd()) || isatty.IsCygwinTerminal(file.Fd()))
-}
-
-// asUTF8 heeds a byte order mark, since Windows tools write UTF-16.
-func asUTF8(text io.Reader) io.Reader {
-	return transform.NewReader(text, unicode.BOMOverride(transform.Nop))
 }

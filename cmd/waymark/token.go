@@ -19,7 +19,7 @@ type tokenAddCommand struct {
 	User    string   `arg:"" help:"The user whose rights the token has."`
 	Expires lifetime `default:"90d" placeholder:"AFTER" help:"How long it lasts: days or hours, such as 90d (the default) or 12h, or never."`
 	Label   string   `default:"command line" placeholder:"TEXT" help:"What it is for."`
-	peopleFolder
+	dataFlag
 }
 
 func (c *tokenAddCommand) Run(term terminal) error {
@@ -32,7 +32,7 @@ func (c *tokenAddCommand) Run(term terminal) error {
 	})
 }
 
-// A lifetime of 0 never ends.
+// A lifetime is a value of --expires. Zero means that the token never expires.
 type lifetime time.Duration
 
 func (l *lifetime) UnmarshalText(text []byte) error {
@@ -52,7 +52,7 @@ func (l *lifetime) UnmarshalText(text []byte) error {
 
 type tokenListCommand struct {
 	User string `arg:"" help:"The user whose tokens to list."`
-	peopleFolder
+	dataFlag
 }
 
 func (c *tokenListCommand) Run(term terminal) error {
@@ -75,7 +75,7 @@ func (c *tokenListCommand) Run(term terminal) error {
 type tokenRevokeCommand struct {
 	User string `arg:"" help:"The user whose token it is."`
 	ID   string `arg:"" help:"The id that token list shows."`
-	peopleFolder
+	dataFlag
 }
 
 func (c *tokenRevokeCommand) Run(term terminal) error {

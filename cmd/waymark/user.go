@@ -17,12 +17,12 @@ type userCommand struct {
 	Reset userResetCommand `cmd:"" help:"Let a user in again, by a one-time link or a new password."`
 }
 
-// peopleFolder is the flag of the commands that need a store to be there.
-type peopleFolder struct {
+// dataFlag is the --data flag of the user and token commands that need an existing store.
+type dataFlag struct {
 	Data string `required:"" placeholder:"DIR" help:"The data folder."`
 }
 
-func (f peopleFolder) open(use func(*store.Store) error) error {
+func (f dataFlag) open(use func(*store.Store) error) error {
 	return withStore(f.Data, store.Options{MustExist: true}, use)
 }
 
@@ -56,11 +56,12 @@ func readPassword(term terminal) (string, error) {
 	return lines.Text(), nil
 }
 
-type userListCommand struct{ peopleFolder }
+type userListCommand struct{ dataFlag }
 
 func (c *userListCommand) Run(term terminal) error {
 	return c.open(func(s *store.Store) error {
-		users, width := s.People().Users(), 0
+		users := s.People().Users()
+		width := 0
 		for _, user := range users {
 			width = max(width, len(user.Name))
 		}
@@ -82,11 +83,13 @@ type userResetCommand struct {
 	Name          string        `arg:"" help:"The user, who is also enabled if disabled."`
 	PasswordStdin bool          `help:"Set the password to the first line of standard input, in place of printing a link."`
 	PublicURL     web.PublicURL `env:"WAYMARK_PUBLIC_URL" default:"http://127.0.0.1:8080" placeholder:"URL" help:"Where browsers reach the console, for the link."`
-	peopleFolder
+	dataFlag
 }
 
 func (c *userResetCommand) Run(term terminal) error {
-	enable := func(s *store.Store) error { return s.EditUser(c.Name, func(u *store.User) { u.Disabled = false }) }
+	enable := func(s *store.Store) error {
+		return s.EditUser(c.Name, func(u *store.User) { u.Disabled = false })
+	}
 	return c.open(func(s *store.Store) error {
 		if c.PasswordStdin {
 			if err := c.setPassword(term, s); err != nil {

@@ -16,7 +16,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// seedMessage, on the first revision, is how a demo store is known again.
+// seedMessage, on the first revision, marks a store as a demo.
 const seedMessage = "Load the demo site"
 
 // ErrOtherContent says that a store is neither empty nor a demo.
@@ -43,7 +43,8 @@ func Prepare(ctx context.Context, s *store.Store, p *policy.Policy) ([]SignIn, e
 		password := strings.ToLower(rand.Text()[:16])
 		var err error
 		if user, ok := s.People().User(signIn.User.Name); ok {
-			signIn.User, err = user, s.SetPassword(user.Name, password)
+			signIn.User = user
+			err = s.SetPassword(user.Name, password)
 		} else {
 			err = s.AddUser(signIn.User, password)
 		}
@@ -55,6 +56,7 @@ func Prepare(ctx context.Context, s *store.Store, p *policy.Policy) ([]SignIn, e
 	return signIns, nil
 }
 
+// seed loads the site, unless the store has it already.
 func seed(ctx context.Context, s *store.Store, p *policy.Policy) error {
 	if s.State().Revision > 0 {
 		first, err := s.Revision(1)

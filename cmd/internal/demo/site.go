@@ -27,13 +27,14 @@ func siteOps() ([]store.Op, error) {
 	return append(pageOps(), files.Ops...), nil
 }
 
+// pageOps creates the pages of pages.txt, whose first lines explain its format.
 func pageOps() []store.Op {
 	languages := []string{"en", "de", "fr"}
 	var ops []store.Op
 	for _, language := range languages {
 		ops = append(ops, store.Set{Path: siteRoot + "/" + language + "/" + resolver.ContentNode})
 	}
-	var names []string
+	var names []string // from the top page down to the current row
 	for row := range strings.Lines(pageTable) {
 		if strings.HasPrefix(row, "#") {
 			continue

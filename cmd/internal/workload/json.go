@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"bytes"
 	"encoding/json"
 	"strconv"
 
@@ -10,15 +11,20 @@ import (
 // AppendJSON appends a subtree whose names are plain ASCII as Sling JSON.
 func AppendJSON(dst []byte, node *resolver.Node) ([]byte, error) {
 	props, err := json.Marshal(node.Props())
-	dst = append(dst, props[:max(len(props)-1, 0)]...)
+	if err != nil {
+		return nil, err
+	}
+	// The children go into the same object as the properties.
+	dst = append(dst, bytes.TrimSuffix(props, []byte("}"))...)
 	for child := range node.Children() {
-		if err != nil {
-			return nil, err
-		}
 		if dst[len(dst)-1] != '{' {
 			dst = append(dst, ',')
 		}
-		dst, err = AppendJSON(append(strconv.AppendQuote(dst, child.Name()), ':'), child)
+		dst = strconv.AppendQuote(dst, child.Name())
+		dst = append(dst, ':')
+		if dst, err = AppendJSON(dst, child); err != nil {
+			return nil, err
+		}
 	}
-	return append(dst, '}'), err
+	return append(dst, '}'), nil
 }

@@ -26,9 +26,12 @@ func (s Size) Redirects() (redirects []Redirect) {
 		host := Host(site)
 		redirects = append(redirects, Redirect{"http", host, "/", "https://" + host + "/"})
 		for k := range movedFolders {
-			redirects = append(redirects, Redirect{"https", host, fmt.Sprintf("/moved-%d/", k), fmt.Sprintf("https://%s/section-%d/", host, k)})
+			from := fmt.Sprintf("/moved-%d/", k)
+			to := fmt.Sprintf("https://%s/section-%d/", host, k)
+			redirects = append(redirects, Redirect{"https", host, from, to})
 		}
 	}
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(redirects), func(i, j int) { redirects[i], redirects[j] = redirects[j], redirects[i] })
+	random := rand.New(rand.NewPCG(1, 1))
+	random.Shuffle(len(redirects), func(i, j int) { redirects[i], redirects[j] = redirects[j], redirects[i] })
 	return redirects
 }

@@ -93,7 +93,8 @@ func Moved(to string) Values {
 }
 
 func putRules(put func(string, Values), site int) {
-	origin, rule := "https://"+Host(site), HostRule(site)
+	origin := "https://" + Host(site)
+	rule := HostRule(site)
 	put("/etc/map/http/"+Host(site)+".80", Moved(origin+"/"))
 	put(rule, Serve(Root(site)))
 	put(rule+"/assets", Serve(fmt.Sprintf("/content/dam/site-%d", site)))
@@ -109,7 +110,8 @@ func putRules(put func(string, Values), site int) {
 func (s Size) Questions() (urls, paths []string) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range questions {
-		site, n := random.IntN(s.Sites), random.IntN(pagesPerSite)
+		site := random.IntN(s.Sites)
+		n := random.IntN(pagesPerSite)
 		urls = append(urls, url(site, n, random.IntN(100)))
 		paths = append(paths, Page(site, n)+".html")
 	}
@@ -118,7 +120,8 @@ func (s Size) Questions() (urls, paths []string) {
 
 // url returns one of seven kinds of URL, each with its share of the percentiles.
 func url(site, n, percentile int) string {
-	origin, ten := "https://"+Host(site), n-n%10
+	origin := "https://" + Host(site)
+	ten := n - n%10 // Of each ten pages, number 3 has an alias and number 7 a vanity path.
 	switch {
 	case percentile < 50:
 		return fmt.Sprintf("%s/%s/page-%d.html", origin, folder(n), n)

@@ -28,9 +28,7 @@ type Access struct {
 // Check reports what is wrong with the fields. It opens no file.
 func (a Access) Check() error {
 	for server := range strings.SplitSeq(a.Servers, ",") {
-		u, err := url.Parse(strings.TrimSpace(server))
-		if err != nil || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme) ||
-			u.Hostname() == "" || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") {
+		if !isServerURL(strings.TrimSpace(server)) {
 			return errors.New("--nats takes URLs such as nats://10.0.0.1:4222, with commas between them; percent-encode the punctuation in a password")
 		}
 	}
@@ -40,7 +38,18 @@ func (a Access) Check() error {
 	return nil
 }
 
-// apply is a [nats.Option].
+func isServerURL(text string) bool {
+	u, err := url.Parse(text)
+	if err != nil {
+		return false
+	}
+	knownScheme := slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme)
+	// A "/", "?" or "#" in a password ends the host early, and leaves the "@" behind it.
+	passwordIsCut := strings.Contains(u.Path+u.RawQuery+u.Fragment, "@")
+	return knownScheme && u.Hostname() != "" && !passwordIsCut
+}
+
+// apply is the [nats.Option] that reads the files.
 func (a Access) apply(options *nats.Options) error {
 	for _, file := range []struct {
 		flags, name string
@@ -72,8 +81,11 @@ func credentials(file string) nats.Option {
 		if err != nil {
 			return err
 		}
-		token, _ := nkeys.ParseDecoratedJWT(content) // What fails is no JWT.
-		if _, err := nkeys.ParseDecoratedUserNKey(content); err != nil || strings.Count(token, ".") != 2 || token == string(content) {
+		// The library returns the whole content if it finds no JWT between markers.
+		token, _ := nkeys.ParseDecoratedJWT(content)
+		hasJWT := strings.Count(token, ".") == 2 && token != string(content)
+		_, seedErr := nkeys.ParseDecoratedUserNKey(content)
+		if !hasJWT || seedErr != nil {
 			return errors.New("this is not a .creds file, which holds a user's JWT and seed")
 		}
 		return nats.UserCredentials(file)(options)

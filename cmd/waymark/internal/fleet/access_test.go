@@ -83,20 +83,20 @@ func TestAccessByCredentialsAndCertificates(t *testing.T) {
 	t.Parallel()
 	var access Access
 	access.Servers = newCluster(t, 1, requireTLS(t, &access), requireCredentials(t, &access)).url()
-	awaitFault := func(access Access, want string) {
+	awaitError := func(access Access, want string) {
 		g := startGateway(t, FollowerConfig{Access: access, Name: "east", Folder: t.TempDir()})
 		await(t, "the gateway says: "+want, func() bool { return strings.Contains(g.Status().Fault, want) })
 		g.stop()
 	}
-	awaitFault(Access{Servers: access.Servers}, "certificate")
+	awaitError(Access{Servers: access.Servers}, "certificate")
 	anonymous := access
 	anonymous.CredsFile = ""
-	awaitFault(anonymous, "Authorization Violation")
+	awaitError(anonymous, "Authorization Violation")
 
-	l, err := connect(access, "console", testLog(t, "console"))
+	operator, err := connect(access, "console", testLog(t, "console"))
 	check(t, err)
-	defer l.close()
-	p, published := publisher{link: l}, state{version{newEpoch(), 1}, emptyTree()}
+	defer operator.close()
+	p, published := publisher{conn: operator}, state{version{newEpoch(), 1}, emptyTree()}
 	await(t, "a state is published", func() bool { return p.publish(t.Context(), published) == nil })
 	g := startGateway(t, FollowerConfig{Access: access, Name: "east", Folder: t.TempDir()})
 	await(t, "the gateway has it", func() bool { return g.Status().version == published.version })

@@ -10,13 +10,14 @@ import (
 
 var errNoConsole = errors.New("no console has published yet: start waymark serve with the same --nats")
 
-// catchUp returns the latest state. It gives out none on the way there, so a
-// gateway that starts again from a snapshot never serves that older state.
-func (l *link) catchUp(ctx context.Context, current state) (state, error) {
-	if err := l.online(); err != nil {
+// catchUp returns the latest state, reached by patches from current if it can be, and
+// otherwise from the snapshot. It returns no state on the way, so a gateway never serves a
+// snapshot that is older than what it had.
+func (c *conn) catchUp(ctx context.Context, current state) (state, error) {
+	if err := c.online(); err != nil {
 		return state{}, err
 	}
-	log, err := l.js().Stream(ctx, logStream)
+	log, err := c.js().Stream(ctx, logStream)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return state{}, errNoConsole
 	}
@@ -34,7 +35,7 @@ func (l *link) catchUp(ctx context.Context, current state) (state, error) {
 			return latest, err
 		}
 	}
-	snapshot, err := l.download(ctx)
+	snapshot, err := c.download(ctx)
 	if err != nil {
 		return state{}, fmt.Errorf("fetching the snapshot: %w", err)
 	}
@@ -45,7 +46,7 @@ func (l *link) catchUp(ctx context.Context, current state) (state, error) {
 	if start.version != h.Snapshot {
 		return state{}, errors.New("the snapshot is being replaced")
 	}
-	l.log.Info("loaded a snapshot", "revision", start.Revision)
+	c.log.Info("loaded a snapshot", "revision", start.Revision)
 	return replay(ctx, log, start, h.Latest)
 }
 
@@ -63,7 +64,7 @@ func replay(ctx context.Context, log jetstream.Stream, s state, goal version) (s
 		}
 		next, err := applyPatch(s.tree, patch.Data)
 		if err == nil && (next.Epoch != s.Epoch || next.Revision <= s.Revision) {
-			err = errors.New("its patch does not lead on")
+			err = errors.New("its patch does not lead to a later revision")
 		}
 		if err != nil {
 			return state{}, fmt.Errorf("%w after revision %d: %w", errGap, s.Revision, err)
@@ -73,8 +74,8 @@ func replay(ctx context.Context, log jetstream.Stream, s state, goal version) (s
 	return s, nil
 }
 
-func (l *link) download(ctx context.Context) ([]byte, error) {
-	bucket, err := l.js().ObjectStore(ctx, snapshotBucket)
+func (c *conn) download(ctx context.Context) ([]byte, error) {
+	bucket, err := c.js().ObjectStore(ctx, snapshotBucket)
 	if err != nil {
 		return nil, err
 	}

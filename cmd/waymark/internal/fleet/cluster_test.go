@@ -46,6 +46,9 @@ type cluster struct {
 }
 
 func newCluster(t testing.TB, size int, adjust ...func(*server.Options)) *cluster {
+	if testing.Short() {
+		t.Skip("it needs NATS servers")
+	}
 	c := &cluster{t: t, nodes: make([]*server.Server, size)}
 	var routes []*url.URL
 	var reserved []net.Listener
@@ -119,11 +122,11 @@ func (c *cluster) url() string {
 }
 
 // client connects as an operator would.
-func (c *cluster) client() *link {
-	l, err := connect(Access{Servers: c.url()}, "operator", testLog(c.t, "operator"))
+func (c *cluster) client() *conn {
+	operator, err := connect(Access{Servers: c.url()}, "operator", testLog(c.t, "operator"))
 	check(c.t, err)
-	c.t.Cleanup(l.close)
-	return l
+	c.t.Cleanup(operator.close)
+	return operator
 }
 
 func (c *cluster) stream(name string) jetstream.Stream {

@@ -101,8 +101,8 @@ func startGateway(t testing.TB, config FollowerConfig) *testGateway {
 	return &testGateway{follower, server, stop}
 }
 
-// visit returns the status and the Location that a visitor gets, or 0 and the error.
-func (g *testGateway) visit() (int, string) {
+// get returns the status and the Location that a visitor gets, or 0 and the error.
+func (g *testGateway) get() (int, string) {
 	request := httptest.NewRequest(http.MethodGet, g.server.URL+"/page", nil)
 	request.Host = "example.com"
 	response, err := g.server.Client().Transport.RoundTrip(request)
@@ -115,19 +115,19 @@ func (g *testGateway) visit() (int, string) {
 
 func (g *testGateway) wantRedirect(t testing.TB, name string) {
 	t.Helper()
-	if status, location := g.visit(); status != http.StatusFound || location != "https://example.org/"+name+"/page" {
+	if status, location := g.get(); status != http.StatusFound || location != "https://example.org/"+name+"/page" {
 		t.Fatalf("%s answers %d %s, want a redirect to %s", g.name, status, location, name)
 	}
 }
 
-// keepVisiting sends requests, none of which may fail, until stop says how many it sent.
-func (g *testGateway) keepVisiting(t testing.TB) (stop func() uint64) {
+// keepRequesting sends requests, none of which may fail, until stop says how many it sent.
+func (g *testGateway) keepRequesting(t testing.TB) (stop func() uint64) {
 	ctx, cancel := context.WithCancel(t.Context())
 	sent := make(chan uint64, 1)
 	go func() {
 		var n uint64
 		for ; ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
-			if status, detail := g.visit(); status != http.StatusFound {
+			if status, detail := g.get(); status != http.StatusFound {
 				t.Errorf("%s answered %d %s", g.name, status, detail)
 			}
 			n++

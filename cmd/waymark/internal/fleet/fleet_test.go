@@ -28,14 +28,14 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 	eastConfig := FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "east", Folder: t.TempDir()}
 	westConfig := FollowerConfig{Access: Access{Servers: cluster.url()}, Name: "west", Folder: t.TempDir()}
 	east, west := startGateway(t, eastConfig), startGateway(t, westConfig)
-	if status, _ := east.visit(); status != http.StatusServiceUnavailable || east.Status().Ready {
+	if status, _ := east.get(); status != http.StatusServiceUnavailable || east.Status().Ready {
 		t.Fatalf("a gateway with no state answers %d, and says %+v", status, east.Status())
 	}
 	console := startConsole(t, cable.url, data)
 	console.redirect("first")
 	console.awaitFollowers(east, west)
 	check(t, os.CopyFS(backup, os.DirFS(data)))
-	stopEast, stopWest := east.keepVisiting(t), west.keepVisiting(t)
+	stopEast, stopWest := east.keepRequesting(t), west.keepRequesting(t)
 	for _, name := range []string{logStream, trafficStream, snapshotStream} {
 		if replicas := cluster.stream(name).CachedInfo().Config.Replicas; replicas != 3 {
 			t.Errorf("%s has %d replicas", name, replicas)
@@ -52,7 +52,7 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 	west.stop()
 	console.redirect("missed")
 	west = startGateway(t, westConfig)
-	stopWest = west.keepVisiting(t)
+	stopWest = west.keepRequesting(t)
 	console.awaitFollowers(east, west)
 
 	t.Log("the console is cut off, and goes on saving")
@@ -94,9 +94,9 @@ func TestAClusterConvergesThroughEveryFailure(t *testing.T) {
 func TestAStreamGainsReplicasOnceThereIsRoom(t *testing.T) {
 	t.Parallel()
 	cluster := newCluster(t, 3)
-	l := cluster.client()
+	operator := cluster.client()
 	await(t, "there is a stream with one replica", func() bool {
-		_, err := l.js().CreateStream(t.Context(), jetstream.StreamConfig{Name: trafficStream, Subjects: []string{trafficSubject}})
+		_, err := operator.js().CreateStream(t.Context(), jetstream.StreamConfig{Name: trafficStream, Subjects: []string{trafficSubject}})
 		return err == nil
 	})
 	allow := func(tier string) {
@@ -106,13 +106,13 @@ func TestAStreamGainsReplicasOnceThereIsRoom(t *testing.T) {
 		}
 	}
 	allow("R1")
-	check(t, l.provide(t.Context(), trafficStream, nil))
+	check(t, operator.ensureStream(t.Context(), trafficStream, nil))
 	if replicas := cluster.stream(trafficStream).CachedInfo().Config.Replicas; replicas != 1 {
 		t.Errorf("the account allows one replica, and the stream has %d", replicas)
 	}
 	allow("")
 	await(t, "it has three", func() bool {
-		return l.provision(t.Context()) == nil && cluster.stream(trafficStream).CachedInfo().Config.Replicas == 3
+		return operator.ensureStreams(t.Context()) == nil && cluster.stream(trafficStream).CachedInfo().Config.Replicas == 3
 	})
 }
 
@@ -159,8 +159,8 @@ func TestOnlyALargeRevisionBecomesASnapshot(t *testing.T) {
 func TestALongLogIsFollowedByASnapshot(t *testing.T) {
 	t.Parallel()
 	cluster := newCluster(t, 1)
-	l := cluster.client()
-	p, latest := publisher{link: l}, state{version{newEpoch(), 1}, emptyTree()}
+	operator := cluster.client()
+	p, latest := publisher{conn: operator}, state{version{newEpoch(), 1}, emptyTree()}
 	for ; latest.Revision <= patchesPerSnapshot+2; latest.Revision++ {
 		editor := latest.tree.Edit()
 		check(t, editor.Put(fmt.Sprint("/page-", latest.Revision), resolver.Props{}))
@@ -170,7 +170,7 @@ func TestALongLogIsFollowedByASnapshot(t *testing.T) {
 	if revision := snapshotRevision(t, cluster); revision != 1+patchesPerSnapshot {
 		t.Errorf("the snapshot is of revision %d", revision)
 	}
-	got, err := l.catchUp(t.Context(), state{})
+	got, err := operator.catchUp(t.Context(), state{})
 	check(t, err)
 	wantSameTree(t, got.tree, latest.tree)
 }
@@ -210,11 +210,11 @@ func TestPublishingSurvivesALowerMaxPayload(t *testing.T) {
 func TestAPatchThatLeadsNowhereIsAGap(t *testing.T) {
 	t.Parallel()
 	cluster := newCluster(t, 1)
-	l, stuck := cluster.client(), state{version{newEpoch(), 1}, emptyTree()}
-	check(t, l.provision(t.Context()))
-	patch, err := encodePatch(stuck.tree, stuck, mostPatchBytes)
+	operator, stuck := cluster.client(), state{version{newEpoch(), 1}, emptyTree()}
+	check(t, operator.ensureStreams(t.Context()))
+	patch, err := encodePatch(stuck.tree, stuck, maxPatchBytes)
 	check(t, err)
-	_, err = l.js().Publish(t.Context(), patchSubject(stuck.version), patch)
+	_, err = operator.js().Publish(t.Context(), patchSubject(stuck.version), patch)
 	check(t, err)
 	if _, err := replay(t.Context(), cluster.stream(logStream), stuck, version{stuck.Epoch, 2}); !errors.Is(err, errGap) {
 		t.Errorf("got %v, want a gap", err)
@@ -270,16 +270,16 @@ func TestAGatewayOutlivesItsEnvironment(t *testing.T) {
 
 func TestTrafficCountsOnce(t *testing.T) {
 	cluster, console, g, _ := newPair(t)
-	l := cluster.client()
+	operator := cluster.client()
 	large := traffic.Batch{Time: time.Now(), Totals: traffic.Totals{Served: 5000}, Working: map[string]uint64{}}
 	for i := range large.Served {
 		large.Working[fmt.Sprintf("http://example.com/%080d", i)] = 1
 	}
-	courier := newCourier(l)
-	check(t, courier.accept(large))
+	sender := newTrafficSender(operator)
+	check(t, sender.accept(large))
 	// Everything arrives twice, as after lost acknowledgements, and behind rubbish.
-	courier.parcels = slices.Concat([][]byte{[]byte("{")}, courier.parcels, courier.parcels)
-	check(t, courier.send(t.Context()))
+	sender.queue = slices.Concat([][]byte{[]byte("{")}, sender.queue, sender.queue)
+	check(t, sender.send(t.Context()))
 	g.wantRedirect(t, "first")
 	g.stop()
 

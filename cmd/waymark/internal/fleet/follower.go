@@ -29,15 +29,16 @@ type FollowerConfig struct {
 // A Follower gives a gateway the console's latest state, and reports back. It is
 // safe for concurrent use.
 type Follower struct {
-	*link
+	*conn
 	name, environment string
 	folder            folder
 	counter           *traffic.Counter
 
-	served atomic.Pointer[site]
-	fault  atomic.Pointer[string] // why the last round did not catch up
+	served  atomic.Pointer[compiledState]
+	lastErr atomic.Pointer[string] // why the last round did not catch up
 
-	news, unsaved, unreported bell
+	// These wake the jobs that follow, save and report.
+	headMoved, unsaved, unreported signal
 
 	// These belong to the job that follows. They are ahead of served while the
 	// console's tree lacks the environment.
@@ -47,8 +48,8 @@ type Follower struct {
 	saved version // belongs to the job that saves
 }
 
-// A site is a state that can be served.
-type site struct {
+// A compiledState is a state with the resolver of the environment that is served.
+type compiledState struct {
 	state
 	resolver *resolver.Resolver
 }
@@ -56,25 +57,32 @@ type site struct {
 // NewFollower loads the state on disk, if there is one, and does not wait for
 // NATS. The caller has to call [Follower.Run], which releases the connection.
 func NewFollower(config FollowerConfig) (*Follower, error) {
-	l, err := connect(config.Access, "waymark gateway "+config.Name, config.Log)
+	connection, err := connect(config.Access, "waymark gateway "+config.Name, config.Log)
 	if err != nil {
 		return nil, err
 	}
 	f := &Follower{
-		link: l, name: config.Name, environment: config.Environment, folder: folder(config.Folder),
-		counter: traffic.NewCounter(), compiled: resolver.NewSnapshot(emptyTree(), config.Resolver...),
-		news: newBell(), unsaved: newBell(), unreported: newBell(),
+		conn:        connection,
+		name:        config.Name,
+		environment: config.Environment,
+		folder:      folder(config.Folder),
+		counter:     traffic.NewCounter(),
+		compiled:    resolver.NewSnapshot(emptyTree(), config.Resolver...),
+		headMoved:   newSignal(),
+		unsaved:     newSignal(),
+		unreported:  newSignal(),
 	}
-	f.served.Store(new(site))
-	f.fault.Store(new(string))
-	err = f.subscribe(newsSubject, func(*nats.Msg) { f.news.ring() })
+	f.served.Store(new(compiledState))
+	f.lastErr.Store(new(string))
+	err = f.subscribe(headMovedSubject, func(*nats.Msg) { f.headMoved.notify() })
 	if err := errors.Join(err, f.folder.prepare()); err != nil {
 		f.close()
 		return nil, err
 	}
 	saved, err := f.folder.load()
 	if saved.tree != nil {
-		f.saved, err = saved.version, f.adopt(saved)
+		f.saved = saved.version
+		err = f.adopt(saved)
 	}
 	if err != nil {
 		f.log.Warn("the saved state cannot be served, so the gateway waits for a new one", "error", err)
@@ -93,19 +101,19 @@ func (f *Follower) Observe(request resolver.Request, result resolver.Result) {
 // Run follows until ctx ends. Then it saves its state and sends its last counts.
 func (f *Follower) Run(ctx context.Context) error {
 	defer f.close()
-	courier := newCourier(f.link)
-	flusher := traffic.Flusher{Counter: f.counter, Site: f.Site, Deliver: courier.accept}
+	sender := newTrafficSender(f.conn)
+	flusher := traffic.Flusher{Counter: f.counter, Site: f.Site, Deliver: sender.accept}
 	var jobs sync.WaitGroup
-	jobs.Go(func() { repeat(ctx, f.log, "following the console", f.news, f.follow) })
-	jobs.Go(func() { repeat(ctx, f.log, "saving the state", f.unsaved, f.saveAndRest) })
+	jobs.Go(func() { repeat(ctx, f.log, "following the console", f.headMoved, f.follow) })
+	jobs.Go(func() { repeat(ctx, f.log, "saving the state", f.unsaved, f.saveThrottled) })
 	jobs.Go(func() {
 		repeat(ctx, f.log, "reporting", f.unreported, func(context.Context) error { return f.report(f.Status()) })
 	})
-	jobs.Go(func() { repeat(ctx, f.log, "sending traffic", courier.loaded, courier.send) })
+	jobs.Go(func() { repeat(ctx, f.log, "sending traffic", sender.queued, sender.send) })
 	err := flusher.Run(ctx, f.log)
 	jobs.Wait()
 
-	if err := errors.Join(err, courier.send(context.WithoutCancel(ctx))); err != nil {
+	if err := errors.Join(err, sender.send(context.WithoutCancel(ctx))); err != nil {
 		f.log.Warn("the last traffic counts are lost", "error", err)
 	}
 	last := f.Status()
@@ -119,26 +127,28 @@ func (f *Follower) follow(ctx context.Context) error {
 	if err == nil && latest.version != f.served.Load().version {
 		err = f.adopt(latest)
 	}
-	var fault string
-	if err = explain(err); err != nil {
-		fault = err.Error()
+	err = withJetStreamHint(err)
+	var text string
+	if err != nil {
+		text = err.Error()
 	}
-	f.fault.Store(&fault)
+	f.lastErr.Store(&text)
 	return err
 }
 
 // adopt serves a state, unless it lacks the environment.
 func (f *Follower) adopt(s state) error {
 	if s.version != f.followed.version {
-		f.followed, f.compiled = s, f.compiled.Next(s.tree)
+		f.followed = s
+		f.compiled = f.compiled.Next(s.tree)
 	}
 	r, err := f.compiled.Resolver(f.environment)
 	if err != nil {
 		return fmt.Errorf("revision %d cannot be served: %w", s.Revision, err)
 	}
-	f.served.Store(&site{s, r})
-	f.unsaved.ring()
-	f.unreported.ring()
+	f.served.Store(&compiledState{s, r})
+	f.unsaved.notify()
+	f.unreported.notify()
 	f.log.Info("serving", "revision", s.Revision)
 	return nil
 }
@@ -155,8 +165,9 @@ func (f *Follower) save() error {
 	return nil
 }
 
-// saveAndRest keeps the writing of a large tree to a fifth of the time.
-func (f *Follower) saveAndRest(ctx context.Context) error {
+// saveThrottled saves, and then waits four times as long, so that writing a large tree
+// takes at most a fifth of the time.
+func (f *Follower) saveThrottled(ctx context.Context) error {
 	start := time.Now()
 	err := f.save()
 	select {
@@ -179,9 +190,10 @@ type Status struct {
 // Status returns how the follower is doing.
 func (f *Follower) Status() Status {
 	s := f.served.Load()
-	status := Status{Name: f.name, Environment: f.environment, version: s.version, Fault: *f.fault.Load()}
+	status := Status{Name: f.name, Environment: f.environment, version: s.version, Fault: *f.lastErr.Load()}
 	if s.resolver != nil {
-		status.Ready, status.Environment = true, s.resolver.Name()
+		status.Ready = true
+		status.Environment = s.resolver.Name()
 	}
 	return status
 }
@@ -194,5 +206,5 @@ func (f *Follower) report(status Status) error {
 	if err != nil {
 		return err
 	}
-	return f.conn().Publish(statusSubject, message)
+	return f.nats().Publish(statusSubject, message)
 }

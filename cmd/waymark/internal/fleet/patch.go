@@ -25,19 +25,23 @@ type version struct {
 // newEpoch returns a unique name that sorts by time.
 func newEpoch() string { return fmt.Sprintf("%016x%s", time.Now().UnixNano(), rand.Text()[:8]) }
 
-// A state is a tree with its name.
+// A state is a tree with its version.
 type state struct {
 	version
 	tree *resolver.Tree
 }
 
-// A patch turns one tree into another, and a snapshot is the patch from the
-// empty tree. Both are gzip, whose checksum guards them, around the signature,
-// the resulting version, and a record for each node that differs: its path, its
-// fate and, if it stays, its rank and properties. Numbers are varints, and
-// texts follow their length.
+// A patch turns one tree into another, and a snapshot is the patch from the empty
+// tree. Both are compressed with gzip, whose checksum detects damage. Inside are:
+//
+//	signature, epoch, revision        the version that results
+//	path, nodeRemoved                 for each subtree that is removed
+//	path, nodePlaced, rank, props     for each node that is added or changed
+//
+// Numbers are varints, and each text follows its length.
 const signature = "waymark patch 1\n"
 
+// The kinds of record.
 const (
 	nodeRemoved byte = iota
 	nodePlaced
@@ -50,14 +54,16 @@ func emptyTree() *resolver.Tree { return new(resolver.Tree) }
 // encodePatch gives up with errTooLarge once the patch has more than limit bytes.
 func encodePatch(from *resolver.Tree, to state, limit int) ([]byte, error) {
 	var patch bytes.Buffer
-	packer, err := gzip.NewWriterLevel(&patch, gzip.BestSpeed)
+	compressor, err := gzip.NewWriterLevel(&patch, gzip.BestSpeed)
 	if err != nil {
 		return nil, err
 	}
-	out := bufio.NewWriter(packer) // It keeps its first error for Flush.
-	_, _ = out.Write(binary.AppendUvarint(appendText([]byte(signature), to.Epoch), to.Revision))
+	out := bufio.NewWriter(compressor) // It keeps its first error for Flush.
+	header := appendText([]byte(signature), to.Epoch)
+	header = binary.AppendUvarint(header, to.Revision)
+	_, _ = out.Write(header)
 	var props []byte
-	var removed string
+	var removed string // the last removed node, whose descendants need no records
 	for d := range resolver.Diff(from, to.tree) {
 		if patch.Len() > limit {
 			return nil, errTooLarge
@@ -67,16 +73,19 @@ func encodePatch(from *resolver.Tree, to state, limit int) ([]byte, error) {
 		}
 		record := appendText(out.AvailableBuffer(), d.Path)
 		if d.After == nil {
-			record, removed = append(record, nodeRemoved), d.Path
+			record = append(record, nodeRemoved)
+			removed = d.Path
 		} else {
 			if props, err = d.After.Props().AppendBinary(props[:0]); err != nil {
 				return nil, err
 			}
-			record = appendText(binary.AppendVarint(append(record, nodePlaced), d.After.Rank()), props)
+			record = append(record, nodePlaced)
+			record = binary.AppendVarint(record, d.After.Rank())
+			record = appendText(record, props)
 		}
 		_, _ = out.Write(record)
 	}
-	if err := errors.Join(out.Flush(), packer.Close()); err != nil {
+	if err := errors.Join(out.Flush(), compressor.Close()); err != nil {
 		return nil, err
 	}
 	if patch.Len() > limit {
@@ -91,11 +100,11 @@ func appendText[T string | []byte](dst []byte, text T) []byte {
 
 // applyPatch returns what the patch makes of a tree, which stays as it is.
 func applyPatch(tree *resolver.Tree, patch []byte) (state, error) {
-	unpacker, err := gzip.NewReader(bytes.NewReader(patch))
+	decompressor, err := gzip.NewReader(bytes.NewReader(patch))
 	if err != nil {
 		return state{}, fmt.Errorf("not a snapshot or patch: %w", err)
 	}
-	in := patchReader{Reader: bufio.NewReader(unpacker)}
+	in := patchReader{Reader: bufio.NewReader(decompressor)}
 	reached, err := in.header()
 	editor := tree.Edit()
 	for err == nil {
@@ -129,7 +138,8 @@ func (r *patchReader) header() (v version, err error) {
 	return v, err
 }
 
-// text is valid until the next call. A damaged length reserves no memory.
+// text reads a text, which is valid until the next call. The buffer grows only as bytes
+// arrive, so a damaged length cannot reserve much memory.
 func (r *patchReader) text() ([]byte, error) {
 	length, err := binary.ReadUvarint(r)
 	if err != nil {
@@ -149,15 +159,15 @@ func (r *patchReader) applyRecord(editor *resolver.Editor) error {
 		return err
 	}
 	path := string(text)
-	fate, err := r.ReadByte()
+	kind, err := r.ReadByte()
 	if err != nil {
 		return err
 	}
-	if fate == nodeRemoved {
+	if kind == nodeRemoved {
 		return editor.Delete(path)
 	}
-	if fate != nodePlaced {
-		return fmt.Errorf("%q has the unknown fate %d", path, fate)
+	if kind != nodePlaced {
+		return fmt.Errorf("the record of %q has the unknown kind %d", path, kind)
 	}
 	rank, err := binary.ReadVarint(r)
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// editAtRandom passes over the edits that the tree refuses.
+// editAtRandom skips the edits that the tree refuses.
 func editAtRandom(random *rand.Rand, tree *resolver.Tree) *resolver.Tree {
 	names := []string{"a", "b", "jcr:content", "größe"}
 	path := func() string {

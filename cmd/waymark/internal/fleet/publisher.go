@@ -12,7 +12,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-const provisionInterval = time.Minute
+const ensureStreamsInterval = time.Minute
 
 var errEmpty = errors.New("the store is empty, so publishing starts with its first change")
 
@@ -20,11 +20,11 @@ var errSuperseded = errors.New("a console that started later publishes to this N
 
 // A publisher brings JetStream up to the console's state. It belongs to one goroutine.
 type publisher struct {
-	*link
-	provisioned time.Time
+	*conn
+	streamsEnsured time.Time // when the streams were last seen to exist; zero after an error
 
 	sent      state   // what the patches in the log lead to
-	sending   *state  // what a patch that may or may not have arrived leads to
+	sending   *state  // the result of a patch that JetStream has not confirmed, if there is one
 	snapshot  version // zero unless one is known to be stored
 	uploaded  extent  // of the bucket, with just that snapshot in it
 	confirmed head    // the last that JetStream acknowledged
@@ -32,20 +32,23 @@ type publisher struct {
 	bytes     int     // of those patches
 }
 
-// An extent changes whenever a stream gains or loses a message.
+// An extent is a stream's count of messages and its last sequence number. It changes
+// whenever the stream gains or loses a message.
 type extent struct{ messages, last uint64 }
 
 func extentOf(stream *jetstream.StreamInfo) extent {
 	return extent{stream.State.Msgs, stream.State.LastSeq}
 }
 
+// publish is one round. It sends a snapshot if JetStream has lost anything, then the patch
+// up to latest, and then moves the head.
 func (p *publisher) publish(ctx context.Context, latest state) (err error) {
 	if latest.Revision == 0 {
 		return errEmpty // A mistyped --data must not blank every gateway.
 	}
 	defer func() {
 		if err != nil {
-			p.provisioned = time.Time{}
+			p.streamsEnsured = time.Time{}
 		}
 	}()
 	announced, intact, err := p.inspect(ctx)
@@ -66,7 +69,8 @@ func (p *publisher) publish(ctx context.Context, latest state) (err error) {
 			return err
 		}
 	}
-	if p.patches < patchesPerSnapshot && p.bytes < patchBytesPerSnapshot {
+	snapshotIsDue := p.patches >= patchesPerSnapshot || p.bytes >= patchBytesPerSnapshot
+	if !snapshotIsDue {
 		return nil
 	}
 	if err := p.sendSnapshot(ctx, p.sent); err != nil {
@@ -77,16 +81,17 @@ func (p *publisher) publish(ctx context.Context, latest state) (err error) {
 
 func (p *publisher) head() head { return head{p.sent.version, p.snapshot} }
 
-// inspect reports whether JetStream still holds what was sent to it.
+// inspect returns the head that JetStream holds, and reports whether it still has all that
+// was sent to it.
 func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, err error) {
 	if err := p.online(); err != nil {
 		return head{}, false, err
 	}
-	if time.Since(p.provisioned) > provisionInterval {
-		if err := p.provision(ctx); err != nil {
+	if time.Since(p.streamsEnsured) > ensureStreamsInterval {
+		if err := p.ensureStreams(ctx); err != nil {
 			return head{}, false, err
 		}
-		p.provisioned = time.Now()
+		p.streamsEnsured = time.Now()
 	}
 	log, err := p.js().Stream(ctx, logStream)
 	if err != nil {
@@ -96,7 +101,8 @@ func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, e
 		return announced, false, err
 	}
 	// A console that has just started takes over, whatever the clocks say.
-	if p.confirmed != (head{}) && announced.Latest.Epoch > p.sent.Epoch {
+	hasPublished := p.confirmed != head{}
+	if hasPublished && announced.Latest.Epoch > p.sent.Epoch {
 		return announced, false, errSuperseded
 	}
 	snapshots, err := p.js().Stream(ctx, snapshotStream)
@@ -105,7 +111,8 @@ func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, e
 	}
 	// A bucket that is not empty proves nothing: a deleted object leaves a marker.
 	stored := p.snapshot != version{} && extentOf(snapshots.CachedInfo()) == p.uploaded
-	return announced, stored && (announced == p.confirmed || announced == p.head()), nil
+	headIsOurs := announced == p.confirmed || announced == p.head()
+	return announced, stored && headIsOurs, nil
 }
 
 // sendPatch sends one patch towards latest. After a failure it sends the same
@@ -114,7 +121,7 @@ func (p *publisher) sendPatch(ctx context.Context, latest state) error {
 	if p.sending == nil {
 		p.sending = &latest
 	}
-	patch, err := encodePatch(p.sent.tree, *p.sending, min(mostPatchBytes, p.messageBytes()))
+	patch, err := encodePatch(p.sent.tree, *p.sending, min(maxPatchBytes, p.messageBytes()))
 	if errors.Is(err, errTooLarge) {
 		return p.sendSnapshot(ctx, latest)
 	}
@@ -124,7 +131,8 @@ func (p *publisher) sendPatch(ctx context.Context, latest state) error {
 	if _, err := p.js().Publish(ctx, patchSubject(p.sent.version), patch); err != nil {
 		return fmt.Errorf("sending revision %d: %w", p.sending.Revision, err)
 	}
-	p.sent, p.sending = *p.sending, nil
+	p.sent = *p.sending
+	p.sending = nil
 	p.patches++
 	p.bytes += len(patch)
 	return nil
@@ -139,7 +147,11 @@ func (p *publisher) sendSnapshot(ctx context.Context, s state) error {
 		p.snapshot = version{} // It may have replaced the one that the head names.
 		return fmt.Errorf("sending a snapshot of revision %d: %w", s.Revision, err)
 	}
-	p.sent, p.sending, p.snapshot, p.patches, p.bytes = s, nil, s.version, 0, 0
+	p.sent = s
+	p.sending = nil
+	p.snapshot = s.version
+	p.patches = 0
+	p.bytes = 0
 	p.log.Info("published a snapshot", "revision", s.Revision, "bytes", len(snapshot))
 	return nil
 }
@@ -157,7 +169,8 @@ func (p *publisher) upload(ctx context.Context, snapshot []byte) error {
 	transfer, cancel := context.WithTimeout(ctx, transferTime(uint64(len(snapshot))))
 	defer cancel()
 	// The library's own chunks take no account of the server's max_payload.
-	object := jetstream.ObjectMeta{Name: snapshotObject, Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(mostChunkBytes, p.messageBytes()))}}
+	chunkSize := uint32(min(maxChunkBytes, p.messageBytes()))
+	object := jetstream.ObjectMeta{Name: snapshotObject, Opts: &jetstream.ObjectMetaOptions{ChunkSize: chunkSize}}
 	if _, err := bucket.Put(transfer, object, bytes.NewReader(snapshot)); err != nil {
 		return err
 	}
@@ -173,6 +186,7 @@ func (p *publisher) upload(ctx context.Context, snapshot []byte) error {
 	return err
 }
 
+// announce stores the head, and tells the gateways that it has moved.
 func (p *publisher) announce(ctx context.Context) error {
 	message, err := json.Marshal(p.head())
 	if err != nil {
@@ -182,5 +196,5 @@ func (p *publisher) announce(ctx context.Context) error {
 		return fmt.Errorf("announcing revision %d: %w", p.sent.Revision, err)
 	}
 	p.confirmed = p.head()
-	return p.conn().Publish(newsSubject, nil)
+	return p.nats().Publish(headMovedSubject, nil)
 }

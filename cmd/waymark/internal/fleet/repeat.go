@@ -9,19 +9,19 @@ import (
 const roundInterval = time.Second
 
 // repeat runs a round of a job at once, and then whenever it is woken or a
-// second has passed, until ctx ends. A fault is logged once while it lasts.
-func repeat(ctx context.Context, log *slog.Logger, job string, wake <-chan struct{}, round func(context.Context) error) {
-	var fault string
+// second has passed, until ctx ends. An error is logged once while it lasts.
+func repeat(ctx context.Context, log *slog.Logger, job string, wake signal, round func(context.Context) error) {
+	var lastErr string
 	for {
 		err := round(ctx)
 		switch {
 		case ctx.Err() != nil:
 			return
-		case err != nil && err.Error() != fault:
-			fault = err.Error()
+		case err != nil && err.Error() != lastErr:
+			lastErr = err.Error()
 			log.Warn(job+" has to wait", "error", err)
-		case err == nil && fault != "":
-			fault = ""
+		case err == nil && lastErr != "":
+			lastErr = ""
 			log.Info(job + " works again")
 		}
 		select {
@@ -33,14 +33,14 @@ func repeat(ctx context.Context, log *slog.Logger, job string, wake <-chan struc
 	}
 }
 
-// A bell wakes one job. Rings that come while it is busy count as one.
-type bell chan struct{}
+// A signal wakes one job. Notifications that come while the job is busy count as one.
+type signal chan struct{}
 
-func newBell() bell { return make(bell, 1) }
+func newSignal() signal { return make(signal, 1) }
 
-func (b bell) ring() {
+func (s signal) notify() {
 	select {
-	case b <- struct{}{}:
+	case s <- struct{}{}:
 	default:
 	}
 }

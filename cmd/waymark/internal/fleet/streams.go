@@ -19,10 +19,10 @@ const (
 	snapshotStream = "OBJ_" + snapshotBucket
 	snapshotObject = "snapshot"
 
-	headSubject    = "waymark.log.head"
-	newsSubject    = "waymark.news" // says that the head has moved
-	statusSubject  = "waymark.status"
-	trafficSubject = "waymark.traffic"
+	headSubject      = "waymark.log.head"
+	headMovedSubject = "waymark.news" // says that the head has moved
+	statusSubject    = "waymark.status"
+	trafficSubject   = "waymark.traffic"
 )
 
 func patchSubject(from version) string {
@@ -34,13 +34,13 @@ func patchSubject(from version) string {
 const (
 	patchesPerSnapshot    = 1000
 	patchBytesPerSnapshot = 16 << 20
-	mostPatchBytes        = 1 << 20
+	maxPatchBytes         = 1 << 20
 )
 
-// mostChunkBytes is the size of the pieces in which a snapshot travels.
-const mostChunkBytes = 128 << 10
+// maxChunkBytes is the size of the pieces in which a snapshot travels.
+const maxChunkBytes = 128 << 10
 
-// A head says where the console is.
+// A head names the console's latest version, and that of the snapshot in the bucket.
 type head struct {
 	Latest   version `json:"latest"`
 	Snapshot version `json:"snapshot"`
@@ -66,8 +66,8 @@ func transferTime(size uint64) time.Duration {
 	return requestTimeout + time.Duration(size/slowestBytesPerSecond)*time.Second
 }
 
-// provision makes the streams that are missing.
-func (l *link) provision(ctx context.Context) error {
+// ensureStreams makes the streams that are missing.
+func (c *conn) ensureStreams(ctx context.Context) error {
 	for _, config := range []jetstream.StreamConfig{
 		{
 			Name: logStream, Subjects: []string{"waymark.log.>"},
@@ -75,37 +75,39 @@ func (l *link) provision(ctx context.Context) error {
 		},
 		{Name: trafficStream, Subjects: []string{trafficSubject}, MaxBytes: 256 << 20},
 	} {
-		err := l.provide(ctx, config.Name, func(replicas int) error {
+		err := c.ensureStream(ctx, config.Name, func(replicas int) error {
 			config.Replicas = replicas
-			_, err := l.js().CreateStream(ctx, config)
+			_, err := c.js().CreateStream(ctx, config)
 			return err
 		})
 		if err != nil {
 			return err
 		}
 	}
-	return l.provide(ctx, snapshotStream, func(replicas int) error {
-		_, err := l.js().CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: snapshotBucket, Replicas: replicas})
+	return c.ensureStream(ctx, snapshotStream, func(replicas int) error {
+		config := jetstream.ObjectStoreConfig{Bucket: snapshotBucket, Replicas: replicas}
+		_, err := c.js().CreateObjectStore(ctx, config)
 		return err
 	})
 }
 
-// provide creates a stream with three replicas, or with one where the servers
+// ensureStream creates a stream with three replicas, or with one where the servers
 // are too few. A stream that exists only ever gains replicas.
-func (l *link) provide(ctx context.Context, name string, create func(replicas int) error) error {
+func (c *conn) ensureStream(ctx context.Context, name string, create func(replicas int) error) error {
 	const replicas = 3
-	stream, err := l.js().Stream(ctx, name)
+	stream, err := c.js().Stream(ctx, name)
 	switch {
 	case errors.Is(err, jetstream.ErrStreamNotFound):
-		if err = create(replicas); tooFewServers(err) {
+		err = create(replicas)
+		if tooFewServers(err) {
 			err = create(1)
 		}
-	case err == nil && stream.CachedInfo().Config.Replicas < replicas && l.conn().ConnectedClusterName() != "":
+	case err == nil && stream.CachedInfo().Config.Replicas < replicas && c.nats().ConnectedClusterName() != "":
 		config := stream.CachedInfo().Config
 		config.Replicas = replicas
 		// The stream works as it is, so an account with no room for more is no reason to stop.
-		if _, err := l.js().UpdateStream(ctx, config); err != nil && !tooFewServers(err) {
-			l.log.Warn("a stream cannot gain replicas", "stream", name, "error", err)
+		if _, err := c.js().UpdateStream(ctx, config); err != nil && !tooFewServers(err) {
+			c.log.Warn("a stream cannot gain replicas", "stream", name, "error", err)
 		}
 	}
 	if err != nil {
@@ -115,7 +117,11 @@ func (l *link) provide(ctx context.Context, name string, create func(replicas in
 }
 
 func tooFewServers(err error) bool {
-	const noPeers, noResources, noCluster = 10005, 10023, 10074
-	refusal, ok := errors.AsType[*jetstream.APIError](err)
-	return ok && slices.Contains([]jetstream.ErrorCode{noPeers, noResources, noCluster}, refusal.ErrorCode)
+	const (
+		noPeers     = 10005
+		noResources = 10023
+		noCluster   = 10074
+	)
+	apiErr, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && slices.Contains([]jetstream.ErrorCode{noPeers, noResources, noCluster}, apiErr.ErrorCode)
 }

@@ -38,20 +38,26 @@ func Unpack(folder string, zipped []byte) error {
 	}
 	var files []staged
 	for _, entry := range archive.File {
-		var file staged
-		if file, err = stageEntry(folder, archive, entry.Name); err != nil {
-			break
+		file, err := stageEntry(folder, archive, entry.Name)
+		if err != nil {
+			discardAll(files)
+			return cannotWrite(folder, err)
 		}
 		files = append(files, file)
 	}
-	for _, file := range files {
-		if err == nil {
-			err = file.commit()
-		} else {
-			file.discard()
+	for i, file := range files {
+		if err := file.commit(); err != nil {
+			discardAll(files[i+1:])
+			return cannotWrite(folder, err)
 		}
 	}
-	return cannotWrite(folder, err)
+	return nil
+}
+
+func discardAll(files []staged) {
+	for _, file := range files {
+		file.discard()
+	}
 }
 
 // checkNoOtherContent refuses a folder with content that the package lacks. That
@@ -90,6 +96,7 @@ func stageEntry(folder string, archive fs.FS, name string) (staged, error) {
 // A staged file is complete, and waits under a temporary name.
 type staged struct{ temporary, target string }
 
+// stage writes data beside the target, with the permissions that the target has.
 func stage(target string, data []byte) (staged, error) {
 	if linked, err := filepath.EvalSymlinks(target); err == nil {
 		target = linked
@@ -99,7 +106,7 @@ func stage(target string, data []byte) (staged, error) {
 	if err != nil {
 		return s, err
 	}
-	if old, missing := os.Stat(target); missing == nil {
+	if old, statErr := os.Stat(target); statErr == nil {
 		err = file.Chmod(old.Mode().Perm())
 	}
 	if err == nil {
@@ -119,7 +126,7 @@ func (s staged) commit() error {
 	return err
 }
 
-// discard follows another error, which is the one to report.
+// discard removes the temporary file. It is called after another error, which is the one to report.
 func (s staged) discard() { _ = os.Remove(s.temporary) }
 
 // cannotWrite names the user's file, and not a temporary one.

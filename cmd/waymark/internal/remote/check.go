@@ -30,15 +30,18 @@ func (s *Server) Check(ctx context.Context, checks []check.Check) (all api.Check
 		if err != nil {
 			return all, err
 		}
-		all.Checks, all.LeftOut = append(all.Checks, answer.Checks...), all.LeftOut+answer.LeftOut
+		all.Checks = append(all.Checks, answer.Checks...)
+		all.LeftOut += answer.LeftOut
 	}
 	return all, nil
 }
 
-func (s *Server) verdicts(ctx context.Context, method, route string, body io.Reader) (answer api.CheckAnswer, err error) {
-	request, err := s.request(ctx, method, route, url.Values{"env": {s.environment}}, body)
+func (s *Server) verdicts(
+	ctx context.Context, method, route string, body io.Reader,
+) (answer api.CheckAnswer, err error) {
+	request, err := s.newRequest(ctx, method, route, url.Values{"env": {s.environment}}, body)
 	if err == nil {
-		err = s.do(request, &answer)
+		err = s.sendForJSON(request, &answer)
 	}
 	return answer, err
 }

@@ -19,15 +19,17 @@ import (
 type Mode struct{ DryRun, Force bool }
 
 // Import uploads a source for the server to read, and tells step how far it is.
-func (s *Server) Import(ctx context.Context, source format.Source, opts format.Options, mode Mode, step func(string)) (report format.Report, err error) {
+func (s *Server) Import(
+	ctx context.Context, source format.Source, opts format.Options, mode Mode, step func(string),
+) (report format.Report, err error) {
 	body, pipe := io.Pipe()
-	form := multipart.NewWriter(&meter{Writer: pipe, step: step})
-	request, err := s.request(ctx, http.MethodPost, "import", s.importQuery(opts, mode), body)
+	form := multipart.NewWriter(&progressWriter{Writer: pipe, step: step})
+	request, err := s.newRequest(ctx, http.MethodPost, "import", s.importQuery(opts, mode), body)
 	if err != nil {
 		return report, err
 	}
 	request.Header.Set("Content-Type", form.FormDataContentType())
-	// A refusal then comes before the upload, and not as a broken connection.
+	// The server can then refuse before the upload, where it would otherwise break the connection.
 	request.Header.Set("Expect", "100-continue")
 
 	written := make(chan error)
@@ -37,8 +39,9 @@ func (s *Server) Import(ctx context.Context, source format.Source, opts format.O
 		pipe.CloseWithError(err)
 		written <- err
 	}()
-	err = s.do(request, &report)
+	err = s.sendForJSON(request, &report)
 	body.Close()
+	// A file that could not be read is the cause of whatever the server said.
 	if unreadable, ok := errors.AsType[*store.Error](<-written); ok {
 		return report, unreadable
 	}
@@ -51,19 +54,24 @@ func (s *Server) importQuery(opts format.Options, mode Mode) url.Values {
 		columns = append(columns, string(role))
 	}
 	return url.Values{
-		"env": {s.environment}, "at": {opts.At}, "host": {opts.Host}, "columns": {strings.Join(columns, ",")},
-		"replace": {strconv.FormatBool(opts.Replace)}, "dryRun": {strconv.FormatBool(mode.DryRun)}, "force": {strconv.FormatBool(mode.Force)},
+		"env":     {s.environment},
+		"at":      {opts.At},
+		"host":    {opts.Host},
+		"columns": {strings.Join(columns, ",")},
+		"replace": {strconv.FormatBool(opts.Replace)},
+		"dryRun":  {strconv.FormatBool(mode.DryRun)},
+		"force":   {strconv.FormatBool(mode.Force)},
 	}
 }
 
-// A meter tells how much has been written.
-type meter struct {
+// A progressWriter reports to step how much has been written.
+type progressWriter struct {
 	io.Writer
 	step func(string)
 	sent int
 }
 
-func (m *meter) Write(p []byte) (int, error) {
+func (m *progressWriter) Write(p []byte) (int, error) {
 	m.sent += len(p)
 	m.step(fmt.Sprintf("Sending the files: %d MiB", m.sent>>20))
 	return m.Writer.Write(p)

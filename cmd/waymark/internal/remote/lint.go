@@ -15,9 +15,10 @@ import (
 func (s *Server) Lint(ctx context.Context) ([]lint.Finding, error) {
 	var findings []lint.Finding
 	var revision uint64
-	for offset := 0; ; {
+	offset := 0
+	for {
 		query := url.Values{"env": {s.environment}, "offset": {strconv.Itoa(offset)}, "limit": {"1000"}}
-		request, err := s.request(ctx, http.MethodGet, "findings", query, nil)
+		request, err := s.newRequest(ctx, http.MethodGet, "findings", query, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -27,7 +28,7 @@ func (s *Server) Lint(ctx context.Context) ([]lint.Finding, error) {
 			Revision   uint64
 		}
 		// Any other JSON would pass for a site with no findings.
-		err = s.exchange(request, func(_ http.Header, body []byte) bool {
+		err = s.send(request, func(_ http.Header, body []byte) bool {
 			return json.Unmarshal(body, &page) == nil && page.Findings != nil
 		})
 		if err != nil {
@@ -40,6 +41,7 @@ func (s *Server) Lint(ctx context.Context) ([]lint.Finding, error) {
 		if page.NextOffset <= offset {
 			return findings, nil
 		}
-		offset, revision = page.NextOffset, page.Revision
+		offset = page.NextOffset
+		revision = page.Revision
 	}
 }

@@ -32,7 +32,8 @@ type Server struct {
 // New returns the server at an address, with the token in WAYMARK_TOKEN.
 func New(address, environment string) (*Server, error) {
 	base, err := url.Parse(address)
-	if err != nil || base.Host == "" || base.Scheme != "http" && base.Scheme != "https" {
+	isHTTP := err == nil && (base.Scheme == "http" || base.Scheme == "https")
+	if !isHTTP || base.Host == "" {
 		return nil, fmt.Errorf("--server takes a URL such as http://127.0.0.1:8080, not %q", address)
 	}
 	token := strings.TrimSpace(os.Getenv("WAYMARK_TOKEN"))
@@ -47,36 +48,48 @@ func New(address, environment string) (*Server, error) {
 }
 
 // Resolve asks where a URL leads.
-func (s *Server) Resolve(ctx context.Context, address string, header resolver.Header, trace bool) (api.ResolveAnswer, error) {
+func (s *Server) Resolve(
+	ctx context.Context, address string, header resolver.Header, trace bool,
+) (api.ResolveAnswer, error) {
 	answer := api.ResolveAnswer{URL: address}
-	err := s.ask(ctx, "resolve", url.Values{"url": {address}, "header": header.Lines()}, trace, &answer, &answer.Error)
+	query := url.Values{"url": {address}, "header": header.Lines()}
+	err := s.ask(ctx, "resolve", query, trace, &answer, &answer.Error)
 	return answer, err
 }
 
 // Map asks for the links to a path.
-func (s *Server) Map(ctx context.Context, path, request string, header resolver.Header, trace bool) (api.MapAnswer, error) {
+func (s *Server) Map(
+	ctx context.Context, path, request string, header resolver.Header, trace bool,
+) (api.MapAnswer, error) {
 	answer := api.MapAnswer{Path: path}
-	err := s.ask(ctx, "map", url.Values{"path": {path}, "request": {request}, "header": header.Lines()}, trace, &answer, &answer.Error)
+	query := url.Values{"path": {path}, "request": {request}, "header": header.Lines()}
+	err := s.ask(ctx, "map", query, trace, &answer, &answer.Error)
 	return answer, err
 }
 
-// ask puts a fault of the question itself in failure, so that the rest go on.
-func (s *Server) ask(ctx context.Context, route string, query url.Values, trace bool, answer any, failure *string) error {
+// ask decodes the answer to one URL or path. If the server refuses just that one, its
+// error goes to errorText and nil is returned, so that the caller goes on with the rest.
+func (s *Server) ask(
+	ctx context.Context, route string, query url.Values, trace bool, answer any, errorText *string,
+) error {
 	query.Set("env", s.environment)
 	query.Set("trace", strconv.FormatBool(trace))
-	request, err := s.request(ctx, http.MethodGet, route, query, nil)
+	request, err := s.newRequest(ctx, http.MethodGet, route, query, nil)
 	if err != nil {
 		return err
 	}
-	err = s.do(request, answer)
-	if p, ok := errors.AsType[*problem](err); ok && p.Status == http.StatusUnprocessableEntity {
-		*failure = p.Detail
+	err = s.sendForJSON(request, answer)
+	refused, ok := errors.AsType[*apiError](err)
+	if ok && refused.Status == http.StatusUnprocessableEntity {
+		*errorText = refused.Detail
 		return nil
 	}
 	return err
 }
 
-func (s *Server) request(ctx context.Context, method, route string, query url.Values, body io.Reader) (*http.Request, error) {
+func (s *Server) newRequest(
+	ctx context.Context, method, route string, query url.Values, body io.Reader,
+) (*http.Request, error) {
 	address := s.base.JoinPath("api/v1", route)
 	address.RawQuery = query.Encode()
 	request, err := http.NewRequestWithContext(ctx, method, address.String(), body)
@@ -86,34 +99,35 @@ func (s *Server) request(ctx context.Context, method, route string, query url.Va
 	return request, err
 }
 
-// A problem is the server's refusal.
-type problem struct {
+// An apiError is the body with which the API refuses a request.
+type apiError struct {
 	Status int    `json:"status"`
 	Detail string `json:"detail"`
 }
 
-func (p *problem) Error() string { return p.Detail }
+func (e *apiError) Error() string { return e.Detail }
 
-func (s *Server) do(request *http.Request, answer any) error {
-	return s.exchange(request, func(_ http.Header, body []byte) bool { return json.Unmarshal(body, answer) == nil })
+func (s *Server) sendForJSON(request *http.Request, answer any) error {
+	return s.send(request, func(_ http.Header, body []byte) bool { return json.Unmarshal(body, answer) == nil })
 }
 
-// exchange hands a successful answer to accept, which says whether it is Waymark's.
-func (s *Server) exchange(request *http.Request, accept func(http.Header, []byte) bool) error {
+// send hands an answer with status 200 to accept, which reports whether it has the form
+// that Waymark gives it. Another server at the address may answer 200 too.
+func (s *Server) send(request *http.Request, accept func(http.Header, []byte) bool) error {
 	response, err := s.client.Do(request)
 	if err != nil {
 		return fmt.Errorf("no answer from %s: %w", s.base.Redacted(), errors.Unwrap(err))
 	}
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
-	var refusal problem
+	var refused apiError
 	switch {
 	case err != nil:
 		return fmt.Errorf("the answer from %s broke off: %w", s.base.Redacted(), err)
 	case response.StatusCode == http.StatusOK && accept(response.Header, body):
 		return nil
-	case json.Unmarshal(body, &refusal) == nil && refusal.Detail != "":
-		return &refusal
+	case json.Unmarshal(body, &refused) == nil && refused.Detail != "":
+		return &refused
 	}
 	return fmt.Errorf("%s does not answer as Waymark does (%s): check the address", s.base.Redacted(), response.Status)
 }

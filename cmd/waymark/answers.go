@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,22 +11,26 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// answerFlags say how questions are asked, and how answers are printed.
+// answerFlags are the flags that resolve and map share. Both answer a list of questions:
+// URLs for the one, paths for the other.
 type answerFlags struct {
 	Header []string `short:"H" sep:"none" placeholder:"'NAME: VALUE'" help:"A header of the request, for plugins. Repeat it for more."`
 	JSON   bool     `help:"Print one JSON object a line."`
 	Trace  bool     `help:"Show each step, and the rule behind it."`
 }
 
-// An answer is a reply in its JSON form, which can also be put in words.
+// An answer is the result for one question. It can be encoded as JSON, or printed in
+// words.
 type answer interface {
 	print(io.Writer)
-	outcome() (trace resolver.Trace, failure string)
+	traceAndError() (trace resolver.Trace, errorText string)
 }
+
+type askFunc func(question string, header resolver.Header) (answer, error)
 
 // answerAll answers each argument, and for "-" each line of standard input. It
 // goes on past a question that cannot be answered, and fails at the end.
-func (f answerFlags) answerAll(term terminal, args []string, ask func(string, resolver.Header) (answer, error)) error {
+func (f answerFlags) answerAll(term terminal, args []string, ask askFunc) error {
 	header, err := resolver.ParseHeader(f.Header...)
 	if err != nil {
 		return err
@@ -38,27 +43,28 @@ func (f answerFlags) answerAll(term terminal, args []string, ask func(string, re
 			return err
 		}
 		asked++
-		if _, failure := a.outcome(); failure != "" {
+		if _, errorText := a.traceAndError(); errorText != "" {
 			failed++
 		}
 		return f.write(out, question, a)
 	})
-	if flushErr := out.Flush(); err == nil {
-		err = flushErr
+	flushErr := out.Flush()
+	if err := cmp.Or(err, flushErr); err != nil {
+		return err
 	}
-	if err == nil && failed > 0 {
+	if failed > 0 {
 		return fmt.Errorf("%d of %d could not be answered", failed, asked)
 	}
-	return err
+	return nil
 }
 
 func (f answerFlags) write(out io.Writer, question string, a answer) error {
 	if f.JSON {
 		return printJSON(out, a)
 	}
-	trace, failure := a.outcome()
-	if failure != "" {
-		printLine(out, "%.200s → error: %s", question, failure)
+	trace, errorText := a.traceAndError()
+	if errorText != "" {
+		printLine(out, "%.200s → error: %s", question, errorText)
 	} else {
 		a.print(out)
 	}
@@ -83,20 +89,24 @@ func eachQuestion(args []string, stdin io.Reader, handle func(string) error) err
 	return nil
 }
 
-// eachLine trims each line and passes over blank ones. A very long line is cut
-// to a length that the resolver still refuses.
+// eachLine trims each line and skips blank ones. A very long line is cut to a
+// length that the resolver still refuses.
 func eachLine(in io.Reader, handle func(string) error) error {
 	lines := bufio.NewReaderSize(asUTF8(in), 2*resolver.MaxURLLength)
-	for inLongLine := false; ; {
+	inLongLine := false // What comes next is the rest of a line that was cut.
+	for {
 		line, cut, err := lines.ReadLine()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if question := strings.TrimSpace(string(line)); err == nil && question != "" && !inLongLine {
-			err = handle(question)
-		}
 		if err != nil {
 			return err
+		}
+		question := strings.TrimSpace(string(line))
+		if question != "" && !inLongLine {
+			if err := handle(question); err != nil {
+				return err
+			}
 		}
 		inLongLine = cut
 	}

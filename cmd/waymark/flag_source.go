@@ -3,16 +3,12 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
 	"strings"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/remote"
 	"github.com/waymark/waymark/resolver"
-	"github.com/waymark/waymark/resolver/check"
-	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format"
-	"github.com/waymark/waymark/web/api"
 )
 
 // storeFlags name a store.
@@ -28,7 +24,7 @@ func (f storeFlags) require() error {
 	return nil
 }
 
-// readFlags say what files do not say for themselves.
+// readFlags supply what the files to be read may leave open.
 type readFlags struct {
 	At     string   `placeholder:"PATH" help:"The node that a JSON file or a folder describes."`
 	Host   string   `placeholder:"HOST" help:"The host of a list's redirects from a bare path. Default: every host."`
@@ -40,7 +36,7 @@ func (f *readFlags) options() (format.Options, error) {
 	return format.Options{At: f.At, Host: f.Host, Columns: columns}, err
 }
 
-// sourceFlags name a site, and the environment to see it in.
+// sourceFlags say where a command gets the site from, and which environment it uses.
 type sourceFlags struct {
 	Store storeFlags `embed:""`
 	From  []string   `placeholder:"PATH" xor:"source" sep:"none" help:"A file or folder to read, with no store. Repeatable."`
@@ -53,74 +49,47 @@ type sourceFlags struct {
 }
 
 func (f *sourceFlags) Validate() error {
+	fromFiles := len(f.From) > 0
+	fromServer := f.Store.Server != ""
 	switch {
-	case f.Store == storeFlags{} && len(f.From) == 0:
+	case f.Store == storeFlags{} && !fromFiles:
 		return errors.New("say where the site is, with --from PATH, --data DIR or --server URL")
-	case f.Read.At != "" && len(f.From) == 0:
+	case f.Read.At != "" && !fromFiles:
 		return errors.New("--at places the files of --from, and there are none")
-	case (f.Read.Host != "" || len(f.Read.Column) > 0) && len(f.From) == 0:
+	case (f.Read.Host != "" || len(f.Read.Column) > 0) && !fromFiles:
 		return errors.New("--host and --column are for the lists of --from, and there are none")
-	case (len(f.Mount) > 0 || f.Overlay) && f.Store.Server != "":
+	case (len(f.Mount) > 0 || f.Overlay) && fromServer:
 		return errors.New("only a server's operator can mount: give --mount and --overlay to waymark serve")
-	case len(f.Set) > 0 && f.Store.Server != "":
+	case len(f.Set) > 0 && fromServer:
 		return errors.New("--set cannot change a server's settings: choose an environment with --env")
 	}
 	_, err := f.Read.options()
 	return err
 }
 
-// A site answers questions. An error means that it can answer no more; what is
-// wrong with one question is in its answer.
-type site interface {
-	Resolve(ctx context.Context, url string, header resolver.Header, trace bool) (api.ResolveAnswer, error)
-	Map(ctx context.Context, path, request string, header resolver.Header, trace bool) (api.MapAnswer, error)
-	Export(ctx context.Context, w io.Writer, opts format.ExportOptions) ([]format.Note, error)
-	Find(ctx context.Context, query resolver.Query) (api.FindAnswer, error)
-	Lint(ctx context.Context) ([]lint.Finding, error)
-	Check(ctx context.Context, checks []check.Check) (api.CheckAnswer, error)
-}
-
-type localSite struct {
-	snapshot *resolver.Snapshot
-	env      string             // as it was asked for: "" if it was not
-	resolver *resolver.Resolver // of that environment
-}
-
-func (s localSite) Resolve(_ context.Context, url string, header resolver.Header, trace bool) (api.ResolveAnswer, error) {
-	return api.Resolve(s.resolver, url, header, trace), nil
-}
-
-func (s localSite) Map(_ context.Context, path, request string, header resolver.Header, trace bool) (api.MapAnswer, error) {
-	return api.Map(s.resolver, path, request, header, trace), nil
-}
-
-func (f *sourceFlags) open(term terminal) (site, error) {
+// open returns the backend that the flags name.
+func (f *sourceFlags) open(ctx context.Context, term terminal) (backend, error) {
 	if f.Store.Server != "" {
 		return remote.New(f.Store.Server, f.Env)
 	}
 	settings := settingsOf(f.Set)
-	snapshot, err := f.load(term, settings.Text("resource.resolver.map.location"))
+	snapshot, err := f.load(ctx, term, settings.Text("resource.resolver.map.location"))
 	if err != nil {
 		return nil, err
+	}
+	if len(f.Set) > 0 {
+		if snapshot, err = withSettings(snapshot, f.Env, settings); err != nil {
+			return nil, err
+		}
 	}
 	r, err := snapshot.Resolver(f.Env)
-	if err != nil || len(f.Set) == 0 {
-		return localSite{snapshot, f.Env, r}, err
-	}
-	tree, err := store.Apply(snapshot.Tree(), []store.Op{
-		store.Set{Path: resolver.Join(resolver.EnvironmentsPath, r.Name()), Props: settings},
-	})
-	if err != nil {
-		return nil, err
-	}
-	snapshot = snapshot.Next(tree)
-	r, err = snapshot.Resolver(r.Name())
-	return localSite{snapshot, f.Env, r}, err
+	return localBackend{snapshot, f.Env, r}, err
 }
 
-// load reads the site into memory. A store is closed again at once, so that a
-// long run of questions keeps no server from starting.
-func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, error) {
+// load reads the site into memory. A store is closed again at once, so that a long command
+// keeps no server from starting. If mapRoot is set, a map tree that has no path of its own
+// is placed there.
+func (f *sourceFlags) load(ctx context.Context, term terminal, mapRoot string) (*resolver.Snapshot, error) {
 	providers, err := providerOptions(f.Mount, f.Overlay)
 	if err != nil {
 		return nil, err
@@ -132,7 +101,7 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 		}
 		return s.State().Snapshot, s.Close()
 	}
-	snapshot, err := f.snapshotOfFiles(term, mapRoot, providers...)
+	snapshot, err := f.snapshotOfFiles(ctx, term, mapRoot, providers...)
 	if err != nil {
 		return nil, err
 	}
@@ -142,8 +111,10 @@ func (f *sourceFlags) load(term terminal, mapRoot string) (*resolver.Snapshot, e
 	return snapshot, nil
 }
 
-func (f *sourceFlags) snapshotOfFiles(term terminal, mapRoot string, options ...resolver.Option) (*resolver.Snapshot, error) {
-	files, err := f.readFiles(term, mapRoot)
+func (f *sourceFlags) snapshotOfFiles(
+	ctx context.Context, term terminal, mapRoot string, options ...resolver.Option,
+) (*resolver.Snapshot, error) {
+	files, err := f.readFiles(ctx, term, mapRoot)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +122,7 @@ func (f *sourceFlags) snapshotOfFiles(term terminal, mapRoot string, options ...
 	return snapshotOf(files, options...)
 }
 
-func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, error) {
+func (f *sourceFlags) readFiles(ctx context.Context, term terminal, mapRoot string) (*format.Import, error) {
 	source, err := format.Disk(f.From...)
 	if err != nil {
 		return nil, err
@@ -162,11 +133,13 @@ func (f *sourceFlags) readFiles(term terminal, mapRoot string) (*format.Import, 
 	}
 	progress := startProgress(term.err)
 	defer progress.stop()
-	opts.Progress, opts.MapRoot = progress.reading, mapRoot
+	opts.Context = ctx
+	opts.Progress = progress.reading
+	opts.MapRoot = mapRoot
 	return format.ReadInto(nil, f.Env, source, opts)
 }
 
-// snapshotOf returns the site that the files make on their own.
+// snapshotOf returns the snapshot that the files make of an empty tree.
 func snapshotOf(files *format.Import, options ...resolver.Option) (*resolver.Snapshot, error) {
 	tree, err := store.Apply(new(resolver.Tree), files.Ops)
 	if err != nil {

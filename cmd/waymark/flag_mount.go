@@ -12,7 +12,7 @@ import (
 // overlayRoot is where Sling has its merged view.
 const overlayRoot = "/mnt/overlay"
 
-// mountFlags add to the tree of a server.
+// mountFlags add read-only resources to a server's tree.
 type mountFlags struct {
 	Mount   []mount `env:"WAYMARK_MOUNT" placeholder:"PATH=DIR" sep:";" help:"Show a folder, read-only, at a repository path. Repeatable."`
 	Overlay bool    `env:"WAYMARK_OVERLAY" help:"Show the search paths, merged, at /mnt/overlay."`
@@ -29,8 +29,8 @@ func (m *mount) UnmarshalText(flag []byte) error {
 	return resolver.CheckPath(m.root)
 }
 
-// providerOptions opens the folders. A provider's name holds only its folder's
-// own, since every user sees it.
+// providerOptions opens the mounted folders. Every user sees a provider's name, so that
+// holds the folder's name and not its whole path.
 func providerOptions(mounts []mount, overlay bool) ([]resolver.Option, error) {
 	var options []resolver.Option
 	for _, m := range mounts {

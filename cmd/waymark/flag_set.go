@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
 )
 
 // An override is one --set flag, checked against the setting's type.
@@ -16,26 +17,27 @@ type override struct {
 	value resolver.Value
 }
 
-// listItem runs up to a comma that is not in braces, as that of "a{1,2}" is.
+// listItem matches one item of a list. A comma ends it, unless the comma is in braces, as
+// in the pattern "a{1,2}".
 var listItem = regexp.MustCompile(`(?:\{[^{}]*\}|[^,])+`)
 
 func (o *override) UnmarshalText(flag []byte) error {
 	name, text, hasValue := strings.Cut(string(flag), "=")
-	standard, known := resolver.SettingDefaults().Get(name)
+	byDefault, known := resolver.SettingDefaults().Get(name)
 	switch {
 	case !hasValue:
 		return fmt.Errorf("%q has no value: write KEY=VALUE", name)
 	case !known:
 		return fmt.Errorf("there is no setting %q: choose from %s", name, strings.Join(settingNames(), ", "))
-	case standard.List:
+	case byDefault.List:
 		o.value = resolver.Texts(listItems(text)...)
-	case standard.Type == resolver.TypeBoolean:
+	case byDefault.Type == resolver.TypeBoolean:
 		on, err := strconv.ParseBool(text)
 		if err != nil {
 			return fmt.Errorf("%s is true or false, not %q", name, text)
 		}
 		o.value = resolver.Bool(on)
-	case standard.Type == resolver.TypeLong:
+	case byDefault.Type == resolver.TypeLong:
 		n, err := strconv.ParseInt(text, 10, 32)
 		if err != nil {
 			return fmt.Errorf("%s is a whole number, not %q", name, text)
@@ -69,7 +71,7 @@ func settingNames() []string {
 	return names
 }
 
-// settingsOf gathers the overrides. Those of one list add up.
+// settingsOf gathers the overrides. Several for one list are appended to each other.
 func settingsOf(overrides []override) resolver.Props {
 	var settings resolver.Props
 	for _, o := range overrides {
@@ -79,4 +81,18 @@ func settingsOf(overrides []override) resolver.Props {
 		settings = settings.With(o.name, o.value)
 	}
 	return settings
+}
+
+// withSettings returns a snapshot in which one environment has the given settings, over its own.
+func withSettings(snapshot *resolver.Snapshot, env string, settings resolver.Props) (*resolver.Snapshot, error) {
+	r, err := snapshot.Resolver(env)
+	if err != nil {
+		return nil, err
+	}
+	set := store.Set{Path: resolver.Join(resolver.EnvironmentsPath, r.Name()), Props: settings}
+	tree, err := store.Apply(snapshot.Tree(), []store.Op{set})
+	if err != nil {
+		return nil, err
+	}
+	return snapshot.Next(tree), nil
 }

@@ -7,8 +7,9 @@ import (
 	"github.com/waymark/waymark/web"
 )
 
-// natsFlags join a console and its gateways on other machines. The URL is a
-// plain string, since the parser quotes a value that it refuses.
+// natsFlags connect a console and its gateways on other machines. The URL is a plain
+// string and is checked afterwards, since it may hold a password and the parser quotes a
+// value that it refuses.
 type natsFlags struct {
 	Servers   string `name:"nats" env:"WAYMARK_NATS" placeholder:"URL" help:"The NATS servers, with commas between them, by which the console feeds each waymark gateway."`
 	CredsFile string `name:"nats-creds-file" env:"WAYMARK_NATS_CREDS_FILE" placeholder:"FILE" help:"A .creds file to sign in with."`

@@ -9,7 +9,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// eachCount builds a shape at a hundredth of its full size and at full size,
+// eachCount builds a tree at a hundredth of its full size and at full size,
 // which shows how its costs grow. node gives the i-th node, in its version-th
 // form, and question one that concerns it.
 func eachCount(b *testing.B, full int, node func(i, version int) (string, workload.Values), question func(i int) string) {

@@ -32,8 +32,7 @@ type PageLink struct {
 
 // verdict returns the badge that says whether a link leads to the page.
 func (l *PageLinks) verdict(link PageLink) (Tone, string) {
-	last := link.Journey.Last().Result
-	reachesPage := last.Kind == resolver.Found && last.Path == l.Page
+	reachesPage := link.Journey.End() == resolver.EndFound && link.Journey.Last().Result.Path == l.Page
 	switch {
 	case reachesPage && len(link.Journey.Hops) == 1:
 		return Good, "Leads back here"
@@ -50,8 +49,7 @@ func (l *PageLinks) verdict(link PageLink) (Tone, string) {
 // as the whole repository path, need not work on the host that it was tried on.
 func (l *PageLinks) otherVerdict(link PageLink) (Tone, string) {
 	hasNoHost := link.Tried != link.URL
-	notFound := link.Journey.Last().Result.Kind == resolver.Missing && !link.Journey.Loop
-	if hasNoHost && notFound {
+	if hasNoHost && link.Journey.End() == resolver.EndMissing {
 		return Neutral, "Not on this host"
 	}
 	return l.verdict(link)
@@ -99,7 +97,7 @@ func (l *PageLinks) card(f Frame, offerTrace bool) templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templruntime.NewAttributeExpression(f.tryHref(l.Best.Tried)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 56, Col: 58}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 54, Col: 58}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var3)
 				if templ_7745c5c3_Err != nil {
@@ -129,7 +127,7 @@ func (l *PageLinks) card(f Frame, offerTrace bool) templ.Component {
 					var templ_7745c5c3_Var4 string
 					templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(f.tryHref(l.Path)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 62, Col: 32}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 60, Col: 32}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 					if templ_7745c5c3_Err != nil {
@@ -182,7 +180,7 @@ func (l *PageLinks) card(f Frame, offerTrace bool) templ.Component {
 						var templ_7745c5c3_Var6 string
 						templ_7745c5c3_Var6, templ_7745c5c3_Err = templruntime.NewAttributeExpression(f.tryHref(link.Tried)).ResolveURL(ctx)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 73, Col: 51}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 71, Col: 51}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var6)
 						if templ_7745c5c3_Err != nil {
@@ -222,7 +220,7 @@ func (l *PageLinks) card(f Frame, offerTrace bool) templ.Component {
 					var templ_7745c5c3_Var7 string
 					templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(l.Near)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 84, Col: 49}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/try_links.templ`, Line: 82, Col: 49}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 					if templ_7745c5c3_Err != nil {

@@ -39,10 +39,10 @@ func hopOutcome(result resolver.Result) (Tone, string) {
 
 // lastOutcome names how a journey ends, for a badge.
 func lastOutcome(j resolver.Journey) (Tone, string) {
-	switch {
-	case j.Err != nil:
+	switch j.End() {
+	case resolver.EndError:
 		return Bad, "Error"
-	case j.Loop:
+	case resolver.EndLoop:
 		return Bad, "Loop"
 	}
 	return hopOutcome(j.Last().Result)
@@ -56,36 +56,30 @@ func firstOutcome(j resolver.Journey) (Tone, string) {
 	return hopOutcome(j.Hops[0].Result)
 }
 
-// Brief returns the journey for a place that shows no trace. A loop among the
-// internal rules, which only the trace reveals, counts as a loop there too.
+// Brief returns the journey without its traces, and with Loop set for a loop among
+// the internal rules too.
 func (j *Journey) Brief() resolver.Journey {
 	brief := j.Journey
-	brief.Loop = brief.Loop || j.loopsInside()
+	brief.Loop = j.End() == resolver.EndLoop
 	return brief
 }
 
-func (j *Journey) outcome() (Tone, string) { return lastOutcome(j.Brief()) }
-
-// loopsInside reports whether the last hop's rules hand the request round for ever, unseen by the browser.
-func (j *Journey) loopsInside() bool {
-	lastTrace := j.Traces[len(j.Traces)-1]
-	return slices.ContainsFunc(lastTrace, func(s resolver.Step) bool { return s.Kind == resolver.StepLoop })
-}
+func (j *Journey) outcome() (Tone, string) { return lastOutcome(j.Journey) }
 
 func (j *Journey) headline() string {
-	last := j.Last()
-	switch {
-	case j.Err != nil:
+	switch j.End() {
+	case resolver.EndError:
 		return "A rule fails on this URL"
-	case j.Loop:
-		return "The redirects never end"
-	case j.loopsInside():
+	case resolver.EndLoop:
+		if j.Loop {
+			return "The redirects never end"
+		}
 		return "The rules hand this URL round in a circle"
-	case last.Result.Kind == resolver.Found:
-		return pageName(last.Result.Path, j.Page)
-	case last.Result.Kind == resolver.Redirect:
+	case resolver.EndFound:
+		return pageName(j.Last().Result.Path, j.Page)
+	case resolver.EndLeaves:
 		return "Redirects to a host that no rule knows"
-	case last.Result.Kind == resolver.Star:
+	case resolver.EndStar:
 		return "Stands for a page yet to be created"
 	}
 	return "No page has this URL"

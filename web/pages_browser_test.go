@@ -101,7 +101,7 @@ func TestBrowserAdminBrowsesResources(t *testing.T) {
 	b.Await(`document.querySelector(".properties details").open = true`)
 	b.Fill("Value 1", "Karriere")
 	b.Screenshot("properties")
-	b.Follow("Review the change")
+	b.Follow("Preview the change")
 	b.Screenshot("review")
 	b.Follow("Save")
 	b.See("Saved.", "Karriere")

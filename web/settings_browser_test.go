@@ -33,7 +33,7 @@ func TestBrowserCopiesAnEnvironment(t *testing.T) {
 	b.Await("document.documentElement.scrollWidth <= innerWidth")
 	b.Screenshot("settings on a phone")
 	b.Resize(1360)
-	b.Follow("Review the change")
+	b.Follow("Preview the change")
 	b.Screenshot("review")
 	b.Follow("Save")
 	b.See("The environment stage is added")

@@ -102,7 +102,7 @@ func TestOthersOnlyReadSettings(t *testing.T) {
 	site.change(testsite.Set(envform.Path(prod), envform.Variables, "a=<script>b</script>"))
 	site.as("author").get("/settings?env="+prod).
 		wantText("Only an admin", "a=<script>b</script>", "Vanity paths work Yes", "/content/:/ A request for /…").
-		wantNoText("Review the change", "Add an environment", "Remove")
+		wantNoText("Preview the change", "Add an environment", "Remove")
 }
 
 func TestTracesAndFindingsLinkToSettings(t *testing.T) {

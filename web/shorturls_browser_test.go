@@ -36,7 +36,7 @@ func TestBrowserAuthorMakesSummerOpenHerPage(t *testing.T) {
 	b.Follow("Edit ticked…")
 	b.Screenshot("edit")
 	b.Follow("Preview the binding")
-	b.See("www.example.de/job is bound to https://www.example.de", "Left alone")
+	b.See("www.example.de/job is bound to https://www.example.de", "Skipped")
 	b.Follow("Save")
 	b.Await(`!document.querySelector("tbody").innerText.includes("Hidden")`)
 	b.Darken()

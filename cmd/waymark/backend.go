@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/resolver/lint"
 	"github.com/waymark/waymark/store/format"

@@ -23,7 +23,7 @@ const (
 func pageAt(view, path string) string { return view + "?path=" + url.QueryEscape(path) }
 
 var (
-	pageFormTag = regexp.MustCompile(`(?s)<form class="[^"]*page-(?:form|shape)"[^>]*action="([^"]*)".*?</form>`)
+	pageFormTag = regexp.MustCompile(`(?s)<form class="[^"]*page-(?:form|place)"[^>]*action="([^"]*)".*?</form>`)
 	controlTag  = regexp.MustCompile(`<(input|select|option) ([^>]*)>`)
 	attribute   = regexp.MustCompile(`([\w-]+)(?:="([^"]*)")?`)
 )

@@ -5,11 +5,10 @@ import (
 	"net/http"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/fleet"
+	"github.com/waymark/waymark/internal/metrics"
 	"github.com/waymark/waymark/resolver"
 )
 
@@ -17,48 +16,32 @@ import (
 type gatewayStatus struct {
 	http.ServeMux
 	follower *fleet.Follower
-	answers  map[resolver.Kind]prometheus.Counter
+	registry *metrics.Registry
 }
 
 func newGatewayStatus(follower *fleet.Follower) *gatewayStatus {
-	s := &gatewayStatus{follower: follower, answers: map[resolver.Kind]prometheus.Counter{}}
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector())
-	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	add := promauto.With(registry)
-	answers := add.NewCounterVec(prometheus.CounterOpts{
-		Name: "waymark_gateway_answers_total",
-		Help: "Requests that the gateway resolved.",
-	}, []string{"kind"})
-	for _, kind := range []resolver.Kind{resolver.Found, resolver.Missing, resolver.Redirect, resolver.Star} {
-		s.answers[kind] = answers.WithLabelValues(string(kind))
-	}
-	add.NewGaugeFunc(prometheus.GaugeOpts{
-		Name: "waymark_revision",
-		Help: "The current revision.",
-	}, func() float64 {
-		return float64(follower.Status().Revision)
-	})
-	add.NewGaugeFunc(prometheus.GaugeOpts{
+	registry := metrics.NewRegistry(func() uint64 { return follower.Status().Revision })
+	s := &gatewayStatus{follower: follower, registry: registry}
+	promauto.With(registry).NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "waymark_gateway_following",
 		Help: "1 while the gateway serves and can follow the console.",
-	}, func() float64 {
-		if status := follower.Status(); status.Ready && status.Fault == "" {
-			return 1
-		}
-		return 0
-	})
-	s.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
+	}, s.following)
+	s.Handle("GET /metrics", registry.Handler())
 	s.HandleFunc("GET /healthz", s.health)
 	return s
+}
+
+func (s *gatewayStatus) following() float64 {
+	if status := s.follower.Status(); status.Ready && status.Fault == "" {
+		return 1
+	}
+	return 0
 }
 
 // observe counts a request, for the console and for the metrics.
 func (s *gatewayStatus) observe(request resolver.Request, result resolver.Result) {
 	s.follower.Observe(request, result)
-	if counter, ok := s.answers[result.Kind]; ok {
-		counter.Inc()
-	}
+	s.registry.GatewayAnswered(result.Kind)
 }
 
 // health answers 200 whenever the gateway can serve. An outage of NATS is no

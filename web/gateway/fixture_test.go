@@ -27,7 +27,8 @@ const siteJSON = `{
     "stage": {"resource.resolver.map.location": "/srv/cq:maps/"}
   }}},
   "srv": {"cq:maps": {"http": {"sling:vanityPath": "/peek"}}},
-  "etc": {"sling:alias": "usw", "designs": {}, "map": {"sling:alias": "karte", "note": "private",
+  "jcr:system": {"jcr:versionStorage": {}},
+  "etc": {"sling:alias": "usw", "designs": {}, "map.unused": {}, "map": {"sling:alias": "karte", "note": "private",
     "https": {
       "www.example.com.443": {"sling:internalRedirect": "/content/site"},
       "example.com.443": {"sling:redirect": "https://www.example.com/", "sling:status": 301}

@@ -16,8 +16,8 @@ import (
 
 // Config says what a gateway serves. Only Site is required.
 type Config struct {
-	// Site returns the current resolver, and is called for every request. While it
-	// returns nil, the answer is 503.
+	// Site returns the current resolver of the environment to serve, and is called
+	// for every request. While it returns nil, the response is 503.
 	Site func() *resolver.Resolver
 	// Origin is the server that gets whatever is not a redirect; see [ParseOrigin].
 	Origin *url.URL
@@ -25,18 +25,18 @@ type Config struct {
 	TrustedProxies []netip.Prefix
 	// Observe is called once for each request that was resolved and not refused,
 	// and must not block. The result's Kind is [resolver.Missing] exactly if the
-	// answer was 404, since an origin may hold more or less than the tree does.
+	// response was 404, since an origin may hold more or less than the tree does.
 	Observe func(resolver.Request, resolver.Result)
 	// Log gets failures of rules and of the origin. Nil means [slog.Default].
 	Log *slog.Logger
 }
 
-// New returns a gateway in front of config.Origin. With no origin it serves
-// previews of pages, and mounted files and handlers.
+// New returns a gateway in front of config.Origin. With no origin it serves a
+// plain preview of each page, and mounted files and handlers.
 func New(config Config) http.Handler {
-	g := newGateway(config, preview)
+	g := newGateway(config, servePreview)
 	if config.Origin != nil {
-		g.next = newProxy(g.Config)
+		g.backend = newProxy(g.Config)
 	}
 	return g
 }
@@ -46,24 +46,24 @@ func New(config Config) http.Handler {
 // and what the client asked for in RequestURI.
 func Middleware(config Config) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
-		return newGateway(config, func(w http.ResponseWriter, r *http.Request, _ visit) { next.ServeHTTP(w, r) })
+		return newGateway(config, func(w http.ResponseWriter, r *http.Request, _ resolution) { next.ServeHTTP(w, r) })
 	}
 }
 
-// A visit is a request that has been resolved.
-type visit struct {
-	site    *site
+// A resolution is a request with the engine's result for it.
+type resolution struct {
+	env     *environment
 	request resolver.Request
 	result  resolver.Result
 }
 
-// A backend answers what is not a redirect. The request has the resolved path.
-type backend func(http.ResponseWriter, *http.Request, visit)
+// A backend serves what is not a redirect. The HTTP request has the resolved path.
+type backend func(http.ResponseWriter, *http.Request, resolution)
 
 type gateway struct {
 	Config
-	next   backend
-	latest atomic.Pointer[site]
+	backend backend
+	lastEnv atomic.Pointer[environment] // kept for as long as Site returns the same resolver
 }
 
 func newGateway(config Config, next backend) *gateway {
@@ -71,53 +71,64 @@ func newGateway(config Config, next backend) *gateway {
 	if config.Observe == nil {
 		config.Observe = func(resolver.Request, resolver.Result) {}
 	}
-	return &gateway{Config: config, next: next}
+	return &gateway{Config: config, backend: next}
 }
 
+// ServeHTTP runs for every request of the public, so it avoids allocating.
 func (g *gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if err := g.serve(w, r); err != nil {
-		g.fail(w, err)
+	env := g.currentEnvironment()
+	if env == nil {
+		pageNotReady.send(w)
+		return
 	}
+	request, refused := readRequest(r, g.TrustedProxies)
+	if refused != nil {
+		refused.send(w)
+		return
+	}
+	request.Host = env.hostAsWritten(request.Host)
+	if env.UsesHeaders() {
+		request.Header = resolver.NewHeader(r.Header)
+	}
+
+	result, location, err := env.Answer(request)
+	if err != nil {
+		g.sendResolveError(w, err)
+		return
+	}
+	addVary(w.Header(), result)
+	if result.Kind != resolver.Redirect {
+		g.passOn(w, r, resolution{env, request, result})
+		return
+	}
+	redirect(w, location, result.Status)
+	g.Observe(request, result)
 }
 
-func (g *gateway) serve(w http.ResponseWriter, r *http.Request) (err error) {
-	v := visit{site: g.currentSite()}
-	if v.site == nil {
-		return errNotReady
-	}
-	if v.request, err = readRequest(r, g.TrustedProxies); err != nil {
-		return err
-	}
-	v.request.Host = v.site.spell(v.request.Host)
-	if v.site.UsesHeaders() {
-		v.request.Header = resolver.NewHeader(r.Header)
-	}
-	var location string
-	if v.result, location, err = v.site.Answer(v.request); err != nil {
-		return err
-	}
-	addVary(w.Header(), v.result)
-	if v.result.Kind != resolver.Redirect {
-		return g.handOn(w, r, v)
-	}
-	redirect(w, location, v.result.Status)
-	g.Observe(v.request, v.result)
-	return nil
-}
-
-func (g *gateway) currentSite() *site {
+// currentEnvironment returns nil while there is no resolver.
+func (g *gateway) currentEnvironment() *environment {
 	current := g.Site()
 	if current == nil {
 		return nil
 	}
-	s := g.latest.Load()
-	if s == nil || s.Resolver != current {
-		s = newSite(current)
-		g.latest.Store(s)
+	env := g.lastEnv.Load()
+	if env == nil || env.Resolver != current {
+		env = newEnvironment(current)
+		g.lastEnv.Store(env)
 	}
-	return s
+	return env
 }
 
+func (g *gateway) sendResolveError(w http.ResponseWriter, err error) {
+	if errors.Is(err, resolver.ErrUnsafeRedirect) {
+		pageUnsafeRedirect.send(w)
+		return
+	}
+	g.Log.Error("a request could not be resolved", "error", err)
+	pageUnresolved.send(w)
+}
+
+// addVary tells caches which request headers the result depends on.
 func addVary(header http.Header, result resolver.Result) {
 	for _, name := range result.Vary {
 		if !slices.Contains(header["Vary"], name) {
@@ -126,6 +137,7 @@ func addVary(header http.Header, result resolver.Result) {
 	}
 }
 
+// redirect sends 302 in place of a stored status with which HTTP cannot redirect.
 func redirect(w http.ResponseWriter, location string, status int) {
 	if status < 300 || status > 399 {
 		status = http.StatusFound
@@ -134,64 +146,37 @@ func redirect(w http.ResponseWriter, location string, status int) {
 	w.WriteHeader(status)
 }
 
-func (g *gateway) handOn(w http.ResponseWriter, r *http.Request, v visit) error {
-	path := v.result.Path
-	if v.result.Kind != resolver.Missing { // whose path includes its path info
-		path += v.result.PathInfo
+// passOn gives a request to the backend, unless its resolved path must not be served.
+func (g *gateway) passOn(w http.ResponseWriter, r *http.Request, res resolution) {
+	path := res.result.Path
+	if res.result.Kind != resolver.Missing { // A missing path includes its path info already.
+		path += res.result.PathInfo
 	}
-	if climbs(path) {
-		return errClimbs
+	if hasDotDot(path) {
+		pageDotDot.send(w)
+		return
 	}
-	answer := &statuswriter.Writer{ResponseWriter: w}
-	if v.site.conceals(path) {
-		notFound(answer)
+	response := &statuswriter.Writer{ResponseWriter: w}
+	if res.env.exposesPrivate(path) {
+		pageNotFound.send(response)
 	} else {
-		g.next(answer, withPath(r, path), v)
+		g.backend(response, withPath(r, path), res)
 	}
-	if answer.Status == http.StatusNotFound {
-		v.result.Kind = resolver.Missing
-	} else if v.result.Kind == resolver.Missing {
-		v.result.Kind = resolver.Found
+
+	// The backend has the last word on whether the page exists.
+	if response.Status == http.StatusNotFound {
+		res.result.Kind = resolver.Missing
+	} else if res.result.Kind == resolver.Missing {
+		res.result.Kind = resolver.Found
 	}
-	g.Observe(v.request, v.result)
-	return nil
+	g.Observe(res.request, res.result)
 }
 
-// withPath returns a shallow copy of r, since a handler must not change its own.
+// withPath returns a shallow copy of r, since a handler must not change its request.
 func withPath(r *http.Request, path string) *http.Request {
 	r = r.WithContext(r.Context())
 	r.URL = new(*r.URL)
-	r.URL.Path, r.URL.RawPath = path, ""
+	r.URL.Path = path
+	r.URL.RawPath = ""
 	return r
-}
-
-// A refusal is an error that the client is told about.
-type refusal struct {
-	status int
-	text   string
-}
-
-func (e *refusal) Error() string { return e.text }
-
-var (
-	errNotReady = &refusal{http.StatusServiceUnavailable, "The site is not loaded yet. Try again shortly."}
-	errTooLong  = &refusal{http.StatusRequestURITooLong, "The address is too long."}
-	errBadHost  = &refusal{http.StatusBadRequest, "The request has no valid host and port."}
-	errBadPath  = &refusal{http.StatusBadRequest, "The request has no valid path."}
-	errClimbs   = &refusal{http.StatusBadRequest, `A path may not have a ".." segment.`}
-)
-
-func (g *gateway) fail(w http.ResponseWriter, err error) {
-	if refused, ok := errors.AsType[*refusal](err); ok {
-		http.Error(w, refused.text, refused.status)
-	} else if errors.Is(err, resolver.ErrUnsafeRedirect) {
-		http.Error(w, "This address would redirect to another site.", http.StatusBadRequest)
-	} else {
-		g.Log.Error("a request could not be resolved", "error", err)
-		http.Error(w, "This address could not be resolved.", http.StatusInternalServerError)
-	}
-}
-
-func notFound(w http.ResponseWriter) {
-	http.Error(w, "There is nothing at this address.", http.StatusNotFound)
 }

@@ -24,10 +24,11 @@ var previewText string
 
 var previewTemplate = template.Must(template.New("preview").Parse(previewText))
 
+// A previewPage is the data of preview.html.
 type previewPage struct {
 	Title, Path string
 	Children    []previewChild
-	More        bool
+	More        bool // it has more children than these
 }
 
 type previewChild struct {
@@ -36,11 +37,12 @@ type previewChild struct {
 	Href   string // the same, unless that leaves this host and the child is here too
 }
 
-// preview is the backend of a gateway with no origin.
-func preview(w http.ResponseWriter, r *http.Request, v visit) {
-	resource, ok := v.site.public(v.result.Path)
-	if !ok || v.result.Kind != resolver.Found {
-		notFound(w)
+// servePreview is the backend of a gateway with no origin. It serves mounted
+// handlers and files, and for any other node a plain page that links to its children.
+func servePreview(w http.ResponseWriter, r *http.Request, res resolution) {
+	resource, ok := res.env.publicResource(res.result.Path)
+	if !ok || res.result.Kind != resolver.Found {
+		pageNotFound.send(w)
 		return
 	}
 	if handler, ok := provider.HandlerOf(resource); ok {
@@ -49,19 +51,20 @@ func preview(w http.ResponseWriter, r *http.Request, v visit) {
 	}
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	fsys, name, isFile := provider.File(resource)
-	_, extension, _ := v.result.Parts()
+	_, extension, _ := res.result.Parts()
+	wantsHTML := extension == "html" || strings.Trim(res.result.PathInfo, "/") == ""
 	switch {
 	case r.Method != http.MethodGet && r.Method != http.MethodHead:
 		w.Header().Set("Allow", "GET, HEAD")
-		http.Error(w, "This address can only be read.", http.StatusMethodNotAllowed)
-	case isFile && v.result.PathInfo == "":
+		pageReadOnly.send(w)
+	case isFile && res.result.PathInfo == "":
 		serveFile(w, r, fsys, name)
-	case !isFile && (extension == "html" || strings.Trim(v.result.PathInfo, "/") == ""):
+	case !isFile && wantsHTML:
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
 		w.Header().Set("Content-Security-Policy", "default-src 'none'")
-		_ = previewTemplate.Execute(w, v.page(resource)) // It fails only if the client has gone.
+		_ = previewTemplate.Execute(w, res.previewPage(resource)) // It fails only if the client has gone.
 	default:
-		notFound(w)
+		pageNotFound.send(w)
 	}
 }
 
@@ -69,58 +72,63 @@ func preview(w http.ResponseWriter, r *http.Request, v visit) {
 func serveFile(w http.ResponseWriter, r *http.Request, fsys fs.FS, name string) {
 	file, err := fsys.Open(name)
 	if err != nil {
-		notFound(w)
+		pageNotFound.send(w)
 		return
 	}
 	defer file.Close()
-	var changed time.Time
+	var modified time.Time
 	if info, err := file.Stat(); err == nil {
-		changed = info.ModTime()
+		modified = info.ModTime()
 	}
 	content, ok := file.(io.ReadSeeker)
 	if !ok {
 		data, err := io.ReadAll(file)
 		if err != nil {
-			http.Error(w, "The file could not be read.", http.StatusInternalServerError)
+			pageUnreadable.send(w)
 			return
 		}
 		content = bytes.NewReader(data)
 	}
-	http.ServeContent(w, r, name, changed, content)
+	http.ServeContent(w, r, name, modified, content)
 }
 
-func (v visit) page(resource resolver.Resource) previewPage {
-	page := previewPage{Title: v.title(resource), Path: resource.Path}
-	for _, name := range v.site.ChildNames(resource.Path) {
-		child, ok := v.site.public(resolver.Join(resource.Path, name))
+func (res resolution) previewPage(resource resolver.Resource) previewPage {
+	page := previewPage{Title: res.env.title(resource), Path: resource.Path}
+	for _, name := range res.env.ChildNames(resource.Path) {
+		child, ok := res.env.publicResource(resolver.Join(resource.Path, name))
 		if !ok || name == resolver.ContentNode {
 			continue
 		}
-		if page.More = len(page.Children) == maxChildren; page.More {
+		if len(page.Children) == maxChildren {
+			page.More = true
 			break
 		}
-		page.Children = append(page.Children, v.child(child))
+		page.Children = append(page.Children, res.previewChild(child))
 	}
 	return page
 }
 
-func (v visit) title(resource resolver.Resource) string {
-	return cmp.Or(v.site.Tree().Node(resource.Path).Title(), resource.Props.Text(resolver.PropTitle), resource.Name(), "/")
-}
-
-func (v visit) child(resource resolver.Resource) previewChild {
+func (res resolution) previewChild(resource resolver.Resource) previewChild {
 	path := resource.Path
 	if _, _, isFile := provider.File(resource); !isFile {
 		path = resolver.PagePath(path)
 	}
-	mapped, _ := v.site.Link(path, v.request) // A child with no link is still listed.
-	child := previewChild{Title: v.title(resource), Mapped: mapped, Href: mapped}
-	if !strings.HasPrefix(mapped, "/") {
-		here := v.request
-		here.Path, here.Query = path, ""
-		if result, err := v.site.Resolve(here); err == nil && result.Path == resource.Path {
-			child.Href = (&url.URL{Path: path}).EscapedPath()
-		}
+	link, _ := res.env.Link(path, res.request) // A child with no link is still listed.
+	child := previewChild{Title: res.env.title(resource), Mapped: link, Href: link}
+	if strings.HasPrefix(link, "/") {
+		return child
+	}
+	// The link leaves this host. Stay here if the child's own path reaches it too.
+	here := res.request
+	here.Path = path
+	here.Query = ""
+	if result, err := res.env.Resolve(here); err == nil && result.Path == resource.Path {
+		child.Href = (&url.URL{Path: path}).EscapedPath()
 	}
 	return child
+}
+
+func (env *environment) title(resource resolver.Resource) string {
+	pageTitle := env.Tree().Node(resource.Path).Title()
+	return cmp.Or(pageTitle, resource.Props.Text(resolver.PropTitle), resource.Name(), "/")
 }

@@ -19,7 +19,7 @@ import (
 
 const (
 	connectTimeout  = 5 * time.Second
-	answerTimeout   = 30 * time.Second // until the origin's headers have come
+	responseTimeout = 30 * time.Second // until the origin's headers have come
 	idleTimeout     = 90 * time.Second
 	idleConnections = 256
 )
@@ -28,40 +28,49 @@ const (
 // every resolved path.
 func ParseOrigin(text string) (*url.URL, error) {
 	u, err := url.Parse(text)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil || u.RawQuery != "" || u.Fragment != "" {
-		return nil, fmt.Errorf("an origin is a URL such as http://localhost:4503, with no user, query or fragment, not %q", text)
+	if err != nil || !isOrigin(u) {
+		return nil, fmt.Errorf(
+			"an origin is a URL such as http://localhost:4503, with no user, query or fragment, not %q", text)
 	}
 	return u, nil
 }
 
+func isOrigin(u *url.URL) bool {
+	isHTTP := u.Scheme == "http" || u.Scheme == "https"
+	hasExtras := u.User != nil || u.RawQuery != "" || u.Fragment != ""
+	return isHTTP && u.Hostname() != "" && !hasExtras
+}
+
+// newProxy returns the backend that passes requests on to config.Origin.
 func newProxy(config Config) backend {
 	shared := httputil.ReverseProxy{
 		Transport: &http.Transport{
 			DialContext:           (&net.Dialer{Timeout: connectTimeout}).DialContext,
 			TLSHandshakeTimeout:   connectTimeout,
-			ResponseHeaderTimeout: answerTimeout,
+			ResponseHeaderTimeout: responseTimeout,
 			IdleConnTimeout:       idleTimeout,
 			MaxIdleConnsPerHost:   idleConnections,
 			ForceAttemptHTTP2:     true,
-			DisableCompression:    true, // That is between the client and the origin.
+			DisableCompression:    true, // Compression is between the client and the origin.
 		},
 		ErrorLog: slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn),
 		ErrorHandler: func(w http.ResponseWriter, r *http.Request, err error) {
 			if r.Context().Err() == nil { // Otherwise it is the client that has gone.
 				config.Log.Warn("the origin did not answer", "origin", config.Origin.Host, "error", err)
 			}
-			http.Error(w, "The server behind this one did not answer.", http.StatusBadGateway)
+			pageOriginFailed.send(w)
 		},
 	}
-	return func(w http.ResponseWriter, r *http.Request, v visit) {
-		proxy := shared
+	return func(w http.ResponseWriter, r *http.Request, res resolution) {
+		proxy := shared // a copy, whose hooks know this request
 		proxy.Rewrite = func(p *httputil.ProxyRequest) {
 			p.SetURL(config.Origin)
 			p.Out.URL.RawQuery = p.In.URL.RawQuery // even if Go cannot parse it
-			setForwarded(p.Out.Header, v.request, forwarded.Proxies(config.TrustedProxies).Read(r).Client)
+			client := forwarded.Proxies(config.TrustedProxies).Read(r).Client
+			setForwarded(p.Out.Header, res.request, client)
 		}
 		proxy.ModifyResponse = func(*http.Response) error {
-			addVary(w.Header(), v.result) // An interim answer, such as 103, wipes the headers.
+			addVary(w.Header(), res.result) // An interim response, such as 103, wipes the headers.
 			return nil
 		}
 		proxy.ServeHTTP(w, r)

@@ -78,6 +78,7 @@ func TestConfigurationIsNeverServed(t *testing.T) {
 			/usw/karte.html /usw/karte/unknown.json /peek /any-etc/map.html
 			/%65tc/%6Dap /etc%2Fmap //etc//map /./etc/./map/x /etc%5Cmap /etc;a=1/map /etc/map;v=1.json /etc/;/map /.;/etc/map
 			/conf/waymark /conf/wm/environments/default.json /conf/waymark/new
+			/etc/map.unused/ /jcr:system/jcr:versionStorage.html /_jcr_system
 			/srv/cq:maps.html /srv/_cq_maps/http /any-srv/_cq_maps/new
 			/.infinity.json /.json /etc.3.json /etc/.3.json /usw.tidy.-1.json/a.css /etc.xml /etc;a=1.2.json /conf.1.json /srv.query.json`))
 	})

@@ -14,30 +14,35 @@ import (
 
 const maxHostLength = 255
 
-// readRequest returns the address that the client asked for, with its host in
-// lower case.
-func readRequest(r *http.Request, proxies forwarded.Proxies) (resolver.Request, error) {
+// readRequest returns the URL that the client asked for, with its host in lower
+// case. If the request must be refused, it returns the page that says why.
+func readRequest(r *http.Request, proxies forwarded.Proxies) (resolver.Request, *errorPage) {
 	sent := proxies.Read(r)
-	req := resolver.Request{Scheme: sent.Scheme, Path: cmp.Or(r.URL.Path, "/"), Query: r.URL.RawQuery}
 	host, port := cutPort(sent.Host)
-	port = cmp.Or(proxies.Port(r), port)
+	req := resolver.Request{
+		Scheme: sent.Scheme,
+		Host:   strings.ToLower(strings.TrimSuffix(host, ".")),
+		Port:   portNumber(sent.Scheme, cmp.Or(proxies.Port(r), port)),
+		Path:   cmp.Or(r.URL.Path, "/"),
+		Query:  r.URL.RawQuery,
+	}
 	if !utf8.ValidString(req.Path) {
 		req.Path = strings.ToValidUTF8(req.Path, string(utf8.RuneError))
 	}
-	req.Host, req.Port = strings.ToLower(strings.TrimSuffix(host, ".")), portNumber(req.Scheme, port)
 	switch {
 	case req.Port == 0 || !validHost(req.Host):
-		return req, errBadHost
+		return req, pageBadHost
 	case len(req.Path)+len(req.Query) > resolver.MaxURLLength:
-		return req, errTooLong
+		return req, pageTooLong
 	case req.Path[0] != '/' || strings.IndexByte(req.Path, 0) >= 0:
-		return req, errBadPath
-	case climbs(req.Path):
-		return req, errClimbs
+		return req, pageBadPath
+	case hasDotDot(req.Path):
+		return req, pageDotDot
 	}
 	return req, nil
 }
 
+// cutPort is like [net.SplitHostPort], but the port is optional and an IPv6 address keeps its brackets.
 func cutPort(authority string) (host, port string) {
 	colon := strings.LastIndexByte(authority, ':')
 	if colon < 0 || strings.HasSuffix(authority, "]") {
@@ -46,7 +51,7 @@ func cutPort(authority string) (host, port string) {
 	return authority[:colon], authority[colon+1:]
 }
 
-// portNumber returns 0 if the port is not valid.
+// portNumber returns the scheme's default for no digits, and 0 for an invalid port.
 func portNumber(scheme, digits string) int {
 	switch {
 	case digits == "" && scheme == "http":
@@ -60,7 +65,8 @@ func portNumber(scheme, digits string) int {
 	return 0
 }
 
-// validHost keeps out text that a rule could mistake for the start of a path.
+// validHost accepts a lower-case host name, or an IPv6 address in brackets. It keeps
+// out text that a rule could mistake for the start of a path.
 func validHost(host string) bool {
 	if inner, ok := strings.CutPrefix(host, "["); ok {
 		inner, closed := strings.CutSuffix(inner, "]")
@@ -68,19 +74,26 @@ func validHost(host string) bool {
 		return closed && err == nil && address.Zone() == ""
 	}
 	for _, c := range []byte(host) {
-		if (c < 'a' || c > 'z') && (c < '0' || c > '9') && c != '.' && c != '-' && c != '_' {
+		if !isHostByte(c) {
 			return false
 		}
 	}
 	return host != "" && len(host) <= maxHostLength
 }
 
-// isSeparator counts the backslash, as some servers do.
+func isHostByte(c byte) bool {
+	isLetter := 'a' <= c && c <= 'z'
+	isDigit := '0' <= c && c <= '9'
+	isPunctuation := c == '.' || c == '-' || c == '_'
+	return isLetter || isDigit || isPunctuation
+}
+
+// isSeparator reports whether r separates segments. Some servers count the backslash.
 func isSeparator(r rune) bool { return r == '/' || r == '\\' }
 
-// climbs reports whether some server would find a ".." segment in a path. Servlet
+// hasDotDot reports whether some server would find a ".." segment in a path. Servlet
 // containers take path parameters off first.
-func climbs(path string) bool {
+func hasDotDot(path string) bool {
 	if !strings.Contains(path, "..") {
 		return false
 	}

@@ -1,11 +1,15 @@
 // Package api serves the JSON API, the health check and the metrics.
 //
-// A handler reads from one state of the store, writes only through package
-// policy, and returns its error. Signing in by bearer token, and turning an
-// error into a problem document, each happen in one place around it. Cookies
-// count for nothing here, so another site cannot borrow a browser's session.
+// routes.go lists every route with the role that it needs. A handler reads from
+// one state of the store, writes only through package policy, and returns its
+// error, which problem.go turns into a problem document. A caller signs in with
+// a bearer token. Cookies count for nothing here, so another web site cannot
+// borrow a browser's session.
 //
-// [Resolve], [Map], [Find] and [Check] give the same answers without HTTP, for the command line.
+// To add a route, list it in routes.go, describe it in openapi_operations.go,
+// and name the types of its bodies in openapi_names.go.
+//
+// [Resolve], [Map], [Find] and [Check] give the same responses without HTTP, for the command line.
 package api
 
 import (
@@ -17,63 +21,11 @@ import (
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/findings"
-	"github.com/waymark/waymark/web/internal/monitor"
+	"github.com/waymark/waymark/web/internal/recovery"
 	"github.com/waymark/waymark/web/internal/shorturls"
 	"github.com/waymark/waymark/web/internal/upload"
 	"github.com/waymark/waymark/web/internal/usage"
 )
-
-type server struct {
-	store  *store.Store
-	policy *policy.Policy
-	log    *slog.Logger
-
-	importer  *upload.Importer
-	findings  *findings.Cache
-	shortURLs *shorturls.Cache
-	fleet     func() Fleet
-	metrics   http.Handler
-	document  document
-	usage     *usage.Index
-}
-
-// A handler writes nothing if it returns an error.
-type handler func(http.ResponseWriter, *http.Request) error
-
-type route struct {
-	method, path string
-	handle       handler
-}
-
-// routes is the route table. Each line also has an entry in [operations].
-func (s *server) routes() []route {
-	return append([]route{
-		{http.MethodGet, "/healthz", health},
-		{http.MethodGet, "/metrics", s.signedIn(s.getMetrics)},
-		{http.MethodGet, "/api/v1/openapi.json", s.getOpenAPI},
-		{http.MethodGet, "/api/v1/gateways", s.signedIn(s.getGateways)},
-		{http.MethodGet, "/api/v1/resolve", s.signedIn(s.getResolve)},
-		{http.MethodGet, "/api/v1/map", s.signedIn(s.getMap)},
-		{http.MethodGet, "/api/v1/nodes/{path...}", s.signedIn(s.getNode)},
-		{http.MethodGet, "/api/v1/find", s.signedIn(s.getFind)},
-		{http.MethodPost, "/api/v1/changes", s.signedIn(s.postChange)},
-		{http.MethodGet, "/api/v1/environments", s.signedIn(s.getEnvironments)},
-		{http.MethodGet, "/api/v1/hosts", s.signedIn(s.getHosts)},
-		{http.MethodGet, "/api/v1/findings", s.signedIn(s.getFindings)},
-		{http.MethodGet, "/api/v1/short-urls", s.signedIn(s.getShortURLs)},
-		{http.MethodPost, "/api/v1/short-urls", s.signedIn(s.postShortURL)},
-		{http.MethodPost, "/api/v1/short-urls/edit", s.signedIn(s.editShortURLs)},
-		{http.MethodGet, "/api/v1/revisions", s.signedIn(s.getRevisions)},
-		{http.MethodGet, "/api/v1/revisions/{n}", s.signedIn(s.getRevision)},
-		{http.MethodPost, "/api/v1/revisions/{n}/revert", s.signedIn(s.postRevert)},
-		{http.MethodGet, "/api/v1/checks", s.signedIn(s.getChecks)},
-		{http.MethodPost, "/api/v1/checks/run", s.signedIn(s.runChecks)},
-		{http.MethodGet, "/api/v1/traffic", s.signedIn(s.getTraffic)},
-		{http.MethodPost, "/api/v1/import", s.signedIn(s.postImport)},
-		{http.MethodGet, "/api/v1/export", s.signedIn(s.getExport)},
-		{http.MethodGet, "/api/v1/backup", s.signedIn(s.getBackup)},
-	}, s.peopleRoutes()...)
-}
 
 // Config says what the API serves. Only Store and Policy are required.
 type Config struct {
@@ -81,7 +33,7 @@ type Config struct {
 	Policy  *policy.Policy
 	Log     *slog.Logger // nil means [slog.Default]
 	Fleet   func() Fleet // nil if nothing is published to gateways
-	Metrics http.Handler // answers /metrics
+	Metrics http.Handler // serves /metrics
 
 	// The console shares its caches and its importer through these, so that
 	// their bounds on memory hold for the whole process. Others leave them nil.
@@ -91,81 +43,82 @@ type Config struct {
 	Usage     *usage.Index
 }
 
+type server struct {
+	store   *store.Store
+	policy  *policy.Policy
+	log     *slog.Logger
+	fleet   func() Fleet
+	metrics http.Handler
+
+	findings  *findings.Cache
+	shortURLs *shorturls.Cache
+	importer  *upload.Importer
+	usage     *usage.Index
+	document  document
+}
+
 // New returns the routes of /healthz, /metrics and everything below /api/.
+//
+// There is nothing to close. Work that a request starts in the background ends
+// by itself, and the store keeps no reference to the API.
 func New(c Config) *http.ServeMux {
 	s := &server{
-		store: c.Store, policy: c.Policy, log: cmp.Or(c.Log, slog.Default()), fleet: c.Fleet, metrics: c.Metrics,
-		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),
-		usage:     cmp.Or(c.Usage, new(usage.Index)),
+		store:     c.Store,
+		policy:    c.Policy,
+		log:       cmp.Or(c.Log, slog.Default()),
+		fleet:     c.Fleet,
+		metrics:   c.Metrics,
 		findings:  cmp.Or(c.Findings, findings.NewCache(c.Store)),
 		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
+		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),
+		usage:     cmp.Or(c.Usage, new(usage.Index)),
 	}
-	s.document = describe(s.routes(), operations())
+	routes := s.routes()
+	s.document = newDocument(routes, operations())
+
 	mux := http.NewServeMux()
-	methods := map[string][]string{}
-	for _, r := range s.routes() {
-		mux.Handle(r.method+" "+r.path, s.serve(r.handle))
-		methods[r.path] = append(methods[r.path], r.method)
+	methodsByPath := map[string][]string{}
+	for _, rt := range routes {
+		mux.Handle(rt.pattern, s.serve(rt.role, rt.handle))
+		method, path, _ := strings.Cut(rt.pattern, " ")
+		methodsByPath[path] = append(methodsByPath[path], method)
 	}
-	for path, allowed := range methods {
-		mux.Handle(path, s.serve(wrongMethod(strings.Join(allowed, ", "))))
+	// The mux's own 404 and 405 would be plain text, not problem documents.
+	for path, methods := range methodsByPath {
+		mux.Handle(path, s.serve(anyone, wrongMethod(methods)))
 	}
-	mux.Handle("/", s.serve(unknownRoute))
+	mux.Handle("/", s.serve(anyone, unknownRoute))
 	return mux
 }
 
-func (s *server) serve(handle handler) http.Handler {
+// serve runs a handler for callers who have the role. An error or a panic
+// becomes a problem document.
+func (s *server) serve(needed role, handle handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		if err := handle(w, r); err != nil {
+		err := recovery.Run(func() error {
+			caller, err := s.authorize(r, needed)
+			if err != nil {
+				return err
+			}
+			return handle(w, r, caller)
+		})
+		if err != nil {
 			s.writeProblem(w, r, err)
 		}
 	})
 }
 
-// signedIn lets through only a request with a live token, and says whose it is.
-func (s *server) signedIn(handle func(http.ResponseWriter, *http.Request, store.User) error) handler {
-	return func(w http.ResponseWriter, r *http.Request) error {
-		scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-		if !strings.EqualFold(scheme, "Bearer") {
-			return store.Errorf(store.Unauthenticated, `send the header "Authorization: Bearer TOKEN", with a token from waymark token add`)
-		}
-		user, err := s.store.TokenUser(strings.TrimSpace(token))
-		if err != nil {
-			return err
-		}
-		monitor.Identify(r, user.Name)
-		return handle(w, r, user)
-	}
-}
-
-type healthAnswer struct {
-	Status string `json:"status"`
-}
-
-func health(w http.ResponseWriter, _ *http.Request) error {
-	return writeJSON(w, healthAnswer{"ok"})
-}
-
-func (s *server) getMetrics(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	if _, err := readQuery(r); err != nil {
-		return err
-	}
-	if s.metrics == nil {
-		return store.Errorf(store.NotFound, "this server keeps no metrics")
-	}
-	s.metrics.ServeHTTP(w, r)
-	return nil
-}
-
-func wrongMethod(allowed string) handler {
-	return func(w http.ResponseWriter, r *http.Request) error {
+func wrongMethod(methods []string) handler {
+	allowed := strings.Join(methods, ", ")
+	return func(w http.ResponseWriter, r *http.Request, _ store.User) error {
 		w.Header().Set("Allow", allowed)
 		return store.Errorf(methodNotAllowed, "this address does not take %.20s: use %s", r.Method, allowed)
 	}
 }
 
-func unknownRoute(_ http.ResponseWriter, r *http.Request) error {
-	return store.Errorf(store.NotFound, "the API has nothing at %.200s: /api/v1/openapi.json lists its addresses", r.URL.Path)
+func unknownRoute(_ http.ResponseWriter, r *http.Request, _ store.User) error {
+	return store.Errorf(store.NotFound,
+		"the API has nothing at %.200s: /api/v1/openapi.json lists its addresses", r.URL.Path)
 }

@@ -24,12 +24,12 @@ func (c stalledClient) Write(data []byte) (int, error) {
 func TestBackupHoldsNoTransactionForItsClient(t *testing.T) {
 	f, restored, temporary := newFixture(t), t.TempDir(), t.TempDir()
 	t.Setenv("TMPDIR", temporary)
-	request, answer := httptest.NewRequest(http.MethodGet, "/api/v1/backup", nil), httptest.NewRecorder()
+	request, response := httptest.NewRequest(http.MethodGet, "/api/v1/backup", nil), httptest.NewRecorder()
 	request.Header.Set("Authorization", "Bearer "+f.tokens["admin"])
 	// Closing waits for every transaction, so it would hang on one that waits for the client.
-	f.server.Config.Handler.ServeHTTP(stalledClient{answer, func() { must(t, f.store.Close()) }}, request)
+	f.server.Config.Handler.ServeHTTP(stalledClient{response, func() { must(t, f.store.Close()) }}, request)
 
-	must(t, os.WriteFile(filepath.Join(restored, store.FileName), answer.Body.Bytes(), 0o600))
+	must(t, os.WriteFile(filepath.Join(restored, store.FileName), response.Body.Bytes(), 0o600))
 	s, err := store.Open(restored, store.Options{MustExist: true})
 	must(t, err)
 	defer s.Close()

@@ -31,10 +31,10 @@ func TestChange(t *testing.T) {
 	f.wantChange(f.call("admin", postChanges, "\uFEFF"+`{"message": "why", "base": 1, "force": false, `+ops), `{"revision":2,"changed":true,"dryRun":false,`)
 	f.wantChange(f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content"}]}`), `{"revision":2,"changed":false,"dryRun":false,`)
 
-	f.wantAnswer(f.call("viewer", "GET /api/v1/nodes/content/de/jobs/jcr:content", ""),
+	f.wantResponse(f.call("viewer", "GET /api/v1/nodes/content/de/jobs/jcr:content", ""),
 		`{"path":"/content/de/jobs/jcr:content","props":{"n":9007199254740993,"on":true,"sling:alias":["work"]},"children":[],"childCount":0,"revision":2}`)
-	equal(t, "children", decode[nodeAnswer](t, f.call("viewer", "GET /api/v1/nodes/content", "")).Children,
-		[]child{{Name: "de", Path: "/content/de", ChildCount: 2}, {Name: "en", Path: "/content/en"}})
+	equal(t, "children", decode[nodeResponse](t, f.call("viewer", "GET /api/v1/nodes/content", "")).Children,
+		[]childNode{{Name: "de", Path: "/content/de", ChildCount: 2}, {Name: "en", Path: "/content/en"}})
 	revision, err := f.store.Revision(2)
 	must(t, err)
 	equal(t, "record", revision.Author+": "+revision.Message, "admin: why")
@@ -106,7 +106,7 @@ func FuzzDecodeChange(f *testing.F) {
 	f.Fuzz(func(t *testing.T, body []byte) {
 		change, err := decodeChange(body)
 		if store.KindOf(err) == store.Internal {
-			t.Errorf("bad input is taken for a fault of the server's: %v", err)
+			t.Errorf("bad input is taken for the server's error: %v", err)
 		}
 		if err == nil && (len(change.Ops) == 0 || slices.Contains(change.Ops, nil)) {
 			t.Errorf("the change is accepted with the operations %v", change.Ops)

@@ -13,7 +13,7 @@ import (
 
 const maxChecksSize = 32 * mebibyte
 
-// A CheckAnswer holds the verdicts of a run of checks, in their order.
+// A CheckAnswer is the response that holds the verdicts of a run of checks, in their order.
 type CheckAnswer struct {
 	Checks  []check.Verdict `json:"checks"`
 	LeftOut int             `json:"leftOut"` // checks of other environments than the one asked for
@@ -23,7 +23,7 @@ type CheckAnswer struct {
 // environment that it names, or else in env. Unless env is "", those that name
 // another are left out.
 func Check(ctx context.Context, snapshot *resolver.Snapshot, env string, checks []check.Check) (CheckAnswer, error) {
-	chosen, err := siteOf(snapshot, env)
+	chosen, err := resolverOf(snapshot, env)
 	if err != nil {
 		return CheckAnswer{}, err
 	}
@@ -32,7 +32,7 @@ func Check(ctx context.Context, snapshot *resolver.Snapshot, env string, checks 
 			checks = append(checks, c)
 		}
 	}
-	answer := CheckAnswer{Checks: []check.Verdict{}}
+	response := CheckAnswer{Checks: []check.Verdict{}}
 	for _, c := range checks {
 		if err := ctx.Err(); err != nil {
 			return CheckAnswer{}, err
@@ -40,21 +40,24 @@ func Check(ctx context.Context, snapshot *resolver.Snapshot, env string, checks 
 		if c.Environment == "" {
 			c.Environment = chosen.Name()
 		}
-		if own, err := snapshot.Resolver(c.Environment); env != "" && (err != nil || own.Name() != chosen.Name()) {
-			answer.LeftOut++
+		own, err := snapshot.Resolver(c.Environment)
+		inChosen := err == nil && own.Name() == chosen.Name()
+		if env != "" && !inChosen {
+			response.LeftOut++
 			continue
 		}
-		answer.Checks = append(answer.Checks, c.Run(snapshot))
+		response.Checks = append(response.Checks, c.Run(snapshot))
 	}
-	return answer, nil
+	return response, nil
 }
 
+// getChecks runs the saved checks.
 func (s *server) getChecks(w http.ResponseWriter, r *http.Request, _ store.User) error {
 	q, err := readQuery(r, "env")
 	if err != nil {
 		return err
 	}
-	return s.answerChecks(w, r, q.Get("env"), nil)
+	return s.writeVerdicts(w, r, q.Get("env"), nil)
 }
 
 // runChecks runs the checks in the request, and saves nothing.
@@ -71,26 +74,34 @@ func (s *server) runChecks(w http.ResponseWriter, r *http.Request, _ store.User)
 	if err != nil {
 		return err
 	}
-	return s.answerChecks(w, r, q.Get("env"), checks)
+	return s.writeVerdicts(w, r, q.Get("env"), checks)
 }
 
 func decodeChecks(body []byte) ([]check.Check, error) {
 	const want = `a list such as [{"url": "...", "expect": "..."}]`
 	var list []json.RawMessage
-	o := readDocument("the checks", body)
+	o := parseBody("the checks", body)
 	o.allow("checks")
-	if required(o, "checks", &list, want); len(list) == 0 {
+	required(o, "checks", &list, want)
+	if len(list) == 0 {
 		o.failf("there are no checks to run: give %s", want)
 	}
-	var checks []check.Check
-	for i := 0; o.err == nil && i < len(list); i++ {
-		o = readObject(fmt.Sprintf("checks[%d]", i), list[i])
-		checks = append(checks, decodeCheck(o))
+	if o.err != nil {
+		return nil, o.err
 	}
-	return checks, o.err
+	var checks []check.Check
+	for i, data := range list {
+		item := parseObject(fmt.Sprintf("checks[%d]", i), data)
+		checks = append(checks, decodeCheck(item))
+		if item.err != nil {
+			return nil, item.err
+		}
+	}
+	return checks, nil
 }
 
-func decodeCheck(o *object) (c check.Check) {
+func decodeCheck(o *jsonObject) check.Check {
+	var c check.Check
 	o.allow("env", "url", "page", "headers", "expect", "status")
 	optional(o, "env", &c.Environment, "a string")
 	optional(o, "url", &c.URL, "a string")
@@ -101,10 +112,10 @@ func decodeCheck(o *object) (c check.Check) {
 	return c
 }
 
-func (s *server) answerChecks(w http.ResponseWriter, r *http.Request, env string, checks []check.Check) error {
-	answer, err := Check(r.Context(), s.store.State().Snapshot, env, checks)
+func (s *server) writeVerdicts(w http.ResponseWriter, r *http.Request, env string, checks []check.Check) error {
+	response, err := Check(r.Context(), s.store.State().Snapshot, env, checks)
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, answer)
+	return writeJSON(w, response)
 }

@@ -28,7 +28,7 @@ func TestEnvironmentsAndTheirHosts(t *testing.T) {
 	equal(t, "its own setting", last.Settings[envform.MapLocation].String(), "/etc/zone")
 	equal(t, "a default", last.Settings[envform.SearchPath].Items, []string{"/apps", "/libs"})
 
-	f.wantAnswer(f.call("viewer", "GET /api/v1/hosts?env=zone&limit=1", ""), `{"hosts":[{"origin":"https://a.test",`+
+	f.wantResponse(f.call("viewer", "GET /api/v1/hosts?env=zone&limit=1", ""), `{"hosts":[{"origin":"https://a.test",`+
 		`"path":"/etc/zone/https/a.test.443","effect":"redirects","target":"https://a.test","status":302,`+
 		`"rule":"/etc/zone/https/a.test.443","loop":"https://a.test/"}],"total":2,"nextOffset":1}`)
 	f.wantProblem(f.call("viewer", "GET /api/v1/hosts?env=nope", ""), http.StatusNotFound, "nope")

@@ -11,7 +11,7 @@ import (
 func TestExport(t *testing.T) {
 	f := newFixture(t)
 	got := f.call("viewer", "GET /api/v1/export?format=json&path=/content/en/jobs/jcr:content", "")
-	f.wantAnswer(got, "{\n  \"jcr:title\": \"Jobs & <careers>\"\n}")
+	f.wantResponse(got, "{\n  \"jcr:title\": \"Jobs & <careers>\"\n}")
 	equal(t, "name", got.header.Get("Content-Disposition"), "attachment; filename=waymark.json")
 	equal(t, "count of notes", got.header.Get("Waymark-Notes"), "1")
 
@@ -19,7 +19,7 @@ func TestExport(t *testing.T) {
 	notes := decode[map[string][]format.Note](t, got)["notes"]
 	equal(t, "note on the folder", len(notes) == 1 && strings.Contains(notes[0].Message, "config.dev/"), true)
 
-	for query, want := range map[string]problem{
+	for query, want := range map[string]problemDocument{
 		"":                          {Status: http.StatusUnprocessableEntity, Detail: "choose from package"},
 		"format=package&env=dev":    {Status: http.StatusUnprocessableEntity, Detail: "no rules at /etc/map.dev"},
 		"format=package&path=/etc":  {Status: http.StatusUnprocessableEntity, Detail: "cannot be limited"},
@@ -41,7 +41,7 @@ func TestExportsIgnorePeople(t *testing.T) {
 		must(t, err)
 		_, err = f.store.AddToken("author", "", 0)
 		must(t, err)
-		f.wantAnswer(f.call("admin", line, ""), before.body)
+		f.wantResponse(f.call("admin", line, ""), before.body)
 		equal(t, line+" names a user", strings.Contains(before.body, "admin"), false)
 	}
 }

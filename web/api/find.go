@@ -10,17 +10,17 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// findTime is how long one request searches before it hands back a cursor.
-const findTime = time.Second
+// maxFindTime is how long one request searches before it hands back a cursor.
+const maxFindTime = time.Second
 
-// A FindAnswer is the hits in one stretch of the tree. There may be none, and
-// yet a NextCursor.
+// A FindAnswer is the response that lists the matching nodes in one part of the
+// tree. It may list none and yet have a NextCursor.
 type FindAnswer struct {
 	Nodes      []FoundNode `json:"nodes"`
 	NextCursor string      `json:"nextCursor,omitempty"`
 }
 
-// A FoundNode is one hit.
+// A FoundNode is a node that matches a query.
 type FoundNode struct {
 	Path     string                    `json:"path"`
 	Type     string                    `json:"type"`
@@ -28,22 +28,28 @@ type FoundNode struct {
 	Props    map[string]resolver.Value `json:"props"`
 }
 
-// Find answers a query. Its errors are of type [*store.Error].
+// Find searches as GET /api/v1/find does. Its errors are of type [*store.Error].
 func Find(ctx context.Context, r *resolver.Resolver, q resolver.Query) (FindAnswer, error) {
 	matches, err := r.Find(ctx, q)
 	if err != nil {
 		return FindAnswer{}, store.Errorf(store.Invalid, "%v", err)
 	}
-	answer := FindAnswer{Nodes: []FoundNode{}, NextCursor: matches.Next}
+	response := FindAnswer{Nodes: []FoundNode{}, NextCursor: matches.Next}
 	for _, path := range matches.Paths {
 		resource, _ := r.Get(path) // A file may have gone since, and then has no properties.
-		node := FoundNode{path, resource.Type(), resource.Provider, maps.Collect(resource.Props.All())}
-		if chain, _ := r.DeclaredTypes(path); q.Pages && len(chain) > 0 {
-			node.Type = chain[0].Type
+		node := FoundNode{
+			Path:     path,
+			Type:     resource.Type(),
+			Provider: resource.Provider,
+			Props:    maps.Collect(resource.Props.All()),
 		}
-		answer.Nodes = append(answer.Nodes, node)
+		// A page's resource type may be declared on its jcr:content.
+		if types, _ := r.DeclaredTypes(path); q.Pages && len(types) > 0 {
+			node.Type = types[0].Type
+		}
+		response.Nodes = append(response.Nodes, node)
 	}
-	return answer, nil
+	return response, nil
 }
 
 func (s *server) getFind(w http.ResponseWriter, r *http.Request, _ store.User) error {
@@ -51,25 +57,29 @@ func (s *server) getFind(w http.ResponseWriter, r *http.Request, _ store.User) e
 	if err != nil {
 		return err
 	}
-	query := resolver.Query{
-		Root: q.Get("root"), Type: q.Get("type"), Property: q.Get("property"), Value: q.Get("value"),
-		Text: q.Get("q"), Cursor: q.Get("cursor"),
+	search := resolver.Query{
+		Root:     q.Get("root"),
+		Type:     q.Get("type"),
+		Property: q.Get("property"),
+		Value:    q.Get("value"),
+		Text:     q.Get("q"),
+		Cursor:   q.Get("cursor"),
 	}
-	if query.Pages, err = q.flag("pages"); err != nil {
+	if search.Pages, err = q.flag("pages"); err != nil {
 		return err
 	}
-	if query.Limit, err = q.limit(); err != nil {
+	if search.Limit, err = q.limit(); err != nil {
 		return err
 	}
-	site, err := siteOf(s.store.State().Snapshot, q.Get("env"))
+	env, err := resolverOf(s.store.State().Snapshot, q.Get("env"))
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), findTime)
+	ctx, cancel := context.WithTimeout(r.Context(), maxFindTime)
 	defer cancel()
-	answer, err := Find(ctx, site, query)
+	response, err := Find(ctx, env, search)
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, answer)
+	return writeJSON(w, response)
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-type findingsAnswer struct {
+type findingsResponse struct {
 	Findings   []lint.Finding `json:"findings"`
 	Total      int            `json:"total"`
 	Errors     int            `json:"errors"`
@@ -15,9 +15,9 @@ type findingsAnswer struct {
 	Revision   uint64         `json:"revision"`
 }
 
-// getFindings waits for the linter, so that a script never reads an outdated answer.
+// getFindings waits for the linter, so that a script never reads an outdated report.
 func (s *server) getFindings(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	q, page, err := readPage(r, "env")
+	q, paging, err := readPagedQuery(r, "env")
 	if err != nil {
 		return err
 	}
@@ -26,7 +26,11 @@ func (s *server) getFindings(w http.ResponseWriter, r *http.Request, _ store.Use
 		return err
 	}
 	all := report.Findings
-	return writeJSON(w, findingsAnswer{
-		Findings: rowsOn(page, all), Total: len(all), Errors: report.Errors, NextOffset: page.next(len(all)), Revision: report.Revision,
+	return writeJSON(w, findingsResponse{
+		Findings:   paginate(paging, all),
+		Total:      len(all),
+		Errors:     report.Errors,
+		NextOffset: paging.nextOffset(len(all)),
+		Revision:   report.Revision,
 	})
 }

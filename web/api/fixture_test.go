@@ -117,15 +117,15 @@ func (f *fixture) send(user, line string, body io.Reader) reply {
 	return got
 }
 
-func (f *fixture) wantAnswer(got reply, want string) {
+func (f *fixture) wantResponse(got reply, want string) {
 	f.t.Helper()
 	equal(f.t, "answer", got.body, want)
 	equal(f.t, "status", got.status, http.StatusOK)
 }
 
-func (f *fixture) wantProblem(got reply, status int, words string) problem {
+func (f *fixture) wantProblem(got reply, status int, words string) problemDocument {
 	f.t.Helper()
-	p := decode[problem](f.t, got)
+	p := decode[problemDocument](f.t, got)
 	if got.status != status || p.Status != status || !strings.Contains(p.Detail, words) {
 		f.t.Errorf("got %d %s, want %d with %q", got.status, got.body, status, words)
 	}

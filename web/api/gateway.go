@@ -7,7 +7,7 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-type gatewaysAnswer struct {
+type gatewaysResponse struct {
 	Gateways   []Follower `json:"gateways"`
 	Publishing bool       `json:"publishing"`
 	Fault      string     `json:"fault,omitempty"`
@@ -15,20 +15,25 @@ type gatewaysAnswer struct {
 }
 
 func (s *server) getGateways(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	if _, err := readQuery(r); err != nil {
+	if err := checkNoQuery(r); err != nil {
 		return err
 	}
 	var fleet Fleet
 	if s.fleet != nil {
 		fleet = s.fleet()
 	}
-	return writeJSON(w, gatewaysAnswer{listOf(fleet.Followers), s.fleet != nil, fleet.Fault, s.store.State().Revision})
+	return writeJSON(w, gatewaysResponse{
+		Gateways:   nonNil(fleet.Followers),
+		Publishing: s.fleet != nil,
+		Fault:      fleet.Fault,
+		Revision:   s.store.State().Revision,
+	})
 }
 
 // A Fleet is the gateways that follow the console from other processes.
 type Fleet struct {
 	Followers []Follower
-	Fault     string // why revisions are not being published, if they are not
+	Fault     string // the error that keeps revisions from being published, or ""
 }
 
 // A Follower is a gateway as it last reported itself.
@@ -42,5 +47,5 @@ type Follower struct {
 	// Comparable says that Revision came from this run of the console. After a
 	// restore from a backup, an earlier run's number can mean other content.
 	Comparable bool   `json:"comparable"`
-	Fault      string `json:"fault,omitempty"`
+	Fault      string `json:"fault,omitempty"` // the error that keeps it from following, or ""
 }

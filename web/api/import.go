@@ -8,7 +8,7 @@ import (
 	"github.com/waymark/waymark/web/internal/upload"
 )
 
-func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.User) error {
+func (s *server) postImport(w http.ResponseWriter, r *http.Request, caller store.User) error {
 	q, err := readQuery(r, "at", "replace", "dryRun", "force", "env", "host", "columns", "name")
 	if err != nil {
 		return err
@@ -19,13 +19,21 @@ func (s *server) postImport(w http.ResponseWriter, r *http.Request, user store.U
 	if err := errors.Join(replaceErr, dryRunErr, forceErr); err != nil {
 		return err
 	}
-	files, err := upload.Receive(w, r, s.policy.Rights(user.Name), q.Get("name"))
+	files, err := upload.Receive(w, r, s.policy.Rights(caller.Name), q.Get("name"))
 	if err != nil {
 		return err
 	}
 	defer files.Close()
-	opts := upload.Options{Env: q.Get("env"), At: q.Get("at"), Host: q.Get("host"), Columns: q.Get("columns"), Replace: replace}
-	report, outcome, err := s.importer.Import(r.Context(), user.Name, files, opts, upload.Mode{DryRun: dryRun, Force: force})
+
+	opts := upload.Options{
+		Env:     q.Get("env"),
+		At:      q.Get("at"),
+		Host:    q.Get("host"),
+		Columns: q.Get("columns"),
+		Replace: replace,
+	}
+	mode := upload.Mode{DryRun: dryRun, Force: force}
+	report, outcome, err := s.importer.Import(r.Context(), caller.Name, files, opts, mode)
 	if err != nil {
 		return s.refuseChange(r.Context(), w, outcome, err)
 	}

@@ -32,8 +32,8 @@ func TestImport(t *testing.T) {
 	f := newFixture(t)
 	const report = `"added":1,"changed":0,"removed":1,"nodes":[{"action":"remove","path":"/content/de/jcr:content"},{"action":"add","path":"/content/de/neu","file":"a.json","line":1}],"notes":[]}`
 	form := formWith(`{"neu": {}}`)
-	f.wantAnswer(f.upload("admin", "?at=/content/de&replace=true&dryRun=true", form), `{"revision":1,`+report)
-	f.wantAnswer(f.upload("admin", "?at=/content/de&replace=true", form), `{"revision":2,`+report)
+	f.wantResponse(f.upload("admin", "?at=/content/de&replace=true&dryRun=true", form), `{"revision":1,`+report)
+	f.wantResponse(f.upload("admin", "?at=/content/de&replace=true", form), `{"revision":2,`+report)
 	revision, err := f.store.Revision(2)
 	must(t, err)
 	equal(t, "revision", revision.Author+": "+revision.Message, "admin: Import a.json")

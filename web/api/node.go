@@ -7,17 +7,17 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-type nodeAnswer struct {
+type nodeResponse struct {
 	Path       string         `json:"path"`
 	Props      resolver.Props `json:"props"`
 	Provider   string         `json:"provider,omitempty"`
-	Children   []child        `json:"children"`
+	Children   []childNode    `json:"children"`
 	ChildCount int            `json:"childCount"`
 	NextOffset int            `json:"nextOffset,omitempty"`
 	Revision   uint64         `json:"revision"`
 }
 
-type child struct {
+type childNode struct {
 	Name       string `json:"name"`
 	Path       string `json:"path"`
 	Provider   string `json:"provider,omitempty"`
@@ -25,7 +25,7 @@ type child struct {
 }
 
 func (s *server) getNode(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	_, page, err := readPage(r)
+	_, paging, err := readPagedQuery(r)
 	if err != nil {
 		return err
 	}
@@ -34,32 +34,45 @@ func (s *server) getNode(w http.ResponseWriter, r *http.Request, _ store.User) e
 		return store.Errorf(store.Invalid, "%v", err)
 	}
 	state := s.store.State()
-	site, err := state.Snapshot.Resolver("")
+	env, err := state.Snapshot.Resolver("")
 	if err != nil {
 		return err
 	}
-	node, ok := site.Get(path)
+	node, ok := env.Get(path)
 	if !ok {
 		return &store.Error{Kind: store.NotFound, Message: "there is no node at " + path, Path: path}
 	}
-	count, nameAt := childrenOf(site, path)
-	answer := nodeAnswer{Path: path, Props: node.Props, Provider: node.Provider, Children: []child{}, ChildCount: count, Revision: state.Revision}
-	answer.NextOffset = page.next(count)
-	for i := page.offset; i < min(count, page.offset+page.limit); i++ {
-		c := child{Name: nameAt(i), Path: resolver.Join(path, nameAt(i))}
-		resource, _ := site.Get(c.Path)
-		c.Provider = resource.Provider
-		c.ChildCount, _ = childrenOf(site, c.Path)
-		answer.Children = append(answer.Children, c)
+	count, nameAt := childrenOf(env, path)
+	response := nodeResponse{
+		Path:       path,
+		Props:      node.Props,
+		Provider:   node.Provider,
+		Children:   []childNode{},
+		ChildCount: count,
+		NextOffset: paging.nextOffset(count),
+		Revision:   state.Revision,
 	}
-	return writeJSON(w, answer)
+	end := min(count, paging.offset+paging.limit)
+	for i := paging.offset; i < end; i++ {
+		response.Children = append(response.Children, describeChild(env, path, nameAt(i)))
+	}
+	return writeJSON(w, response)
 }
 
-// childrenOf lists every name only where a provider makes that necessary.
-func childrenOf(site *resolver.Resolver, path string) (count int, nameAt func(int) string) {
-	if node := site.Tree().Node(path); site.TreeOnly(path) {
+func describeChild(env *resolver.Resolver, parent, name string) childNode {
+	path := resolver.Join(parent, name)
+	resource, _ := env.Get(path) // A file may have gone since it was listed.
+	count, _ := childrenOf(env, path)
+	return childNode{Name: name, Path: path, Provider: resource.Provider, ChildCount: count}
+}
+
+// childrenOf returns how many children a node has, and a way to get the name of
+// each. It lists all the names only where a provider makes that necessary.
+func childrenOf(env *resolver.Resolver, path string) (count int, nameAt func(int) string) {
+	if env.TreeOnly(path) {
+		node := env.Tree().Node(path)
 		return node.Len(), func(i int) string { return node.ChildAt(i).Name() }
 	}
-	names := site.ChildNames(path)
+	names := env.ChildNames(path)
 	return len(names), func(i int) string { return names[i] }
 }

@@ -13,7 +13,7 @@ func TestNodes(t *testing.T) {
 		"?limit=1&offset=2":           `{"path":"/","props":{},"children":[{"name":"conf","path":"/conf","childCount":1}],"childCount":3,"revision":1}`,
 		"?offset=9":                   `{"path":"/","props":{},"children":[],"childCount":3,"revision":1}`,
 	} {
-		f.wantAnswer(f.call("viewer", "GET /api/v1/nodes/"+target, ""), want)
+		f.wantResponse(f.call("viewer", "GET /api/v1/nodes/"+target, ""), want)
 	}
 	absent := f.wantProblem(f.call("viewer", "GET /api/v1/nodes/content/%C3%BC%20%3F", ""), http.StatusNotFound, "no node")
 	equal(t, "path", absent.Path, "/content/ü ?")

@@ -6,9 +6,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/waymark/waymark/store"
 )
 
-// A document describes the API, after OpenAPI 3.1.
+// A document describes the API, after OpenAPI 3.1. The types below it are the
+// parts of that format which it uses.
 type document struct {
 	OpenAPI    string                         `json:"openapi"`
 	Info       documentInfo                   `json:"info"`
@@ -31,13 +34,14 @@ type securityScheme struct {
 	Scheme string `json:"scheme"`
 }
 
+// An endpoint is an [operation] as the document has it.
 type endpoint struct {
 	ID         string                `json:"operationId"`
 	Summary    string                `json:"summary"`
 	Security   []map[string][]string `json:"security"`
 	Parameters []parameter           `json:"parameters,omitempty"`
-	Body       *message              `json:"requestBody,omitempty"`
-	Responses  map[string]message    `json:"responses"` // by status
+	Body       *payload              `json:"requestBody,omitempty"`
+	Responses  map[string]payload    `json:"responses"` // by status
 }
 
 type parameter struct {
@@ -48,8 +52,8 @@ type parameter struct {
 	Schema      *schema `json:"schema"`
 }
 
-// A message is the body of a request or of an answer.
-type message struct {
+// A payload is the body of a request or of a response.
+type payload struct {
 	Description string           `json:"description,omitempty"`
 	Required    bool             `json:"required,omitempty"`
 	Content     map[string]media `json:"content"` // by media type
@@ -59,63 +63,88 @@ type media struct {
 	Schema *schema `json:"schema,omitempty"`
 }
 
-const jsonType = "application/json"
+// tokenScheme is the document's name for signing in with a bearer token.
+const tokenScheme = "token"
 
-func (s *server) getOpenAPI(w http.ResponseWriter, _ *http.Request) error {
+func (s *server) getOpenAPI(w http.ResponseWriter, _ *http.Request, _ store.User) error {
 	return writeJSON(w, s.document)
 }
 
-// describe leaves out a route that has no operation, and a test sees that it did.
-func describe(routes []route, operations map[string]operation) document {
+// newDocument describes each route that has an operation. A test checks that all have one.
+func newDocument(routes []route, operations map[string]operation) document {
 	d := document{
-		OpenAPI:    "3.1.0",
-		Info:       documentInfo{Title: "Waymark", Version: "1"},
-		Paths:      map[string]map[string]endpoint{},
-		Components: components{schemas{}, map[string]securityScheme{"token": {"http", "bearer"}}},
+		OpenAPI: "3.1.0",
+		Info:    documentInfo{Title: "Waymark", Version: "1"},
+		Paths:   map[string]map[string]endpoint{},
+		Components: components{
+			Schemas:         schemas{},
+			SecuritySchemes: map[string]securityScheme{tokenScheme: {Type: "http", Scheme: "bearer"}},
+		},
 	}
-	for _, r := range routes {
-		op, ok := operations[r.method+" "+r.path]
+	for _, rt := range routes {
+		op, ok := operations[rt.pattern]
 		if !ok {
 			continue
 		}
-		path := pathTemplate(r.path)
+		method, path, _ := strings.Cut(rt.pattern, " ")
+		path = pathTemplate(path)
 		if d.Paths[path] == nil {
 			d.Paths[path] = map[string]endpoint{}
 		}
-		d.Paths[path][strings.ToLower(r.method)] = op.endpoint(d.Components.Schemas)
+		d.Paths[path][strings.ToLower(method)] = op.endpoint(rt.role, d.Components.Schemas)
 	}
 	return d
 }
 
-// pathTemplate respells a wildcard that takes slashes, which OpenAPI lacks.
-func pathTemplate(pattern string) string { return strings.ReplaceAll(pattern, "...}", "}") }
+// pathTemplate turns {path...} into {path}, since OpenAPI has no wildcard that takes slashes.
+func pathTemplate(path string) string { return strings.ReplaceAll(path, "...}", "}") }
 
-func (op operation) endpoint(all schemas) endpoint {
-	e := endpoint{ID: op.id, Summary: op.summary, Security: []map[string][]string{}, Parameters: op.parameters, Body: op.upload}
-	if op.body != nil {
-		body := all.of(op.body)
-		needed := len(all[schemaName(op.body)].Required) > 0
-		e.Body = &message{Required: needed, Content: map[string]media{jsonType: {body}}}
+// endpoint describes the operation, and adds the schemas of its bodies to all.
+func (op operation) endpoint(needed role, all schemas) endpoint {
+	e := endpoint{
+		ID:         op.id,
+		Summary:    op.summary,
+		Security:   []map[string][]string{},
+		Parameters: op.parameters,
+		Body:       op.requestPayload(all),
+		Responses:  map[string]payload{"200": op.successPayload(all)},
 	}
-	success := message{Description: "The answer", Content: map[string]media{}}
-	if op.answer != nil {
-		success.Content[jsonType] = media{all.of(op.answer)}
+	if needed == anyone { // Such a route refuses nothing.
+		return e
+	}
+	e.Security = append(e.Security, map[string][]string{tokenScheme: {}})
+	always := []int{http.StatusUnauthorized, http.StatusUnprocessableEntity, http.StatusInternalServerError}
+	for _, status := range slices.Concat(always, op.errorStatuses) {
+		e.Responses[strconv.Itoa(status)] = op.errorPayload(status, all)
+	}
+	return e
+}
+
+// requestPayload returns nil if the operation takes no body.
+func (op operation) requestPayload(all schemas) *payload {
+	if op.body == nil {
+		return op.upload
+	}
+	body := all.of(op.body)
+	hasRequiredFields := len(all[schemaName(op.body)].Required) > 0
+	return &payload{Required: hasRequiredFields, Content: map[string]media{jsonType: {body}}}
+}
+
+func (op operation) successPayload(all schemas) payload {
+	success := payload{Description: "The answer", Content: map[string]media{}}
+	if op.response != nil {
+		success.Content[jsonType] = media{all.of(op.response)}
 	}
 	for _, mediaType := range op.files {
 		success.Content[mediaType] = media{}
 	}
-	e.Responses = map[string]message{"200": success}
-	if op.public {
-		return e
+	return success
+}
+
+func (op operation) errorPayload(status int, all schemas) payload {
+	body := all.of(reflect.TypeFor[problemDocument]())
+	if status == http.StatusConflict && op.mayNeedForce {
+		body = &schema{AnyOf: []*schema{body, all.of(reflect.TypeFor[needsForceProblem]())}}
 	}
-	e.Security = append(e.Security, map[string][]string{"token": {}})
-	everywhere := []int{http.StatusUnauthorized, http.StatusUnprocessableEntity, http.StatusInternalServerError}
-	for _, status := range slices.Concat(everywhere, op.refusals) {
-		body := all.of(reflect.TypeFor[problem]())
-		if status == http.StatusConflict && op.forcible {
-			body = &schema{AnyOf: []*schema{body, all.of(reflect.TypeFor[unconfirmedChange]())}}
-		}
-		e.Responses[strconv.Itoa(status)] = message{Description: http.StatusText(status), Content: map[string]media{problemType: {body}}}
-	}
-	return e
+	return payload{Description: http.StatusText(status), Content: map[string]media{problemType: {body}}}
 }

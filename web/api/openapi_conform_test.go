@@ -20,8 +20,8 @@ func (f *fixture) conform(request *http.Request, got reply) {
 	if !strings.Contains(pattern, " ") {
 		return // No route has this method and path.
 	}
-	for _, fault := range f.document.faults(pattern, got) {
-		f.t.Errorf("%s, status %d: %s", pattern, got.status, fault)
+	for _, mismatch := range f.document.mismatches(pattern, got) {
+		f.t.Errorf("%s, status %d: %s", pattern, got.status, mismatch)
 	}
 }
 
@@ -31,7 +31,7 @@ func (d document) endpoint(pattern string) (endpoint, bool) {
 	return e, ok
 }
 
-func (d document) faults(pattern string, got reply) []string {
+func (d document) mismatches(pattern string, got reply) []string {
 	e, ok := d.endpoint(pattern)
 	if !ok {
 		return []string{"the route is not documented"}
@@ -48,54 +48,54 @@ func (d document) faults(pattern string, got reply) []string {
 	if content.Schema == nil {
 		return nil
 	}
-	return d.Components.Schemas.faultsOfJSON(content.Schema, got.body)
+	return d.Components.Schemas.mismatchesOfJSON(content.Schema, got.body)
 }
 
-func (all schemas) faultsOfJSON(s *schema, text string) []string {
+func (all schemas) mismatchesOfJSON(s *schema, text string) []string {
 	var value any
 	if err := json.Unmarshal([]byte(text), &value); err != nil {
 		return []string{err.Error()}
 	}
-	return all.faults(s, value, "body")
+	return all.mismatches(s, value, "body")
 }
 
-// faults is stricter than JSON Schema: it refuses a field that is not listed.
-func (all schemas) faults(s *schema, value any, at string) (faults []string) {
+// mismatches is stricter than JSON Schema: it refuses a field that is not listed.
+func (all schemas) mismatches(s *schema, value any, at string) (mismatches []string) {
 	switch {
 	case s.Ref != "":
-		return all.faults(all[strings.TrimPrefix(s.Ref, schemaPrefix)], value, at)
+		return all.mismatches(all[strings.TrimPrefix(s.Ref, schemaPrefix)], value, at)
 	case s.AnyOf != nil:
 		for _, choice := range s.AnyOf {
-			found := all.faults(choice, value, at)
+			found := all.mismatches(choice, value, at)
 			if len(found) == 0 {
 				return nil
 			}
-			faults = append(faults, found...)
+			mismatches = append(mismatches, found...)
 		}
-		return faults
+		return mismatches
 	case !s.admits(value):
 		return []string{fmt.Sprintf("%s is no %s", at, s.Type)}
 	}
 	items, _ := value.([]any)
 	for _, item := range items {
-		faults = append(faults, all.faults(s.Items, item, at+"[]")...)
+		mismatches = append(mismatches, all.mismatches(s.Items, item, at+"[]")...)
 	}
 	fields, _ := value.(map[string]any)
 	for name, field := range fields {
 		if described := s.Properties[name]; described != nil {
-			faults = append(faults, all.faults(described, field, at+"."+name)...)
+			mismatches = append(mismatches, all.mismatches(described, field, at+"."+name)...)
 		} else if s.Values != nil {
-			faults = append(faults, all.faults(s.Values, field, at+"."+name)...)
+			mismatches = append(mismatches, all.mismatches(s.Values, field, at+"."+name)...)
 		} else {
-			faults = append(faults, at+"."+name+" is not documented")
+			mismatches = append(mismatches, at+"."+name+" is not documented")
 		}
 	}
 	for _, name := range s.Required {
 		if _, ok := fields[name]; !ok {
-			faults = append(faults, at+"."+name+" is missing")
+			mismatches = append(mismatches, at+"."+name+" is missing")
 		}
 	}
-	return faults
+	return mismatches
 }
 
 func (s *schema) admits(value any) bool {

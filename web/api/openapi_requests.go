@@ -5,8 +5,8 @@ import (
 	"github.com/waymark/waymark/resolver/check"
 )
 
-// These types describe request bodies. Most handlers read theirs field by field,
-// for the sake of their messages, and a test holds the two together.
+// These types only describe request bodies in the OpenAPI document. Handlers read
+// a body field by field, for better errors, and a test checks that the two agree.
 
 type changeRequest struct {
 	changeOptions
@@ -20,12 +20,6 @@ type changeOp struct {
 	Props map[string]*resolver.Value `json:"props,omitempty"`
 	To    string                     `json:"to,omitempty"`
 	Names []string                   `json:"names,omitempty"`
-}
-
-type shortURLOptions struct {
-	changeOptions
-	Env    string `json:"env,omitempty"`
-	Status int    `json:"status,omitempty"`
 }
 
 type addShortURLRequest struct {
@@ -76,11 +70,17 @@ type tokenRequest struct {
 	Days  int    `json:"days"`
 }
 
-// importBody is one file, or a form with several.
-func importBody() *message {
+// importBody describes one file, or a form with several.
+func importBody() *payload {
 	file := &schema{Type: "string", Format: "binary"}
-	form := &schema{Type: "object", Properties: map[string]*schema{"file": {Type: "array", Items: file}, "folder": {Type: "string"}}}
-	return &message{Required: true, Content: map[string]media{"application/octet-stream": {file}, "multipart/form-data": {form}}}
+	form := &schema{Type: "object", Properties: map[string]*schema{
+		"file":   {Type: "array", Items: file},
+		"folder": {Type: "string"},
+	}}
+	return &payload{Required: true, Content: map[string]media{
+		"application/octet-stream": {file},
+		"multipart/form-data":      {form},
+	}}
 }
 
 func textParameter(name, meaning string, choices ...string) parameter {
@@ -114,6 +114,7 @@ func envParameter() parameter { return textParameter("env", "The environment, if
 
 func limitParameter() parameter { return numberParameter("limit", "The most rows to list") }
 
+// paged adds the parameters that [readPagedQuery] reads.
 func paged(others ...parameter) []parameter {
 	return append(others, numberParameter("offset", "The nextOffset of the page before"), limitParameter())
 }

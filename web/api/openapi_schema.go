@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding"
 	"encoding/json"
-	"path"
 	"reflect"
 	"slices"
 	"strings"
@@ -29,10 +28,11 @@ type schema struct {
 
 const schemaPrefix = "#/components/schemas/"
 
-// schemas are the named ones. They gain each struct that is described.
+// schemas are the document's named schemas, by name.
 type schemas map[string]*schema
 
-// of describes what encoding/json makes of a type.
+// of describes what encoding/json makes of a type. It adds each struct that it
+// meets to all, and refers to it by name.
 func (all schemas) of(t reflect.Type) *schema {
 	switch {
 	case t.Kind() == reflect.Pointer:
@@ -42,9 +42,7 @@ func (all schemas) of(t reflect.Type) *schema {
 	case t == reflect.TypeFor[resolver.Props]():
 		return all.of(reflect.TypeFor[map[string]resolver.Value]())
 	case t == reflect.TypeFor[resolver.Value]():
-		scalars := []*schema{{Type: "string"}, {Type: "number"}, {Type: "boolean"}}
-		all["Value"] = &schema{AnyOf: append(slices.Clip(scalars), &schema{Type: "array", Items: &schema{AnyOf: scalars}})}
-		return &schema{Ref: schemaPrefix + "Value"}
+		return all.ofValue()
 	case t.Implements(reflect.TypeFor[json.Marshaler]()):
 		return &schema{}
 	case t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
@@ -53,8 +51,20 @@ func (all schemas) of(t reflect.Type) *schema {
 	return all.ofKind(t)
 }
 
+// ofValue describes a property's value: a scalar, or a list of them.
+func (all schemas) ofValue() *schema {
+	scalars := []*schema{{Type: "string"}, {Type: "number"}, {Type: "boolean"}}
+	list := &schema{Type: "array", Items: &schema{AnyOf: scalars}}
+	name := schemaName(reflect.TypeFor[resolver.Value]())
+	all[name] = &schema{AnyOf: append(slices.Clone(scalars), list)}
+	return &schema{Ref: schemaPrefix + name}
+}
+
+// ofKind describes a type that has no encoding of its own.
 func (all schemas) ofKind(t reflect.Type) *schema {
-	switch kind, zero := t.Kind(), reflect.Zero(t); {
+	kind := t.Kind()
+	zero := reflect.Zero(t)
+	switch {
 	case kind == reflect.String:
 		return &schema{Type: "string"}
 	case kind == reflect.Bool:
@@ -66,7 +76,11 @@ func (all schemas) ofKind(t reflect.Type) *schema {
 	case kind == reflect.Slice, kind == reflect.Array:
 		return &schema{Type: "array", Items: all.of(t.Elem())}
 	case kind == reflect.Map:
-		return &schema{Type: "object", Values: all.member(t.Elem(), t.Elem().Kind() == reflect.Pointer)}
+		values := all.of(t.Elem())
+		if t.Elem().Kind() == reflect.Pointer {
+			values = orNull(values)
+		}
+		return &schema{Type: "object", Values: values}
 	case kind == reflect.Struct:
 		name := schemaName(t)
 		if all[name] == nil {
@@ -74,51 +88,51 @@ func (all schemas) ofKind(t reflect.Type) *schema {
 			all.addFields(all[name], t)
 		}
 		return &schema{Ref: schemaPrefix + name}
+	default:
+		return &schema{}
 	}
-	return &schema{}
 }
 
-// addFields lets a later field take the place of one that an embedded struct gave.
+// addFields adds the fields of struct t to object, with those of embedded structs.
+// A later field takes the place of an earlier one of the same name.
 func (all schemas) addFields(object *schema, t reflect.Type) {
 	for field := range t.Fields() {
 		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
+		embedded := field.Anonymous && name == ""
 		switch {
-		case field.Anonymous && name == "" && field.Type.Kind() == reflect.Pointer:
+		case embedded && field.Type.Kind() == reflect.Pointer:
 			all.addFields(object, field.Type.Elem())
-		case field.Anonymous && name == "":
+		case embedded:
 			all.addFields(object, field.Type)
 		case field.IsExported() && name != "-":
 			name = cmp.Or(name, field.Name)
-			always := !strings.Contains(options, "omit")
-			if always {
+			property := all.of(field.Type)
+			if alwaysPresent := !strings.Contains(options, "omit"); alwaysPresent {
 				object.Required = append(object.Required, name)
+				if mayBeNull(t, field.Type) {
+					property = orNull(property)
+				}
 			}
-			object.Properties[name] = all.member(field.Type, always && mayBeNull(t, field.Type))
-			object.Properties[name].Enum = strings.Fields(field.Tag.Get("enum"))
+			property.Enum = strings.Fields(field.Tag.Get("enum"))
+			object.Properties[name] = property
 		}
 	}
 }
 
-func (all schemas) member(t reflect.Type, nullable bool) *schema {
-	if nullable {
-		return &schema{AnyOf: []*schema{all.of(t), {Type: "null"}}}
-	}
-	return all.of(t)
+func orNull(s *schema) *schema {
+	return &schema{AnyOf: []*schema{s, {Type: "null"}}}
 }
 
-// mayBeNull relies on this package's answers having no nil list or map.
+// mayBeNull reports whether a field of the struct owner can encode as null. This
+// package's own responses never hold a nil list or map.
 func mayBeNull(owner, field reflect.Type) bool {
-	kind := field.Kind()
-	return kind == reflect.Pointer || !isOwn(owner) && (kind == reflect.Slice || kind == reflect.Map)
-}
-
-func isOwn(t reflect.Type) bool { return t.PkgPath() == reflect.TypeFor[schema]().PkgPath() }
-
-// schemaName calls nodeAnswer NodeAnswer, and lint.Finding LintFinding.
-func schemaName(t reflect.Type) string {
-	capital := func(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
-	if isOwn(t) {
-		return capital(t.Name())
+	switch field.Kind() {
+	case reflect.Pointer:
+		return true
+	case reflect.Slice, reflect.Map:
+		thisPackage := reflect.TypeFor[schema]().PkgPath()
+		return owner.PkgPath() != thisPackage
+	default:
+		return false
 	}
-	return capital(path.Base(t.PkgPath())) + capital(t.Name())
 }

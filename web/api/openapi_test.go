@@ -15,18 +15,23 @@ func TestEveryRouteIsDocumentedAndNothingElse(t *testing.T) {
 	var patterns []string
 	ids := map[string]bool{}
 	for _, r := range new(server).routes() {
-		pattern := r.method + " " + r.path
+		pattern := r.pattern
 		e, ok := f.document.endpoint(pattern)
 		equal(t, pattern+" is published, with an id of its own", ok && !ids[e.ID], true)
 		patterns, ids[e.ID] = append(patterns, pattern), true
 
 		var wildcards []string
-		for _, match := range wildcard.FindAllStringSubmatch(r.path, -1) {
+		for _, match := range wildcard.FindAllStringSubmatch(pattern, -1) {
 			wildcards = append(wildcards, match[1])
 		}
 		equal(t, pattern+": path parameters", e.parametersIn("path"), wildcards)
 	}
 	equal(t, "operations", slices.Sorted(maps.Keys(operations())), slices.Sorted(slices.Values(patterns)))
+}
+
+func TestSchemaNamesAreDistinctAndAllInUse(t *testing.T) {
+	published := newFixture(t).document.Components.Schemas
+	equal(t, "names", slices.Sorted(maps.Values(schemaNames)), slices.Sorted(maps.Keys(published)))
 }
 
 var wildcard = regexp.MustCompile(`\{(\w+)\.*\}`)
@@ -55,7 +60,7 @@ func TestDocumentedRequestsAreThoseThatHandlersRead(t *testing.T) {
 		e, _ := f.document.endpoint(pattern)
 		line := wildcard.ReplaceAllString(pattern, "1")
 		equal(t, pattern+" needs a token", f.call("nobody", line, "").status == http.StatusUnauthorized, len(e.Security) > 0)
-		if op.public {
+		if len(e.Security) == 0 {
 			continue
 		}
 		equal(t, pattern+": parameters", e.parametersIn("query"), offered(f.call("admin", line+"?unknown=1", "")))
@@ -66,7 +71,7 @@ func TestDocumentedRequestsAreThoseThatHandlersRead(t *testing.T) {
 	}
 }
 
-func TestAnAnswerThatStraysFromTheDocumentIsCaught(t *testing.T) {
+func TestAResponseThatStraysFromTheDocumentIsCaught(t *testing.T) {
 	d := newFixture(t).document
 	for _, c := range []struct {
 		pattern    string
@@ -80,18 +85,18 @@ func TestAnAnswerThatStraysFromTheDocumentIsCaught(t *testing.T) {
 		{"GET /api/v1/groups", 200, `{"groups":[{"name":"a","grants":null,"members":[]}]}`, "body.groups[].grants is no array"},
 	} {
 		got := reply{c.status, http.Header{"Content-Type": {jsonType}}, c.body}
-		equal(t, c.body, d.faults(c.pattern, got), []string{c.want})
+		equal(t, c.body, d.mismatches(c.pattern, got), []string{c.want})
 	}
 }
 
 func TestGateways(t *testing.T) {
 	f := newFixture(t)
-	f.wantAnswer(f.call("viewer", "GET /api/v1/gateways", ""), `{"gateways":[],"publishing":false,"revision":1}`)
+	f.wantResponse(f.call("viewer", "GET /api/v1/gateways", ""), `{"gateways":[],"publishing":false,"revision":1}`)
 	f = newFixture(t, func(c *Config) {
 		c.Fleet = func() Fleet {
 			return Fleet{Followers: []Follower{{Name: "edge-1", Environment: "default", Heard: time.Unix(0, 0).UTC(), Ready: true, Revision: 1}}}
 		}
 	})
-	f.wantAnswer(f.call("viewer", "GET /api/v1/gateways", ""), `{"gateways":[{"name":"edge-1","env":"default","heard":"1970-01-01T00:00:00Z",`+
+	f.wantResponse(f.call("viewer", "GET /api/v1/gateways", ""), `{"gateways":[{"name":"edge-1","env":"default","heard":"1970-01-01T00:00:00Z",`+
 		`"ready":true,"stopped":false,"revision":1,"comparable":false}],"publishing":true,"revision":1}`)
 }

@@ -6,40 +6,44 @@ import (
 )
 
 const (
-	defaultPageSize = 100
-	maxPageSize     = 1000
+	defaultLimit = 100
+	maxLimit     = 1000
+	maxOffset    = math.MaxInt32 - maxLimit // so that offset + limit fits any int
 )
 
-// A page is the stretch of a list that a request asks for.
-type page struct{ offset, limit int }
+// A paging is the part of a list that a request asks for.
+type paging struct{ offset, limit int }
 
-// readPage reads a query that may have an offset and a limit, besides these parameters.
-func readPage(r *http.Request, others ...string) (q query, p page, err error) {
-	if q, err = readQuery(r, append(others, "offset", "limit")...); err != nil {
-		return q, p, err
+// readPagedQuery reads a query that may have an offset and a limit besides the known parameters.
+func readPagedQuery(r *http.Request, known ...string) (query, paging, error) {
+	q, err := readQuery(r, append(known, "offset", "limit")...)
+	if err != nil {
+		return query{}, paging{}, err
 	}
-	if p.offset, err = q.number("offset", 0, 0, math.MaxInt32-maxPageSize); err != nil {
-		return q, p, err
+	offset, err := q.number("offset", 0, 0, maxOffset)
+	if err != nil {
+		return query{}, paging{}, err
 	}
-	p.limit, err = q.limit()
-	return q, p, err
+	limit, err := q.limit()
+	if err != nil {
+		return query{}, paging{}, err
+	}
+	return q, paging{offset: offset, limit: limit}, nil
 }
 
-func (q query) limit() (int, error) { return q.number("limit", defaultPageSize, 1, maxPageSize) }
+func (q query) limit() (int, error) { return q.number("limit", defaultLimit, 1, maxLimit) }
 
-// next returns the offset of the following page, or 0 if the list ends on this one.
-func (p page) next(total int) int {
+// nextOffset returns where the following part begins, or 0 if the list ends in this one.
+func (p paging) nextOffset(total int) int {
 	if end := p.offset + p.limit; end < total {
 		return end
 	}
 	return 0
 }
 
-// rowsOn returns the part of a list that is on a page. It is never nil.
-func rowsOn[T any](p page, list []T) []T {
-	rest := list[min(p.offset, len(list)):]
-	return listOf(rest[:min(p.limit, len(rest))])
+// paginate returns the part of a list that p asks for. It is never nil.
+func paginate[T any](p paging, list []T) []T {
+	start := min(p.offset, len(list))
+	end := min(p.offset+p.limit, len(list))
+	return nonNil(list[start:end])
 }
-
-// listOf makes an empty list encode as [], not as null.
-func listOf[T any](items []T) []T { return append([]T{}, items...) }

@@ -16,8 +16,7 @@ type panicky struct{ resolver.Provider }
 
 func (panicky) Props(*resolver.Resolver, string) (resolver.Props, bool) { panic("a provider's bug") }
 
-// Each of these works in goroutines of its own, where a panic would end the process.
-func TestAPanicInTheBackgroundFailsOneRequest(t *testing.T) {
+func TestAPanicFailsOneRequest(t *testing.T) {
 	st, err := store.Open(t.TempDir(), store.Options{Resolver: []resolver.Option{resolver.WithProvider("/files", "panicky", panicky{})}})
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Close()) })
@@ -33,16 +32,22 @@ func TestAPanicInTheBackgroundFailsOneRequest(t *testing.T) {
 	var log strings.Builder
 	handler := New(Config{Store: st, Policy: policy.New(st), Log: slog.New(slog.NewTextHandler(&log, nil))})
 	for _, request := range []*http.Request{
+		// These panic in the handler.
+		httptest.NewRequest(http.MethodGet, "/api/v1/nodes/files/page", nil),
+		httptest.NewRequest(http.MethodGet, "/api/v1/resolve?url=https://a.test/page", nil),
+		// These panic in goroutines of their own, where that would end the process.
 		httptest.NewRequest(http.MethodGet, "/api/v1/findings", nil),
 		httptest.NewRequest(http.MethodGet, "/api/v1/short-urls", nil),
 		httptest.NewRequest(http.MethodPost, "/api/v1/changes", strings.NewReader(`{"ops": [{"op": "delete", "path": "/etc/map/https/b.test.443"}]}`)),
 	} {
 		log.Reset()
 		request.Header.Set("Authorization", "Bearer "+token)
-		answer := httptest.NewRecorder()
-		handler.ServeHTTP(answer, request)
-		if answer.Code != http.StatusInternalServerError || !strings.Contains(log.String(), "a provider's bug") {
-			t.Errorf("%s gives %d %s, and logs %q", request.URL, answer.Code, answer.Body, log.String())
+		response := httptest.NewRecorder()
+		handler.ServeHTTP(response, request)
+		if response.Code != http.StatusInternalServerError || !strings.Contains(log.String(), "a provider's bug") {
+			t.Errorf("%s gives %d %s, and logs %q", request.URL, response.Code, response.Body, log.String())
 		}
+		equal(t, "type", response.Header().Get("Content-Type"), "application/problem+json")
+		equal(t, "the cause is shown", strings.Contains(response.Body.String(), "bug"), false)
 	}
 }

@@ -22,23 +22,24 @@ type revision struct {
 	Nodes   int       `json:"nodes"`
 }
 
-type revisionsAnswer struct {
+type revisionsResponse struct {
 	Revisions  []revision `json:"revisions"`
 	NextBefore uint64     `json:"nextBefore,omitempty"`
 }
 
-type revisionAnswer struct {
+type revisionResponse struct {
 	revision
-	Edits      []edit `json:"edits"`
-	EditCount  int    `json:"editCount"`
-	NextOffset int    `json:"nextOffset,omitempty"`
+	Edits      []nodeEdit `json:"edits"`
+	EditCount  int        `json:"editCount"`
+	NextOffset int        `json:"nextOffset,omitempty"`
 }
 
-type edit struct {
-	Kind      string          `json:"kind"`
+// A nodeEdit is what a revision did to one node.
+type nodeEdit struct {
+	Kind      string          `json:"kind"` // added, removed, moved or changed
 	Path      string          `json:"path"`
-	From      string          `json:"from,omitempty"`
-	Carried   int             `json:"carried,omitempty"`
+	From      string          `json:"from,omitempty"`    // where a moved node was
+	Carried   int             `json:"carried,omitempty"` // how many nodes below it moved along
 	Reordered bool            `json:"reordered,omitempty"`
 	Before    *resolver.Props `json:"before"`
 	After     *resolver.Props `json:"after"`
@@ -54,70 +55,89 @@ func (s *server) getRevisions(w http.ResponseWriter, r *http.Request, _ store.Us
 	if err := cmp.Or(beforeErr, limitErr); err != nil {
 		return err
 	}
-	found, err := s.store.Revisions(store.HistoryQuery{Path: q.Get("path"), Author: q.Get("author"), Before: uint64(max(before, 0)), Limit: limit + 1})
+	found, err := s.store.Revisions(store.HistoryQuery{
+		Path:   q.Get("path"),
+		Author: q.Get("author"),
+		Before: uint64(before),
+		Limit:  limit + 1, // One more shows whether the history goes on.
+	})
 	if err != nil {
 		return err
 	}
-	answer := revisionsAnswer{Revisions: []revision{}}
+	response := revisionsResponse{Revisions: []revision{}}
 	if len(found) > limit {
-		found, answer.NextBefore = found[:limit], found[limit-1].Number
+		found = found[:limit]
+		response.NextBefore = found[limit-1].Number
 	}
 	for _, each := range found {
-		answer.Revisions = append(answer.Revisions, revision(each))
+		response.Revisions = append(response.Revisions, revision(each))
 	}
-	return writeJSON(w, answer)
+	return writeJSON(w, response)
 }
 
 func (s *server) getRevision(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	_, page, err := readPage(r)
+	_, paging, err := readPagedQuery(r)
 	if err != nil {
 		return err
 	}
-	found, err := s.askedRevision(r)
+	found, err := s.revisionInPath(r)
 	if err != nil {
 		return err
 	}
-	differences, total, err := s.store.Differences(found.Number, "", page.offset, page.limit)
+	differences, total, err := s.store.Differences(found.Number, "", paging.offset, paging.limit)
 	if err != nil {
 		return err
 	}
-	answer := revisionAnswer{revision: revision(found), Edits: []edit{}, EditCount: total, NextOffset: page.next(total)}
+	response := revisionResponse{
+		revision:   revision(found),
+		Edits:      []nodeEdit{},
+		EditCount:  total,
+		NextOffset: paging.nextOffset(total),
+	}
 	for _, d := range differences {
-		answer.Edits = append(answer.Edits, editOf(d))
+		response.Edits = append(response.Edits, nodeEditOf(d))
 	}
-	return writeJSON(w, answer)
+	return writeJSON(w, response)
 }
 
-func (s *server) askedRevision(r *http.Request) (store.Revision, error) {
-	number, err := strconv.ParseUint(r.PathValue("n"), 10, 64)
+func (s *server) revisionInPath(r *http.Request) (store.Revision, error) {
+	text := r.PathValue("n")
+	number, err := strconv.ParseUint(text, 10, 64)
 	if err != nil {
-		return store.Revision{}, store.Errorf(store.NotFound, "there is no revision %.40q: give its number", r.PathValue("n"))
+		return store.Revision{}, store.Errorf(store.NotFound, "there is no revision %.40q: give its number", text)
 	}
 	return s.store.Revision(number)
 }
 
-func editOf(d store.Difference) edit {
+func nodeEditOf(d store.Difference) nodeEdit {
 	switch {
 	case d.Before == nil:
-		return edit{Kind: "added", Path: d.Path, After: &d.After.Props}
+		return nodeEdit{Kind: "added", Path: d.Path, After: &d.After.Props}
 	case d.After == nil:
-		return edit{Kind: "removed", Path: d.Path, Before: &d.Before.Props}
-	case d.MovedFrom != "":
-		return edit{Kind: "moved", Path: d.Path, From: d.MovedFrom, Carried: d.Carried, Before: &d.Before.Props, After: &d.After.Props}
+		return nodeEdit{Kind: "removed", Path: d.Path, Before: &d.Before.Props}
 	}
-	return edit{Kind: "changed", Path: d.Path, Reordered: d.Before.Rank != d.After.Rank, Before: &d.Before.Props, After: &d.After.Props}
+	edit := nodeEdit{Path: d.Path, Before: &d.Before.Props, After: &d.After.Props}
+	if d.MovedFrom != "" {
+		edit.Kind = "moved"
+		edit.From = d.MovedFrom
+		edit.Carried = d.Carried
+	} else {
+		edit.Kind = "changed"
+		edit.Reordered = d.Before.Rank != d.After.Rank
+	}
+	return edit
 }
 
-func (s *server) postRevert(w http.ResponseWriter, r *http.Request, user store.User) error {
+func (s *server) postRevert(w http.ResponseWriter, r *http.Request, caller store.User) error {
 	options, err := readRevertOptions(w, r)
 	if err != nil {
 		return err
 	}
-	undone, err := s.askedRevision(r)
+	undone, err := s.revisionInPath(r)
 	if err != nil {
 		return err
 	}
-	plan, err := s.policy.PlanRevert(r.Context(), user.Name, undone.Number)
+	plan, err := s.policy.PlanRevert(r.Context(), caller.Name, undone.Number)
 	if err != nil {
 		return err
 	}
@@ -125,20 +145,21 @@ func (s *server) postRevert(w http.ResponseWriter, r *http.Request, user store.U
 	if err != nil {
 		return err
 	}
-	return s.applyChange(w, r, user, options.given(change))
+	options.applyTo(&change)
+	return s.applyChange(w, r, caller, change)
 }
 
-func readRevertOptions(w http.ResponseWriter, r *http.Request) (options changeOptions, err error) {
-	// A dryRun put in the query by mistake must not save the revert.
-	if _, err := readQuery(r); err != nil {
-		return options, err
+// readRevertOptions reads the body of a revert, which may be empty.
+func readRevertOptions(w http.ResponseWriter, r *http.Request) (changeOptions, error) {
+	if err := checkNoQuery(r); err != nil {
+		return changeOptions{}, err
 	}
 	body, err := readBody(w, r, maxBodySize)
 	if err != nil || len(bytes.TrimSpace(body)) == 0 {
-		return options, err
+		return changeOptions{}, err
 	}
-	o := readDocument("the revert", body)
+	o := parseBody("the revert", body)
 	o.allow("message", "dryRun", "force")
-	options = decodeOptions(o)
+	options := decodeOptions(o)
 	return options, o.err
 }

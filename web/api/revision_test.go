@@ -29,12 +29,12 @@ func TestRevisionsArePagedAndFiltered(t *testing.T) {
 		"path=/etc/map":    {1, 0},
 		"path=/nowhere":    {0},
 	} {
-		answer := decode[revisionsAnswer](t, f.call("viewer", "GET /api/v1/revisions?"+query, ""))
+		response := decode[revisionsResponse](t, f.call("viewer", "GET /api/v1/revisions?"+query, ""))
 		var got []uint64
-		for _, r := range answer.Revisions {
+		for _, r := range response.Revisions {
 			got = append(got, r.Number)
 		}
-		equal(t, query, append(got, answer.NextBefore), want)
+		equal(t, query, append(got, response.NextBefore), want)
 	}
 	f.wantProblem(f.call("viewer", "GET /api/v1/revisions?path=content", ""), http.StatusUnprocessableEntity, "content")
 	f.wantProblem(f.call("viewer", "GET /api/v1/revisions/4", ""), http.StatusNotFound, "the latest is 3")
@@ -75,7 +75,7 @@ func TestRevert(t *testing.T) {
 	revert("admin", "2", `{"force":true,"dryRun":true}`, "3", "us")
 	revert("admin", "2", `{"force":true,"message":"Back"}`, "4", "company")
 	revert("author", "4", "", "5", "us")
-	latest := decode[revisionsAnswer](t, f.call("viewer", "GET /api/v1/revisions", "")).Revisions
+	latest := decode[revisionsResponse](t, f.call("viewer", "GET /api/v1/revisions", "")).Revisions
 	equal(t, "messages", []string{latest[0].Message, latest[1].Message},
 		[]string{"Revert revision 4", "Back\n\nConfirmed in spite of:\nThis change overwrites later work: in revision 3, author changed sling:alias of " + aboutContent + "."})
 	equal(t, "forced", []bool{latest[0].Forced, latest[1].Forced}, []bool{false, true})

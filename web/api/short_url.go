@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"slices"
 	"strconv"
 	"time"
 
@@ -11,13 +10,14 @@ import (
 	"github.com/waymark/waymark/web/internal/shorturls"
 )
 
-type shortURLsAnswer struct {
+type shortURLsResponse struct {
 	ShortURLs  []shortURL `json:"shortUrls"`
 	Total      int        `json:"total"`
 	NextOffset int        `json:"nextOffset,omitempty"`
 	Revision   uint64     `json:"revision"`
 }
 
+// A shortURL is an entry with the revision that last changed it.
 type shortURL struct {
 	*shorturls.Entry
 	ChangedBy string    `json:"changedBy,omitempty"`
@@ -26,12 +26,18 @@ type shortURL struct {
 }
 
 // getShortURLs waits for the list, so that a script never reads an outdated one.
-func (s *server) getShortURLs(w http.ResponseWriter, r *http.Request, user store.User) error {
-	q, page, err := readPage(r, "env", "q", "host", "kind", "state", "mine", "sort")
+func (s *server) getShortURLs(w http.ResponseWriter, r *http.Request, caller store.User) error {
+	q, paging, err := readPagedQuery(r, "env", "q", "host", "kind", "state", "mine", "sort")
 	if err != nil {
 		return err
 	}
-	wanted := shorturls.Query{Text: q.Get("q"), Host: q.Get("host"), Kind: shorturls.Kind(q.Get("kind")), State: shorturls.State(q.Get("state")), Sort: q.Get("sort")}
+	wanted := shorturls.Query{
+		Text:  q.Get("q"),
+		Host:  q.Get("host"),
+		Kind:  shorturls.Kind(q.Get("kind")),
+		State: shorturls.State(q.Get("state")),
+		Sort:  q.Get("sort"),
+	}
 	if wanted.Mine, err = q.flag("mine"); err != nil {
 		return err
 	}
@@ -39,68 +45,63 @@ func (s *server) getShortURLs(w http.ResponseWriter, r *http.Request, user store
 	if err != nil {
 		return err
 	}
-	entries, err := list.Select(wanted, s.policy.Rights(user.Name))
+	entries, err := list.Select(wanted, s.policy.Rights(caller.Name))
 	if err != nil {
 		return err
 	}
-	answer := shortURLsAnswer{ShortURLs: []shortURL{}, Total: len(entries), NextOffset: page.next(len(entries)), Revision: list.Revision}
-	for _, e := range rowsOn(page, entries) {
+	response := shortURLsResponse{
+		ShortURLs:  []shortURL{},
+		Total:      len(entries),
+		NextOffset: paging.nextOffset(len(entries)),
+		Revision:   list.Revision,
+	}
+	for _, e := range paginate(paging, entries) {
 		changed, err := shorturls.LastChange(s.store, e)
 		if err != nil {
 			return err
 		}
-		answer.ShortURLs = append(answer.ShortURLs, shortURL{e, changed.Author, changed.Time, changed.Number})
+		response.ShortURLs = append(response.ShortURLs, shortURL{
+			Entry:     e,
+			ChangedBy: changed.Author,
+			ChangedAt: changed.Time,
+			ChangedIn: changed.Number,
+		})
 	}
-	return writeJSON(w, answer)
+	return writeJSON(w, response)
 }
 
-func (s *server) postShortURL(w http.ResponseWriter, r *http.Request, user store.User) error {
-	body, err := readShortURLChange(w, r, user, "from", "to")
-	if err != nil {
-		return err
-	}
-	addition := shorturls.Addition{Status: body.status}
-	required(body.object, "from", &addition.From, "a URL or a path")
-	required(body.object, "to", &addition.To, "a URL or a path")
-	if body.err != nil {
-		return body.err
+func (s *server) postShortURL(w http.ResponseWriter, r *http.Request, caller store.User) error {
+	o, options := readShortURLBody(w, r, "from", "to")
+	addition := shorturls.Addition{Status: options.statusText()}
+	required(o, "from", &addition.From, "a URL or a path")
+	required(o, "to", &addition.To, "a URL or a path")
+	if o.err != nil {
+		return o.err
 	}
 	state := s.store.State()
-	site, err := siteOf(state.Snapshot, body.env)
+	env, err := resolverOf(state.Snapshot, options.Env)
 	if err != nil {
 		return err
 	}
-	plan, fault := addition.Plan(r.Context(), state.Snapshot, site, s.policy.Rights(user.Name))
-	if fault != nil {
-		return store.Errorf(store.Invalid, "%v", fault)
+	plan, fieldErr := addition.Plan(r.Context(), state.Snapshot, env, s.policy.Rights(caller.Name))
+	if fieldErr != nil {
+		return store.Errorf(store.Invalid, "%v", fieldErr)
 	}
-	return s.applyChange(w, r, user, body.change(plan, state.Revision))
+	return s.applyChange(w, r, caller, options.changeOf(plan, state.Revision))
 }
 
-// editShortURLs refuses what the console would skip, as nobody is there to read about it.
-func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, user store.User) error {
-	body, err := readShortURLChange(w, r, user, "ids", "action", "targetHost", "find", "with", "site")
-	if err != nil {
-		return err
-	}
-	var ids []string
-	edit := shorturls.Edit{Status: body.status}
-	required(body.object, "ids", &ids, "a list of the ids of short URLs")
-	required(body.object, "action", &edit.Action, "a string")
-	optional(body.object, "targetHost", &edit.TargetHost, "a host")
-	optional(body.object, "find", &edit.Find, "a string")
-	optional(body.object, "with", &edit.With, "a string")
-	optional(body.object, "site", &edit.Site, "a host")
-	if len(ids) == 0 {
-		body.failf(`"ids" is empty: give at least one`)
-	}
-	if body.err != nil {
-		return body.err
+func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, caller store.User) error {
+	o, options := readShortURLBody(w, r, "ids", "action", "targetHost", "find", "with", "site")
+	ids, edit := decodeShortURLEdit(o)
+	edit.Status = options.statusText()
+	if o.err != nil {
+		return o.err
 	}
 	if len(ids) > shorturls.MaxEdited {
-		return store.Errorf(store.TooLarge, `the change: "ids" has more than %d short URLs: split it into smaller changes`, shorturls.MaxEdited)
+		return store.Errorf(store.TooLarge,
+			`the change: "ids" has more than %d short URLs: split it into smaller changes`, shorturls.MaxEdited)
 	}
-	list, err := s.shortURLs.Await(r.Context(), body.env)
+	list, err := s.shortURLs.Await(r.Context(), options.Env)
 	if err != nil {
 		return err
 	}
@@ -108,46 +109,76 @@ func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, user stor
 	if err != nil {
 		return err
 	}
-	rights := s.policy.Rights(user.Name)
-	plan, fault := edit.Plan(list, entries, rights)
-	if fault != nil {
-		return store.Errorf(store.Invalid, "%v", fault)
+	rights := s.policy.Rights(caller.Name)
+	plan, fieldErr := edit.Plan(list, entries, rights)
+	if fieldErr != nil {
+		return store.Errorf(store.Invalid, "%v", fieldErr)
 	}
-	if i := slices.IndexFunc(plan.Steps, func(step shorturls.Step) bool { return step.Skipped }); i >= 0 {
+	if err := checkNoneSkipped(plan, entries, rights); err != nil {
+		return err
+	}
+	return s.applyChange(w, r, caller, options.changeOf(plan, list.Revision))
+}
+
+func decodeShortURLEdit(o *jsonObject) (ids []string, edit shorturls.Edit) {
+	required(o, "ids", &ids, "a list of the ids of short URLs")
+	required(o, "action", &edit.Action, "a string")
+	optional(o, "targetHost", &edit.TargetHost, "a host")
+	optional(o, "find", &edit.Find, "a string")
+	optional(o, "with", &edit.With, "a string")
+	optional(o, "site", &edit.Site, "a host")
+	if len(ids) == 0 {
+		o.failf(`"ids" is empty: give at least one`)
+	}
+	return ids, edit
+}
+
+// checkNoneSkipped refuses an edit that does not suit all its entries. The console
+// skips those and says so, but a script has nobody to read about it.
+func checkNoneSkipped(plan shorturls.Plan, entries []*shorturls.Entry, rights policy.Rights) error {
+	for i, step := range plan.Steps {
+		if !step.Skipped {
+			continue
+		}
+		e := entries[i]
 		kind := store.Invalid
-		if !entries[i].EditableBy(rights) {
+		if !e.EditableBy(rights) {
 			kind = store.Forbidden
 		}
-		return store.Errorf(kind, "leave out %s (%.200s): %s", entries[i].ID, entries[i].URL, plan.Steps[i].Outcome)
+		return store.Errorf(kind, "leave out %s (%.200s): %s", e.ID, e.URL, step.Outcome)
 	}
-	return s.applyChange(w, r, user, body.change(plan, list.Revision))
+	return nil
 }
 
-// A shortURLChange is a request's body, with the fields that adding and editing share.
-type shortURLChange struct {
-	*object
-	options     changeOptions
-	env, status string
+// shortURLOptions are the fields that adding and editing short URLs share.
+type shortURLOptions struct {
+	changeOptions
+	Env    string `json:"env,omitempty"`
+	Status int    `json:"status,omitempty"`
 }
 
-func readShortURLChange(w http.ResponseWriter, r *http.Request, user store.User, fields ...string) (body shortURLChange, err error) {
-	if user.Role == store.Viewer {
-		return body, store.Errorf(store.Forbidden, "viewers may not change anything: ask an admin to make you an author")
-	}
-	if _, err := readQuery(r); err != nil {
-		return body, err
-	}
-	var status int
-	body.object = readFields(w, r, "the change", append(fields, "status", "env", "message", "dryRun", "force")...)
-	optional(body.object, "status", &status, "a number")
-	optional(body.object, "env", &body.env, "a string")
-	body.options = decodeOptions(body.object)
-	if status != 0 {
-		body.status = strconv.Itoa(status)
-	}
-	return body, body.err
+// readShortURLBody decodes the shared fields, and allows a route's own beside them.
+// Any error is kept in the object.
+func readShortURLBody(w http.ResponseWriter, r *http.Request, own ...string) (*jsonObject, shortURLOptions) {
+	o := readFields(w, r, "the change", append(own, "status", "env", "message", "dryRun", "force")...)
+	var options shortURLOptions
+	optional(o, "status", &options.Status, "a number")
+	optional(o, "env", &options.Env, "a string")
+	options.changeOptions = decodeOptions(o)
+	return o, options
 }
 
-func (body shortURLChange) change(plan shorturls.Plan, base uint64) policy.Change {
-	return body.options.given(policy.Change{Message: plan.Summary, Ops: plan.Ops, Base: &base})
+// statusText returns the status as a form would send it: "" if there is none.
+func (options shortURLOptions) statusText() string {
+	if options.Status == 0 {
+		return ""
+	}
+	return strconv.Itoa(options.Status)
+}
+
+// changeOf returns the change that carries out a plan which was made at revision base.
+func (options shortURLOptions) changeOf(plan shorturls.Plan, base uint64) policy.Change {
+	change := policy.Change{Message: plan.Summary, Ops: plan.Ops, Base: &base}
+	options.applyTo(&change)
+	return change
 }

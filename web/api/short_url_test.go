@@ -7,11 +7,11 @@ import (
 
 func TestShortURLs(t *testing.T) {
 	f := newFixture(t)
-	list := func(query string) shortURLsAnswer {
-		return decode[shortURLsAnswer](t, f.call("author", "GET /api/v1/short-urls?"+query, ""))
+	list := func(query string) shortURLsResponse {
+		return decode[shortURLsResponse](t, f.call("author", "GET /api/v1/short-urls?"+query, ""))
 	}
 	added := f.call("author", "POST /api/v1/short-urls", `{"from":"/work","to":"www.example.com/jobs.html","status":301}`)
-	equal(t, "revision", decode[changeAnswer](t, added).Revision, 2)
+	equal(t, "revision", decode[changeResponse](t, added).Revision, 2)
 	first := list("limit=2")
 	equal(t, "paging", []int{len(first.ShortURLs), first.Total, first.NextOffset}, []int{2, 3, 2})
 	work := list("mine=true&kind=vanity").ShortURLs[0]

@@ -9,7 +9,7 @@ import (
 	"github.com/waymark/waymark/web/internal/usage"
 )
 
-type trafficAnswer struct {
+type trafficResponse struct {
 	Days          []store.TrafficDay `json:"days"`
 	Sources       []usage.Source     `json:"sources"`
 	TotalSources  int                `json:"totalSources"`
@@ -19,7 +19,7 @@ type trafficAnswer struct {
 }
 
 func (s *server) getTraffic(w http.ResponseWriter, r *http.Request, _ store.User) error {
-	q, page, err := readPage(r, "env", "kind", "q", "unused")
+	q, paging, err := readPagedQuery(r, "env", "kind", "q", "unused")
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func (s *server) getTraffic(w http.ResponseWriter, r *http.Request, _ store.User
 		return err
 	}
 	snapshot := s.store.State().Snapshot
-	site, err := siteOf(snapshot, q.Get("env"))
+	env, err := resolverOf(snapshot, q.Get("env"))
 	if err != nil {
 		return err
 	}
@@ -36,20 +36,25 @@ func (s *server) getTraffic(w http.ResponseWriter, r *http.Request, _ store.User
 	if err != nil {
 		return err
 	}
-	sources := s.usage.Sources(site, counted, filter)
-	return writeJSON(w, trafficAnswer{
-		Days:    listOf(counted.Days),
-		Sources: rowsOn(page, sources), TotalSources: len(sources),
-		NotFound: usage.Misses(snapshot, rowsOn(page, counted.NotFound)), TotalNotFound: len(counted.NotFound),
-		NextOffset: page.next(max(len(sources), len(counted.NotFound))),
+	sources := s.usage.Sources(env, counted, filter)
+	return writeJSON(w, trafficResponse{
+		Days:          nonNil(counted.Days),
+		Sources:       paginate(paging, sources),
+		TotalSources:  len(sources),
+		NotFound:      usage.Misses(snapshot, paginate(paging, counted.NotFound)),
+		TotalNotFound: len(counted.NotFound),
+		NextOffset:    paging.nextOffset(max(len(sources), len(counted.NotFound))),
 	})
 }
 
-func (q query) trafficFilter() (filter usage.Filter, err error) {
-	filter = usage.Filter{Kind: resolver.SourceKind(q.Get("kind")), Text: q.Get("q")}
-	if !slices.Contains([]resolver.SourceKind{"", resolver.FromRule, resolver.FromAlias, resolver.FromVanity}, filter.Kind) {
-		return filter, store.Errorf(store.Invalid, `the parameter "kind" must be rule, alias or vanity`)
+func (q query) trafficFilter() (usage.Filter, error) {
+	kind := resolver.SourceKind(q.Get("kind"))
+	if !slices.Contains([]resolver.SourceKind{"", resolver.FromRule, resolver.FromAlias, resolver.FromVanity}, kind) {
+		return usage.Filter{}, store.Errorf(store.Invalid, `the parameter "kind" must be rule, alias or vanity`)
 	}
-	filter.Unused, err = q.flag("unused")
-	return filter, err
+	unused, err := q.flag("unused")
+	if err != nil {
+		return usage.Filter{}, err
+	}
+	return usage.Filter{Kind: kind, Text: q.Get("q"), Unused: unused}, nil
 }

@@ -19,17 +19,17 @@ func TestTraffic(t *testing.T) {
 		Sources: []traffic.SourceHits{{Source: alias, Hits: 4200}},
 		Working: map[string]uint64{"https://www.example.com/company.html": 4200}, NotFound: map[string]uint64{"https://www.example.com/compny": 3},
 	}))
-	got := decode[trafficAnswer](t, f.call("viewer", "GET /api/v1/traffic?limit=1", ""))
+	got := decode[trafficResponse](t, f.call("viewer", "GET /api/v1/traffic?limit=1", ""))
 	equal(t, "days and next offset", []int{len(got.Days), got.NextOffset}, []int{traffic.RetentionDays, 1})
 	equal(t, "sources", got.Sources, []usage.Source{{Source: alias, Use: store.Use{Hits: 4200, WeekHits: 4200, Last: now}}})
 	equal(t, "404s", got.NotFound, []usage.Miss{{
 		URLUse: store.URLUse{URL: "https://www.example.com/compny", Environment: "default", Use: store.Use{Hits: 3, WeekHits: 3, Last: now}},
 		Now:    resolver.Missing, Suggestion: "/content/en/about",
 	}})
-	got = decode[trafficAnswer](t, f.call("viewer", "GET /api/v1/traffic?kind=rule&unused=true&q=OLD", ""))
+	got = decode[trafficResponse](t, f.call("viewer", "GET /api/v1/traffic?kind=rule&unused=true&q=OLD", ""))
 	equal(t, "unused", got.Sources, []usage.Source{{Source: resolver.Source{Kind: resolver.FromRule, Path: "/etc/map/http/old.example.com.80"}}})
 	f.wantProblem(f.call("viewer", "GET /api/v1/traffic?kind=page", ""), http.StatusUnprocessableEntity, "rule, alias or vanity")
 
-	change := decode[struct{ Impact impactAnswer }](t, f.call("admin", "POST /api/v1/changes", `{"dryRun":true,"ops":[{"op":"delete","path":"/content/en/about"}]}`))
+	change := decode[struct{ Impact impactReport }](t, f.call("admin", "POST /api/v1/changes", `{"dryRun":true,"ops":[{"op":"delete","path":"/content/en/about"}]}`))
 	equal(t, "hits", []uint64{change.Impact.BrokenHits, change.Impact.Rows[0].Hits}, []uint64{4200, 4200})
 }

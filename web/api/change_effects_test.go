@@ -22,9 +22,9 @@ func (f *fixture) expectCompany() {
 	must(f.t, err)
 }
 
-func TestChangeWithoutConsequences(t *testing.T) {
+func TestChangeWithoutEffects(t *testing.T) {
 	f := newFixture(t)
-	f.wantAnswer(f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content", "props": {"a": 1}}]}`),
+	f.wantResponse(f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content", "props": {"a": 1}}]}`),
 		`{"revision":2,"changed":true,"dryRun":false,"findings":[],"findingsGone":[],"failedChecks":[],"needsForce":false,`+
 			`"impact":{"broken":0,"retargeted":0,"linksChanged":0,"rows":[],"partial":false}}`)
 }
@@ -33,30 +33,31 @@ func TestChangeThatNeedsForce(t *testing.T) {
 	const ops = `"ops": [{"op": "set", "path": "/content/en/about/jcr:content", "props": {"sling:alias": "jobs"}}]}`
 	f := newFixture(t)
 	f.expectCompany()
-	want := decode[changeAnswer](t, f.call("admin", postChanges, `{"dryRun": true, `+ops)).consequences
+	want := decode[changeResponse](t, f.call("admin", postChanges, `{"dryRun": true, `+ops)).changeEffects
 	if !want.NeedsForce || len(want.Findings) == 0 || len(want.FailedChecks) != 1 || want.Impact.Broken == 0 || len(want.Impact.Rows) == 0 {
 		t.Fatalf("the dry run says %+v", want)
 	}
 	equal(t, "finding", want.Findings[0].Code, lint.AliasConflict)
 
-	refusal := f.call("admin", postChanges, "{"+ops)
-	f.wantProblem(refusal, http.StatusConflict, companyURL)
-	equal(t, "refusal", decode[consequences](t, refusal), want)
-	equal(t, "forced", decode[consequences](t, f.call("admin", postChanges, `{"force": true, `+ops)), want)
+	refused := f.call("admin", postChanges, "{"+ops)
+	f.wantProblem(refused, http.StatusConflict, companyURL)
+	equal(t, "refused", decode[changeEffects](t, refused), want)
+	equal(t, "forced", decode[changeEffects](t, f.call("admin", postChanges, `{"force": true, `+ops)), want)
 
-	mended := f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content/en/about/jcr:content", "props": {"sling:alias": "company"}}]}`)
-	equal(t, "gone", decode[consequences](t, mended).FindingsGone, want.Findings)
+	fixed := f.call("admin", postChanges, `{"ops": [{"op": "set", "path": "/content/en/about/jcr:content", "props": {"sling:alias": "company"}}]}`)
+	equal(t, "gone", decode[changeEffects](t, fixed).FindingsGone, want.Findings)
 }
 
 func TestSavedChangeOutlivesItsComparison(t *testing.T) {
 	f := newFixture(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	outcome, err := policy.New(f.store).Apply(ctx, "admin", policy.Change{Ops: []store.Op{store.Delete{Path: "/content/en/jobs"}}})
+	must(t, err)
 	cancel()
 	w := httptest.NewRecorder()
-	must(t, (&server{store: f.store}).answerChange(ctx, w, outcome, false, err))
-	answer := decode[changeAnswer](t, reply{body: w.Body.String()})
-	if w.Code != http.StatusOK || answer.Revision != 2 || !answer.Impact.Partial {
+	must(t, (&server{store: f.store}).writeOutcome(ctx, w, outcome, false))
+	response := decode[changeResponse](t, reply{body: w.Body.String()})
+	if w.Code != http.StatusOK || response.Revision != 2 || !response.Impact.Partial {
 		t.Errorf("got %d %s", w.Code, w.Body)
 	}
 }
@@ -66,10 +67,10 @@ func TestImportThatFailsACheck(t *testing.T) {
 	f.expectCompany()
 	const at = "?at=/content/en/about"
 	form := formWith(`{"jcr:content": {"sling:alias": "firm"}}`)
-	refusal := f.upload("admin", at, form)
-	f.wantProblem(refusal, http.StatusConflict, companyURL)
-	if got := decode[consequences](t, refusal); !got.NeedsForce || len(got.FailedChecks) != 1 {
-		t.Errorf("the refusal says %+v", got)
+	refused := f.upload("admin", at, form)
+	f.wantProblem(refused, http.StatusConflict, companyURL)
+	if got := decode[changeEffects](t, refused); !got.NeedsForce || len(got.FailedChecks) != 1 {
+		t.Errorf("the refused says %+v", got)
 	}
 	equal(t, "forced", f.upload("admin", at+"&force=true", form).status, http.StatusOK)
 	revision, err := f.store.Revision(3)

@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -73,12 +74,27 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 	must(t, f.store.Verify())
 
 	for _, r := range new(server).routes() {
-		start, _, _ := strings.Cut(r.method+" "+r.path, "{")
+		start, _, _ := strings.Cut(r.pattern, "{")
 		tried := false
 		for _, c := range cases {
 			tried = tried || strings.HasPrefix(c.line, start)
 		}
 		equal(t, start+" is in the table", tried, true)
+	}
+}
+
+// The policy refuses these callers too, but only once it has a request that it can read.
+func TestARouteRefusesALowerRoleBeforeReadingTheRequest(t *testing.T) {
+	const authorsOnly = `POST /api/v1/changes, POST /api/v1/revisions/{n}/revert, POST /api/v1/import,
+		POST /api/v1/short-urls, POST /api/v1/short-urls/edit,`
+	adminsOnly := regexp.MustCompile(`/api/v1/(users|groups|audit|backup)`)
+	f := newFixture(t)
+	for pattern := range operations() {
+		line := wildcard.ReplaceAllString(pattern, "1") + "?unknown=1"
+		forbidden := func(user string) bool { return f.call(user, line, "").status == http.StatusForbidden }
+		needsAdmin := adminsOnly.MatchString(pattern)
+		equal(t, pattern+" as author", forbidden("author"), needsAdmin)
+		equal(t, pattern+" as viewer", forbidden("viewer"), needsAdmin || strings.Contains(authorsOnly, pattern+","))
 	}
 }
 

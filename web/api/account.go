@@ -23,36 +23,35 @@ func credentialsOf(stored []store.Credential) []credential {
 	return list
 }
 
-type tokenAnswer struct {
+type tokenResponse struct {
 	ID    string `json:"id"`
 	Token string `json:"token"`
 }
 
 func (s *server) getAccount(w http.ResponseWriter, r *http.Request, caller store.User) error {
-	if _, err := readQuery(r); err != nil {
+	if err := checkNoQuery(r); err != nil {
 		return err
 	}
-	return s.writePerson(w, caller.Name)
+	return s.writeUser(w, caller.Name)
 }
 
 func (s *server) postToken(w http.ResponseWriter, r *http.Request, caller store.User) error {
-	if _, err := readQuery(r); err != nil {
-		return err
-	}
 	var label string
 	var days int
 	o := readFields(w, r, "the token", "label", "days")
 	optional(o, "label", &label, "text")
-	if required(o, "days", &days, "the number of days that it lasts"); o.err != nil {
+	required(o, "days", &days, "the number of days that it lasts")
+	if o.err != nil {
 		return o.err
 	}
 	secret, err := s.policy.Account(caller.Name).AddToken(label, days)
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, tokenAnswer{store.CredentialID(secret), secret})
+	return writeJSON(w, tokenResponse{ID: store.CredentialID(secret), Token: secret})
 }
 
+// deleteToken revokes one of the caller's tokens or, for an admin, of the user whom they name.
 func (s *server) deleteToken(w http.ResponseWriter, r *http.Request, caller store.User) error {
 	q, err := readQuery(r, "user")
 	if err != nil {
@@ -66,15 +65,15 @@ func (s *server) deleteToken(w http.ResponseWriter, r *http.Request, caller stor
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, done{})
+	return writeJSON(w, emptyResponse{})
 }
 
 func (s *server) deleteSession(w http.ResponseWriter, r *http.Request, caller store.User) error {
-	if _, err := readQuery(r); err != nil {
+	if err := checkNoQuery(r); err != nil {
 		return err
 	}
 	if err := s.policy.Account(caller.Name).EndSessions(r.PathValue("id")); err != nil {
 		return err
 	}
-	return writeJSON(w, done{})
+	return writeJSON(w, emptyResponse{})
 }

@@ -9,23 +9,23 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-func TestQuestions(t *testing.T) {
+func TestResolveAndMap(t *testing.T) {
 	f := newFixture(t)
-	for question, want := range map[string]string{
+	for target, want := range map[string]string{
 		"resolve?url=https://www.example.com/company.print.html/x": `{"url":"https://www.example.com/company.print.html/x","kind":"found",` +
 			`"path":"/content/en/about","pathInfo":".print.html/x","selectors":["print"],"extension":"html","suffix":"/x"}`,
 		"resolve?url=http://old.example.com/jobs%3Fa=1%26b=2": `{"url":"http://old.example.com/jobs?a=1&b=2","kind":"redirect",` +
 			`"target":"https://www.example.com/jobs","status":302,"location":"https://www.example.com/jobs?a=1&b=2"}`,
 		"resolve?url=https://www.example.com/jobs&env=dev&trace=": `{"url":"https://www.example.com/jobs","kind":"missing","path":"/jobs"}`,
 	} {
-		f.wantAnswer(f.call("viewer", "GET /api/v1/"+question, ""), want)
+		f.wantResponse(f.call("viewer", "GET /api/v1/"+target, ""), want)
 	}
-	for question, want := range map[string]string{
+	for target, want := range map[string]string{
 		"map?path=/content/en/about.html":                                  "https://www.example.com/company.html",
 		"map?path=/content/en/about.html&request=https://www.example.com/": "/company.html",
 		"map?path=/content/en/about.html&env=dev":                          "/en/company.html",
 	} {
-		equal(t, question, decode[MapAnswer](t, f.call("viewer", "GET /api/v1/"+question, "")).URLs[0], want)
+		equal(t, target, decode[MapAnswer](t, f.call("viewer", "GET /api/v1/"+target, "")).URLs[0], want)
 	}
 }
 
@@ -43,7 +43,7 @@ func TestTracesAreTheCommandLines(t *testing.T) {
 	equal(t, "bad request", Map(r, "/a", "https://", resolver.Header{}, false), MapAnswer{Path: "/a", Error: `the URL "https://" has no host`})
 }
 
-func TestFailingRuleIsAnAnswer(t *testing.T) {
+func TestFailingRuleIsPartOfTheResponse(t *testing.T) {
 	const rule = "/etc/map/http/broken.example.com.80"
 	f := newFixture(t)
 	_, err := f.store.Commit(t.Context(), store.Change{Ops: []store.Op{set(rule, resolver.PropInternalRedirect, "/content/$7")}}, nil)
@@ -54,10 +54,10 @@ func TestFailingRuleIsAnAnswer(t *testing.T) {
 	}
 }
 
-func TestBadQuestions(t *testing.T) {
+func TestBadQueries(t *testing.T) {
 	f := newFixture(t)
 	long := strings.Repeat("a", resolver.MaxURLLength)
-	for question, words := range map[string]string{
+	for target, words := range map[string]string{
 		"resolve":                        `"url" is missing`,
 		"resolve?url=https://a:b/":       "the port",
 		"resolve?url=/" + long:           "longer than",
@@ -74,7 +74,7 @@ func TestBadQuestions(t *testing.T) {
 		"nodes/content?limit=1001":       "from 1 to 1000",
 		"nodes/content?offset=-1":        `"offset"`,
 	} {
-		f.wantProblem(f.call("viewer", "GET /api/v1/"+question, ""), http.StatusUnprocessableEntity, words)
+		f.wantProblem(f.call("viewer", "GET /api/v1/"+target, ""), http.StatusUnprocessableEntity, words)
 	}
 	f.wantProblem(f.call("viewer", "GET /api/v1/resolve?url=/a&env=prod", ""), http.StatusNotFound, "default, dev")
 }

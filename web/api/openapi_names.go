@@ -1,0 +1,105 @@
+package api
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/check"
+	"github.com/waymark/waymark/resolver/impact"
+	"github.com/waymark/waymark/resolver/lint"
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/store/format"
+	"github.com/waymark/waymark/web/internal/usage"
+)
+
+// schemaNames gives each type in a body its name in the OpenAPI document. Generated
+// clients depend on these names, so none may change, whatever becomes of its type.
+var schemaNames = map[reflect.Type]string{
+	// Requests.
+	reflect.TypeFor[addGroupRequest]():      "AddGroupRequest",
+	reflect.TypeFor[addShortURLRequest]():   "AddShortURLRequest",
+	reflect.TypeFor[addUserRequest]():       "AddUserRequest",
+	reflect.TypeFor[changeRequest]():        "ChangeRequest",
+	reflect.TypeFor[checksRequest]():        "ChecksRequest",
+	reflect.TypeFor[editGroupRequest]():     "EditGroupRequest",
+	reflect.TypeFor[editShortURLsRequest](): "EditShortURLsRequest",
+	reflect.TypeFor[editUserRequest]():      "EditUserRequest",
+	reflect.TypeFor[tokenRequest]():         "TokenRequest",
+
+	// Responses.
+	reflect.TypeFor[accessResponse]():       "AccessAnswer",
+	reflect.TypeFor[auditResponse]():        "AuditAnswer",
+	reflect.TypeFor[changeResponse]():       "ChangeAnswer",
+	reflect.TypeFor[CheckAnswer]():          "CheckAnswer",
+	reflect.TypeFor[emptyResponse]():        "Done",
+	reflect.TypeFor[environmentsResponse](): "EnvironmentsAnswer",
+	reflect.TypeFor[FindAnswer]():           "FindAnswer",
+	reflect.TypeFor[findingsResponse]():     "FindingsAnswer",
+	reflect.TypeFor[gatewaysResponse]():     "GatewaysAnswer",
+	reflect.TypeFor[groupsResponse]():       "GroupsAnswer",
+	reflect.TypeFor[healthResponse]():       "HealthAnswer",
+	reflect.TypeFor[hostsResponse]():        "HostsAnswer",
+	reflect.TypeFor[MapAnswer]():            "MapAnswer",
+	reflect.TypeFor[needsForceProblem]():    "UnconfirmedChange",
+	reflect.TypeFor[nodeResponse]():         "NodeAnswer",
+	reflect.TypeFor[passwordLinkResponse](): "LinkAnswer",
+	reflect.TypeFor[problemDocument]():      "Problem",
+	reflect.TypeFor[ResolveAnswer]():        "ResolveAnswer",
+	reflect.TypeFor[revisionResponse]():     "RevisionAnswer",
+	reflect.TypeFor[revisionsResponse]():    "RevisionsAnswer",
+	reflect.TypeFor[shortURLsResponse]():    "ShortURLsAnswer",
+	reflect.TypeFor[tokenResponse]():        "TokenAnswer",
+	reflect.TypeFor[trafficResponse]():      "TrafficAnswer",
+	reflect.TypeFor[userResponse]():         "Person",
+	reflect.TypeFor[usersResponse]():        "UsersAnswer",
+
+	// Parts of requests and responses.
+	reflect.TypeFor[changeOp]():      "ChangeOp",
+	reflect.TypeFor[changeOptions](): "ChangeOptions",
+	reflect.TypeFor[childNode]():     "Child",
+	reflect.TypeFor[credential]():    "Credential",
+	reflect.TypeFor[environment]():   "Environment",
+	reflect.TypeFor[Follower]():      "Follower",
+	reflect.TypeFor[FoundNode]():     "FoundNode",
+	reflect.TypeFor[grant]():         "HeldGrant",
+	reflect.TypeFor[group]():         "Group",
+	reflect.TypeFor[host]():          "Host",
+	reflect.TypeFor[impactReport]():  "ImpactAnswer",
+	reflect.TypeFor[nodeEdit]():      "Edit",
+	reflect.TypeFor[revision]():      "Revision",
+	reflect.TypeFor[shortURL]():      "ShortURL",
+
+	// Types of other packages.
+	reflect.TypeFor[check.Check]():        "CheckCheck",
+	reflect.TypeFor[check.Verdict]():      "CheckVerdict",
+	reflect.TypeFor[format.Column]():      "FormatColumn",
+	reflect.TypeFor[format.ListColumns](): "FormatListColumns",
+	reflect.TypeFor[format.Node]():        "FormatNode",
+	reflect.TypeFor[format.Note]():        "FormatNote",
+	reflect.TypeFor[format.Report]():      "FormatReport",
+	reflect.TypeFor[impact.Outcome]():     "ImpactOutcome",
+	reflect.TypeFor[impact.Row]():         "ImpactRow",
+	reflect.TypeFor[lint.Edit]():          "LintEdit",
+	reflect.TypeFor[lint.Finding]():       "LintFinding",
+	reflect.TypeFor[lint.Fix]():           "LintFix",
+	reflect.TypeFor[resolver.Note]():      "ResolverNote",
+	reflect.TypeFor[resolver.Source]():    "ResolverSource",
+	reflect.TypeFor[resolver.Span]():      "ResolverSpan",
+	reflect.TypeFor[resolver.Step]():      "ResolverStep",
+	reflect.TypeFor[resolver.Value]():     "Value",
+	reflect.TypeFor[store.AuditEntry]():   "StoreAuditEntry",
+	reflect.TypeFor[store.AuditField]():   "StoreAuditField",
+	reflect.TypeFor[store.TrafficDay]():   "StoreTrafficDay",
+	reflect.TypeFor[usage.Miss]():         "UsageMiss",
+	reflect.TypeFor[usage.Source]():       "UsageSource",
+}
+
+// schemaName panics for a type that has no name, which every test of the API then shows.
+func schemaName(t reflect.Type) string {
+	name, ok := schemaNames[t]
+	if !ok {
+		panic(fmt.Sprintf("api: add %v to schemaNames", t))
+	}
+	return name
+}

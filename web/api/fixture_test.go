@@ -5,9 +5,13 @@ import (
 	"encoding/json"
 	"io"
 	"log/slog"
+	"maps"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -35,29 +39,14 @@ type fixture struct {
 
 func newFixture(t *testing.T, adjust ...func(*Config)) *fixture {
 	t.Helper()
-	st, err := store.Open(t.TempDir(), store.Options{})
+	original.Do(func() { original.database, original.tokens = buildStore(t) })
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, store.FileName), original.database, 0o600))
+	st, err := store.Open(dir, store.Options{MustExist: true})
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Close()) })
-	_, err = st.Commit(t.Context(), store.Change{Author: "admin", Ops: []store.Op{
-		set("/content/en/about/jcr:content", resolver.PropAlias, "company"),
-		set("/content/en/jobs/jcr:content", resolver.PropTitle, "Jobs & <careers>"),
-		set("/content/de/jcr:content", resolver.PropTitle, "Start"),
-		set("/etc/map/https/www.example.com.443", resolver.PropInternalRedirect, "/content/en"),
-		set("/etc/map/http/old.example.com.80", resolver.PropRedirect, "https://www.example.com"),
-		set(resolver.EnvironmentsPath+"/dev", "resource.resolver.map.location", "/etc/map.dev"),
-	}}, nil)
-	must(t, err)
 
-	f := &fixture{t: t, store: st, tokens: map[string]string{}}
-	for _, user := range []store.User{
-		{Name: "admin", Role: store.Admin},
-		{Name: "author", Role: store.Author, Grants: []string{"/content/en"}},
-		{Name: "viewer", Role: store.Viewer},
-	} {
-		must(t, st.AddUser(user, "correct horse"))
-		f.tokens[user.Name], err = st.AddToken(user.Name, "", 0)
-		must(t, err)
-	}
+	f := &fixture{t: t, store: st, tokens: maps.Clone(original.tokens)}
 	found := findings.NewCache(st)
 	t.Cleanup(found.Close)
 	short := shorturls.NewCache(st)
@@ -76,6 +65,44 @@ func newFixture(t *testing.T, adjust ...func(*Config)) *fixture {
 	return f
 }
 
+// original is built once and then copied, because hashing passwords is slow by design.
+var original struct {
+	sync.Once
+	database []byte
+	tokens   map[string]string // by user
+}
+
+func buildStore(t *testing.T) (database []byte, tokens map[string]string) {
+	t.Helper()
+	dir := t.TempDir()
+	st, err := store.Open(dir, store.Options{})
+	must(t, err)
+	_, err = st.Commit(t.Context(), store.Change{Author: "admin", Ops: []store.Op{
+		set("/content/en/about/jcr:content", resolver.PropAlias, "company"),
+		set("/content/en/jobs/jcr:content", resolver.PropTitle, "Jobs & <careers>"),
+		set("/content/de/jcr:content", resolver.PropTitle, "Start"),
+		set("/etc/map/https/www.example.com.443", resolver.PropInternalRedirect, "/content/en"),
+		set("/etc/map/http/old.example.com.80", resolver.PropRedirect, "https://www.example.com"),
+		set(resolver.EnvironmentsPath+"/dev", "resource.resolver.map.location", "/etc/map.dev"),
+	}}, nil)
+	must(t, err)
+
+	tokens = map[string]string{}
+	for _, user := range []store.User{
+		{Name: "admin", Role: store.Admin},
+		{Name: "author", Role: store.Author, Grants: []string{"/content/en"}},
+		{Name: "viewer", Role: store.Viewer},
+	} {
+		must(t, st.AddUser(user, "correct horse"))
+		tokens[user.Name], err = st.AddToken(user.Name, "", 0)
+		must(t, err)
+	}
+	must(t, st.Close())
+	database, err = os.ReadFile(filepath.Join(dir, store.FileName))
+	must(t, err)
+	return database, tokens
+}
+
 func set(path, name, text string) store.Set {
 	return store.Set{Path: path, Props: resolver.Props{}.With(name, resolver.Text(text))}
 }
@@ -87,8 +114,8 @@ type reply struct {
 }
 
 // call sends a request such as "GET /healthz" with a user's token, if there is
-// one. It fails the test if a refusal changes the store or is not a problem, and
-// if any answer strays from the OpenAPI document.
+// one. It fails the test if a refused request changes the store or gets no
+// problem document, and if any response strays from the OpenAPI document.
 func (f *fixture) call(user, line, body string) reply {
 	f.t.Helper()
 	return f.send(user, line, strings.NewReader(body))

@@ -43,8 +43,10 @@ func TestImportRefuses(t *testing.T) {
 	f := newFixture(t)
 	good := formWith(`{"a": {}}`)
 	f.wantProblem(f.upload("nobody", "", good), http.StatusUnauthorized, "")
+	f.wantProblem(f.upload("viewer", "", good), http.StatusForbidden, "viewers may not")
+	must(t, f.store.EditUser("viewer", func(u *store.User) { u.Role = store.Author })) // with no grants
 	f.wantProblem(f.upload("viewer", "", good), http.StatusForbidden, "only admins and authors")
-	f.wantProblem(f.upload("author", "?at=/content/en", good), http.StatusForbidden, "Only an admin")
+	f.wantProblem(f.upload("author", "?at=/content/en", good), http.StatusForbidden, "only an admin")
 	f.wantProblem(f.upload("admin", "?env=stage", good), http.StatusNotFound, `no environment "stage"`)
 	f.wantProblem(f.call("admin", "POST /api/v1/import", ""), http.StatusUnprocessableEntity, "holds no file")
 	f.wantProblem(f.call("author", "POST /api/v1/import", strings.Repeat(" ", 16*mebibyte+1)), http.StatusRequestEntityTooLarge, "16 MiB")

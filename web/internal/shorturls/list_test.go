@@ -115,6 +115,14 @@ func TestStates(t *testing.T) {
 	})
 }
 
+func TestARedirectIntoAnInternalLoopIsAConflict(t *testing.T) {
+	f := newFixture(t,
+		set("/etc/map/https/a.test.443", resolver.PropInternalRedirect, "https://b.test"),
+		set("/etc/map/https/b.test.443", resolver.PropInternalRedirect, "https://a.test"),
+		set("/etc/map/https/start.test.443", target, "https://a.test"))
+	equal(t, "state", f.find("viewer", Query{Host: "start.test"})[0].State, Conflict)
+}
+
 func TestSelect(t *testing.T) {
 	f := withConflicts(t)
 	for q, want := range map[Query]int{

@@ -32,9 +32,6 @@ type FieldError struct {
 	Pages   []string // if the field could mean several pages, those pages
 }
 
-// Fault is another name for FieldError.
-type Fault = FieldError
-
 func (e *FieldError) Error() string { return e.Field + ": " + e.Message }
 
 func fieldErrorf(field, format string, args ...any) *FieldError {

@@ -82,7 +82,7 @@ func TestProjectsReadAlikeAsFolderZipAndUpload(t *testing.T) {
 			files: files{"jcr_root/apps/clientlibs/.content.xml": "<jcr:root", "jcr_root/apps/clientlibs/a.json": "{"},
 			want:  "/apps/clientlibs/a.json", notes: []string{".content.xml: warning: Skipped", "a.json: info: This is not valid JSON", "plain files (1)"},
 		},
-		"a name as macOS may spell it": {
+		"a name as macOS may write it": {
 			files: files{"jcr_root/u\u0308ber/": ""},
 			want:  "/u\u0308ber", notes: []string{"warning: A letter and its accent are separate"},
 		},

@@ -38,8 +38,8 @@ var (
 	isRestInPlace = regexp.MustCompile(`^https?://[^/?#<]+[/?][^#<]*` + restMark + `[^<]*$`).MatchString
 )
 
-// serverStatuses are the redirect statuses that nginx and Apache can both be told
-// to send. They lack the 300 that a rule may have.
+// serverStatuses are the redirect statuses that a row may have. The lines for
+// nginx and Apache handle only these, so a rule with the status 300 is left out.
 var serverStatuses = []int{301, 302, 303, 307, 308}
 
 var (

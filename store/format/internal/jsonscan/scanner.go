@@ -187,7 +187,8 @@ func describe(c byte) string {
 	return fmt.Sprintf("%q", string(rune(c)))
 }
 
-// expected returns the error for finding something other than what at the current position.
+// expected returns an error that says what should be at the current position,
+// and what is there.
 func (s *Scanner) expected(what string) error {
 	rest := s.Text[s.pos:]
 	switch {

@@ -104,7 +104,7 @@ func (r *reader) node(path string, offset int, members func(jsonscan.Member) err
 }
 
 // isIgnored reports whether a key is neither a property nor a child: one that
-// the repository keeps itself, or an instruction to the content loader.
+// belongs to the repository, or an instruction to the content loader.
 func isIgnored(key string) bool {
 	switch key {
 	case "jcr:uuid", "jcr:created", "jcr:baseVersion", "jcr:predecessors", "jcr:successors", "jcr:checkedOut",

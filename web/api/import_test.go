@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+
+	"github.com/waymark/waymark/store"
 )
 
 // upload posts a multipart form whose boundary is "end".

@@ -135,7 +135,7 @@ func TestNoAuthorMovesAnothersURL(t *testing.T) {
 	var saved, refused int
 	sites := *randomSites
 	if testing.Short() {
-		sites = min(sites, 3)
+		sites = min(sites, 2)
 	}
 	for i := range uint64(sites) {
 		seed := *firstSeed + i

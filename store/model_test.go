@@ -158,7 +158,7 @@ func TestRandomChangesFollowTheModel(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			f, d, want := newFixture(t), generator{rand.New(rand.NewPCG(seed, 0))}, new(model)
 			versions := []*resolver.Tree{f.tree()}
-			for step := range 200 {
+			for step := range fewerIfShort(200, 60) {
 				next, valid, ops := want.clone(), true, make([]Op, 1+d.IntN(3))
 				for i := range ops {
 					ops[i] = d.op(t)

@@ -132,7 +132,7 @@ func TestABatchWithAQueryIsRefusedWhole(t *testing.T) {
 	batch := batchOf(f.clock, 1)
 	batch.NotFound["https://shop.test/c?user=secret"] = 1
 	if err := f.AddTraffic(batch); KindOf(err) != Invalid {
-		t.Errorf("got %v, want a refusal", err)
+		t.Errorf("got %v, want an error", err)
 	}
 	f.wantTrafficRecords(0, 0, 0, 0)
 }

@@ -5,6 +5,7 @@
 package check
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/fnv"
@@ -30,6 +31,12 @@ const (
 	propStatus      = "status"
 )
 
+// The statuses that a check can expect, besides those of redirects.
+const (
+	statusFound   = 200
+	statusMissing = 404
+)
+
 // A Check is about where a URL leads or, if Page is set, about that page's link.
 type Check struct {
 	Environment string          `json:"env,omitempty"` // "" is the default one
@@ -45,20 +52,26 @@ type Check struct {
 
 // Validate says why the check could never be run, or returns nil.
 func (c Check) Validate() error {
+	isPathOrURL := strings.HasPrefix(c.URL, "/") || strings.Contains(c.URL, "://")
+	possibleStatus := c.Status == statusFound || c.Status == statusMissing || c.expectsRedirectStatus()
 	switch {
 	case c.URL == "" && c.Page == "":
 		return errors.New("a check needs a URL or a page")
-	case c.URL != "" && !strings.HasPrefix(c.URL, "/") && !strings.Contains(c.URL, "://"):
+	case c.URL != "" && !isPathOrURL:
 		// The resolver would take it for a path on localhost, where it is sure to be missing.
 		return fmt.Errorf("%.80q is not a whole URL: begin it with https:// or http://", c.URL)
 	case c.Expect == "":
 		return fmt.Errorf("a check needs an expectation: a page's path, a redirect's target or %q", Missing)
-	case c.Status != 0 && c.Status != 200 && c.Status != 404 && c.Status/100 != 3:
+	case c.Status != 0 && !possibleStatus:
 		return fmt.Errorf("the status %d is neither 200, 404 nor that of a redirect", c.Status)
 	}
 	_, err := c.Request()
 	return err
 }
+
+// expectsRedirectStatus accepts any 3xx, because an imported rule may have one
+// that Waymark's own forms do not offer.
+func (c Check) expectsRedirectStatus() bool { return c.Status/100 == 3 }
 
 // Request returns the request that the check makes or, with a Page, that of the linking page.
 func (c Check) Request() (req resolver.Request, err error) {
@@ -83,7 +96,7 @@ func (c Check) expectation() string {
 		return fmt.Sprintf("%s has the link %s", c.Page, c.Expect)
 	case c.Expect == Missing:
 		return c.URL + " is not found"
-	case c.Status/100 == 3:
+	case c.expectsRedirectStatus():
 		return fmt.Sprintf("%s redirects (%d) to %s", c.URL, c.Status, c.Expect)
 	case strings.Contains(c.Expect, "://"):
 		return c.URL + " redirects to " + c.Expect
@@ -92,7 +105,8 @@ func (c Check) expectation() string {
 }
 
 // Path returns the node in which the check is saved. It depends on the question
-// alone, so saving a new expectation replaces the old one.
+// alone (environment, URL, page and headers), so saving a new expectation
+// replaces the old one.
 func (c Check) Path() string {
 	hash := fnv.New64a()
 	for _, part := range [...]string{c.environment(), c.URL, c.Page} {
@@ -103,14 +117,11 @@ func (c Check) Path() string {
 }
 
 func (c Check) environment() string {
-	if c.Environment == "" {
-		return resolver.DefaultEnvironment
-	}
-	return c.Environment
+	return cmp.Or(c.Environment, resolver.DefaultEnvironment)
 }
 
-// Props returns the properties of that node: the same names for one question, so
-// that they replace all of an older version.
+// Props returns the properties of the node at [Check.Path]. Checks of one question
+// have the same property names, so a new one overwrites all of an old one.
 func (c Check) Props() resolver.Props {
 	props := resolver.NewProps(map[string]resolver.Value{
 		propEnvironment: resolver.Text(c.environment()),
@@ -125,13 +136,17 @@ func (c Check) Props() resolver.Props {
 	return props
 }
 
-// Read undoes Props.
+// Read returns the check that [Check.Props] stored.
 func Read(props resolver.Props) Check {
 	status, _ := props.Int(propStatus)
 	header, _ := resolver.ParseHeader(props.Texts(propHeaders)...) // What cannot be read is not sent.
 	return Check{
-		Environment: props.Text(propEnvironment), URL: props.Text(propURL), Page: props.Text(propPage),
-		Expect: props.Text(propExpect), Status: int(status), Header: header,
+		Environment: props.Text(propEnvironment),
+		URL:         props.Text(propURL),
+		Page:        props.Text(propPage),
+		Header:      header,
+		Expect:      props.Text(propExpect),
+		Status:      int(status),
 	}
 }
 

@@ -64,3 +64,23 @@ func TestOnlyChecksThatPassedCanBreak(t *testing.T) {
 		t.Errorf("got %+v", broken)
 	}
 }
+
+func TestAnInternalLoopIsALoop(t *testing.T) {
+	// Sling gives up on these at their own paths, of which the first exists.
+	looping := treetest.Edit(t, site(t),
+		"/etc/map/https/de.test.443/content internalRedirect=https://de.test/content",
+		"/etc/map/https/de.test.443/go match=go$ redirect=https://de.test/content/de/sale.html",
+	)
+	for c, want := range map[Check]string{
+		{URL: origin + "/content/de/sale.html", Expect: "/content/de/sale"}: "loops",
+		{URL: origin + "/content/none.html", Expect: Missing}:               "loops",
+		{URL: origin + "/go", Expect: "/content/de/sale"}:                   ", and then loops",
+	} {
+		if got := c.Run(looping); got.Passed || !strings.HasSuffix(got.Got, want) {
+			t.Errorf("%s: passed %t, since it %s", c, got.Passed, got.Got)
+		}
+	}
+	if c, err := Expecting(treetest.Default(t, looping), origin+"/content/none.html", resolver.Header{}); err == nil {
+		t.Errorf("a loop gives the check that %s", c)
+	}
+}

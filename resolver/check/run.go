@@ -2,18 +2,19 @@ package check
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/waymark/waymark/resolver"
 )
 
-// A Verdict is a check with what really happens.
+// A Verdict is a check together with what really happens.
 type Verdict struct {
 	Check
 	Passed bool   `json:"passed"`
 	Got    string `json:"got"` // in a few words that go on from "it"
 }
 
-// Run puts the check to its own environment of a snapshot.
+// Run tries the check on its own environment of a snapshot.
 func (c Check) Run(snapshot *resolver.Snapshot) Verdict {
 	site, err := snapshot.Resolver(c.Environment)
 	if err != nil {
@@ -22,78 +23,110 @@ func (c Check) Run(snapshot *resolver.Snapshot) Verdict {
 	if err := c.Validate(); err != nil {
 		return c.unanswered(err)
 	}
-	req, _ := c.Request() // Validate has parsed it
+	req, _ := c.Request() // Validate has parsed it.
 	if c.Page != "" {
 		link, err := site.Link(c.Page, req)
 		if err != nil {
 			return c.unanswered(err)
 		}
-		return Verdict{c, link == c.Expect, "has the link " + link}
+		return Verdict{Check: c, Passed: link == c.Expect, Got: "has the link " + link}
 	}
 	journey := site.Follow(req)
-	if journey.Err != nil && len(journey.Hops) == 1 {
+	if journey.End() == resolver.EndError && len(journey.Hops) == 1 {
 		return c.unanswered(journey.Err)
 	}
-	return Verdict{c, c.metBy(journey), describe(journey)}
+	return Verdict{Check: c, Passed: c.metBy(journey), Got: describe(journey)}
 }
 
 func (c Check) unanswered(err error) Verdict {
-	return Verdict{c, false, "cannot be answered: " + err.Error()}
+	return Verdict{Check: c, Got: "cannot be answered: " + err.Error()}
 }
 
+// metBy reports whether the journey of the check's URL is what it expects.
 func (c Check) metBy(journey resolver.Journey) bool {
-	first, end := journey.Hops[0], journey.Last().Result
-	status := map[resolver.Kind]int{resolver.Found: 200, resolver.Missing: 404, resolver.Redirect: first.Result.Status}[first.Result.Kind]
-	switch {
-	case c.Status != 0 && c.Status != status:
+	first := journey.Hops[0]
+	if c.Status != 0 && c.Status != statusOf(first.Result) {
 		return false
-	case c.Expect == Missing:
-		return first.Result.Kind == resolver.Missing
-	case first.Result.Kind == resolver.Redirect:
-		if c.Expect == first.Result.Target || c.Expect == first.Location || c.Expect == first.Request.Origin()+first.Location {
+	}
+	if c.Expect == Missing {
+		return len(journey.Hops) == 1 && journey.End() == resolver.EndMissing
+	}
+	if first.Result.Kind == resolver.Redirect {
+		// A target may be given as the rule has it, as the browser gets it, or as a whole URL.
+		targets := []string{first.Result.Target, first.Location, first.Request.Origin() + first.Location}
+		if slices.Contains(targets, c.Expect) {
 			return true
 		}
 	}
-	return end.Kind == resolver.Found && c.Expect == end.Path
+	return journey.End() == resolver.EndFound && c.Expect == journey.Last().Result.Path
 }
 
+// statusOf returns the HTTP status of a result, or 0 if it has none.
+func statusOf(result resolver.Result) int {
+	switch result.Kind {
+	case resolver.Found:
+		return statusFound
+	case resolver.Missing:
+		return statusMissing
+	case resolver.Redirect:
+		return result.Status
+	}
+	return 0
+}
+
+// describe says what a journey does, in words that go on from "it".
 func describe(journey resolver.Journey) string {
-	first, last := journey.Hops[0], journey.Last().Result
-	end := map[resolver.Kind]string{
-		resolver.Found: "reaches " + last.Path, resolver.Missing: "is not found", resolver.Star: "stands for a page to come",
-	}[last.Kind]
+	first := journey.Hops[0]
+	end := describeEnd(journey)
 	if first.Result.Kind != resolver.Redirect {
 		return end
 	}
 	redirect := fmt.Sprintf("redirects (%d) to %s", first.Result.Status, first.Location)
-	switch {
-	case journey.Loop:
-		return redirect + ", and then loops"
-	case end != "":
-		return redirect + ", and then " + end
+	if end == "" {
+		return redirect
 	}
-	return redirect
+	return redirect + ", and then " + end
 }
 
-// Expecting returns the check that a URL keeps doing what it does now.
+// describeEnd returns "" if nothing is known of what follows the redirects.
+func describeEnd(journey resolver.Journey) string {
+	switch journey.End() {
+	case resolver.EndFound:
+		return "reaches " + journey.Last().Result.Path
+	case resolver.EndMissing:
+		return "is not found"
+	case resolver.EndStar:
+		return "stands for a page to come"
+	case resolver.EndLoop:
+		return "loops"
+	}
+	return ""
+}
+
+// Expecting returns the check that a URL keeps doing what it does now. It is an
+// error if no check could pass: the URL is a placeholder, or loops inside Sling.
 func Expecting(site *resolver.Resolver, url string, header resolver.Header) (Check, error) {
 	c := Check{Environment: site.Name(), URL: url, Header: header, Expect: Missing}
 	req, err := c.Request()
 	if err != nil {
 		return Check{}, err
 	}
-	result, err := site.Resolve(req)
-	switch result.Kind {
-	case resolver.Found:
-		c.Expect = result.Path
-	case resolver.Redirect:
-		c.Status = result.Status
-		c.Expect, err = site.Location(result, req)
-	case resolver.Star:
-		err = fmt.Errorf("%s stands for a page to come, which no check can expect", url)
-	default:
+	journey := site.Follow(req)
+	first := journey.Hops[0]
+	switch {
+	case journey.End() == resolver.EndError && len(journey.Hops) == 1:
+		return c, journey.Err
+	case first.Result.Kind == resolver.Redirect:
+		c.Status = first.Result.Status
+		c.Expect = first.Location
+	case journey.End() == resolver.EndFound:
+		c.Expect = first.Result.Path
+	case journey.End() == resolver.EndLoop:
+		return c, fmt.Errorf("%s goes round in a loop, which no check can expect", url)
+	case journey.End() == resolver.EndStar:
+		return c, fmt.Errorf("%s stands for a page to come, which no check can expect", url)
 	}
-	return c, err
+	return c, nil
 }
 
 // Broken returns the verdicts of the saved checks that a change makes fail. A
@@ -101,7 +134,12 @@ func Expecting(site *resolver.Resolver, url string, header resolver.Header) (Che
 func Broken(before, after *resolver.Snapshot) []Verdict {
 	broken := []Verdict{}
 	for path, c := range Saved(after.Tree()) {
-		if verdict := c.Run(after); !verdict.Passed && Read(before.Tree().Node(path).Props()) == c && c.Run(before).Passed {
+		verdict := c.Run(after)
+		if verdict.Passed {
+			continue
+		}
+		savedBefore := Read(before.Tree().Node(path).Props()) == c
+		if savedBefore && c.Run(before).Passed {
 			broken = append(broken, verdict)
 		}
 	}

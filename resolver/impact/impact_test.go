@@ -57,6 +57,13 @@ func TestCompare(t *testing.T) {
 		host + "/old redirect=https://de.test/old": {
 			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/old/, then a loop",
 		},
+		host + "/sale internalRedirect=https://de.test/sale": {
+			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/sale/, then a loop",
+		},
+		host + "/x match=(sale.*) internalRedirect=https://de.test/$1": {
+			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/sale/, then a loop",
+			"broken https://de.test/sale.html: /content/de/sale → a loop",
+		},
 	} {
 		before := shop(t)
 		var got []string
@@ -71,7 +78,10 @@ func TestCompare(t *testing.T) {
 
 func TestBindingAHiddenVanityPathBreaksNothing(t *testing.T) {
 	before := treetest.Edit(t, shop(t), "/content/de/tour vanityPath=/go")
-	for edit, want := range map[string]int{"/content/de/tour vanityPath=https://de.test:443/go": 0, "/content/de/tour": 1} {
+	for edit, want := range map[string]int{
+		"/content/de/tour vanityPath=https://de.test:443/go": 0,
+		"/content/de/tour": 1,
+	} {
 		if got := compare(t, before, treetest.Edit(t, before, edit), -1); got.Total() != want {
 			t.Errorf("%s gives %+v", edit, got)
 		}
@@ -79,7 +89,10 @@ func TestBindingAHiddenVanityPathBreaksNothing(t *testing.T) {
 }
 
 func TestRulesWithoutPagesAreCompared(t *testing.T) {
-	before := treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)), host+" internalRedirect=/content/de", host+"/old redirect=/new")
+	before := treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
+		host+" internalRedirect=/content/de",
+		host+"/old redirect=/new",
+	)
 	got := compare(t, before, treetest.Edit(t, before, host+" internalRedirect=/content/fr", "-"+host+"/old"), 0)
 	if got.Broken != 1 || got.Retargeted != 1 || len(got.Rows) != 0 {
 		t.Errorf("got %+v", got)
@@ -100,12 +113,13 @@ func TestAbandonedComparisonIsPartial(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	before := shop(t)
-	if report, err := Compare(ctx, before, treetest.Edit(t, before, "-/content"), Options{}); !report.Partial || !errors.Is(err, context.Canceled) {
+	report, err := Compare(ctx, before, treetest.Edit(t, before, "-/content"), Options{})
+	if !report.Partial || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }
 
-// A snapshot that is built afresh shares nothing, so nothing is passed over.
+// A snapshot that is built afresh shares nothing, so nothing is skipped.
 func TestFastImpactEqualsComparingEverything(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	pick := func(options ...string) string { return options[random.IntN(len(options))] }
@@ -120,7 +134,8 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 				page()+" vanityPath="+pick("/", "https://de.test:443/")+name()+pick("", " redirect=true"),
 				host+"/"+name()+pick(" redirect=", " internalRedirect=")+page(),
 				"/etc/map/http/de.test.80 internalRedirect="+pick("https://de.test/", page()),
-				"/etc/map/https/fr.test.443"+pick("", "/"+name())+pick("", " redirect=https://de.test/"+name(), " internalRedirect="+page()),
+				"/etc/map/https/fr.test.443"+pick("", "/"+name())+
+					pick("", " redirect=https://de.test/"+name(), " internalRedirect="+page()),
 				host+"/"+name()+" redirect=https://fr.test/"+name(),
 			)
 			after := treetest.Edit(t, before, edit)
@@ -128,10 +143,13 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 			if diff := cmp.Diff(want, compare(t, before, after, -1)); diff != "" {
 				t.Fatalf("%s (-everything +fast)\n%s", edit, diff)
 			}
-			if first := compare(t, before, after, 2); !cmp.Equal(first.Rows, want.Rows[:min(2, len(want.Rows))]) || first.Total() != len(want.Rows) {
-				t.Fatalf("%s: the first rows are %v of %d, want those of %v", edit, first.Rows, first.Total(), want.Rows)
+			first := compare(t, before, after, 2)
+			if !cmp.Equal(first.Rows, want.Rows[:min(2, len(want.Rows))]) || first.Total() != len(want.Rows) {
+				t.Fatalf("%s: the first rows are %v of %d, want those of %v",
+					edit, first.Rows, first.Total(), want.Rows)
 			}
-			before, differences = after, differences+want.Total()
+			before = after
+			differences += want.Total()
 		}
 	}
 	if differences < 500 {
@@ -142,7 +160,8 @@ func TestFastImpactEqualsComparingEverything(t *testing.T) {
 func TestAPanicInAWorkerIsAnError(t *testing.T) {
 	before := shop(t)
 	opts := Options{Progress: func(int, int) { panic("a caller's bug") }}
-	if report, err := Compare(t.Context(), before, treetest.Edit(t, before, "-/content"), opts); err == nil || !report.Partial {
+	report, err := Compare(t.Context(), before, treetest.Edit(t, before, "-/content"), opts)
+	if err == nil || !report.Partial {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }

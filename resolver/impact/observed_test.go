@@ -13,15 +13,15 @@ import (
 func TestObservedURLsComeFirstAndCountOnce(t *testing.T) {
 	before := shop(t)
 	after := treetest.Edit(t, before, "/content/de/visit alias=gaeste", "/content/de/legal")
-	visit := func(environment, path string, hits uint64) Observed {
+	url := func(environment, path string, hits uint64) Observed {
 		return Observed{environment, resolver.Request{Scheme: "https", Host: "de.test", Port: 443, Path: path}, hits}
 	}
 	observed := []Observed{
-		visit("default", "/besuch.print.html", 7), // which the site itself does not offer
-		visit("default", "/besuch/hours.html", 4200),
-		visit("default", "/legal.html", 9000),
-		visit("default", "/sale.html", 50),
-		visit("stage", "/besuch.html", 99),
+		url("default", "/besuch.print.html", 7), // which the site itself does not offer
+		url("default", "/besuch/hours.html", 4200),
+		url("default", "/legal.html", 9000),
+		url("default", "/sale.html", 50),
+		url("stage", "/besuch.html", 99),
 	}
 	report, err := Compare(t.Context(), before, after, Options{MaxRows: 4, Observed: observed})
 	if err != nil {

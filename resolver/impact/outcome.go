@@ -6,16 +6,16 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// An End is how a visit ends, once its redirects have been followed.
+// An End is how a request ends, once its redirects have been followed.
 type End string
 
-// The ends of a visit.
+// The ways in which a request can end.
 const (
 	Page    End = "page"
 	Missing End = "missing"
 	Leaves  End = "leaves" // for a host that no rule knows
-	Loop    End = "loop"
-	Failure End = "error" // a rule cannot be run
+	Loop    End = "loop"   // of redirects, or of internal rules
+	Failure End = "error"  // a rule cannot be run
 )
 
 // An Outcome is where a URL leads or, in a row about a link, that link.
@@ -32,42 +32,70 @@ func (o Outcome) works() bool { return o.End == Page || o.End == Leaves }
 
 // String describes the outcome in a few words.
 func (o Outcome) String() string {
-	end := map[End]string{Page: o.Path, Missing: "not found (" + o.Path + ")", Loop: "a loop", Failure: "an error"}[o.End]
 	switch {
 	case o.End == "":
 		return o.Link
 	case o.Location == "":
-		return end
+		return o.describeEnd()
 	case o.End == Leaves:
 		return fmt.Sprintf("%d to %s", o.Status, o.Location)
 	}
-	return fmt.Sprintf("%d to %s, then %s", o.Status, o.Location, end)
+	return fmt.Sprintf("%d to %s, then %s", o.Status, o.Location, o.describeEnd())
 }
 
-// outcomeOf goes on from the first answer to a request.
-func outcomeOf(r *resolver.Resolver, req resolver.Request, result resolver.Result, err error) Outcome {
-	var o Outcome
-	loop := false
-	if result.Kind == resolver.Redirect {
-		journey := r.Follow(req)
-		o.Status, o.Location = result.Status, journey.Hops[0].Location
-		result, loop, err = journey.Last().Result, journey.Loop, journey.Err
+func (o Outcome) describeEnd() string {
+	switch o.End {
+	case Page:
+		return o.Path
+	case Missing:
+		return "not found (" + o.Path + ")"
+	case Loop:
+		return "a loop"
+	case Failure:
+		return "an error"
 	}
-	switch {
-	case loop:
-		o.End = Loop
-	case err != nil:
-		o.End = Failure
-	case result.Kind == resolver.Redirect:
-		o.End = Leaves
-	case result.Kind == resolver.Found:
-		o.End, o.Path = Page, result.Path
-	default:
-		o.End, o.Path = Missing, result.Path
-	}
-	return o
+	return ""
 }
 
+// outcomeOf returns where a request leads.
+func outcomeOf(r *resolver.Resolver, req resolver.Request) Outcome {
+	result, err := r.Resolve(req)
+	if err != nil {
+		return Outcome{End: Failure}
+	}
+	return outcomeFrom(r, req, result)
+}
+
+// outcomeFrom is outcomeOf for a request whose first result is known. Most
+// results are final, and are not resolved a second time.
+func outcomeFrom(r *resolver.Resolver, req resolver.Request, first resolver.Result) Outcome {
+	if r.IsFinal(first) {
+		return summarize(resolver.Journey{Hops: []resolver.Hop{{Result: first}}})
+	}
+	return summarize(r.Follow(req))
+}
+
+func summarize(journey resolver.Journey) Outcome {
+	first := &journey.Hops[0]
+	outcome := Outcome{Status: first.Result.Status, Location: first.Location}
+	switch journey.End() {
+	case resolver.EndFound:
+		outcome.End = Page
+		outcome.Path = journey.Last().Result.Path
+	case resolver.EndMissing, resolver.EndStar:
+		outcome.End = Missing
+		outcome.Path = journey.Last().Result.Path
+	case resolver.EndLeaves:
+		outcome.End = Leaves
+	case resolver.EndLoop:
+		outcome.End = Loop
+	case resolver.EndError:
+		outcome.End = Failure
+	}
+	return outcome
+}
+
+// linkOf returns a page's best link, as an outcome.
 func linkOf(r *resolver.Resolver, page string) Outcome {
 	link, err := r.Link(resolver.PagePath(page), resolver.Request{})
 	if err != nil {
@@ -76,18 +104,22 @@ func linkOf(r *resolver.Resolver, page string) Outcome {
 	return Outcome{Link: link}
 }
 
-// judge names the difference between two outcomes of one URL.
-//
-// A site may have been imported without its pages, so a URL that is missing on
-// both sides still counts if it is sent elsewhere, or no longer redirects.
-func judge(before, after Outcome) (kind Kind, differs bool) {
-	switch {
-	case before == after:
+// classify names the difference between two outcomes of one URL, and reports
+// whether it is worth a row.
+func classify(before, after Outcome) (kind Kind, differs bool) {
+	if before == after {
 		return "", false
-	case after.works():
-		// A URL that merely begins to work is no harm.
-		return Retargeted, before.works() || before.Location != after.Location || before.Path != after.Path
-	case before.works(), before.Location != "" && after.Location == "", before.End == Missing && after.End != Missing:
+	}
+	if after.works() {
+		// A URL that merely begins to work does no harm.
+		sameTarget := before.Location == after.Location && before.Path == after.Path
+		return Retargeted, before.works() || !sameTarget
+	}
+	// A site may have been imported without its pages. So a URL that finds no page
+	// in either version still counts if it is sent elsewhere, or no longer redirects.
+	lostRedirect := before.Location != "" && after.Location == ""
+	worseThanMissing := before.End == Missing && after.End != Missing
+	if before.works() || lostRedirect || worseThanMissing {
 		return Broken, true
 	}
 	return Retargeted, true

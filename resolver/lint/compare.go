@@ -24,56 +24,95 @@ func (c Changes) Errors() []Finding {
 // environments with exactly these names, or else in all. A finding whose node has
 // only moved is the same finding. If ctx ends first, it returns only ctx's error.
 func Compare(ctx context.Context, before, after *resolver.Snapshot, environments ...string) (Changes, error) {
-	var had, has []Finding
 	if len(environments) == 0 {
 		environments = slices.Concat(before.Environments(), after.Environments())
 	}
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(environments))) {
-		if before.Tree() != after.Tree() {
-			found, err := runBoth(ctx, named(before, name), named(after, name))
+	var oldFindings, newFindings []Finding
+	if before.Tree() != after.Tree() {
+		for _, name := range slices.Compact(slices.Sorted(slices.Values(environments))) {
+			had, has, err := runBoth(ctx, environmentNamed(before, name), environmentNamed(after, name))
 			if err != nil {
 				return Changes{}, err
 			}
-			had, has = append(had, found[0]...), append(has, found[1]...)
+			oldFindings = append(oldFindings, had...)
+			newFindings = append(newFindings, has...)
 		}
 	}
 	if err := ctx.Err(); err != nil {
 		return Changes{}, err
 	}
-	return Changes{Appeared: without(has, had, before, after), Gone: without(had, has, after, before)}, nil
+	oldVersion := version{before.Tree(), oldFindings}
+	newVersion := version{after.Tree(), newFindings}
+	return Changes{Appeared: newVersion.without(oldVersion), Gone: oldVersion.without(newVersion)}, nil
 }
 
-// named returns the environment with exactly this name, or nil.
-func named(snapshot *resolver.Snapshot, name string) *resolver.Resolver {
-	if site, err := snapshot.Resolver(name); err == nil && site.Name() == name {
-		return site
+// environmentNamed returns the environment with exactly this name, or nil.
+func environmentNamed(snapshot *resolver.Snapshot, name string) *resolver.Resolver {
+	site, err := snapshot.Resolver(name)
+	if err != nil || site.Name() != name {
+		return nil
 	}
-	return nil
+	return site
 }
 
-// runBoth looks at the same part of both versions of an environment. Either may be nil.
-func runBoth(ctx context.Context, before, after *resolver.Resolver) (found [2][]Finding, err error) {
-	sides := [2]*resolver.Resolver{before, after}
-	runSide := func(i int) ([]Finding, error) { return Run(ctx, sides[i]) }
-	if sameSettings(before, after) {
-		scopes := sharedScopes(ctx, before, after)
-		runSide = func(i int) ([]Finding, error) { return run(ctx, sides[i], sides[1-i], scopes[i]) }
+// runBoth returns the findings in the same part of two versions of an
+// environment. Either may be nil, and then has none.
+func runBoth(ctx context.Context, before, after *resolver.Resolver) (had, has []Finding, err error) {
+	sites := [2]*resolver.Resolver{before, after}
+	var scopes [2]scope
+	onlyAffected := haveSameSettings(before, after)
+	if onlyAffected {
+		scopes[0], scopes[1] = changeScopes(ctx, before, after)
 	}
-	err = parallel.Run(len(sides), func(i int) (err error) {
-		if sides[i] != nil {
-			found[i], err = runSide(i)
+	var findings [2][]Finding
+	err = parallel.Run(len(sites), func(i int) (err error) {
+		if onlyAffected {
+			findings[i], err = runWithin(ctx, sites[i], scopes[i])
+		} else if sites[i] != nil {
+			findings[i], err = Run(ctx, sites[i])
 		}
 		return err
 	})
-	return found, err
+	return findings[0], findings[1], err
 }
 
-func sameSettings(a, b *resolver.Resolver) bool {
+// haveSameSettings reports false if either version is nil.
+func haveSameSettings(a, b *resolver.Resolver) bool {
 	if a == nil || b == nil {
 		return false
 	}
 	path := resolver.Join(resolver.EnvironmentsPath, a.Name())
 	return a.Tree().Node(path).Props() == b.Tree().Node(path).Props()
+}
+
+// A version is a site before or after a change, with its findings.
+type version struct {
+	tree     *resolver.Tree
+	findings []Finding
+}
+
+// without returns the findings of v that have no counterpart in other. It never returns nil.
+func (v version) without(other version) []Finding {
+	unmatched := map[identity]int{} // how many of other's findings are still without a partner
+	for _, f := range other.findings {
+		unmatched[identify(f, v.tree)]++
+	}
+	left := []Finding{}
+	listed := map[identity]bool{}
+	for _, f := range v.findings {
+		id := identify(f, other.tree)
+		if unmatched[id] > 0 {
+			unmatched[id]--
+			continue
+		}
+		inAnyEnvironment := identity{code: f.Code, path: f.Path, other: f.Other, detail: f.Detail}
+		if !listed[inAnyEnvironment] {
+			listed[inAnyEnvironment] = true
+			left = append(left, f)
+		}
+	}
+	slices.SortStableFunc(left, compareFindings)
+	return left
 }
 
 // An identity is what a finding keeps from one version of a site to the next.
@@ -82,38 +121,24 @@ type identity struct {
 	environment, path, other, detail string
 }
 
-// identify leaves out the paths that the site on the other side lacks, as they
-// may have moved.
-func identify(f Finding, otherSide *resolver.Snapshot) identity {
-	kept := func(path string) string {
-		if otherSide.Tree().Node(path) == nil {
-			return ""
-		}
-		return path
+// identify returns a finding's identity. It leaves out the paths that the other
+// version's tree lacks, since their nodes may have moved.
+func identify(f Finding, otherTree *resolver.Tree) identity {
+	id := identity{code: f.Code, environment: f.Environment, detail: f.Detail}
+	if otherTree.Node(f.Path) != nil {
+		id.path = f.Path
 	}
-	id := identity{f.Code, f.Environment, kept(f.Path), kept(f.Other), f.Detail}
+	if otherTree.Node(f.Other) != nil {
+		id.other = f.Other
+	}
 	switch f.Code {
 	case BrokenLink:
-		id.path = "" // it is only the first of its group
+		id.path = "" // The page is only the first of a group.
 	case AliasConflict, VanityConflict:
-		id.path, id.other = min(id.path, id.other), max(id.path, id.other) // whichever wins
-	}
-	return id
-}
-
-// without returns the findings of ours that have no counterpart among theirs.
-func without(ours, theirs []Finding, theirSide, ourSide *resolver.Snapshot) []Finding {
-	counterparts := map[identity]int{}
-	for _, f := range theirs {
-		counterparts[identify(f, ourSide)]++
-	}
-	left, listed := []Finding{}, map[identity]bool{}
-	for _, f := range ours {
-		id, anywhere := identify(f, theirSide), identity{f.Code, "", f.Path, f.Other, f.Detail}
-		if counterparts[id]--; counterparts[id] < 0 && !listed[anywhere] {
-			left, listed[anywhere] = append(left, f), true
+		// It is the same conflict whichever page wins.
+		if id.path > id.other {
+			id.path, id.other = id.other, id.path
 		}
 	}
-	slices.SortStableFunc(left, compareFindings)
-	return left
+	return id
 }

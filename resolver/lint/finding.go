@@ -48,13 +48,13 @@ func (c Code) severity() Severity {
 	return Warning
 }
 
-// A Finding is one problem in one environment.
+// A Finding is one mistake in one environment.
 type Finding struct {
 	Code        Code     `json:"code"`
 	Severity    Severity `json:"severity"`
 	Environment string   `json:"env"`
-	Path        string   `json:"path"`              // the rule, page or environment at fault
-	Other       string   `json:"other,omitempty"`   // the node on the other side
+	Path        string   `json:"path"`              // the rule, page or environment that has it
+	Other       string   `json:"other,omitempty"`   // another node that is involved
 	Message     string   `json:"message"`           // one sentence
 	Example     string   `json:"example,omitempty"` // a URL whose trace shows it
 	// Detail tells findings of one code and node apart: an alias, a vanity path,
@@ -63,7 +63,7 @@ type Finding struct {
 	Fix    *Fix   `json:"fix,omitempty"`
 }
 
-// A Fix is the plain way to mend a finding.
+// A Fix is the plain way to correct a finding.
 type Fix struct {
 	Summary string `json:"summary"`
 	Edits   []Edit `json:"edits"`
@@ -76,9 +76,15 @@ type Edit struct {
 	Remove []string                  `json:"remove,omitempty"`
 }
 
+// compareFindings puts errors first, as "error" sorts before "warning". Findings
+// that it takes for equal are the same finding.
 func compareFindings(a, b Finding) int {
 	return cmp.Or(
-		cmp.Compare(a.Severity, b.Severity), cmp.Compare(a.Code, b.Code), strings.Compare(a.Path, b.Path),
-		strings.Compare(a.Detail, b.Detail), strings.Compare(a.Other, b.Other), strings.Compare(a.Environment, b.Environment),
+		cmp.Compare(a.Severity, b.Severity),
+		cmp.Compare(a.Code, b.Code),
+		strings.Compare(a.Path, b.Path),
+		strings.Compare(a.Detail, b.Detail),
+		strings.Compare(a.Other, b.Other),
+		strings.Compare(a.Environment, b.Environment),
 	)
 }

@@ -8,23 +8,26 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// bindVanity replaces one of a node's vanity paths by a URL on a host.
-func bindVanity(summary, carrier string, node *resolver.Node, v resolver.Vanity, host resolver.Request) *Fix {
-	value, _ := node.Props().Get(resolver.PropVanityPath)
-	value.Items[slices.Index(value.Items, v.Value)] = fmt.Sprintf("%s://%s:%d%s", host.Scheme, host.Host, host.Port, v.Key)
-	return &Fix{summary, []Edit{{Path: carrier, Set: map[string]resolver.Value{resolver.PropVanityPath: value}}}}
+// bindVanity returns the fix that replaces a vanity path by its URL on a host.
+func (p *pass) bindVanity(summary string, v resolver.Vanity, host resolver.Request) *Fix {
+	value, _ := p.site.Tree().Node(v.Carrier).Props().Get(resolver.PropVanityPath)
+	url := fmt.Sprintf("%s://%s:%d%s", host.Scheme, host.Host, host.Port, v.Key)
+	value.Items[slices.Index(value.Items, v.Value)] = url
+	edit := Edit{Path: v.Carrier, Set: map[string]resolver.Value{resolver.PropVanityPath: value}}
+	return &Fix{Summary: summary, Edits: []Edit{edit}}
 }
 
-// closeRedirect moves a named node's redirect to a child that captures the rest
-// of the path, so that the target keeps the slash after its host. That makes the
-// pattern longer, so it is not offered where it could overtake other children.
+// closeRedirect returns the fix for an open redirect on a named node, or nil. It
+// moves the redirect to a child that captures the rest of the path, so that the
+// target keeps the slash after its host. That makes the pattern longer, so it is
+// not offered where the child could overtake other children.
 func closeRedirect(entry resolver.Entry, node *resolver.Node) *Fix {
 	target := entry.Replacements[0]
 	if node.Props().Has(resolver.PropMatch) || node.Len() > 0 || strings.Contains(target, "$") {
 		return nil
 	}
 	path := entry.Source.Path
-	return &Fix{"Redirect (.*) to " + target + "$1", []Edit{
+	return &Fix{Summary: "Redirect (.*) to " + target + "$1", Edits: []Edit{
 		{Path: path, Remove: []string{resolver.PropRedirect, resolver.PropStatus}},
 		{Path: resolver.Join(path, "everything"), Set: map[string]resolver.Value{
 			resolver.PropMatch:    resolver.Text("(.*)"),
@@ -34,26 +37,32 @@ func closeRedirect(entry resolver.Entry, node *resolver.Node) *Fix {
 	}}
 }
 
-// shortenChain sends a rule straight to where a request for it ends up. The
-// request's path ends in rest, which the rule passes on. It is not offered where
-// browsers would remember for good what a later hop says only for now.
+// shortenChain returns the fix that sends a rule straight to where its journey
+// ends, or nil. The journey's first path ends in rest, which the rule passes on.
 func shortenChain(entry resolver.Entry, journey resolver.Journey, rest string) *Fix {
-	temporary := func(hop resolver.Hop) bool {
-		return hop.Result.Kind == resolver.Redirect && !permanent(hop.Result.Status)
-	}
-	if permanent(entry.Status) && slices.ContainsFunc(journey.Hops, temporary) {
+	// Browsers would remember for good what a later redirect says only for now.
+	if isPermanent(entry.Status) && slices.ContainsFunc(journey.Hops, isTemporaryRedirect) {
 		return nil
 	}
-	old, group := strings.CutSuffix(entry.Replacements[0], "$1")
-	target, passedOn := strings.CutSuffix(endOf(journey), rest)
-	if !passedOn || strings.Contains(old, "$") || group && rest == "" {
+	destination, restArrives := strings.CutSuffix(finalURL(journey), rest)
+	if !restArrives {
 		return nil
 	}
-	summary, target := "Redirect straight to "+target, resolver.QuoteReplacement(target)
-	if group {
+	// The only group that can be kept is a final $1 that is known to hold the rest.
+	oldTarget, endsInGroup := strings.CutSuffix(entry.Replacements[0], "$1")
+	if strings.Contains(oldTarget, "$") || (endsInGroup && rest == "") {
+		return nil
+	}
+	target := resolver.QuoteReplacement(destination)
+	if endsInGroup {
 		target += "$1"
 	}
-	return &Fix{summary, []Edit{{Path: entry.Source.Path, Set: map[string]resolver.Value{resolver.PropRedirect: resolver.Text(target)}}}}
+	edit := Edit{Path: entry.Source.Path, Set: map[string]resolver.Value{resolver.PropRedirect: resolver.Text(target)}}
+	return &Fix{Summary: "Redirect straight to " + destination, Edits: []Edit{edit}}
 }
 
-func permanent(status int) bool { return status == 301 || status == 308 }
+func isPermanent(status int) bool { return status == 301 || status == 308 }
+
+func isTemporaryRedirect(hop resolver.Hop) bool {
+	return hop.Result.Kind == resolver.Redirect && !isPermanent(hop.Result.Status)
+}

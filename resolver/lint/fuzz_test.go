@@ -8,7 +8,7 @@ import (
 )
 
 // FuzzFindings puts texts wherever the linter reads one. Each example must be a
-// URL, and each error that a whole run adds must be foreseen.
+// URL, and each error that a whole run adds must appear in a comparison.
 func FuzzFindings(f *testing.F) {
 	f.Add(`(a|b)/(.*)`, "https://www.example.de/$2")
 	f.Add(`$[env:A;default=old]$`, "/content/de/sale")
@@ -23,7 +23,8 @@ func FuzzFindings(f *testing.F) {
 			{resolver.EnvironmentsPath + "/default", "resource.resolver.virtual", "resource.resolver.mapping"},
 		} {
 			editor := before.Tree().Edit()
-			if err := editor.Put(place.path, resolver.Props{}.With(place.first, text(first)).With(place.second, text(second))); err != nil {
+			props := resolver.Props{}.With(place.first, text(first)).With(place.second, text(second))
+			if err := editor.Put(place.path, props); err != nil {
 				t.Fatal(err)
 			}
 			after := before.Next(editor.Commit())
@@ -35,7 +36,7 @@ func FuzzFindings(f *testing.F) {
 			}
 			changes, err := Compare(t.Context(), before, after)
 			if want := (Changes{Appeared: findings}).Errors(); err != nil || len(changes.Errors()) != len(want) {
-				t.Errorf("at %s, %+v are foreseen, want %+v (%v)", place.path, changes.Errors(), want, err)
+				t.Errorf("at %s, %+v appear, want %+v (%v)", place.path, changes.Errors(), want, err)
 			}
 		}
 	})

@@ -61,93 +61,348 @@ func TestSoundSiteHasNoFindings(t *testing.T) {
 // Each case is an edit of the sound site and a near-twin that must stay silent.
 // Lines of an edit are separated by " + ".
 var cases = []struct {
-	code        Code
-	fault, twin string
-	example     string
-	fixable     bool
+	code          Code
+	mistake, twin string
+	example       string
+	fixable       bool
 }{
-	{InvalidPattern, de + "/x match=a( redirect=/sale", de + `/x match=a\($ redirect=/sale`, "", false},
-	{InvalidPattern, de + "/x match=abc$ redirect=/$1", de + "/x match=(sale)-old$ redirect=/$1", "https://www.example.de/abc", false},
-	{InvalidPattern, de + "/x match=abc$ redirect=/$x", de + "/x match=abc$ redirect=/sale", "https://www.example.de/abc", false},
-	{InvalidPattern, de + "/x match=$[env:A] redirect=/sale", de + "/x match=$[env:A;default=abc]$ redirect=/sale", "", false},
-	{InvalidPattern, settings + "mapping=/:/,/content/:/,/a(</", settings + "mapping=/:/,/content/:/,/a/</", "", false},
-	{InvalidPattern, de + "/x match=abc$ internalRedirect=/content/$[config:site]", de + "/x match=abc$ internalRedirect=/content/de/sale", "", false},
+	{
+		code:    InvalidPattern,
+		mistake: de + "/x match=a( redirect=/sale",
+		twin:    de + `/x match=a\($ redirect=/sale`,
+	},
+	{
+		code:    InvalidPattern,
+		mistake: de + "/x match=abc$ redirect=/$1",
+		twin:    de + "/x match=(sale)-old$ redirect=/$1",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    InvalidPattern,
+		mistake: de + "/x match=abc$ redirect=/$x",
+		twin:    de + "/x match=abc$ redirect=/sale",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    InvalidPattern,
+		mistake: de + "/x match=$[env:A] redirect=/sale",
+		twin:    de + "/x match=$[env:A;default=abc]$ redirect=/sale",
+	},
+	{
+		code:    InvalidPattern,
+		mistake: settings + "mapping=/:/,/content/:/,/a(</",
+		twin:    settings + "mapping=/:/,/content/:/,/a/</",
+	},
+	{
+		code:    InvalidPattern,
+		mistake: de + "/x match=abc$ internalRedirect=/content/$[config:site]",
+		twin:    de + "/x match=abc$ internalRedirect=/content/de/sale",
+	},
 
-	{RedirectLoop, de + "/sale redirect=https://www.example.de/old", de + "/sal redirect=https://www.example.de/visit", "https://www.example.de/old/", false},
-	{RedirectLoop, de + "/grow redirect=https://www.example.de/grow/x", de + "/grow redirect=https://www.example.de/visit", "https://www.example.de/grow/", false},
-	{RedirectLoop, de + "/hop internalRedirect=https://www.example.de/hop", de + "/hop internalRedirect=https://www.example.de/visit", "https://www.example.de/hop/", false},
-	{RedirectLoop, de + "/x match=(hop.*) internalRedirect=https://www.example.de/$1$1", de + "/x match=hop(.*) internalRedirect=https://www.example.de/$1$1", "https://www.example.de/hop", false},
+	{
+		code:    RedirectLoop,
+		mistake: de + "/sale redirect=https://www.example.de/old",
+		twin:    de + "/sal redirect=https://www.example.de/visit",
+		example: "https://www.example.de/old/",
+	},
+	{
+		code:    RedirectLoop,
+		mistake: de + "/grow redirect=https://www.example.de/grow/x",
+		twin:    de + "/grow redirect=https://www.example.de/visit",
+		example: "https://www.example.de/grow/",
+	},
+	{
+		code:    RedirectLoop,
+		mistake: de + "/hop internalRedirect=https://www.example.de/hop",
+		twin:    de + "/hop internalRedirect=https://www.example.de/visit",
+		example: "https://www.example.de/hop/",
+	},
+	{
+		code:    RedirectLoop,
+		mistake: de + "/x match=(hop.*) internalRedirect=https://www.example.de/$1$1",
+		twin:    de + "/x match=hop(.*) internalRedirect=https://www.example.de/$1$1",
+		example: "https://www.example.de/hop",
+	},
 
-	{RedirectChain, de + "/older redirect=https://www.example.de/old", de + "/older redirect=https://www.example.de/sale", "https://www.example.de/older/", true},
-	{RedirectChain, de + "/x match=abc$ redirect=http://www.example.de/sale.html", de + "/x match=abc$ redirect=https://www.example.de/sale.html", "https://www.example.de/abc", true},
-	{RedirectChain, de + "/x match=abc$ redirect=http://www.example.de/sale.html status=301", de + "/x match=abc$ redirect=/sale.html status=301", "https://www.example.de/abc", false},
-	{RedirectChain, "/content/de/old/jcr:content redirect=true vanityPath=https://www.example.de:443/go + " + de + "/a match=old.html$ redirect=/b + " + de + "/b match=b$ internalRedirect=/content/de/old", "/content/de/old/jcr:content redirect=true vanityPath=https://www.example.de:443/go", "https://www.example.de/go", false},
+	{
+		code:    RedirectChain,
+		mistake: de + "/older redirect=https://www.example.de/old",
+		twin:    de + "/older redirect=https://www.example.de/sale",
+		example: "https://www.example.de/older/",
+		fixable: true,
+	},
+	{
+		code:    RedirectChain,
+		mistake: de + "/x match=abc$ redirect=http://www.example.de/sale.html",
+		twin:    de + "/x match=abc$ redirect=https://www.example.de/sale.html",
+		example: "https://www.example.de/abc",
+		fixable: true,
+	},
+	{
+		code:    RedirectChain,
+		mistake: de + "/x match=abc$ redirect=http://www.example.de/sale.html status=301",
+		twin:    de + "/x match=abc$ redirect=/sale.html status=301",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    RedirectChain,
+		mistake: "/content/de/old/jcr:content redirect=true vanityPath=https://www.example.de:443/go + " + de + "/a match=old.html$ redirect=/b + " + de + "/b match=b$ internalRedirect=/content/de/old",
+		twin:    "/content/de/old/jcr:content redirect=true vanityPath=https://www.example.de:443/go",
+		example: "https://www.example.de/go",
+	},
 
-	{OpenRedirect, "/etc/map/https/example.de.443 redirect=https://x.example/", "/etc/map/https/example.de.443 redirect=https://x.example/de/", "https://example.de/.other.test/", true},
-	{OpenRedirect, de + "/x match=go/(.*) redirect=https://$1", de + "/x match=go/(.*) redirect=https://x.example/$1", "https://www.example.de/go/.other.test/", false},
-	{OpenRedirect, de + "/x match=go/(.+)/end$ redirect=https://$1.x.example/", de + "/x match=go/([a-z]+)/end$ redirect=https://$1.x.example/", "https://www.example.de/go/other.test//end", false},
-	{OpenRedirect, de + "/x match=go/(.+)/end$ redirect=$1", de + "/x match=go/(.+)/end$ redirect=/$1", "https://www.example.de/go/https://other.test//end", false},
+	{
+		code:    OpenRedirect,
+		mistake: "/etc/map/https/example.de.443 redirect=https://x.example/",
+		twin:    "/etc/map/https/example.de.443 redirect=https://x.example/de/",
+		example: "https://example.de/.other.test/",
+		fixable: true,
+	},
+	{
+		code:    OpenRedirect,
+		mistake: de + "/x match=go/(.*) redirect=https://$1",
+		twin:    de + "/x match=go/(.*) redirect=https://x.example/$1",
+		example: "https://www.example.de/go/.other.test/",
+	},
+	{
+		code:    OpenRedirect,
+		mistake: de + "/x match=go/(.+)/end$ redirect=https://$1.x.example/",
+		twin:    de + "/x match=go/([a-z]+)/end$ redirect=https://$1.x.example/",
+		example: "https://www.example.de/go/other.test//end",
+	},
+	{
+		code:    OpenRedirect,
+		mistake: de + "/x match=go/(.+)/end$ redirect=$1",
+		twin:    de + "/x match=go/(.+)/end$ redirect=/$1",
+		example: "https://www.example.de/go/https://other.test//end",
+	},
 
-	{ShadowedRule, "/etc/map/https/www.example.de internalRedirect=/content/de", "-" + de + "/old + " + de + "/x match=(.+)$ internalRedirect=/content/de/$1,/content/shared/$1", "https://www.example.de/any-other/page.html", false},
-	{ShadowedRule, de + "/x match=(old|alt)/(.*) redirect=/sale", de + "/x match=(old|alt)/(.+)-1 redirect=/sale", "https://www.example.de/old/", false},
+	{
+		code:    ShadowedRule,
+		mistake: "/etc/map/https/www.example.de internalRedirect=/content/de",
+		twin:    "-" + de + "/old + " + de + "/x match=(.+)$ internalRedirect=/content/de/$1,/content/shared/$1",
+		example: "https://www.example.de/any-other/page.html",
+	},
+	{
+		code:    ShadowedRule,
+		mistake: de + "/x match=(old|alt)/(.*) redirect=/sale",
+		twin:    de + "/x match=(old|alt)/(.+)-1 redirect=/sale",
+		example: "https://www.example.de/old/",
+	},
 
-	{NeverMatches, "/etc/map/http/intranet redirect=/sale", "/etc/map/http/intranet.80 redirect=https://x.example/a", "http://intranet/", false},
-	{NeverMatches, "/etc/map/http/10.0.0.1 redirect=https://x.example/a", "/etc/map/http/10.0.0.1.80 redirect=https://x.example/a", "http://10.0.0.1/", false},
-	{NeverMatches, "/etc/map/http/x match=a.com$ redirect=/sale", "/etc/map/http/x match=a.com.80/$ redirect=https://x.example/", "", false},
-	{NeverMatches, "/etc/map/a.com.80 redirect=/sale", "/etc/map/any match=[^/]+/a.com.80/$ redirect=https://x.example/", "", false},
-	{NeverMatches, de + "/x match=/abc$ redirect=/sale", de + "/x match=/?abc$ redirect=/sale", "", false},
-	{NeverMatches, de + "/x match=^abc$ redirect=/sale", de + "/x match=[^/]bc$ redirect=/sale", "", false},
-	{NeverMatches, de + `/x match=abc\?id=1$ redirect=/sale`, de + "/x match=abc?id=1$ redirect=/sale", "", false},
-	{NeverMatches, "/etc/map/https/x match=https://a.com/abc redirect=https://x.example/a", "/etc/map/https/x match=a.com.443/abc redirect=https://x.example/a", "", false},
-	{NeverMatches, "/etc/map/https/a.com:443 redirect=https://x.example/a", "/etc/map/https/a.com.443 redirect=https://x.example/a", "", false},
-	{NeverMatches, de + "/home/below redirect=/sale", de + "/home/below", "", false},
-	{NeverMatches, "/content/de/visit/hours vanityPath=https://www.example.de/open", "/content/de/visit/hours vanityPath=https://www.example.de:443/open", "https://www.example.de/open", true},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/http/intranet redirect=/sale",
+		twin:    "/etc/map/http/intranet.80 redirect=https://x.example/a",
+		example: "http://intranet/",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/http/10.0.0.1 redirect=https://x.example/a",
+		twin:    "/etc/map/http/10.0.0.1.80 redirect=https://x.example/a",
+		example: "http://10.0.0.1/",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/http/x match=a.com$ redirect=/sale",
+		twin:    "/etc/map/http/x match=a.com.80/$ redirect=https://x.example/",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/a.com.80 redirect=/sale",
+		twin:    "/etc/map/any match=[^/]+/a.com.80/$ redirect=https://x.example/",
+	},
+	{
+		code:    NeverMatches,
+		mistake: de + "/x match=/abc$ redirect=/sale",
+		twin:    de + "/x match=/?abc$ redirect=/sale",
+	},
+	{
+		code:    NeverMatches,
+		mistake: de + "/x match=^abc$ redirect=/sale",
+		twin:    de + "/x match=[^/]bc$ redirect=/sale",
+	},
+	{
+		code:    NeverMatches,
+		mistake: de + `/x match=abc\?id=1$ redirect=/sale`,
+		twin:    de + "/x match=abc?id=1$ redirect=/sale",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/https/x match=https://a.com/abc redirect=https://x.example/a",
+		twin:    "/etc/map/https/x match=a.com.443/abc redirect=https://x.example/a",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/https/a.com:443 redirect=https://x.example/a",
+		twin:    "/etc/map/https/a.com.443 redirect=https://x.example/a",
+	},
+	{
+		code:    NeverMatches,
+		mistake: de + "/home/below redirect=/sale",
+		twin:    de + "/home/below",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/content/de/visit/hours vanityPath=https://www.example.de/open",
+		twin:    "/content/de/visit/hours vanityPath=https://www.example.de:443/open",
+		example: "https://www.example.de/open",
+		fixable: true,
+	},
 
-	{DeadTarget, de + "/shop internalRedirect=/contnet/dam", de + "/shop internalRedirect=/libs/dam", "https://www.example.de/shop/", false},
-	{NeverMatches, "/etc/map/http/Shop.example.de.80 redirect=https://x.example/a", "/etc/map/http/shop.example.de.80 redirect=https://x.example/a", "", false},
-	{DeadTarget, de + "/shop internalRedirect=/content/de/typo", de + "/shop internalRedirect=/content/de/typo,/content/dam", "https://www.example.de/shop/", false},
-	{DeadTarget, de + "/x match=abc$ redirect=https://www.example.de/gone.html", de + "/x match=abc$ redirect=https://x.example/gone.html", "https://www.example.de/abc", false},
-	{DeadTarget, de + "/x match=p/(.+) internalRedirect=/content/typo/$1", de + "/x match=p/(.+) internalRedirect=/content/de/$1", "https://www.example.de/p/x", false},
-	{DeadTarget, de + "/x match=p/(.+) redirect=/gone/$1", de + "/x match=p/(.+) redirect=/besuch/$1", "https://www.example.de/p/x", false},
-	{DeadTarget, de + "/x match=p/(.+) redirect=https://www.example.de/visit/gone/$1", de + "/x match=p/(.+) redirect=https://www.example.de/visit/gone-$1", "https://www.example.de/p/x", false},
+	{
+		code:    DeadTarget,
+		mistake: de + "/shop internalRedirect=/contnet/dam",
+		twin:    de + "/shop internalRedirect=/libs/dam",
+		example: "https://www.example.de/shop/",
+	},
+	{
+		code:    NeverMatches,
+		mistake: "/etc/map/http/Shop.example.de.80 redirect=https://x.example/a",
+		twin:    "/etc/map/http/shop.example.de.80 redirect=https://x.example/a",
+	},
+	{
+		code:    DeadTarget,
+		mistake: de + "/shop internalRedirect=/content/de/typo",
+		twin:    de + "/shop internalRedirect=/content/de/typo,/content/dam",
+		example: "https://www.example.de/shop/",
+	},
+	{
+		code:    DeadTarget,
+		mistake: de + "/x match=abc$ redirect=https://www.example.de/gone.html",
+		twin:    de + "/x match=abc$ redirect=https://x.example/gone.html",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    DeadTarget,
+		mistake: de + "/x match=p/(.+) internalRedirect=/content/typo/$1",
+		twin:    de + "/x match=p/(.+) internalRedirect=/content/de/$1",
+		example: "https://www.example.de/p/x",
+	},
+	{
+		code:    DeadTarget,
+		mistake: de + "/x match=p/(.+) redirect=/gone/$1",
+		twin:    de + "/x match=p/(.+) redirect=/besuch/$1",
+		example: "https://www.example.de/p/x",
+	},
+	{
+		code:    DeadTarget,
+		mistake: de + "/x match=p/(.+) redirect=https://www.example.de/visit/gone/$1",
+		twin:    de + "/x match=p/(.+) redirect=https://www.example.de/visit/gone-$1",
+		example: "https://www.example.de/p/x",
+	},
 
-	{BrokenLink, "/content/de/old/a + /content/de/old/b", "/content/de/older/a", "https://www.example.de/old/a.html", false},
-	{BrokenLink, "-/etc/map/https/fr-links", "/content/fr/autre", "https://www.example.fr/fr/emplois.html", false},
+	{
+		code:    BrokenLink,
+		mistake: "/content/de/old/a + /content/de/old/b",
+		twin:    "/content/de/older/a",
+		example: "https://www.example.de/old/a.html",
+	},
+	{
+		code:    BrokenLink,
+		mistake: "-/etc/map/https/fr-links",
+		twin:    "/content/fr/autre",
+		example: "https://www.example.fr/fr/emplois.html",
+	},
 
-	{AliasConflict, "/content/de/tour alias=besuch", "/content/de/visit/tour alias=besuch", "https://www.example.de/besuch.html", false},
-	{AliasInvalid, "/content/de/tour alias=a/b", "/content/de/tour alias=a-b,", "", false},
+	{
+		code:    AliasConflict,
+		mistake: "/content/de/tour alias=besuch",
+		twin:    "/content/de/visit/tour alias=besuch",
+		example: "https://www.example.de/besuch.html",
+	},
+	{
+		code:    AliasInvalid,
+		mistake: "/content/de/tour alias=a/b",
+		twin:    "/content/de/tour alias=a-b,",
+	},
 
-	{VanityConflict, "/content/de/tour vanityPath=https://www.example.de:443/summer", "/content/de/tour vanityPath=https://www.example.de:443/summer vanityOrder=1", "https://www.example.de/summer", false},
-	{VanityInvalid, "/content/de/tour vanityPath=/v1.2", "/content/de/tour vanityPath=/v1.2/the-long-tour", "", false},
-	{VanityHidden, "/content/de/tour vanityPath=/go", "/content/de/tour vanityPath=/go-on-the-long-tour", "https://www.example.de/go", true},
-	{VanityHidden, "/content/de/tour vanityPath=/visit", "/content/de/tour vanityPath=/tour", "https://www.example.de/visit", false},
-	{VanityHidden, "/content/de/tour vanityPath=/go + " + de + "/x match=(go|gehe)$ redirect=/sale", de + "/x match=(go|gehe)$ redirect=/sale", "https://www.example.de/go", false},
-	{VanityHidden, settings + "vanitypath.allowlist=/content/fr", settings + "vanitypath.allowlist=/content/de", "", false},
-	{VanityTakesPage, "/content/de/tour vanityPath=/besuch/hours", "/content/de/tour vanityPath=/besuch/more-hours", "https://www.example.de/besuch/hours.html", false},
+	{
+		code:    VanityConflict,
+		mistake: "/content/de/tour vanityPath=https://www.example.de:443/summer",
+		twin:    "/content/de/tour vanityPath=https://www.example.de:443/summer vanityOrder=1",
+		example: "https://www.example.de/summer",
+	},
+	{
+		code:    VanityInvalid,
+		mistake: "/content/de/tour vanityPath=/v1.2",
+		twin:    "/content/de/tour vanityPath=/v1.2/the-long-tour",
+	},
+	{
+		code:    VanityHidden,
+		mistake: "/content/de/tour vanityPath=/go",
+		twin:    "/content/de/tour vanityPath=/go-on-the-long-tour",
+		example: "https://www.example.de/go",
+		fixable: true,
+	},
+	{
+		code:    VanityHidden,
+		mistake: "/content/de/tour vanityPath=/visit",
+		twin:    "/content/de/tour vanityPath=/tour",
+		example: "https://www.example.de/visit",
+	},
+	{
+		code:    VanityHidden,
+		mistake: "/content/de/tour vanityPath=/go + " + de + "/x match=(go|gehe)$ redirect=/sale",
+		twin:    de + "/x match=(go|gehe)$ redirect=/sale",
+		example: "https://www.example.de/go",
+	},
+	{
+		code:    VanityHidden,
+		mistake: settings + "vanitypath.allowlist=/content/fr",
+		twin:    settings + "vanitypath.allowlist=/content/de",
+	},
+	{
+		code:    VanityTakesPage,
+		mistake: "/content/de/tour vanityPath=/besuch/hours",
+		twin:    "/content/de/tour vanityPath=/besuch/more-hours",
+		example: "https://www.example.de/besuch/hours.html",
+	},
 
-	{SuspectSetting, settings + "mapping=/:/,/content/:/,/x/&lt;/", settings + "mapping=/:/,/content/:/,/x/</", "", false},
-	{SuspectSetting, settings + "mapping=/:/,/content/:/,/x/<https://a.com/", settings + "mapping=/:/,/content/:/,/x/jcr:content</", "", false},
-	{SuspectSetting, settings + "mapping=/:/,/content/:/,/my-site/", settings + "mapping=/-/,/content/-/", "", false},
-	{SuspectSetting, settings + "vanitypath.denylist=/x", settings + "vanitypath.denylist=/x resource.resolver.vanitypath.allowlist=/", "", false},
+	{
+		code:    SuspectSetting,
+		mistake: settings + "mapping=/:/,/content/:/,/x/&lt;/",
+		twin:    settings + "mapping=/:/,/content/:/,/x/</",
+	},
+	{
+		code:    SuspectSetting,
+		mistake: settings + "mapping=/:/,/content/:/,/x/<https://a.com/",
+		twin:    settings + "mapping=/:/,/content/:/,/x/jcr:content</",
+	},
+	{
+		code:    SuspectSetting,
+		mistake: settings + "mapping=/:/,/content/:/,/my-site/",
+		twin:    settings + "mapping=/-/,/content/-/",
+	},
+	{
+		code:    SuspectSetting,
+		mistake: settings + "vanitypath.denylist=/x",
+		twin:    settings + "vanitypath.denylist=/x resource.resolver.vanitypath.allowlist=/",
+	},
 }
 
 func TestEachCodeAndItsTwin(t *testing.T) {
 	for _, test := range cases {
 		t.Run(string(test.code), func(t *testing.T) {
 			sound := soundSite(t)
-			if findings := findingsOf(t, treetest.Edit(t, sound, strings.Split(test.twin, " + ")...)); len(findings) > 0 {
+			twin := treetest.Edit(t, sound, strings.Split(test.twin, " + ")...)
+			if findings := findingsOf(t, twin); len(findings) > 0 {
 				t.Errorf("the twin %s gives %+v", test.twin, findings)
 			}
-			faulty := treetest.Edit(t, sound, strings.Split(test.fault, " + ")...)
-			findings := findingsOf(t, faulty)
-			if len(findings) != 1 || findings[0].Code != test.code || findings[0].Example != test.example || (findings[0].Fix != nil) != test.fixable {
-				t.Fatalf("%s gives %+v", test.fault, findings)
+			mistaken := treetest.Edit(t, sound, strings.Split(test.mistake, " + ")...)
+			findings := findingsOf(t, mistaken)
+			if len(findings) != 1 {
+				t.Fatalf("%s gives %+v", test.mistake, findings)
 			}
-			if changes, err := Compare(t.Context(), sound, faulty); err != nil || len(changes.Appeared) != 1 || len(changes.Gone) != 0 {
-				t.Errorf("%s changes %+v, %v", test.fault, changes, err)
+			if f := findings[0]; f.Code != test.code || f.Example != test.example || (f.Fix != nil) != test.fixable {
+				t.Fatalf("%s gives %+v", test.mistake, f)
+			}
+			changes, err := Compare(t.Context(), sound, mistaken)
+			if err != nil || len(changes.Appeared) != 1 || len(changes.Gone) != 0 {
+				t.Errorf("%s changes %+v, %v", test.mistake, changes, err)
 			}
 			if test.fixable {
-				if left := findingsOf(t, fixed(t, faulty, findings[0].Fix)); len(left) > 0 {
+				if left := findingsOf(t, fixed(t, mistaken, findings[0].Fix)); len(left) > 0 {
 					t.Errorf("%s leaves %+v", findings[0].Fix.Summary, left)
 				}
 			}
@@ -177,7 +432,10 @@ func TestWildcardHostHidesAndLoops(t *testing.T) {
 	)) {
 		got = append(got, fmt.Sprint(f.Severity, " ", f.Code, " ", f.Path, " ", f.Other))
 	}
-	want := []string{"error redirect-loop /etc/map/http/any ", "warning shadowed-rule /etc/map/http/www.example.com.80 /etc/map/http/any"}
+	want := []string{
+		"error redirect-loop /etc/map/http/any ",
+		"warning shadowed-rule /etc/map/http/www.example.com.80 /etc/map/http/any",
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
@@ -193,13 +451,15 @@ func TestManyRulesIntoOneMissingFolderAreOneFinding(t *testing.T) {
 	}
 }
 
-func TestFindingsNameWhatIsAtFault(t *testing.T) {
+func TestFindingsNameTheirCause(t *testing.T) {
+	const circle = de + "/a match=a$ redirect=/b + " + de + "/b match=b$ redirect=/c + " +
+		de + "/c match=c$ redirect=/a"
 	for edit, want := range map[string]string{
-		"/content/de/tour alias=visit":                                                                         "https://www.example.de/visit.html",
-		de + "/x match=abc$ redirect=/besuch/gone.html":                                                        "there is no /content/de/visit/gone.",
-		"/etc/map/https/www.example.de internalRedirect=/content/de":                                           "the rule " + de + " and others match",
-		settings + "mapping=/:/,/content/:/,/x/&lt;/":                                                          "finds no two sides",
-		de + "/a match=a$ redirect=/b + " + de + "/b match=b$ redirect=/c + " + de + "/c match=c$ redirect=/a": "and 1 more lead round",
+		"/content/de/tour alias=visit":                               "https://www.example.de/visit.html",
+		de + "/x match=abc$ redirect=/besuch/gone.html":              "there is no /content/de/visit/gone.",
+		"/etc/map/https/www.example.de internalRedirect=/content/de": "the rule " + de + " and others match",
+		settings + "mapping=/:/,/content/:/,/x/&lt;/":                "finds no two sides",
+		circle: "and 1 more lead round",
 	} {
 		findings := findingsOf(t, treetest.Edit(t, soundSite(t), strings.Split(edit, " + ")...))
 		if len(findings) == 0 || !strings.Contains(findings[0].Message+findings[0].Example, want) {
@@ -214,12 +474,13 @@ func TestAMovedFindingIsNotNew(t *testing.T) {
 	if err := editor.Move("/content/de/visit", "/content/de/sale/visit"); err != nil {
 		t.Fatal(err)
 	}
-	if changes, err := Compare(t.Context(), before, before.Next(editor.Commit())); err != nil || len(changes.Errors()) > 0 {
+	changes, err := Compare(t.Context(), before, before.Next(editor.Commit()))
+	if err != nil || len(changes.Errors()) > 0 {
 		t.Errorf("got %+v, %v", changes, err)
 	}
 }
 
-func TestAbandonedWorkSaysSo(t *testing.T) {
+func TestCanceledWorkSaysSo(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	site := soundSite(t)
@@ -238,7 +499,7 @@ func TestCompareFindsWhatFullRunsFind(t *testing.T) {
 	key := func(f Finding) string {
 		return fmt.Sprint(f.Code, min(f.Path, f.Other), max(f.Path, f.Other), f.Detail)
 	}
-	// A group of broken links may be there already, out of the change's reach.
+	// A group of broken links may be there already, where the change has no effect.
 	ungrouped := func(findings []Finding) []Finding {
 		return slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Code == BrokenLink })
 	}
@@ -249,20 +510,40 @@ func TestCompareFindsWhatFullRunsFind(t *testing.T) {
 			edit := pick(
 				page(), "-"+page(), page()+" alias="+name(), "-"+de+"/"+name(),
 				page()+" vanityPath="+pick("/", "https://www.example.de:443/")+name()+pick("", " redirect=true"),
-				de+"/"+name()+pick(" redirect=https://www.example.de/"+name(), " internalRedirect="+page(), " redirect="+page()),
-				"/etc/map/https/shop.example.443"+pick("", "/"+name())+pick("", " redirect=https://www.example.de/"+name(), " internalRedirect="+page()),
+				de+"/"+name()+
+					pick(" redirect=https://www.example.de/"+name(), " internalRedirect="+page(), " redirect="+page()),
+				"/etc/map/https/shop.example.443"+pick("", "/"+name())+
+					pick("", " redirect=https://www.example.de/"+name(), " internalRedirect="+page()),
 			)
 			after := treetest.Edit(t, before, edit)
 			changes, err := Compare(t.Context(), before, after)
-			want := without(findingsOf(t, after), findingsOf(t, before), before, after)
+			want := version{after.Tree(), findingsOf(t, after)}.without(version{before.Tree(), findingsOf(t, before)})
 			same := func(a, b Finding) bool { return key(a) == key(b) }
 			if !slices.EqualFunc(ungrouped(changes.Appeared), ungrouped(want), same) || err != nil {
 				t.Fatalf("%s: %+v appear, want %+v (%v)", edit, changes.Appeared, want, err)
 			}
-			before, appeared = after, appeared+len(changes.Errors())
+			before = after
+			appeared += len(changes.Errors())
 		}
 	}
 	if appeared < 50 {
 		t.Errorf("only %d errors appeared", appeared)
+	}
+}
+
+func TestAnInternalLoopIsALoop(t *testing.T) {
+	// The link of the page and the redirect both run into the rule that loops.
+	site := treetest.Edit(t, soundSite(t),
+		"/content/de/hop/page",
+		de+"/x match=(hop/.*) internalRedirect=https://www.example.de/$1",
+		de+"/y match=abc$ redirect=https://www.example.de/hop/gone.html",
+	)
+	var got []string
+	for _, f := range findingsOf(t, site) {
+		got = append(got, fmt.Sprint(f.Code, " ", f.Path, " ", f.Detail))
+	}
+	want := []string{"redirect-loop " + de + "/x ", "broken-link /content/de/hop/page ends in a loop"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

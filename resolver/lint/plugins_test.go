@@ -10,7 +10,10 @@ import (
 )
 
 func TestPluginFindings(t *testing.T) {
-	const query, language = `"sling:plugin": "query", "name": "id", `, `"sling:plugin": "language", "values": ["de", "fr"], `
+	const (
+		query    = `"sling:plugin": "query", "name": "id", `
+		language = `"sling:plugin": "language", "values": ["de", "fr"], `
+	)
 	for _, test := range []struct {
 		props string
 		code  Code
@@ -20,7 +23,10 @@ func TestPluginFindings(t *testing.T) {
 		{language + `"targets": "/content/de"`, InvalidPlugin, "2 values but 1"},
 		{language + `"targets": ["/content/de/sale", "/content/fr/emplois"]`, "", ""},
 		{language + `"targets": ["/content/de/sale", "/content/fr/gone"]`, DeadTarget, "/content/fr/gone"},
-		{language + `"targets": ["/content/de/sale", "https://www.example.de/go"]`, RedirectLoop, "given Accept-Language: fr"},
+		{
+			language + `"targets": ["/content/de/sale", "https://www.example.de/go"]`,
+			RedirectLoop, "given Accept-Language: fr",
+		},
 		{query + `"values": "7", "targets": "https://www.example.de/sale"`, "", ""},
 		{query + `"values": "7", "targets": "https://www.example.de/go?id=7"`, RedirectLoop, "its own target"},
 		{query + `"patterns": "true", "values": "(.+)", "targets": "https://www.example.de/$1"`, "", ""},
@@ -42,12 +48,20 @@ func TestPluginFindings(t *testing.T) {
 		site := soundSite(t)
 		editor := site.Tree().Edit()
 		// The plugin goes ahead of this rule, and hides it only if it never passes.
-		behind := resolver.NewProps(map[string]resolver.Value{resolver.PropMatch: resolver.Text("go$"), resolver.PropInternalRedirect: resolver.Text("/content/de/sale")})
+		behind := resolver.NewProps(map[string]resolver.Value{
+			resolver.PropMatch:            resolver.Text("go$"),
+			resolver.PropInternalRedirect: resolver.Text("/content/de/sale"),
+		})
 		if err := errors.Join(editor.Put(de+"/go", props), editor.Put(de+"/behind", behind)); err != nil {
 			t.Fatal(err)
 		}
 		findings := findingsOf(t, site.Next(editor.Commit()))
-		if test.code == "" && len(findings) > 0 || test.code != "" && (len(findings) != 1 || findings[0].Code != test.code || !strings.Contains(findings[0].Message, test.says)) {
+		asExpected := len(findings) == 0
+		if test.code != "" {
+			asExpected = len(findings) == 1 && findings[0].Code == test.code &&
+				strings.Contains(findings[0].Message, test.says)
+		}
+		if !asExpected {
 			t.Errorf("%s: got %+v", test.props, findings)
 		}
 	}

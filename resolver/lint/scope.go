@@ -9,38 +9,45 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// A scope is what a run looks at: the rules and vanity paths of a survey, and
-// the links of some pages.
+// A scope is the part of an environment that a run looks at.
 type scope struct {
-	survey *resolver.Survey
-	pages  func() iter.Seq[string]
+	survey *resolver.Survey        // the rules and vanity paths
+	pages  func() iter.Seq[string] // the pages whose links are followed
+	// other is the version with which the findings will be compared. It has the
+	// same settings. It is nil if the run looks at everything.
+	other *resolver.Resolver
 }
 
 func wholeScope(site *resolver.Resolver) scope {
 	survey := site.Survey(nil)
-	return scope{survey, survey.Pages}
+	return scope{survey: survey, pages: survey.Pages}
 }
 
-// sharedScopes are what a change can reach, seen from either side. Both sides
-// must look at the same, or an old finding would seem to come or go.
-func sharedScopes(ctx context.Context, before, after *resolver.Resolver) [2]scope {
+// changeScopes returns what a change can affect, for the run before it and the
+// run after it. Both must look at the same things, or an old finding would seem
+// to come or go.
+func changeScopes(ctx context.Context, before, after *resolver.Resolver) (beforeScope, afterScope scope) {
 	forward, backward := resolver.SurveyBoth(before, after)
+	// A link can break because it changes, or because the answer to its URL does.
 	pages := sync.OnceValue(func() iter.Seq[string] {
 		return slices.Values(union(ctx, forward.Pages(), backward.Pages(), forward.Served(), backward.Served()))
 	})
-	return [2]scope{{forward, pages}, {backward, pages}}
+	return scope{survey: forward, pages: pages, other: after}, scope{survey: backward, pages: pages, other: before}
 }
 
 // union lists each page once, where it first comes. It stops short if ctx ends.
-func union(ctx context.Context, lists ...iter.Seq[string]) (pages []string) {
+func union(ctx context.Context, lists ...iter.Seq[string]) []string {
+	const checkEvery = 1024
+	var pages []string
 	seen := map[string]bool{}
 	for _, list := range lists {
 		for page := range list {
 			if seen[page] {
 				continue
 			}
-			seen[page], pages = true, append(pages, page)
-			if len(pages)%1024 == 0 && ctx.Err() != nil {
+			seen[page] = true
+			pages = append(pages, page)
+			if len(pages)%checkEvery == 0 && ctx.Err() != nil {
 				return pages
 			}
 		}

@@ -7,47 +7,58 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
+// checkSettings checks the environment's mapping rules, virtual URLs and vanity lists.
 func (p *pass) checkSettings() {
-	if p.other != nil {
-		return
+	if p.scope.other != nil {
+		return // The other version has the same settings, and so the same findings.
 	}
-	settings, path := p.site.Settings(), p.environmentPath()
+	settings := p.site.Settings()
 	for _, text := range slices.Concat(settings.Mappings, settings.VirtualURLs) {
-		rule := resolver.ParseMapping(text)
-		f := Finding{Code: SuspectSetting, Path: path, Detail: text}
-		switch why := misreading(text, rule); {
-		case why == "":
-		case rule.Inside == text:
-			p.report(f, "Sling finds no two sides in the setting %s, because %s.", text, why)
-		default:
-			p.report(f, "Sling reads the setting %s as “%s” and “%s”, because %s.", text, rule.Inside, rule.Outside, why)
-		}
+		p.checkSplit(text)
 	}
 	for _, text := range settings.Mappings {
-		p.checkMapping(text, Finding{Code: InvalidPattern, Path: path, Detail: text})
+		p.checkMapping(text)
 	}
-	if settings.VanityPaths && deniesAll(settings) {
-		f := Finding{Code: SuspectSetting, Path: path, Detail: "deny list"}
+	if settings.VanityPaths && deniesAllVanities(settings) {
+		f := Finding{Code: SuspectSetting, Path: p.environmentPath(), Detail: "deny list"}
 		p.report(f, "A deny list with no allow list switches every vanity path off: allow / to keep the rest.")
 	}
 }
 
-func deniesAll(settings resolver.Settings) bool {
+func deniesAllVanities(settings resolver.Settings) bool {
 	return len(settings.VanityDeny) > 0 && len(settings.VanityAllow) == 0
 }
 
-// misreading says why a rule splits where it was hardly meant to, or returns "".
-func misreading(text string, rule resolver.Mapping) string {
+// checkSplit reports a setting that Sling splits into other sides than were meant.
+func (p *pass) checkSplit(text string) {
+	rule := resolver.ParseMapping(text)
+	reason := whyMisread(text, rule)
+	if reason == "" {
+		return
+	}
+	f := Finding{Code: SuspectSetting, Path: p.environmentPath(), Detail: text}
+	if rule.Inside == text {
+		p.report(f, "Sling finds no two sides in the setting %s, because %s.", text, reason)
+	} else {
+		p.report(f, "Sling reads the setting %s as “%s” and “%s”, because %s.", text, rule.Inside, rule.Outside, reason)
+	}
+}
+
+// whyMisread says why a rule splits where it was hardly meant to, or returns "".
+func whyMisread(text string, rule resolver.Mapping) string {
 	operator := strings.TrimSuffix(strings.TrimPrefix(text, rule.Inside), rule.Outside)
-	inside := strings.NewReplacer("(?<", "", "(?>", "").Replace(rule.Inside)
+	endsInScheme := strings.HasSuffix(rule.Inside, "http") || strings.HasSuffix(rule.Inside, "https")
+	betweenSlashes := strings.HasSuffix(rule.Inside, "/") && strings.HasPrefix(rule.Outside, "/")
+	// The < or > of a group's syntax was not meant as an operator.
+	withoutGroups := strings.NewReplacer("(?<", "", "(?>", "").Replace(rule.Inside)
 	switch {
 	case strings.Contains(text, "&lt;") || strings.Contains(text, "&gt;"):
 		return "an XML entity stands where < or > was meant"
-	case operator == ":" && strings.HasPrefix(rule.Outside, "//") && strings.HasSuffix(strings.TrimSuffix(rule.Inside, "s"), "http"):
+	case operator == ":" && endsInScheme && strings.HasPrefix(rule.Outside, "//"):
 		return "it splits at the colon of the URL"
-	case operator == ":" && strings.ContainsAny(inside, "<>"):
+	case operator == ":" && strings.ContainsAny(withoutGroups, "<>"):
 		return "it splits at its last colon"
-	case operator == "-" && (!strings.HasSuffix(rule.Inside, "/") || !strings.HasPrefix(rule.Outside, "/")):
+	case operator == "-" && !betweenSlashes:
 		return "it has no :, < or > between two sides and so splits at its dash"
 	case operator == "" && strings.ContainsAny(text, ":<>"):
 		return "its operator has nothing on one side"
@@ -55,15 +66,18 @@ func misreading(text string, rule resolver.Mapping) string {
 	return ""
 }
 
-func (p *pass) checkMapping(text string, f Finding) {
+// checkMapping checks the entries that Sling makes of a mapping rule.
+func (p *pass) checkMapping(text string) {
 	rule := resolver.ParseMapping(text)
 	var entries []resolver.Entry
 	if rule.Incoming && rule.Outside != "" {
-		entries = append(entries, resolver.Entry{Pattern: "^[^/]+/[^/]+" + rule.Outside, Replacements: []string{rule.Inside}})
+		const anyHost = "^[^/]+/[^/]+"
+		entries = append(entries, resolver.Entry{Pattern: anyHost + rule.Outside, Replacements: []string{rule.Inside}})
 	}
 	if rule.Outgoing && rule.Inside != rule.Outside {
 		entries = append(entries, resolver.Entry{Pattern: rule.Inside, Replacements: []string{rule.Outside}})
 	}
+	f := Finding{Code: InvalidPattern, Path: p.environmentPath(), Detail: text}
 	for _, entry := range entries {
 		if err := resolver.CheckPattern(entry.Pattern); err != nil {
 			p.report(f, "Sling drops the setting %s, because its pattern %s does not compile (%v).", text, entry.Pattern, err)

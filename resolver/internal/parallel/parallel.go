@@ -1,5 +1,5 @@
-// Package parallel runs jobs side by side. A panic in a goroutine ends the process,
-// whatever its caller does, so here it becomes an error.
+// Package parallel runs jobs side by side. A panic in a goroutine would end the
+// process, since no caller can recover from it, so here it becomes an error.
 package parallel
 
 import (
@@ -9,8 +9,8 @@ import (
 	"sync"
 )
 
-// Run calls job for each number below n, all at once. It waits for them all, and
-// returns the error or the panic of the first that has one.
+// Run calls job(0) to job(n-1), each in a goroutine, and waits for them all. If
+// any fail or panic, it returns the error of the one with the lowest number.
 func Run(n int, job func(i int) error) error {
 	errs := make([]error, n)
 	var jobs sync.WaitGroup

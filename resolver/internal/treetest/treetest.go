@@ -8,28 +8,36 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-// Edit applies lines of the form "PATH NAME=ITEM,ITEM...", which give a node
-// just those properties, or "-PATH", which deletes it if it is there. A name
-// with no dot or colon gets "sling:" in front.
+// Edit returns the snapshot that follows from applying the lines to s:
+//
+//	/content/de/visit alias=besuch,gaeste   gives the node just these properties
+//	-/content/de/visit                      deletes the node, if it is there
+//
+// A property name with no dot or colon gets "sling:" in front.
 func Edit(t testing.TB, s *resolver.Snapshot, lines ...string) *resolver.Snapshot {
 	t.Helper()
 	editor := s.Tree().Edit()
 	for _, line := range lines {
-		words := strings.Fields(line)
-		var err error
-		if path, deletes := strings.CutPrefix(words[0], "-"); !deletes {
-			err = editor.Put(path, props(words[1:]))
-		} else if editor.Node(path) != nil {
-			err = editor.Delete(path)
-		}
-		if err != nil {
+		if err := apply(editor, line); err != nil {
 			t.Fatal(err)
 		}
 	}
 	return s.Next(editor.Commit())
 }
 
-func props(words []string) resolver.Props {
+func apply(editor *resolver.Editor, line string) error {
+	words := strings.Fields(line)
+	path, deletes := strings.CutPrefix(words[0], "-")
+	if !deletes {
+		return editor.Put(path, parseProps(words[1:]))
+	}
+	if editor.Node(path) == nil {
+		return nil
+	}
+	return editor.Delete(path)
+}
+
+func parseProps(words []string) resolver.Props {
 	values := map[string]resolver.Value{}
 	for _, word := range words {
 		name, items, _ := strings.Cut(word, "=")

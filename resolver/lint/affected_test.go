@@ -12,16 +12,42 @@ import (
 
 func TestCompareSeesAPageComeUnderAVanityPath(t *testing.T) {
 	const shop = "/etc/map/https/shop.443"
+	overlay := resolver.WithProvider("/mnt", "overlay", provider.Merged("/mnt"))
 	for name, test := range map[string]struct{ site, edit string }{
-		"a rule's target":       {de + "/x match=summer$ internalRedirect=/content/de/news", "/content/de/news"},
-		"an alias in a target":  {de + " internalRedirect=/content/deutsch + /content/fr/summer", "/content/fr alias=deutsch"},
-		"a name after a group":  {de + "/x match=(s[a-z]*)$ internalRedirect=/content/fr/$1/index + /content/fr/summer/a", "/content/fr/summer/index"},
-		"a name around a group": {de + "/x match=s(.*) internalRedirect=/content/de/h$1", "/content/de/hummer"},
-		"a hop":                 {de + "/x match=summer$ internalRedirect=https://shop/a", shop + "/x match=a$ internalRedirect=/content/de/visit"},
-		"a provider":            {de + " internalRedirect=/mnt + /libs/summer + /apps/summer hideResource=true", "/apps/summer"},
-		"path parameters":       {"/content/fr/emplois vanityPath=https://www.example.de:443/news;v=1", "/content/de/news"},
+		"a rule's target": {
+			site: de + "/x match=summer$ internalRedirect=/content/de/news",
+			edit: "/content/de/news",
+		},
+		"an alias in a target": {
+			site: de + " internalRedirect=/content/deutsch + /content/fr/summer",
+			edit: "/content/fr alias=deutsch",
+		},
+		"a name after a group": {
+			site: de + "/x match=(s[a-z]*)$ internalRedirect=/content/fr/$1/index + /content/fr/summer/a",
+			edit: "/content/fr/summer/index",
+		},
+		"a name around a group": {
+			site: de + "/x match=s(.*) internalRedirect=/content/de/h$1",
+			edit: "/content/de/hummer",
+		},
+		"a name cut by a group": {
+			site: de + "/x match=s(.*) internalRedirect=/content/de/$1",
+			edit: "/content/de/ummer",
+		},
+		"a hop": {
+			site: de + "/x match=summer$ internalRedirect=https://shop/a",
+			edit: shop + "/x match=a$ internalRedirect=/content/de/visit",
+		},
+		"a provider": {
+			site: de + " internalRedirect=/mnt + /libs/summer + /apps/summer hideResource=true",
+			edit: "/apps/summer",
+		},
+		"path parameters": {
+			site: "/content/fr/emplois vanityPath=https://www.example.de:443/news;v=1",
+			edit: "/content/de/news",
+		},
 	} {
-		before := resolver.NewSnapshot(soundSite(t).Tree(), resolver.WithProvider("/mnt", "overlay", provider.Merged("/mnt")))
+		before := resolver.NewSnapshot(soundSite(t).Tree(), overlay)
 		before = treetest.Edit(t, before, settings+"vanity.precedence=true")
 		before = treetest.Edit(t, before, strings.Split(test.site, " + ")...)
 		changes, err := Compare(t.Context(), before, treetest.Edit(t, before, test.edit))
@@ -48,8 +74,10 @@ func TestCompareFollowsAChainBeyondItsSample(t *testing.T) {
 		de+"/second/top match=$ redirect=https://www.example.de/sale.html",
 		de+"/third redirect=https://www.example.de/second",
 	)
-	changes, err := Compare(t.Context(), before, treetest.Edit(t, before, de+"/third redirect=https://www.example.de/visit"))
-	if err != nil || !slices.ContainsFunc(changes.Appeared, func(f Finding) bool { return f.Code == RedirectChain && f.Path == de+"/first" }) {
+	after := treetest.Edit(t, before, de+"/third redirect=https://www.example.de/visit")
+	changes, err := Compare(t.Context(), before, after)
+	isFirstChain := func(f Finding) bool { return f.Code == RedirectChain && f.Path == de+"/first" }
+	if err != nil || !slices.ContainsFunc(changes.Appeared, isFirstChain) {
 		t.Errorf("got %+v, %v", changes.Appeared, err)
 	}
 }

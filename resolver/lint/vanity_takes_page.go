@@ -1,0 +1,87 @@
+package lint
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// pageURLs tells which URLs pages would have if there were no vanity paths.
+type pageURLs struct {
+	withoutVanities *resolver.Resolver
+	// hosts has, by the first name in a path, the hosts on which that path could be
+	// a page's. It spares trying each vanity path on each host.
+	hosts func() map[string][]resolver.Request
+}
+
+func newPageURLs(site *resolver.Resolver) pageURLs {
+	return pageURLs{
+		withoutVanities: site.WithoutVanities(),
+		hosts:           sync.OnceValue(func() map[string][]resolver.Request { return hostsByFirstName(site) }),
+	}
+}
+
+// checkTakesPage reports a vanity path that takes another page's address, and
+// returns whether it does.
+func (p *pass) checkTakesPage(v resolver.Vanity, pages pageURLs) bool {
+	if v.Key == "/" {
+		return false // That is how a home page is chosen.
+	}
+	intended, _ := p.intendedRequest(v)
+	hosts := []resolver.Request{intended}
+	if !v.Bound() {
+		hosts = append(hosts, pages.hosts()[firstName(v.Key)]...)
+	}
+	for _, host := range hosts {
+		// A vanity key matches with an extension and without, whatever the page's name.
+		for _, extension := range [...]string{".html", ""} {
+			req := withPath(host, v.Key+extension)
+			owner := resolveOrZero(pages.withoutVanities, req)
+			isAnotherPage := owner.Kind == resolver.Found && owner.Path != v.Target
+			if !isAnotherPage || resolveOrZero(p.site, req).Source != sourceOf(v) {
+				continue
+			}
+			f := Finding{Code: VanityTakesPage, Path: v.Target, Other: owner.Path, Example: req.URL(), Detail: v.Value}
+			p.report(f, "The vanity path %s takes the address of %s on %s.", v.Key, owner.Path, host.Host)
+			return true
+		}
+	}
+	return false
+}
+
+func hostsByFirstName(site *resolver.Resolver) map[string][]resolver.Request {
+	hosts := map[string][]resolver.Request{}
+	add := func(path string, host resolver.Request) {
+		name := firstName(path)
+		host.Path = ""
+		known := hosts[name]
+		justAdded := len(known) > 0 && known[len(known)-1] == host
+		if !justAdded {
+			hosts[name] = append(known, host)
+		}
+	}
+	for _, mount := range site.Mounts() {
+		if mount.At.Path != "/" {
+			add(mount.At.Path, mount.At)
+			continue
+		}
+		// At the top of a host, paths begin with the names of the subtree's children.
+		root := site.Tree().Node("/" + strings.Trim(mount.Tree, "/"))
+		for child := range root.Children() {
+			for _, name := range append(child.Aliases(), child.Name()) {
+				add(name, mount.At)
+			}
+		}
+	}
+	return hosts
+}
+
+// firstName returns the first segment of a path, up to a dot.
+func firstName(path string) string {
+	name := strings.TrimPrefix(path, "/")
+	if end := strings.IndexAny(name, "/."); end >= 0 {
+		return name[:end]
+	}
+	return name
+}

@@ -6,32 +6,41 @@ import (
 	"strings"
 )
 
-// A aliasPaths counts through the spellings of a found path like an odometer whose
-// leftmost wheel turns fastest. Each wheel holds a segment's aliases and then
-// its name, so the plain spelling comes last.
+// aliasPaths steps through the variants of a found path: the ways to write it
+// with each segment as one of its aliases or as its name. Aliases come before
+// names, and the leftmost segment changes fastest. If a has the alias x and b
+// has the alias y, the variants of /a/b are /x/y, /a/y, /x/b and /a/b.
+//
+// Each variant ends in the path info. Sling drops the first variant that equals
+// the found path, so those who step through them do too.
 type aliasPaths struct {
-	wheels []wheel
-	found  foundPath
+	segments []segmentNames
+	found    foundPath
 }
 
-type wheel struct {
-	names []string
-	at    int
+// segmentNames are the ways to write one segment: its aliases, then its name.
+type segmentNames struct {
+	names   []string
+	current int // the index of the name in the current variant
 }
 
+// newAliasPaths starts at the first variant of the resource at p.
 func newAliasPaths(p position, found foundPath) *aliasPaths {
-	s := &aliasPaths{wheels: make([]wheel, 0, len(p.nodes)), found: found}
-	names := make([]string, 0, len(p.nodes)+4)
+	paths := &aliasPaths{segments: make([]segmentNames, 0, len(p.nodes)), found: found}
+	names := make([]string, 0, len(p.nodes)+4) // one array for all segments
 	for i, node := range p.nodes[1:] {
 		start := len(names)
-		names = append(appendOwnedAliases(names, p.nodes[i], node), node.name)
-		s.wheels = append(s.wheels, wheel{names: names[start:]})
+		names = appendOwnedAliases(names, p.nodes[i], node)
+		names = append(names, node.name)
+		paths.segments = append(paths.segments, segmentNames{names: names[start:]})
 	}
-	if p.property != "" || len(s.wheels) == 0 {
+	// A property has only its name, and the root has only the empty one.
+	if p.property != "" || len(paths.segments) == 0 {
 		_, name := Split(found.path)
-		s.wheels = append(s.wheels, wheel{names: append(names, name)[len(names):]})
+		names = append(names, name)
+		paths.segments = append(paths.segments, segmentNames{names: names[len(names)-1:]})
 	}
-	return s
+	return paths
 }
 
 // appendOwnedAliases appends the aliases of child that no sibling took first.
@@ -40,14 +49,14 @@ func appendOwnedAliases(dst []string, parent, child *Node) []string {
 		return dst
 	}
 	for _, alias := range child.appendAliases(make([]string, 0, 4)) {
-		if parent.kids.aliases.Get(alias).owner == child.name {
+		if parent.children.aliases.Get(alias).owner == child.name {
 			dst = append(dst, alias)
 		}
 	}
 	return dst
 }
 
-// hasAliases reports whether the resource has more than its plain spelling.
+// hasAliases reports whether the resource or one of its ancestors owns an alias.
 func (p position) hasAliases() bool {
 	for i, node := range p.nodes[1:] {
 		if len(appendOwnedAliases(make([]string, 0, 4), p.nodes[i], node)) > 0 {
@@ -57,96 +66,117 @@ func (p position) hasAliases() bool {
 	return false
 }
 
-func (s *aliasPaths) current() string {
+// current returns the current variant.
+func (a *aliasPaths) current() string {
 	text := make([]byte, 0, 256)
-	for _, w := range s.wheels {
-		text = append(append(text, '/'), w.names[w.at]...)
+	for _, segment := range a.segments {
+		text = append(text, '/')
+		text = append(text, segment.names[segment.current]...)
 	}
-	return string(append(text, s.found.info...))
+	return string(append(text, a.found.info...))
 }
 
-// turn goes to the next spelling. After the last it reports false, and is back
+// next goes to the next variant. After the last it reports false, and is back
 // at the first.
-func (s *aliasPaths) turn() bool {
-	for i := range s.wheels {
-		w := &s.wheels[i]
-		if w.at++; w.at < len(w.names) {
+func (a *aliasPaths) next() bool {
+	for i := range a.segments {
+		segment := &a.segments[i]
+		segment.current++
+		if segment.current < len(segment.names) {
 			return true
 		}
-		w.at = 0
+		segment.current = 0
 	}
 	return false
 }
 
-// list returns up to limit spellings, less the first that equals the found
-// path, and reports whether those are all.
-func (s *aliasPaths) list(limit int) (spellings []string, complete bool) {
-	for dropped := false; !complete && len(spellings) < limit; complete = !s.turn() {
-		if spelling := s.current(); !dropped && spelling == s.found.path {
+// list returns up to limit variants, less the first that equals the found path,
+// and reports whether those are all.
+func (a *aliasPaths) list(limit int) (variants []string, complete bool) {
+	dropped := false
+	for len(variants) < limit {
+		variant := a.current()
+		if !dropped && variant == a.found.path {
 			dropped = true
 		} else {
-			spellings = append(spellings, spelling)
+			variants = append(variants, variant)
+		}
+		if !a.next() {
+			return variants, true
 		}
 	}
-	return spellings, complete
+	return variants, false
 }
 
-// searchBudget bounds a search through patterns that cannot be ruled out early,
-// such as those with look-around.
-const searchBudget = 5000
+// maxSearchSteps bounds a search through patterns that cannot be ruled out
+// early, such as those with look-around.
+const maxSearchSteps = 5000
 
-var errTooManySpellings = errors.New("its pattern would have to be tried on too many spellings of this path")
+var errTooManyVariants = errors.New("its pattern would have to be tried on too many variants of this path")
 
-// search returns the first spelling that an entry of the table matches, without
-// listing them. It sets the slowest wheel first, and goes on only with entries
-// that could still match.
-func (s *aliasPaths) search(t table) (spelling string, ok bool, err error) {
-	parts := make([][]string, len(s.wheels), len(s.wheels)+1)
-	for i, w := range s.wheels {
-		for _, name := range w.names {
+// search returns the first variant that an entry of the table matches. It does
+// not list the variants, whose number grows exponentially with the path's depth.
+func (a *aliasPaths) search(t table) (variant string, ok bool, err error) {
+	parts := make([][]string, len(a.segments), len(a.segments)+1)
+	for i, segment := range a.segments {
+		for _, name := range segment.names {
 			parts[i] = append(parts[i], "/"+name)
 		}
 	}
-	search := spellingSearch{parts: append(parts, []string{s.found.info}), plain: s.found.path, budget: searchBudget}
+	parts = append(parts, []string{a.found.info})
+
 	var entries []*entry
-	for _, b := range t.buckets.Reachable(search.parts) {
+	for _, b := range t.buckets.PossibleMatches(parts) {
 		entries = append(entries, b.entries...)
 	}
 	slices.SortStableFunc(entries, comparePatterns)
-	return search.from(len(s.wheels)-1, entries)
+
+	search := variantSearch{parts: parts, foundPath: a.found.path, stepsLeft: maxSearchSteps}
+	return search.chooseName(len(a.segments)-1, entries)
 }
 
-type spellingSearch struct {
-	parts   [][]string // the options left for each segment, then the path info
-	plain   string
-	dropped bool
-	budget  int
+// A variantSearch is a backtracking search for the first variant that matches.
+// It chooses names from the rightmost segment to the leftmost, which meets the
+// variants in their order, and abandons a choice once no entry could match.
+type variantSearch struct {
+	parts     [][]string // the options left for each segment, then the path info
+	foundPath string
+	dropped   bool // the variant that equals foundPath has been dropped
+	stepsLeft int
 }
 
-func (s *spellingSearch) from(segment int, entries []*entry) (string, bool, error) {
+// chooseName tries each name of one segment. Those to its right are chosen.
+func (s *variantSearch) chooseName(segment int, entries []*entry) (variant string, ok bool, err error) {
 	entries = slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !e.pattern.MayMatch(s.parts) })
 	if len(entries) == 0 {
 		return "", false, nil
 	}
-	if s.budget--; s.budget < 0 {
-		return "", false, &RuleError{entries[0].source, errTooManySpellings}
+	s.stepsLeft--
+	if s.stepsLeft < 0 {
+		return "", false, &RuleError{entries[0].source, errTooManyVariants}
 	}
 	if segment < 0 {
-		spelling := strings.Join(slices.Concat(s.parts...), "")
-		if spelling == s.plain && !s.dropped {
-			s.dropped = true
-			return "", false, nil
-		}
-		_, won, err := firstMatch(nil, entries, spelling)
-		return spelling, won.entry != nil, err
+		return s.tryChosen(entries)
 	}
+
 	options := s.parts[segment]
 	defer func() { s.parts[segment] = options }()
 	for i := range options {
 		s.parts[segment] = options[i : i+1]
-		if spelling, ok, err := s.from(segment-1, entries); ok || err != nil {
-			return spelling, ok, err
+		if variant, ok, err := s.chooseName(segment-1, entries); ok || err != nil {
+			return variant, ok, err
 		}
 	}
 	return "", false, nil
+}
+
+// tryChosen runs the entries on the one variant that is left.
+func (s *variantSearch) tryChosen(entries []*entry) (variant string, ok bool, err error) {
+	variant = strings.Join(slices.Concat(s.parts...), "")
+	if !s.dropped && variant == s.foundPath {
+		s.dropped = true
+		return "", false, nil
+	}
+	_, winner, err := firstMatch(nil, entries, variant)
+	return variant, winner.entry != nil, err
 }

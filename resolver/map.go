@@ -6,32 +6,59 @@ import (
 )
 
 const (
-	// maxSpellings is the most spellings of one path that [Resolver.Map] lists.
-	maxSpellings = 2048
-	// eagerSpellings is how many are tried in turn before a search takes over.
-	eagerSpellings = 32
+	// maxVariants is the most variants of one path that [Resolver.Map] lists.
+	maxVariants = 2048
+	// variantsTriedInTurn is how many variants are tried one by one before a
+	// search takes over, which costs more to start but skips most of the rest.
+	variantsTriedInTurn = 32
 )
 
 // Links are the ways to link to a path.
 type Links struct {
 	URLs      []string // the best first; never empty
-	Truncated bool     // the path has more than 2,048 spellings
+	Truncated bool     // aliases give the path more than 2,048 variants
 }
 
 // Link returns the best link to a path, for a page that was asked for by from.
 // The zero Request means that there is no such page.
 func (r *Resolver) Link(path string, from Request) (string, error) {
-	return r.link(path, from, nil)
+	return r.bestLink(path, from, nil)
 }
 
 // Map returns every link to a path. The first is the one that Link returns.
-func (r *Resolver) Map(path string, from Request) (Links, error) { return r.links(path, from, nil) }
+func (r *Resolver) Map(path string, from Request) (Links, error) {
+	return r.allLinks(path, from, nil)
+}
 
 // TraceMap is Map with the steps that made the best link.
 func (r *Resolver) TraceMap(path string, from Request) (Links, Trace, error) {
 	trace := &tracer{resolver: r}
-	links, err := r.links(path, from, trace)
+	links, err := r.allLinks(path, from, trace)
 	return links, trace.steps, err
+}
+
+// bestLink picks a variant of the path, rewrites it by an outgoing entry, and
+// encodes it. The query or fragment of text is put back untouched.
+func (r *Resolver) bestLink(text string, from Request, trace *tracer) (string, error) {
+	if len(text) > MaxURLLength {
+		return "", errTooLong
+	}
+	path, tail := cutQueryOrFragment(validText(text))
+	variant, err := r.bestVariant(path, trace)
+	if err != nil {
+		return "", err
+	}
+	link, matched, err := r.applyOutgoing(variant, from, trace)
+	if err != nil {
+		return "", err
+	}
+	if link == "" && !matched {
+		link = "/"
+	}
+	encoded := r.settings.encodeLink(link)
+	trace.encoded(link, encoded)
+	trace.link(encoded + tail)
+	return encoded + tail, nil
 }
 
 // cutQueryOrFragment cuts text at its first "#", or else at its first "?".
@@ -46,169 +73,178 @@ func cutQueryOrFragment(text string) (path, tail string) {
 	return text[:at], text[at:]
 }
 
-func (r *Resolver) link(text string, from Request, trace *tracer) (string, error) {
-	if len(text) > MaxURLLength {
-		return "", errTooLong
-	}
-	path, tail := cutQueryOrFragment(validText(text))
-	spelling, err := r.bestSpelling(path, trace)
-	if err != nil {
-		return "", err
-	}
-	link, matched, err := r.throughTable(spelling, from, trace)
-	if err != nil {
-		return "", err
-	}
-	if link == "" && !matched {
-		link = "/"
-	}
-	encoded := r.settings.encodeLink(link)
-	trace.encoded(link, encoded)
-	trace.link(encoded + tail)
-	return encoded + tail, nil
-}
-
-// bestSpelling returns the text from which the best link is made: the first
-// spelling that an outgoing entry matches, else the first, else the path.
-func (r *Resolver) bestSpelling(path string, trace *tracer) (string, error) {
-	found, at, ok := r.findToMap(make([]*Node, 0, 16), path, trace)
+// bestVariant returns the text from which the best link is made: the first
+// variant that an outgoing entry matches, else the first variant, else the path.
+func (r *Resolver) bestVariant(path string, trace *tracer) (string, error) {
+	found, at, ok := r.lookUpForLink(make([]*Node, 0, 16), path, trace)
 	switch {
 	case !ok:
 		return path, nil
 	case at.hasAliases():
-		spelling, err := r.firstMatchingSpelling(newAliasPaths(at, found))
-		trace.spelled(at, found, spelling)
-		return spelling, err
+		variant, err := r.firstMatchingVariant(newAliasPaths(at, found))
+		trace.variant(at, found, variant)
+		return variant, err
 	case found.info == "":
-		return path, nil // its only spelling is dropped
+		return path, nil // Its only variant equals the found path, and Sling drops that one.
 	case len(path) == len(found.path)+len(found.info) && strings.HasPrefix(path, found.path):
-		return path, nil // its only spelling is the path itself
+		return path, nil // Its only variant is the path itself, so no string need be built.
 	}
 	return found.path + found.info, nil
 }
 
-func (r *Resolver) findToMap(nodes []*Node, path string, trace *tracer) (foundPath, position, bool) {
+// lookUpForLink is [Tree.lookUp] for a path to link to, which may have path
+// parameters. A relative path is never found.
+func (r *Resolver) lookUpForLink(buf []*Node, path string, trace *tracer) (foundPath, position, bool) {
 	if !strings.HasPrefix(path, "/") {
 		return foundPath{}, position{}, false
 	}
 	plain, _ := cutPathParams(path)
 	trace.params(path, plain)
-	return r.tree.lookUp(nodes, plain, trace)
+	return r.tree.lookUp(buf, plain, trace)
 }
 
-func (r *Resolver) firstMatchingSpelling(s *aliasPaths) (string, error) {
-	first, dropped := "", false
-	for range eagerSpellings {
-		if spelling := s.current(); !dropped && spelling == s.found.path {
+// firstMatchingVariant returns the first variant that an outgoing entry matches,
+// or else the first of all.
+func (r *Resolver) firstMatchingVariant(paths *aliasPaths) (string, error) {
+	first := ""
+	dropped := false
+	for range variantsTriedInTurn {
+		variant := paths.current()
+		if !dropped && variant == paths.found.path {
 			dropped = true
 		} else {
-			candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), spelling)
-			if _, won, err := firstMatch(make([]string, 0, 4), candidates, spelling); won.entry != nil || err != nil {
-				return spelling, err
+			candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), variant)
+			_, winner, err := firstMatch(make([]string, 0, 4), candidates, variant)
+			if winner.entry != nil || err != nil {
+				return variant, err
 			}
 			if first == "" {
-				first = spelling
+				first = variant
 			}
 		}
-		if !s.turn() {
+		if !paths.next() {
 			return first, nil
 		}
 	}
-	if spelling, ok, err := s.search(r.rules.outgoing); ok || err != nil {
-		return spelling, err
+	if variant, ok, err := paths.search(r.rules.outgoing); ok || err != nil {
+		return variant, err
 	}
 	return first, nil
 }
 
-// throughTable applies the first outgoing entry that matches. If none does, it
-// returns the text as it is.
-func (r *Resolver) throughTable(text string, from Request, trace *tracer) (string, bool, error) {
-	candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), text)
-	urls, won, err := firstMatch(make([]string, 0, 4), candidates, text)
-	if won.entry != nil && won.entry.plugin != nil {
-		urls, won, err = askMappers(text, from, candidates, won, trace)
+// applyOutgoing rewrites path by the first outgoing entry that matches. If none
+// does, it returns the path as it is.
+func (r *Resolver) applyOutgoing(path string, from Request, trace *tracer) (link string, matched bool, err error) {
+	candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), path)
+	urls, winner, err := firstMatch(make([]string, 0, 4), candidates, path)
+	if winner.isPlugin() {
+		urls, winner, err = mapWithPlugins(path, from, candidates, winner, trace)
 	}
 	if err != nil {
 		return "", false, err
 	}
-	if won.entry == nil {
-		trace.outgoing(text, candidates, won, "", 0)
-		return text, false, nil
+	if winner.entry == nil {
+		trace.outgoing(path, candidates, winner, "", 0)
+		return path, false, nil
 	}
-	chosen, cut := 0, 0
-	if won.entry.external && from.Host != "" {
-		chosen, cut = chooseFor(from, urls)
+	var chosen, omit int
+	if winner.entry.external && from.Host != "" {
+		chosen, omit = chooseURL(from, urls)
 	}
-	trace.outgoing(text, candidates, won, urls[chosen], chosen)
-	trace.fromHost(from, urls, chosen, cut)
-	return urls[chosen][cut:], true, nil
+	trace.outgoing(path, candidates, winner, urls[chosen], chosen)
+	trace.fromHost(from, urls, chosen, omit)
+	return urls[chosen][omit:], true, nil
 }
 
-// chooseFor picks the URL that suits a page on from's host, and says how much
-// of it goes without saying there.
-func chooseFor(from Request, urls []string) (chosen, cut int) {
-	origin := append(from.appendOrigin(make([]byte, 0, 128)), '/')
-	for _, prefix := range [...][]byte{origin, origin[:len(from.Scheme)+len("://")]} {
-		for i, url := range urls {
-			if len(url) < len(prefix) || url[:len(prefix)] != string(prefix) {
-				continue
-			}
-			if len(prefix) == len(origin) {
-				return i, len(origin) - 1
-			}
+// chooseURL returns the index of the URL that suits the page at from: the first
+// with the same origin, else the first with the same scheme, else the first.
+// Where the origin is the same, omit is its length, since a link leaves it out.
+func chooseURL(from Request, urls []string) (chosen, omit int) {
+	root := append(from.appendOrigin(make([]byte, 0, 128)), '/')
+	for i, url := range urls {
+		if hasBytePrefix(url, root) {
+			return i, len(root) - len("/")
+		}
+	}
+	scheme := root[:len(from.Scheme)+len("://")]
+	for i, url := range urls {
+		if hasBytePrefix(url, scheme) {
 			return i, 0
 		}
 	}
 	return 0, 0
 }
 
-func (r *Resolver) links(text string, from Request, trace *tracer) (Links, error) {
-	best, err := r.link(text, from, trace)
+// hasBytePrefix is strings.HasPrefix without a copy of the prefix.
+func hasBytePrefix(text string, prefix []byte) bool {
+	return len(text) >= len(prefix) && text[:len(prefix)] == string(prefix)
+}
+
+// allLinks lists the links in Sling's order: the variants that an outgoing entry
+// rewrites, the variants as they are, the path rewritten, the path as it is,
+// and last the page's vanity paths.
+func (r *Resolver) allLinks(text string, from Request, trace *tracer) (Links, error) {
+	best, err := r.bestLink(text, from, trace)
 	if err != nil {
 		return Links{}, err
 	}
 	path, tail := cutQueryOrFragment(validText(text))
-	var spellings, items []string
+	var variants []string
 	complete := true
-	if found, at, ok := r.findToMap(nil, path, nil); ok {
-		spellings, complete = newAliasPaths(at, found).list(maxSpellings)
+	if found, at, ok := r.lookUpForLink(nil, path, nil); ok {
+		variants, complete = newAliasPaths(at, found).list(maxVariants)
 	}
-	for i, spelling := range append(slices.Clip(spellings), path) {
-		if i == len(spellings) {
-			items = append(items, spellings...)
-		}
-		item, matched, err := r.throughTable(spelling, from, nil)
-		if err != nil {
-			return Links{}, err
-		}
-		if matched {
-			items = append(items, item)
-		}
+
+	links, err := r.appendRewritten(nil, from, variants...)
+	if err != nil {
+		return Links{}, err
+	}
+	links = append(links, variants...)
+	links, err = r.appendRewritten(links, from, path)
+	if err != nil {
+		return Links{}, err
 	}
 	if path != "" {
-		items = append(items, path)
+		links = append(links, path)
 	}
 	vanities := r.vanitiesOf(path)
 	trace.vanities(vanities)
 	for _, v := range slices.Backward(vanities) {
-		items = append(items, v.Key)
+		links = append(links, v.Key)
 	}
+
 	urls := []string{best}
-	for _, item := range items {
-		urls = append(urls, r.settings.encodeLink(item)+tail)
+	for _, link := range links {
+		urls = append(urls, r.settings.encodeLink(link)+tail)
 	}
 	return Links{URLs: withoutRepeats(urls), Truncated: !complete}, nil
+}
+
+// appendRewritten appends the link for each path that an outgoing entry matches.
+func (r *Resolver) appendRewritten(dst []string, from Request, paths ...string) ([]string, error) {
+	for _, path := range paths {
+		link, matched, err := r.applyOutgoing(path, from, nil)
+		if err != nil {
+			return nil, err
+		}
+		if matched {
+			dst = append(dst, link)
+		}
+	}
+	return dst, nil
 }
 
 // vanitiesOf returns the vanity paths in force whose target is exactly path.
 func (r *Resolver) vanitiesOf(path string) []Vanity {
 	content := Join(path, ContentNode)
-	all := append(readVanities(path, r.tree.Node(path).Props()), readVanities(content, r.tree.Node(content).Props())...)
-	return slices.DeleteFunc(all, func(v Vanity) bool {
+	vanities := readVanities(path, r.tree.Node(path).Props())
+	vanities = append(vanities, readVanities(content, r.tree.Node(content).Props())...)
+	return slices.DeleteFunc(vanities, func(v Vanity) bool {
 		return v.Target != path || !r.AllowsVanity(v.Carrier) || len(compileDrafts(v.drafts())) == 0
 	})
 }
 
+// withoutRepeats keeps the first of each item, in place.
 func withoutRepeats(items []string) []string {
 	seen := make(map[string]bool, len(items))
 	return slices.DeleteFunc(items, func(item string) bool {

@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// unmangle turns each "/_prefix_" of a registered namespace into "/prefix:".
+// unmangle turns each "/_prefix_" of a registered namespace into "/prefix:", so
+// that "/_jcr_content" in a URL names the node "jcr:content".
 func (s *Settings) unmangle(path string) string {
 	if !s.MangleNamespaces || indexOfRare(path, "/_", '_') < 0 {
 		return path
@@ -52,6 +53,7 @@ func needsEncoding(path string) bool {
 	return false
 }
 
+// appendEncoded appends path, percent-encoded as Sling encodes it.
 func appendEncoded(dst []byte, path string) []byte {
 	const hex = "0123456789ABCDEF"
 	for _, c := range []byte(path) {
@@ -66,7 +68,9 @@ func appendEncoded(dst []byte, path string) []byte {
 
 // encodeLink mangles and percent-encodes the path of a link, and nothing else.
 func (s *Settings) encodeLink(link string) string {
-	start, end := 0, len(link)
+	// The path is link[start:end].
+	start := 0
+	end := len(link)
 	if i := strings.IndexByte(link, '#'); i >= 0 {
 		end = i
 	}
@@ -85,6 +89,7 @@ func (s *Settings) encodeLink(link string) string {
 	if len(path) == end-start && !needsEncoding(path) {
 		return link
 	}
-	encoded := appendEncoded(append(make([]byte, 0, 256), link[:start]...), path)
+	encoded := append(make([]byte, 0, 256), link[:start]...)
+	encoded = appendEncoded(encoded, path)
 	return string(append(encoded, link[end:]...))
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // A reference answers with none of the engine's indexes: it builds each table
-// as a sorted list, scans it, and lists every spelling.
+// as a sorted list, scans it, and lists every variant.
 type reference struct {
 	*Resolver
 	incoming, outgoing, vanities []*entry
@@ -63,19 +63,19 @@ func (r reference) winner(req Request) ([]string, match, error) {
 
 // link returns the first item of the full list, for no request.
 func (r reference) link(path string) string {
-	var spellings []string
-	if found, at, ok := r.findToMap(nil, path, nil); ok {
-		spellings, _ = newAliasPaths(at, found).list(1 << 20)
+	var variants []string
+	if found, at, ok := r.lookUpForLink(nil, path, nil); ok {
+		variants, _ = newAliasPaths(at, found).list(1 << 20)
 	}
-	for _, spelling := range spellings {
-		if urls, won, _ := firstMatch(nil, r.outgoing, spelling); won.entry != nil {
+	for _, variant := range variants {
+		if urls, winner, _ := firstMatch(nil, r.outgoing, variant); winner.entry != nil {
 			return r.settings.encodeLink(urls[0])
 		}
 	}
-	if len(spellings) > 0 {
-		return r.settings.encodeLink(spellings[0])
+	if len(variants) > 0 {
+		return r.settings.encodeLink(variants[0])
 	}
-	if urls, won, _ := firstMatch(nil, r.outgoing, path); won.entry != nil {
+	if urls, winner, _ := firstMatch(nil, r.outgoing, path); winner.entry != nil {
 		return r.settings.encodeLink(urls[0])
 	}
 	return r.settings.encodeLink(path)

@@ -26,7 +26,7 @@ func NewHeader(values map[string][]string) Header {
 	return Header{lines.String()}
 }
 
-// ParseHeader reads lines of the form "Name: value", and passes over blank ones.
+// ParseHeader reads lines of the form "Name: value", and skips blank ones.
 // One argument may hold several lines.
 func ParseHeader(lines ...string) (Header, error) {
 	text := strings.Join(lines, "\n")
@@ -35,11 +35,13 @@ func ParseHeader(lines ...string) (Header, error) {
 	}
 	values := map[string][]string{}
 	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		name, value, ok := strings.Cut(line, ":")
-		if name = strings.TrimSpace(name); !ok || name == "" || strings.ContainsFunc(name, notInHeaderName) {
+		name = strings.TrimSpace(name)
+		if !ok || name == "" || strings.ContainsFunc(name, notInHeaderName) {
 			return Header{}, fmt.Errorf(`%q is not a header: write it as "Name: value"`, line)
 		}
 		name = textproto.CanonicalMIMEHeaderKey(name)

@@ -9,25 +9,28 @@ import (
 // maxHops is the number of internal hops after which Sling gives up.
 const maxHops = 100
 
-// maxRewrittenLength stops a rule that doubles its subject on every hop.
+// maxRewrittenLength stops a rule that doubles the URL on every hop.
 const maxRewrittenLength = 8 * MaxURLLength
 
 // Resolve returns where a request leads. An error that one rule causes is a
 // [*RuleError].
 func (r *Resolver) Resolve(req Request) (Result, error) {
-	result, _, err := r.resolve(req, nil, asSling)
+	result, _, err := r.resolve(req, nil, anyRedirectHost)
 	return result, err
 }
 
 // TraceResolve is Resolve with the steps that it took, also up to an error.
 func (r *Resolver) TraceResolve(req Request) (Result, Trace, error) {
 	trace := &tracer{resolver: r}
-	result, _, err := r.resolve(req, trace, asSling)
+	result, _, err := r.resolve(req, trace, anyRedirectHost)
 	return result, trace.steps, err
 }
 
-// resolve also reports whether it gave up, as Sling does after maxHops.
-func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result Result, gaveUp bool, err error) {
+// resolve applies the first incoming entry that matches the request, and looks
+// the outcome up in the tree. An entry may instead redirect the browser, or
+// give a URL to resolve in the request's place, which is an internal hop.
+// gaveUp reports that it stopped after maxHops of those, as Sling does.
+func (r *Resolver) resolve(req Request, trace *tracer, policy redirectPolicy) (result Result, gaveUp bool, err error) {
 	if len(req.Path) > MaxURLLength {
 		return Result{}, false, errTooLong
 	}
@@ -40,47 +43,58 @@ func (r *Resolver) resolve(req Request, trace *tracer, hosts hostPolicy) (result
 
 	buf := make([]string, 0, 4)
 	for hop := range maxHops {
-		subject := req.Subject()
-		contenders := r.appendIncomingCandidates(make([]*entry, 0, 16), subject, req.Path)
-		targets, won, err := firstMatch(buf, contenders, subject)
-		if won.entry != nil && won.entry.plugin != nil {
-			targets, won, err = result.askPlugins(req, contenders, won, trace)
+		lookupKey := req.Subject()
+		candidates := r.appendIncomingCandidates(make([]*entry, 0, 16), lookupKey, req.Path)
+		targets, winner, err := firstMatch(buf, candidates, lookupKey)
+		if winner.isPlugin() {
+			targets, winner, err = resolveWithPlugins(&result, req, candidates, winner, trace)
 		}
 		if err != nil {
 			return Result{}, false, err
 		}
-		trace.incoming(req, subject, contenders, won, targets)
-		if hop == 0 && won.entry != nil {
-			result.Source = won.entry.source
-		}
-		switch {
-		case won.entry == nil:
-			r.choose(&result, append(buf, req.Path), trace)
+		trace.incoming(req, lookupKey, candidates, winner, targets)
+
+		if winner.entry == nil {
+			r.findResource(&result, append(buf, req.Path), trace)
 			return result, false, nil
-		case won.entry.external || result.Kind == Redirect:
-			if hosts == writtenHostsOnly && won.strays(subject, targets[0]) {
+		}
+		if hop == 0 {
+			result.Source = winner.entry.source
+		}
+
+		// A plugin that redirects has already set the result's kind and status.
+		if winner.entry.external || result.Kind == Redirect {
+			if policy == configuredHostsOnly && winner.leadsToForeignHost(lookupKey, targets[0]) {
 				return Result{}, false, ErrUnsafeRedirect
 			}
-			result.Kind, result.Target, result.Status = Redirect, targets[0], cmp.Or(result.Status, r.statusOf(won.entry))
+			result.Kind = Redirect
+			result.Target = targets[0]
+			result.Status = cmp.Or(result.Status, r.statusOf(winner.entry))
 			trace.redirect(result)
 			return result, false, nil
-		case indexOfRare(targets[0], "://", ':') < 0:
-			r.choose(&result, targets, trace)
+		}
+
+		isHop := indexOfRare(targets[0], "://", ':') >= 0
+		if !isHop {
+			r.findResource(&result, targets, trace)
 			return result, false, nil
 		}
 		next, err := parseHopTarget(targets[0])
 		if err != nil {
-			return Result{}, false, &RuleError{won.entry.source, err}
+			return Result{}, false, &RuleError{winner.entry.source, err}
 		}
-		req.Scheme, req.Host, req.Port, req.Path = next.Scheme, next.Host, next.Port, next.Path
+		next.Query = req.Query
+		next.Header = req.Header
+		req = next
 		trace.hop(targets[0], req)
 	}
 	trace.gaveUp(req)
-	r.choose(&result, append(buf, req.Path), trace)
+	r.findResource(&result, append(buf, req.Path), trace)
 	return result, true, nil
 }
 
-// indexOfRare is strings.Index, but quicker where text lacks a byte of part.
+// indexOfRare is strings.Index for a part that holds the byte rare. It is
+// quicker on the many texts that lack that byte.
 func indexOfRare(text, part string, rare byte) int {
 	if strings.IndexByte(text, rare) < 0 {
 		return -1
@@ -88,8 +102,8 @@ func indexOfRare(text, part string, rare byte) int {
 	return strings.Index(text, part)
 }
 
-// parseHopTarget reads an internal target that is a URL. Unlike a request from outside,
-// it is not decoded.
+// parseHopTarget reads an internal target that is a URL. Unlike a request from
+// outside, it is not percent-decoded.
 func parseHopTarget(target string) (Request, error) {
 	switch {
 	case len(target) > maxRewrittenLength:
@@ -101,31 +115,41 @@ func parseHopTarget(target string) (Request, error) {
 	return u.request(), err
 }
 
-// choose fills the result in from the first candidate that names a resource.
-func (r *Resolver) choose(result *Result, candidates []string, trace *tracer) {
-	for _, candidate := range candidates {
-		path, params := cutPathParams(candidate)
-		trace.params(candidate, path)
+// findResource fills the result in from the first target that names a
+// resource. If none does, the result is the first target, as missing.
+func (r *Resolver) findResource(result *Result, targets []string, trace *tracer) {
+	for _, target := range targets {
+		path, params := cutPathParams(target)
+		trace.params(target, path)
 		if star := indexOfRare(path, "/*", '*'); star >= 0 {
 			end := star + len("/*")
-			result.Kind, result.Path, result.PathInfo = Star, r.absolute(path[:end]), path[end:]
+			result.Kind = Star
+			result.Path = r.absolute(path[:end])
+			result.PathInfo = path[end:]
 			trace.star(*result)
 			return
 		}
-		if found, ok := r.search(path, trace); ok {
-			result.Kind, result.Path, result.PathInfo, result.Params = Found, found.path, found.info, params
+		if found, ok := r.lookUpTarget(path, trace); ok {
+			result.Kind = Found
+			result.Path = found.path
+			result.PathInfo = found.info
+			result.Params = params
 			trace.pathInfo(found.info)
 			trace.types(found.path)
 			return
 		}
 	}
-	path, params := cutPathParams(candidates[0])
-	result.Kind, result.Path, result.Params = Missing, r.absolute(path), params
+
+	path, params := cutPathParams(targets[0])
+	result.Kind = Missing
+	result.Path = r.absolute(path)
+	result.Params = params
 	if dot := strings.IndexByte(result.Path, '.'); dot >= 0 {
 		result.PathInfo = result.Path[dot:]
 	}
 }
 
+// absolute puts a relative path under the first search path.
 func (r *Resolver) absolute(path string) string {
 	if strings.HasPrefix(path, "/") {
 		return path
@@ -133,15 +157,15 @@ func (r *Resolver) absolute(path string) string {
 	return r.searchPath[0] + path
 }
 
-// search looks a path up, a relative one under each search path in turn.
-func (r *Resolver) search(path string, trace *tracer) (foundPath, bool) {
+// lookUpTarget looks a path up, a relative one under each search path in turn.
+func (r *Resolver) lookUpTarget(path string, trace *tracer) (foundPath, bool) {
 	roots := r.searchPath
 	if strings.HasPrefix(path, "/") {
 		roots = []string{""}
 	}
 	for _, root := range roots {
 		if len(r.extensions.providers) > 0 {
-			if found, ok := r.lookUpAnywhere(root+path, trace); ok {
+			if found, ok := r.lookUpWithProviders(root+path, trace); ok {
 				return found, true
 			}
 		} else if found, _, ok := r.tree.lookUp(make([]*Node, 0, 16), root+path, trace); ok {

@@ -2,8 +2,9 @@ package resolver
 
 import "strings"
 
-// cutPathParams takes the path parameters, such as ";v=1", out of a path. A run of
-// them that is malformed or misplaced is ordinary text.
+// cutPathParams takes the path parameters, such as ";v=1", out of a path. They
+// may stand before the extension ("/a;v=1.html") or after it ("/a.html;v=1").
+// A run of them that is malformed or misplaced is ordinary text.
 func cutPathParams(path string) (string, map[string]string) {
 	start := strings.IndexByte(path, ';')
 	if start < 0 {
@@ -14,41 +15,50 @@ func cutPathParams(path string) (string, map[string]string) {
 	if afterExtension && strings.Contains(path[dot:start], "/") {
 		return path, nil
 	}
-	params, rest, ok := readParams(path[start:], afterExtension)
-
-	// Before the extension a dot has to come next, and after it a slash.
-	misplaced := byte('/')
-	if afterExtension {
-		misplaced = '.'
+	params, rest, ok := readPathParams(path[start:], afterExtension)
+	if !ok {
+		return path, nil
 	}
-	if next := strings.IndexAny(rest, "./"); !ok || next >= 0 && rest[next] == misplaced {
+
+	// Before the extension the next separator has to be a dot, and after it a slash.
+	separator := byte('.')
+	if afterExtension {
+		separator = '/'
+	}
+	if next := strings.IndexAny(rest, "./"); next >= 0 && rest[next] != separator {
 		return path, nil
 	}
 	return path[:start] + rest, params
 }
 
-func readParams(text string, dotsInValues bool) (params map[string]string, rest string, ok bool) {
+// readPathParams reads each ";name=value" or ";name='value'" at the start of
+// text. It reports false if one is malformed.
+func readPathParams(text string, dotsInValues bool) (params map[string]string, rest string, ok bool) {
 	valueEnds := ";/."
 	if dotsInValues {
 		valueEnds = ";/"
 	}
 	params = map[string]string{}
 	for strings.HasPrefix(text, ";") {
-		var name string
-		if name, text, ok = strings.Cut(text[1:], "="); !ok || strings.ContainsAny(name, ";/.") {
+		name, afterName, hasValue := strings.Cut(text[1:], "=")
+		if !hasValue || strings.ContainsAny(name, ";/.") {
 			return nil, "", false
 		}
-		if quoted, isQuoted := strings.CutPrefix(text, "'"); isQuoted {
-			if params[name], text, ok = strings.Cut(quoted, "'"); !ok {
+		if quoted, isQuoted := strings.CutPrefix(afterName, "'"); isQuoted {
+			value, afterValue, closed := strings.Cut(quoted, "'")
+			if !closed {
 				return nil, "", false
 			}
+			params[name] = value
+			text = afterValue
 			continue
 		}
-		end := strings.IndexAny(text, valueEnds)
+		end := strings.IndexAny(afterName, valueEnds)
 		if end < 0 {
-			end = len(text)
+			end = len(afterName)
 		}
-		params[name], text = text[:end], text[end:]
+		params[name] = afterName[:end]
+		text = afterName[end:]
 	}
 	return params, text, true
 }

@@ -29,7 +29,8 @@ type Result struct {
 	Source    Source `json:"-"` // the rule or vanity path that took the request, if any
 }
 
-// Parts splits the path info as Sling's HTTP layer does.
+// Parts splits the path info as Sling's HTTP layer does: ".a.b.html/c" has the
+// selectors "a" and "b", the extension "html" and the suffix "/c".
 func (r Result) Parts() (selectors []string, extension, suffix string) {
 	dotted := r.PathInfo[:segmentEnd(r.PathInfo, 0)]
 	suffix = r.PathInfo[len(dotted):]

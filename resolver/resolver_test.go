@@ -143,7 +143,7 @@ func TestFaultyRuleFailsOnlyItsQuestion(t *testing.T) {
 		"double": {"sling:match": "double.test.80/(.*)", "sling:internalRedirect": "http://double.test/$1$1"}}}}}`)
 	for _, name := range []string{"group", "slow", "double"} {
 		_, err := r.Resolve(request(t, "http://"+name+".test/"+strings.Repeat("a", 60)+"!bc"))
-		if fault, ok := errors.AsType[*RuleError](err); !ok || fault.Source.Path != "/etc/map/http/"+name {
+		if ruleErr, ok := errors.AsType[*RuleError](err); !ok || ruleErr.Source.Path != "/etc/map/http/"+name {
 			t.Errorf("%s: got the error %v", name, err)
 		}
 	}

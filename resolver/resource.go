@@ -11,8 +11,8 @@ type Resource struct {
 	Props    Props  `json:"props"`
 	Provider string `json:"provider,omitempty"` // its name; "" for the tree itself
 
-	provider Provider
-	inside   string
+	provider     Provider
+	providerPath string // relative to the provider's root
 }
 
 // Name returns the last segment of the resource's path.
@@ -23,7 +23,7 @@ func (r Resource) Name() string {
 
 // Origin returns the provider that supplied the resource, and its path there.
 // The provider is nil for a node of the tree.
-func (r Resource) Origin() (provider Provider, path string) { return r.provider, r.inside }
+func (r Resource) Origin() (provider Provider, path string) { return r.provider, r.providerPath }
 
 // Get returns the resource at a path, with no rule or alias applied. A relative
 // path is tried under each search path in turn.
@@ -44,37 +44,41 @@ func (r *Resolver) GetFrom(base Resource, name string) (Resource, bool) {
 	return r.Get(name)
 }
 
-// resourceAt also makes up the missing ancestors of a mount, so that it can be
-// browsed to.
+// resourceAt returns the decorated resource at a clean, absolute path. It makes
+// up the missing ancestors of a provider's root, so that one can browse to it.
 func (r *Resolver) resourceAt(path string) (Resource, bool) {
-	resource, ok := r.provided(path)
-	if node := r.tree.Node(path); !ok {
-		resource, ok = Resource{Path: path, Props: node.Props()}, node != nil || r.leadsToMount(path)
+	resource, ok := r.providedResource(path)
+	if !ok {
+		node := r.tree.Node(path)
+		resource = Resource{Path: path, Props: node.Props()}
+		if node == nil && !r.leadsToProvider(path) {
+			return resource, false
+		}
 	}
-	for i := 0; ok && i < len(r.extensions.decorators); i++ {
-		resource = r.extensions.decorators[i](resource)
+	for _, decorate := range r.extensions.decorators {
+		resource = decorate(resource)
 	}
-	return resource, ok
+	return resource, true
 }
 
 // ChildNames returns the names below an absolute path: those of the providers,
-// longest root first, then the tree's, then those that lead to a mount.
+// longest root first, then the tree's, then those that lead to a provider's root.
 func (r *Resolver) ChildNames(path string) []string {
-	var names, ways []string
+	var names, towardsProviders []string
 	for _, m := range r.extensions.providers {
-		if inside, ok := m.within(path); ok {
-			names = append(names, m.Children(r, inside)...)
+		if relative, ok := m.relativePath(path); ok {
+			names = append(names, m.Children(r, relative)...)
 		} else if Within(m.root, path) {
 			name, _, _ := strings.Cut(strings.TrimPrefix(m.root[len(path):], "/"), "/")
-			ways = append(ways, name)
+			towardsProviders = append(towardsProviders, name)
 		}
 	}
-	provided := len(names)+len(ways) > 0
+	provided := len(names)+len(towardsProviders) > 0
 	for child := range r.tree.Node(path).Children() {
 		names = append(names, child.name)
 	}
 	if provided {
-		return withoutRepeats(append(names, ways...))
+		return withoutRepeats(append(names, towardsProviders...))
 	}
 	return names
 }
@@ -94,6 +98,8 @@ func (r *Resolver) Children(path string) []Resource {
 // both ends.
 func (r *Resolver) SearchPath() []string { return r.underSearchPath("") }
 
+// underSearchPath returns the absolute paths that path may stand for: itself,
+// or, if it is relative, one under each search path.
 func (r *Resolver) underSearchPath(path string) []string {
 	if strings.HasPrefix(path, "/") {
 		return []string{path}

@@ -28,7 +28,7 @@ type Query struct {
 	Limit  int      // 0 for none
 }
 
-// Matches are the hits in one stretch of the tree.
+// Matches are the paths that one call of [Resolver.Find] found.
 type Matches struct {
 	Paths    []string
 	Searched int    // resources looked at
@@ -49,88 +49,102 @@ func (q Query) check() error {
 	return nil
 }
 
-// findStride is how many resources are looked at between two looks at the
-// context. A search gets at least this far, so going on always ends.
-const findStride = 256
+// contextCheckInterval is how many resources a search examines between two checks
+// of its context. It always gets this far, so a search that is resumed again and
+// again comes to an end.
+const contextCheckInterval = 256
 
 // Find walks the tree and its providers in document order, until it has q.Limit
-// hits or ctx ends. Neither is an error: the Matches say where to go on. Those
-// that have the text as their very path or vanity path come first, however far
-// down they are. The only error is a query that makes no sense.
+// paths or ctx ends. Neither is an error: the Matches say where to go on. A
+// resource whose path or vanity path is exactly q.Text comes first, however far
+// down it is. The only error is a query that makes no sense.
 func (r *Resolver) Find(ctx context.Context, q Query) (Matches, error) {
 	q.Root = cmp.Or(q.Root, "/")
 	if err := q.check(); err != nil {
 		return Matches{}, err
 	}
-	f := finder{Query: q, site: r, ctx: ctx, words: bytes.Fields(appendFolded(nil, q.Text)), types: map[[2]string]bool{}}
-	f.exact = f.exactHits()
+	f := finder{
+		Query:       q,
+		resolver:    r,
+		ctx:         ctx,
+		words:       bytes.Fields(appendLower(nil, q.Text)),
+		typeMatches: map[typePair]bool{},
+		path:        []byte(strings.TrimSuffix(q.Root, "/")),
+	}
+	f.exact = f.exactMatches()
 	var resume []string
 	if q.Cursor == "" {
 		f.Paths = slices.Clone(f.exact)
 	} else {
 		resume = strings.FieldsFunc(q.Cursor[len(q.Root):], func(r rune) bool { return r == '/' })
 	}
-	f.path = []byte(strings.TrimSuffix(q.Root, "/"))
-	f.visitPath(q.Root, resume)
+	f.searchResource(q.Root, resume)
 	return f.Matches, nil
 }
 
+// A finder is the state of one call of Find.
 type finder struct {
 	Query
 	Matches
-	site  *Resolver
-	ctx   context.Context
-	words [][]byte
-	exact []string
-	types map[[2]string]bool // whether a type, with its resource's own super type, is the one wanted
-	path  []byte             // of the resource being visited
-	text  []byte             // scratch
+	resolver    *Resolver
+	ctx         context.Context
+	words       [][]byte          // of Text, in lower case
+	exact       []string          // the result of exactMatches, which the walk leaves out
+	typeMatches map[typePair]bool // caches hasType
+	path        []byte            // of the resource being examined
+	text        []byte            // a buffer for hasWords
 }
 
-func (f *finder) full(paths []string) bool { return f.Limit > 0 && len(paths) >= f.Limit }
+func (f *finder) atLimit(paths []string) bool { return f.Limit > 0 && len(paths) >= f.Limit }
 
-func (f *finder) exactHits() (paths []string) {
+// exactMatches returns the resources whose path or vanity path is the query's
+// text, and that meet its other conditions.
+func (f *finder) exactMatches() (paths []string) {
+	tree := f.resolver.tree
 	text := strings.TrimSpace(f.Text)
 	candidates := []string{text}
 	if typed, ok := ParseVanity(text); ok {
-		for _, v := range f.site.tree.VanitiesAt(typed.Key) {
+		for _, v := range tree.VanitiesAt(typed.Key) {
 			candidates = append(candidates, v.Target)
 		}
 	}
 	for _, path := range candidates {
 		skipped := slices.ContainsFunc(f.Skip, func(root string) bool { return Within(path, root) })
-		if skipped || !Within(path, f.Root) || slices.Contains(paths, path) || f.full(paths) {
+		if skipped || !Within(path, f.Root) || slices.Contains(paths, path) || f.atLimit(paths) {
 			continue
 		}
-		if resource, ok := f.site.resourceAt(path); ok && f.passes(resource.Props, f.contentOf(f.site.tree.Node(path))) {
+		resource, ok := f.resolver.resourceAt(path)
+		if ok && f.hasPropertyAndType(resource.Props, f.contentOf(tree.Node(path))) {
 			paths = append(paths, path)
 		}
 	}
 	return paths
 }
 
-// visitPath is visit for a subtree in which providers may have a say.
-func (f *finder) visitPath(path string, resume []string) bool {
-	node := f.site.tree.Node(path)
-	if f.site.TreeOnly(path) {
-		return node == nil || f.visit(node, resume)
+// searchResource is searchNode for a subtree that may hold providers' resources.
+func (f *finder) searchResource(path string, resume []string) bool {
+	node := f.resolver.tree.Node(path)
+	if f.resolver.TreeOnly(path) {
+		return node == nil || f.searchNode(node, resume)
 	}
-	resource, ok := f.site.resourceAt(path)
+	resource, ok := f.resolver.resourceAt(path)
 	if !ok || f.skips(resource.Name()) {
 		return true
 	}
-	if len(resume) == 0 && !f.look(resource.Name(), resource.Props, f.contentOf(node)) {
+	if len(resume) == 0 && !f.examine(resource.Name(), resource.Props, f.contentOf(node)) {
 		return false
 	}
-	names := f.site.ChildNames(path)
+	names := f.resolver.ChildNames(path)
 	if len(resume) > 0 && slices.Contains(names, resume[0]) {
-		names, resume = names[slices.Index(names, resume[0]):], resume[1:]
+		names = names[slices.Index(names, resume[0]):]
+		resume = resume[1:]
 	} else {
 		resume = nil
 	}
 	for _, name := range names {
 		child := Join(path, name)
-		if f.path = append(f.path[:0], child...); !f.visitPath(child, resume) {
+		f.path = append(f.path[:0], child...)
+		if !f.searchResource(child, resume) {
 			return false
 		}
 		resume = nil
@@ -138,30 +152,32 @@ func (f *finder) visitPath(path string, resume []string) bool {
 	return true
 }
 
-// visit searches a subtree, from the descendant with the names in resume on.
-// It reports false once the search has stopped.
-func (f *finder) visit(node *Node, resume []string) bool {
+// searchNode searches a subtree, and reports false once the search has stopped.
+// If resume is not empty, it holds the names down to the descendant to start at.
+func (f *finder) searchNode(node *Node, resume []string) bool {
 	if f.skips(node.name) {
 		return true
 	}
 	first := 0
 	if len(resume) == 0 {
-		if !f.look(node.name, node.props, f.contentOf(node)) {
+		if !f.examine(node.name, node.props, f.contentOf(node)) {
 			return false
 		}
 	} else if child := node.Child(resume[0]); child != nil {
 		first = sort.Search(node.Len(), func(i int) bool { return compareSiblings(node.ChildAt(i), child) >= 0 })
 		resume = resume[1:]
 	} else {
-		resume = nil // it is gone: its siblings are searched again, so none is missed
+		resume = nil // That child is gone. Its siblings are searched again, so that none is missed.
 	}
+	// Most pages have no other child, and need not have their children sorted.
 	if f.Pages && node.Len() == 1 && node.Child(ContentNode) != nil {
 		return true
 	}
 	length := len(f.path)
 	for _, child := range node.ordered()[first:] {
-		f.path = append(append(f.path[:length], '/'), child.name...)
-		if !f.visit(child, resume) {
+		f.path = append(f.path[:length], '/')
+		f.path = append(f.path, child.name...)
+		if !f.searchNode(child, resume) {
 			return false
 		}
 		resume = nil
@@ -169,8 +185,9 @@ func (f *finder) visit(node *Node, resume []string) bool {
 	return true
 }
 
+// skips reports whether the current resource and all below it are left out.
 func (f *finder) skips(name string) bool {
-	return f.Pages && name == ContentNode || slices.ContainsFunc(f.Skip, f.isAt)
+	return (f.Pages && name == ContentNode) || slices.ContainsFunc(f.Skip, f.isAt)
 }
 
 func (f *finder) isAt(path string) bool { return string(f.path) == path }
@@ -183,15 +200,22 @@ func (f *finder) contentOf(node *Node) Props {
 	return node.Child(ContentNode).Props()
 }
 
-// look tries one resource, or reports false if the search stops before it.
-func (f *finder) look(name string, own, content Props) bool {
-	if f.Searched > 0 && (f.full(f.Paths) || f.Searched%findStride == 0 && f.ctx.Err() != nil) {
+// examine adds the current resource to the paths if it matches. It reports false
+// if the search has to stop before it.
+func (f *finder) examine(name string, own, content Props) bool {
+	if f.Searched > 0 && f.mustStop() {
 		f.Next = string(f.path)
 		return false
 	}
 	f.Searched++
-	if len(f.path) > 0 && f.passes(own, content) && f.hasWords(name, own, content) && !slices.ContainsFunc(f.exact, f.isAt) {
+	isRoot := len(f.path) == 0
+	matches := !isRoot && f.hasPropertyAndType(own, content) && f.hasWords(name, own, content)
+	if matches && !slices.ContainsFunc(f.exact, f.isAt) {
 		f.Paths = append(f.Paths, string(f.path))
 	}
 	return true
+}
+
+func (f *finder) mustStop() bool {
+	return f.atLimit(f.Paths) || (f.Searched%contextCheckInterval == 0 && f.ctx.Err() != nil)
 }

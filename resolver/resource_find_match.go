@@ -7,40 +7,51 @@ import (
 	"unicode/utf8"
 )
 
-// passes applies the conditions on type and property.
-func (f *finder) passes(own, content Props) bool {
-	return (f.Property == "" || f.hasProperty(own) || f.hasProperty(content)) &&
-		(f.Type == "" || f.hasType(own) || !content.IsEmpty() && f.hasType(content))
+// hasPropertyAndType applies the query's Property, Value and Type. Each may be
+// met by the resource's own properties, or by those of its jcr:content.
+func (f *finder) hasPropertyAndType(own, content Props) bool {
+	if f.Property != "" && !f.hasProperty(own) && !f.hasProperty(content) {
+		return false
+	}
+	if f.Type == "" || f.hasType(own) {
+		return true
+	}
+	return !content.IsEmpty() && f.hasType(content)
 }
 
 func (f *finder) hasProperty(props Props) bool {
 	return props.Has(f.Property) && (f.Value == "" || slices.Contains(props.Texts(f.Property), f.Value))
 }
 
+// A typePair is all that a resource's chain of types depends on.
+type typePair struct{ resourceType, superType string }
+
+// hasType reports whether the query's Type is in the resource's chain of types.
 func (f *finder) hasType(props Props) bool {
 	resource := Resource{Props: props}
-	key := [2]string{resource.Type(), props.Text(PropResourceSuperType)}
-	has, known := f.types[key]
+	key := typePair{resource.Type(), props.Text(PropResourceSuperType)}
+	has, known := f.typeMatches[key]
 	if !known {
-		chain, _ := f.site.Types(resource) // The types up to a cycle still count.
+		chain, _ := f.resolver.Types(resource) // The types up to a cycle still count.
 		has = slices.ContainsFunc(chain, func(link TypeLink) bool {
-			return f.site.relativeType(link.Type) == f.site.relativeType(f.Type)
+			return f.resolver.relativeType(link.Type) == f.resolver.relativeType(f.Type)
 		})
-		f.types[key] = has
+		f.typeMatches[key] = has
 	}
 	return has
 }
 
+// hasWords applies the query's Text.
 func (f *finder) hasWords(name string, own, content Props) bool {
 	if len(f.words) == 0 {
 		return true
 	}
-	f.text = append(appendFolded(f.text[:0], name), '\n')
+	f.text = append(appendLower(f.text[:0], name), '\n')
 	for _, props := range [...]Props{own, content} {
-		f.text = append(appendFolded(f.text, props.Text(PropTitle)), '\n')
+		f.text = append(appendLower(f.text, props.Text(PropTitle)), '\n')
 		for _, name := range [...]string{PropAlias, PropVanityPath} {
 			for _, value := range props.Texts(name) {
-				f.text = append(appendFolded(f.text, value), '\n')
+				f.text = append(appendLower(f.text, value), '\n')
 			}
 		}
 	}
@@ -51,14 +62,16 @@ func (f *finder) hasWords(name string, own, content Props) bool {
 		if bytes.IndexByte(word, '/') < 0 {
 			return false
 		}
-		if f.text = appendFolded(f.text, string(f.path)+"\n"); !bytes.Contains(f.text, word) {
+		f.text = appendLower(f.text, string(f.path)+"\n")
+		if !bytes.Contains(f.text, word) {
 			return false
 		}
 	}
 	return true
 }
 
-func appendFolded(dst []byte, text string) []byte {
+// appendLower appends text in lower case.
+func appendLower(dst []byte, text string) []byte {
 	for _, r := range text {
 		switch {
 		case 'A' <= r && r <= 'Z':

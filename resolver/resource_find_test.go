@@ -65,7 +65,7 @@ func TestGoingOnFindsEachPageOnce(t *testing.T) {
 		var got []string
 		for more := true; more; more = q.Cursor != "" {
 			part := findPages(expired, t, tree, q)
-			if part.Searched > findStride || len(part.Paths) > q.Limit {
+			if part.Searched > contextCheckInterval || len(part.Paths) > q.Limit {
 				t.Fatalf("%q: %d hits in %d pages, past the limit or the deadline", text, len(part.Paths), part.Searched)
 			}
 			got, q.Cursor = append(got, part.Paths...), part.Next

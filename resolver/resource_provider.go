@@ -1,27 +1,25 @@
 package resolver
 
-import (
-	"strings"
-)
+import "strings"
 
 // A Provider supplies read-only resources below the root at which it is mounted;
 // see [WithProvider]. Its paths are relative to that root, which is ".". It must
 // be safe for concurrent use. Its resources have no aliases or vanity paths.
 type Provider interface {
 	// Props returns a resource's properties, and reports whether it is there.
-	Props(site *Resolver, path string) (Props, bool)
+	Props(r *Resolver, path string) (Props, bool)
 	// Children returns the names of a resource's children, in order.
-	Children(site *Resolver, path string) []string
+	Children(r *Resolver, path string) []string
 }
 
-// A mounted is a provider in its place.
-type mounted struct {
+// A mountedProvider is a provider with the root and name that [WithProvider] gave it.
+type mountedProvider struct {
 	root, name string
 	Provider
 }
 
-// within returns a path as the provider knows it, if it lies within its root.
-func (m mounted) within(path string) (string, bool) {
+// relativePath returns a path as the provider knows it, if it lies within its root.
+func (m mountedProvider) relativePath(path string) (string, bool) {
 	if path == m.root {
 		return ".", true
 	}
@@ -31,20 +29,28 @@ func (m mounted) within(path string) (string, bool) {
 	return strings.TrimPrefix(path[len(m.root):], "/"), true
 }
 
-// provided asks the providers for a path, the one with the longest root first.
-func (r *Resolver) provided(path string) (Resource, bool) {
+// providedResource asks the providers for a path, the one with the longest root first.
+func (r *Resolver) providedResource(path string) (Resource, bool) {
 	for _, m := range r.extensions.providers {
-		if inside, ok := m.within(path); ok {
-			if props, ok := m.Props(r, inside); ok {
-				return Resource{Path: path, Props: props, Provider: m.name, provider: m.Provider, inside: inside}, true
-			}
+		relative, ok := m.relativePath(path)
+		if !ok {
+			continue
+		}
+		if props, ok := m.Props(r, relative); ok {
+			return Resource{
+				Path:         path,
+				Props:        props,
+				Provider:     m.name,
+				provider:     m.Provider,
+				providerPath: relative,
+			}, true
 		}
 	}
 	return Resource{}, false
 }
 
-// leadsToMount reports whether a provider's root is at or below path.
-func (r *Resolver) leadsToMount(path string) bool {
+// leadsToProvider reports whether a provider's root is at or below path.
+func (r *Resolver) leadsToProvider(path string) bool {
 	for _, m := range r.extensions.providers {
 		if Within(m.root, path) {
 			return true
@@ -54,7 +60,7 @@ func (r *Resolver) leadsToMount(path string) bool {
 }
 
 // underProvider reports whether a provider's root is at or above path. A provider
-// may read any part of the site, so any edit may change what is found there.
+// may read any part of the tree, so any edit may change what is found there.
 func (r *Resolver) underProvider(path string) bool {
 	for _, m := range r.extensions.providers {
 		if Within(path, m.root) {
@@ -64,15 +70,15 @@ func (r *Resolver) underProvider(path string) bool {
 	return false
 }
 
-// lookUpProvided is the look-up by real names, for what the tree does not hold.
-// It gives up where the tree has the longer hit.
+// lookUpProvided asks the providers for a path, and then for the path cut at each
+// of its dots, from the last. It gives up at a cut that only the tree has.
 func (r *Resolver) lookUpProvided(path string, trace *tracer) (foundPath, bool) {
-	for cut := strings.TrimRight(path, "/"); cut != ""; cut = cut[:max(strings.LastIndexByte(cut, '.'), 0)] {
-		resource, ok := r.provided(cut)
+	for cut := strings.TrimRight(path, "/"); cut != ""; cut = beforeLastDot(cut) {
+		resource, ok := r.providedResource(cut)
 		if !ok && r.tree.Node(cut) != nil {
 			break
 		}
-		if ok || r.leadsToMount(cut) {
+		if ok || r.leadsToProvider(cut) {
 			found := foundPath{cut, path[len(cut):]}
 			trace.provided(path, found, resource.Provider)
 			return found, true
@@ -81,8 +87,8 @@ func (r *Resolver) lookUpProvided(path string, trace *tracer) (foundPath, bool) 
 	return foundPath{}, false
 }
 
-// lookUpAnywhere is the look-up in the tree together with its providers.
-func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (foundPath, bool) {
+// lookUpWithProviders is [Tree.lookUp] for the tree together with its providers.
+func (r *Resolver) lookUpWithProviders(path string, trace *tracer) (foundPath, bool) {
 	if found, ok := r.lookUpProvided(path, trace); ok {
 		return found, true
 	}
@@ -90,7 +96,7 @@ func (r *Resolver) lookUpAnywhere(path string, trace *tracer) (foundPath, bool) 
 	if ok || reached.property != "" {
 		return found, ok
 	}
-	// Aliases may have led as far as a mount.
+	// Aliases may have led as far as a provider's root.
 	if unaliased := Join(reached.path(), found.info); unaliased != path {
 		return r.lookUpProvided(unaliased, trace)
 	}

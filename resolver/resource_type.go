@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// DefaultType ends every chain of resource types.
+// DefaultType is the resource type that ends every chain of super types.
 const DefaultType = "sling/servlet/default"
 
 // Type returns the resource's sling:resourceType, or else its primary type with
@@ -29,52 +29,66 @@ type TypeLink struct {
 // If they form a cycle, it returns them up to there, with an error that names it.
 func (r *Resolver) Types(resource Resource) ([]TypeLink, error) {
 	var chain []TypeLink
-	name, ownSuper := resource.Type(), resource.Props.Text(PropResourceSuperType)
+	name := resource.Type()
+	// The resource's own super type overrides that of its type.
+	override := resource.Props.Text(PropResourceSuperType)
 	for {
 		link, super := r.typeLink(name)
-		sameType := func(earlier TypeLink) bool {
-			return earlier.Type == name || link.Path != "" && earlier.Path == link.Path
-		}
-		if at := slices.IndexFunc(chain, sameType); at >= 0 {
+		if at := slices.IndexFunc(chain, link.sameType); at >= 0 {
 			var cycle []string
 			for _, member := range chain[at:] {
 				cycle = append(cycle, member.Type)
 			}
 			return chain, fmt.Errorf("the super types form a cycle: %s → %s", strings.Join(cycle, " → "), name)
 		}
-		if chain = append(chain, link); name == DefaultType {
+		chain = append(chain, link)
+		if name == DefaultType {
 			return chain, nil
 		}
-		name, ownSuper = cmp.Or(ownSuper, super, DefaultType), ""
+		name = cmp.Or(override, super, DefaultType)
+		override = ""
 	}
 }
 
+// sameType reports whether both have the same name, or are defined at the same path.
+func (l TypeLink) sameType(other TypeLink) bool {
+	return l.Type == other.Type || (l.Path != "" && l.Path == other.Path)
+}
+
+// typeLink finds the definitions of a type along the search path, and returns
+// the super type that the first of them names.
 func (r *Resolver) typeLink(name string) (link TypeLink, super string) {
 	link.Type = name
 	for _, path := range r.underSearchPath(typePath(name)) {
-		switch resource, ok := r.Get(path); {
-		case !ok:
-		case link.Path == "":
-			link.Path, super = resource.Path, resource.Props.Text(PropResourceSuperType)
-		default:
+		resource, ok := r.Get(path)
+		if !ok {
+			continue
+		}
+		if link.Path == "" {
+			link.Path = resource.Path
+			super = resource.Props.Text(PropResourceSuperType)
+		} else {
 			link.Overrides = append(link.Overrides, resource.Path)
 		}
 	}
 	return link, super
 }
 
-// DeclaredTypes is Types for the page at an absolute path, whose jcr:content
-// speaks for it. The chain is empty if neither names a type or a super type.
+// DeclaredTypes is Types for the page at an absolute path: that of its
+// jcr:content, or else its own. The chain is empty if neither names a type or a
+// super type.
 func (r *Resolver) DeclaredTypes(path string) ([]TypeLink, error) {
 	for _, carrier := range [...]string{Join(path, ContentNode), path} {
-		if resource, _ := r.resourceAt(carrier); resource.Props.Has(PropResourceType) || resource.Props.Has(PropResourceSuperType) {
+		resource, _ := r.resourceAt(carrier)
+		if resource.Props.Has(PropResourceType) || resource.Props.Has(PropResourceSuperType) {
 			return r.Types(resource)
 		}
 	}
 	return nil, nil
 }
 
-// relativeType spells alike the names of one type, such as "/apps/a/b" and "a:b".
+// relativeType returns one form for all the names of a type: "/apps/a/b" and
+// "a:b" both become "a/b".
 func (r *Resolver) relativeType(name string) string {
 	for _, root := range r.searchPath {
 		if rest, ok := strings.CutPrefix(name, root); ok {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"unicode/utf16"
@@ -23,7 +22,7 @@ const (
 	FromAlias   SourceKind = "alias"
 )
 
-// A Source is what somebody wrote that made an entry or a step.
+// A Source is the rule, setting, vanity path or alias behind an entry or a step.
 type Source struct {
 	Kind SourceKind `json:"kind"`
 	Path string     `json:"path,omitempty"` // the map node, the environment or the page
@@ -45,7 +44,8 @@ func (s Source) String() string {
 	return s.Path
 }
 
-// A RuleError is a question that one rule made unanswerable.
+// A RuleError is an error that one rule, setting or vanity path caused while a
+// request was resolved or a path was mapped.
 type RuleError struct {
 	Source Source
 	Err    error
@@ -54,78 +54,53 @@ type RuleError struct {
 func (e *RuleError) Error() string { return fmt.Sprintf("%s failed: %v", e.Source, e.Err) }
 func (e *RuleError) Unwrap() error { return e.Err }
 
-// An Entry is a row of a compiled table.
-type Entry struct {
-	Pattern      string   `json:"pattern"`
-	Replacements []string `json:"replacements"`
-	Status       int      `json:"status,omitempty"` // 0 if it is internal
-	Source       Source   `json:"source"`
-	Plugin       string   `json:"plugin,omitempty"` // the name of what decides in place of the replacements
-}
-
-// Check says why Sling would drop the entry, skip one of its replacements or
-// crash on one, or returns nil.
-func (e Entry) Check() error {
-	pattern, err := javaregex.Compile(e.Pattern)
-	for i := 0; err == nil && i < len(e.Replacements); i++ {
-		err = pattern.CheckReplacement(e.Replacements[i])
-	}
-	return err
-}
-
-// Samples returns a few requests that an incoming entry matches.
-func (e Entry) Samples() []Request {
-	pattern, err := javaregex.Compile(e.Pattern)
-	if err != nil {
-		return nil
-	}
-	return sampleRequests(pattern)
-}
-
-func sampleRequests(pattern *javaregex.Pattern) []Request {
-	var requests []Request
-	for _, sample := range pattern.Samples() {
-		// A made-up extension tells no more than the usual one.
-		if usual := strings.TrimSuffix(strings.TrimSuffix(sample, ".x"), ".") + ".html"; len(usual) < len(sample)+len(".html") {
-			if _, matches, _ := pattern.Find(usual); matches && strings.Count(usual, "/") > 1 {
-				sample = usual
-			}
-		}
-		req, ok := parsePartialLookupKey(sample)
-		if _, matches, _ := pattern.Find(req.Subject()); ok && matches && !slices.Contains(requests, req) {
-			requests = append(requests, req)
-		}
-	}
-	return requests
-}
-
-// An entry is an Entry that is ready to run.
+// An entry is an [Entry] that is ready to run.
 type entry struct {
 	length       int // of the pattern in UTF-16 units, by which tables are sorted
 	pattern      *javaregex.Pattern
 	replacements []string
-	plugin       *instance
-	external     bool
-	status       int // on a vanity entry, 0 is the environment's default
+	plugin       *pluginInstance
+	external     bool // incoming: it redirects; outgoing: its replacements have a host
+	status       int  // on a vanity entry, 0 is the environment's default
 	source       Source
 
 	order    int64    // sling:vanityOrder
-	arrival  int      // among the entries of one source, group or list of settings
+	arrival  int      // its index among the drafts that were compiled with it
 	carrier  string   // the node that holds the vanity path
-	replaces bool     // outgoing: it ousts earlier entries with its pattern
-	sources  []Source // outgoing, once merged: one for each replacement
+	replaces bool     // outgoing: it discards earlier entries with its pattern
+	sources  []Source // one for each replacement, if those come from several sources
 
-	analysis *atomic.Pointer[patternAnalysis] // incoming rules only; see analyze
+	analysis *atomic.Pointer[patternAnalysis] // incoming rules only; see entry.analyze
 }
 
-// compile gives the entry its pattern, anchored as Sling anchors it.
-func (e entry) compile(pattern string) (*entry, error) {
-	pattern = anchored(pattern)
-	var err error
-	if e.pattern, err = javaregex.Compile(pattern); err != nil {
+// A draft is an entry whose pattern has yet to be compiled.
+type draft struct {
+	pattern string
+	entry
+}
+
+// compileDrafts drops the drafts whose patterns do not compile, as Sling does.
+func compileDrafts(drafts []draft) []*entry {
+	entries := make([]*entry, 0, len(drafts))
+	for i, d := range drafts {
+		d.arrival = i
+		if e, err := d.compile(); err == nil {
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+// compile returns the entry, with its pattern anchored as Sling anchors it.
+func (d draft) compile() (*entry, error) {
+	text := anchored(d.pattern)
+	pattern, err := javaregex.Compile(text)
+	if err != nil {
 		return nil, err
 	}
-	for _, r := range pattern {
+	e := d.entry
+	e.pattern = pattern
+	for _, r := range text {
 		e.length += utf16.RuneLen(r)
 	}
 	return &e, nil
@@ -138,7 +113,8 @@ func anchored(pattern string) string {
 	return "^" + pattern
 }
 
-// comparePatterns is the order of a table, but for entries with one pattern.
+// comparePatterns is the order of a table: the longest pattern first, then by
+// the patterns' text. Entries with the same pattern compare as equal.
 func comparePatterns(a, b *entry) int {
 	if a.length != b.length {
 		return b.length - a.length
@@ -146,25 +122,41 @@ func comparePatterns(a, b *entry) int {
 	return compareUTF16(a.pattern.String(), b.pattern.String())
 }
 
-// compareUTF16 compares as Java does, for which an emoji sorts before U+E000.
+// compareUTF16 compares strings as Java does, by their UTF-16 units.
 func compareUTF16(a, b string) int {
 	i := 0
 	for i < len(a) && i < len(b) && a[i] == b[i] {
 		i++
 	}
-	if i < len(a) && i < len(b) && min(a[i], b[i]) >= 0xEE && (a[i] >= 0xF0) != (b[i] >= 0xF0) {
+	if i == len(a) || i == len(b) {
+		return cmp.Compare(len(a), len(b))
+	}
+	// UTF-8 sorts alike but for one case: in UTF-16 a character beyond U+FFFF,
+	// such as an emoji, comes before those from U+E000 to U+FFFF.
+	const leadOfE000, leadOf10000 = 0xEE, 0xF0
+	bothHigh := min(a[i], b[i]) >= leadOfE000
+	if bothHigh && (a[i] >= leadOf10000) != (b[i] >= leadOf10000) {
 		return cmp.Compare(b[i], a[i])
 	}
-	return strings.Compare(a[i:], b[i:])
+	return cmp.Compare(a[i], b[i])
 }
 
-// A match is an entry that fits a text.
+// A match is an entry whose pattern was found in a text.
 type match struct {
 	entry *entry // nil if there is none
-	span  Span
+	span  Span   // the part of the text that the pattern matched
+}
+
+func (m match) isPlugin() bool { return m.entry != nil && m.entry.plugin != nil }
+
+// matches reports whether the pattern is found in text. A timeout counts as no.
+func (e *entry) matches(text string) bool {
+	_, ok, _ := e.pattern.Find(text)
+	return ok
 }
 
 // rewrite appends what each replacement makes of text, if the entry matches.
+// The text before and after the match stays. A malformed replacement is skipped.
 func (e *entry) rewrite(dst []string, text string) ([]string, Span, error) {
 	m, ok, err := e.pattern.Find(text)
 	if err != nil {
@@ -176,6 +168,7 @@ func (e *entry) rewrite(dst []string, text string) ([]string, Span, error) {
 	rest := text[m.End:]
 	buf := append(make([]byte, 0, 256), text[:m.Start]...)
 	for i, replacement := range e.replacements {
+		// Sling drops a final slash before an extension: "/a/" and ".html" make "/a.html".
 		if strings.HasPrefix(rest, ".") && len(replacement) > 1 {
 			replacement = strings.TrimSuffix(replacement, "/")
 		}
@@ -190,6 +183,7 @@ func (e *entry) rewrite(dst []string, text string) ([]string, Span, error) {
 	return dst, Span{m.Start, m.End}, nil
 }
 
+// sourceOf returns the source of the replacement with this index.
 func (e *entry) sourceOf(replacement int) Source {
 	if replacement < len(e.sources) {
 		return e.sources[replacement]
@@ -197,8 +191,8 @@ func (e *entry) sourceOf(replacement int) Source {
 	return e.source
 }
 
-// firstMatch tries entries in order, and appends the winner's results to an
-// empty dst.
+// firstMatch tries entries in order until one matches and has a usable
+// replacement. It appends that entry's results to dst, which must be empty.
 func firstMatch(dst []string, entries []*entry, text string) ([]string, match, error) {
 	for _, e := range entries {
 		results, span, err := e.rewrite(dst, text)
@@ -212,7 +206,8 @@ func firstMatch(dst []string, entries []*entry, text string) ([]string, match, e
 	return nil, match{}, nil
 }
 
-// looksLikeRegex is Sling's guess, to which dots and dollars are plain text.
+// looksLikeRegex is Sling's guess at whether text is a regular expression. Dots
+// and dollars do not count.
 func looksLikeRegex(text string) bool {
 	for i := 0; i < len(text); i++ {
 		if text[i] == '\\' {

@@ -7,7 +7,7 @@ import (
 	"github.com/waymark/waymark/resolver/internal/javaregex"
 )
 
-// A Host is a scheme, host name and port that the map tree has rules for.
+// A Host is an origin that the map tree has rules for: a scheme, host name and port.
 type Host struct {
 	Origin  string // such as "https://www.example.com"
 	Path    string // the map node whose key names it
@@ -19,6 +19,8 @@ func (r *Resolver) Hosts() []Host { return slices.Clone(r.rules.hosts()) }
 
 func compareOrigin(h Host, origin string) int { return strings.Compare(h.Origin, origin) }
 
+// findHosts returns the origins that the keys name, sorted. Where a literal key
+// and a pattern give the same one, the literal key is kept.
 func findHosts(root mapNode, variables map[string]string) []Host {
 	var literal, patterns []Host
 	// A key has named its host by the second level, unless a level is a folder
@@ -28,7 +30,8 @@ func findHosts(root mapNode, variables map[string]string) []Host {
 	visit = func(parent mapNode, depth int) {
 		for node := range parent.Children() {
 			m := parent.child(node, variables)
-			switch hosts := m.hosts(); {
+			hosts := m.hosts()
+			switch {
 			case len(hosts) == 0 && depth < deepest:
 				visit(m, depth+1)
 			case len(hosts) > 0 && hosts[0].Pattern:
@@ -44,11 +47,13 @@ func findHosts(root mapNode, variables map[string]string) []Host {
 	return slices.CompactFunc(hosts, func(a, b Host) bool { return a.Origin == b.Origin })
 }
 
-// hosts returns the hosts that the node's key names, if it gets that far.
+// hosts returns the origins that the node's key names. A key that stops at the
+// scheme names none.
 func (m mapNode) hosts() []Host {
 	key := fillPort(m.key)
-	samples, isPattern := []string{strings.TrimSuffix(key, "$")}, looksLikeRegex(key)
-	if isPattern || strings.Contains(key, `\`) {
+	isRegex := looksLikeRegex(key)
+	samples := []string{strings.TrimSuffix(key, "$")}
+	if isRegex || strings.Contains(key, `\`) {
 		pattern, err := javaregex.Compile(anchored(key))
 		if err != nil {
 			return nil
@@ -57,26 +62,31 @@ func (m mapNode) hosts() []Host {
 	}
 	var hosts []Host
 	for _, sample := range samples {
-		if req, ok := parsePartialLookupKey(sample); ok && !strings.ContainsAny(req.Host, "$^") {
-			literal := !isPattern || strings.HasPrefix(strings.ReplaceAll(key, `\.`, "."), strings.TrimSuffix(req.Subject(), req.Path))
-			hosts = append(hosts, Host{req.Origin(), m.path, !literal})
+		req, ok := parsePartialLookupKey(sample)
+		if !ok || strings.ContainsAny(req.Host, "$^") {
+			continue
 		}
+		// A key may be a regular expression in its path alone.
+		isPattern := isRegex && !beginsWithOrigin(key, req)
+		hosts = append(hosts, Host{Origin: req.Origin(), Path: m.path, Pattern: isPattern})
 	}
 	return hosts
 }
 
+// beginsWithOrigin reports whether key begins with the "scheme/host.port" of
+// req, whether or not its dots are escaped.
+func beginsWithOrigin(key string, req Request) bool {
+	req.Path = ""
+	return strings.HasPrefix(strings.ReplaceAll(key, `\.`, "."), req.Subject())
+}
+
 // firstRuleFor returns the first entry of the map tree whose pattern matches a request.
 func (r *ruleSet) firstRuleFor(req Request) *entry {
-	subject := req.Subject()
-	for _, e := range r.incoming.appendCandidates(make([]*entry, 0, 16), subject) {
-		if e.source.Kind == FromRule && e.matches(subject) {
+	lookupKey := req.Subject()
+	for _, e := range r.incoming.appendCandidates(make([]*entry, 0, 16), lookupKey) {
+		if e.source.Kind == FromRule && e.matches(lookupKey) {
 			return e
 		}
 	}
 	return nil
-}
-
-func (e *entry) matches(text string) bool {
-	_, ok, _ := e.pattern.Find(text)
-	return ok
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/waymark/waymark/resolver/internal/javaregex"
 )
 
+// patternSyntax is the characters that are special in a pattern, but for the
+// dot and the backslash.
 const patternSyntax = `+*?()|[]{}^$`
 
 // CheckPattern says why Java would not compile a regular expression, or why
@@ -30,15 +32,18 @@ func UnquoteReplacement(replacement string) (text string, literal bool) {
 	return unquote(replacement, "$")
 }
 
+// unquote removes the backslashes from quoted. It reports false if a character of
+// syntax has none before it, or if one begins a class or the like, as in \d.
 func unquote(quoted, syntax string) (text string, literal bool) {
+	const escapable = patternSyntax + `\.-/`
 	plain := make([]byte, 0, len(quoted))
 	for i := 0; i < len(quoted); i++ {
-		allowed := strings.IndexByte(syntax, quoted[i]) < 0
 		if quoted[i] == '\\' {
 			i++
-			allowed = i < len(quoted) && strings.IndexByte(patternSyntax+`\.-/`, quoted[i]) >= 0
-		}
-		if !allowed {
+			if i == len(quoted) || strings.IndexByte(escapable, quoted[i]) < 0 {
+				return "", false
+			}
+		} else if strings.IndexByte(syntax, quoted[i]) >= 0 {
 			return "", false
 		}
 		plain = append(plain, quoted[i])
@@ -46,8 +51,9 @@ func unquote(quoted, syntax string) (text string, literal bool) {
 	return string(plain), true
 }
 
-// replacementPrefix returns a replacement's text before its first group.
-func replacementPrefix(replacement string) (head string, whole bool) {
+// replacementPrefix returns a replacement's unescaped text before its first
+// group, and reports whether that is the whole of it.
+func replacementPrefix(replacement string) (literal string, whole bool) {
 	text := make([]byte, 0, 128)
 	for i := 0; i < len(replacement); i++ {
 		if replacement[i] == '$' {

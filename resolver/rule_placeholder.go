@@ -3,7 +3,7 @@ package resolver
 import "strings"
 
 // fillPlaceholders replaces each $[kind:name] and $[kind:name;default=value].
-// One that has no value stays as it is.
+// One that has no value stays as it is, and `\$[` is a literal "$[".
 func fillPlaceholders(text string, variables map[string]string) string {
 	if !strings.Contains(text, "$[") {
 		return text
@@ -11,8 +11,9 @@ func fillPlaceholders(text string, variables map[string]string) string {
 	var filled strings.Builder
 	for {
 		before, rest, found := strings.Cut(text, "$[")
-		if plain, escaped := strings.CutSuffix(before, `\`); found && escaped && !strings.HasSuffix(plain, `\`) {
-			filled.WriteString(plain + "$[")
+		escaped := strings.HasSuffix(before, `\`) && !strings.HasSuffix(before, `\\`)
+		if found && escaped {
+			filled.WriteString(strings.TrimSuffix(before, `\`) + "$[")
 			text = rest
 			continue
 		}
@@ -29,8 +30,8 @@ func fillPlaceholders(text string, variables map[string]string) string {
 	}
 }
 
-// placeholderEnd returns the offset of the bracket that closes a placeholder
-// whose inside begins text, or -1.
+// placeholderEnd takes the text after a "$[", and returns the offset of the
+// bracket that closes it, or -1. Placeholders may nest.
 func placeholderEnd(text string) int {
 	depth := 0
 	for i := range len(text) {
@@ -46,6 +47,8 @@ func placeholderEnd(text string) int {
 	return -1
 }
 
+// placeholderValue takes the text between a placeholder's brackets, and returns
+// its variable's value, or else its default.
 func placeholderValue(inside string, variables map[string]string) (string, bool) {
 	kind, rest, _ := strings.Cut(inside, ":")
 	name, directives, _ := strings.Cut(rest, ";")

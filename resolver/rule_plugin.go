@@ -12,7 +12,7 @@ import (
 	"github.com/waymark/waymark/resolver/plugin"
 )
 
-// A PluginError is why a node's plugin could not be built.
+// A PluginError is the error for a rule whose plugin could not be built.
 type PluginError struct {
 	Name string
 	Err  error
@@ -21,18 +21,19 @@ type PluginError struct {
 func (e *PluginError) Error() string {
 	return fmt.Sprintf("the plugin %q cannot run: %v", e.Name, e.Err)
 }
+
 func (e *PluginError) Unwrap() error { return e.Err }
 
-// An instance is the plugin of one map node.
-type instance struct {
+// A pluginInstance is the plugin of one rule.
+type pluginInstance struct {
 	name string
 	plugin.Plugin
-	trees    []string
-	examples []plugin.Example
+	trees    []string         // if it is a plugin.Mapper
+	examples []plugin.Example // if it is a plugin.Exemplar
 }
 
-// guarded runs a plugin's code, and turns its panic into an error.
-func guarded(run func() error) (err error) {
+// catchPanic runs a plugin's code, and turns its panic into an error.
+func catchPanic(run func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("its plugin panicked: %v", cause)
@@ -41,14 +42,17 @@ func guarded(run func() error) (err error) {
 	return run()
 }
 
-func (x *extensions) instantiate(props Props) (*instance, error) {
-	p := &instance{name: props.Text(PropPlugin)}
-	factory := x.plugins[p.name]
+// newPlugin builds the plugin that a rule's properties name and configure.
+func (ext *extensions) newPlugin(props Props) (*pluginInstance, error) {
+	p := &pluginInstance{name: props.Text(PropPlugin)}
+	factory := ext.plugins[p.name]
 	if factory == nil {
-		return nil, &PluginError{p.name, fmt.Errorf("the known ones are %s", strings.Join(slices.Sorted(maps.Keys(x.plugins)), ", "))}
+		known := slices.Sorted(maps.Keys(ext.plugins))
+		return nil, &PluginError{p.name, fmt.Errorf("the known ones are %s", strings.Join(known, ", "))}
 	}
-	err := guarded(func() (err error) {
-		if p.Plugin, err = factory(props); err != nil {
+	err := catchPanic(func() (err error) {
+		p.Plugin, err = factory(props)
+		if err != nil {
 			return err
 		}
 		if mapper, ok := p.Plugin.(plugin.Mapper); ok {
@@ -65,26 +69,29 @@ func (x *extensions) instantiate(props Props) (*instance, error) {
 	return p, nil
 }
 
-// drafts returns the node's entries. The error is that of its plugin, in which
-// case it has none.
-func (m mapNode) drafts(x *extensions) (incoming, outgoing []draft, err error) {
-	if !m.Props().Has(PropPlugin) {
-		return m.incoming(), m.outgoing(), nil
-	}
-	p, err := x.instantiate(m.props)
+// pluginDrafts returns the entries of a rule that names a plugin: one incoming,
+// and one outgoing for each tree that the plugin makes links to.
+func (m mapNode) pluginDrafts(ext *extensions) (incoming, outgoing []draft, err error) {
+	p, err := ext.newPlugin(m.props)
 	if err != nil {
 		return nil, nil, err
 	}
-	// With an empty replacement, an entry gives the rest of the text.
 	source := Source{Kind: FromRule, Path: m.path}
-	incoming = []draft{{m.slashed(fillPort(m.key)), entry{plugin: p, replacements: []string{""}, source: source, analysis: new(atomic.Pointer[patternAnalysis])}}}
-	if looksLikeRegex(m.key) || m.closed() {
+	incoming = []draft{{m.incomingPattern(), entry{
+		plugin:       p,
+		replacements: []string{""}, // An entry with no replacement would never count as a match.
+		source:       source,
+		analysis:     new(atomic.Pointer[patternAnalysis]),
+	}}}
+	if looksLikeRegex(m.key) || m.ignoresChildren() {
 		return incoming, nil, nil
 	}
+
 	url, external := keyToURL(m.key)
-	e := entry{plugin: p, replacements: []string{strings.TrimSuffix(url, "/") + "/"}, external: external, source: source}
+	url = strings.TrimSuffix(url, "/") + "/"
+	toURL := entry{plugin: p, replacements: []string{url}, external: external, source: source}
 	for _, tree := range p.trees {
-		outgoing = append(outgoing, draft{Quote(strings.TrimSuffix(tree, "/") + "/"), e})
+		outgoing = append(outgoing, draft{Quote(strings.TrimSuffix(tree, "/") + "/"), toURL})
 	}
 	return incoming, outgoing, nil
 }
@@ -93,9 +100,14 @@ func (m mapNode) drafts(x *extensions) (incoming, outgoing []draft, err error) {
 // reads are added to vary.
 func (r Request) forPlugin(rest string, vary *[]string) plugin.Request {
 	return plugin.Request{
-		Scheme: r.Scheme, Host: r.Host, Path: r.Path, Query: r.Query, Rest: rest,
+		Scheme: r.Scheme,
+		Host:   r.Host,
+		Path:   r.Path,
+		Query:  r.Query,
+		Rest:   rest,
 		Header: func(name string) string {
-			if name = textproto.CanonicalMIMEHeaderKey(name); !slices.Contains(*vary, name) {
+			name = textproto.CanonicalMIMEHeaderKey(name)
+			if !slices.Contains(*vary, name) {
 				*vary = append(*vary, name)
 			}
 			return r.Header.Get(name)
@@ -103,76 +115,96 @@ func (r Request) forPlugin(rest string, vary *[]string) plugin.Request {
 	}
 }
 
-// askPlugins goes on from a plugin whose key matches until an entry answers, and
-// notes in the result what only a plugin can say.
-func (result *Result) askPlugins(req Request, contenders []*entry, won match, trace *tracer) (targets []string, _ match, err error) {
-	subject, vary := req.Subject(), result.Vary
-	for err == nil && won.entry != nil && won.entry.plugin != nil {
-		e, question := won.entry, req.forPlugin(subject[won.span.End:], &vary)
+// resolveWithPlugins takes over from firstMatch when the winner is a plugin. It
+// asks that plugin and, if it passes, goes on to the later candidates until one
+// answers. It sets the result's Vary and, for a plugin's redirect, its Kind,
+// Status and DropQuery.
+func resolveWithPlugins(
+	result *Result, req Request, candidates []*entry, winner match, trace *tracer,
+) (targets []string, _ match, err error) {
+	lookupKey := req.Subject()
+	vary := result.Vary // a copy, so that result can stay on the caller's stack
+	for winner.isPlugin() {
+		e := winner.entry
+		pluginReq := req.forPlugin(lookupKey[winner.span.End:], &vary)
 		var answer plugin.Answer
-		if err = guarded(func() (err error) { answer, err = e.plugin.Resolve(question); return err }); err != nil {
+		err = catchPanic(func() (err error) {
+			answer, err = e.plugin.Resolve(pluginReq)
+			return err
+		})
+		if err != nil {
 			return nil, match{}, &RuleError{e.source, err}
 		}
 		result.Vary = vary
 		if answer.Redirect != "" {
-			result.Kind, result.Status, result.DropQuery = Redirect, cmp.Or(answer.Status, statusFound), answer.DropQuery
+			result.Kind = Redirect
+			result.Status = cmp.Or(answer.Status, statusFound)
+			result.DropQuery = answer.DropQuery
 		}
 		target := cmp.Or(answer.Redirect, answer.Path)
 		trace.plugin(e, answer.Why, target != "")
 		if target != "" {
-			return []string{validText(target)}, won, nil
+			return []string{validText(target)}, winner, nil
 		}
-		contenders = contenders[slices.Index(contenders, e)+1:]
-		targets, won, err = firstMatch(nil, contenders, subject)
+		candidates = candidates[slices.Index(candidates, e)+1:]
+		targets, winner, err = firstMatch(nil, candidates, lookupKey)
 	}
-	return targets, won, err
+	return targets, winner, err
 }
 
-// askMappers is askPlugins for a link.
-func askMappers(path string, from Request, candidates []*entry, won match, trace *tracer) (urls []string, _ match, err error) {
-	for err == nil && won.entry != nil && won.entry.plugin != nil {
-		e, rest, linked := won.entry, "", false
+// mapWithPlugins is resolveWithPlugins for a link.
+func mapWithPlugins(
+	path string, from Request, candidates []*entry, winner match, trace *tracer,
+) (urls []string, _ match, err error) {
+	for winner.isPlugin() {
+		e := winner.entry
+		var rest string
+		var answered bool
 		if mapper, ok := e.plugin.Plugin.(plugin.Mapper); ok {
-			err = guarded(func() (err error) {
-				rest, linked, err = mapper.Map(path, from.forPlugin("", new([]string)))
+			err = catchPanic(func() (err error) {
+				rest, answered, err = mapper.Map(path, from.forPlugin("", new([]string)))
 				return err
 			})
 		}
 		if err != nil {
 			return nil, match{}, &RuleError{e.source, err}
 		}
-		if trace.plugin(e, "", linked); linked {
-			return []string{e.replacements[0] + validText(rest)}, won, nil
+		trace.plugin(e, "", answered)
+		if answered {
+			return []string{e.replacements[0] + validText(rest)}, winner, nil
 		}
 		candidates = candidates[slices.Index(candidates, e)+1:]
-		urls, won, err = firstMatch(nil, candidates, path)
+		urls, winner, err = firstMatch(nil, candidates, path)
 	}
-	return urls, won, err
+	return urls, winner, err
 }
 
-// exampleRequests returns each of the plugin's examples as a request like this one.
-func (p *instance) exampleRequests(req Request) []Request {
+// exampleRequests returns req, and then req with the query and header of each of
+// the plugin's examples.
+func (p *pluginInstance) exampleRequests(req Request) []Request {
 	requests := []Request{req}
 	for _, example := range p.examples {
 		if header, err := ParseHeader(example.Header); err == nil {
-			req.Query, req.Header = example.Query, header
+			req.Query = example.Query
+			req.Header = header
 			requests = append(requests, req)
 		}
 	}
 	return requests
 }
 
-// Variants returns requests like req, with the query and header of each example
-// of each plugin whose key matches it, or one of its internal hops.
+// Variants returns requests for the same URL path that plugins may answer
+// differently. Each is req with the query and header of one example of a plugin
+// whose key matches req, or one of its internal hops.
 func (r *Resolver) Variants(req Request) (variants []Request) {
 	if !r.UsesHeaders() {
 		return nil
 	}
 	trace := &tracer{resolver: r}
-	_, _, _ = r.resolve(req, trace, asSling) // The hops up to an error count too.
-	for _, subject := range trace.subjects {
-		for _, e := range r.rules.incoming.appendCandidates(nil, subject) {
-			if e.plugin != nil && e.matches(subject) {
+	_, _, _ = r.resolve(req, trace, anyRedirectHost) // The hops up to an error count too.
+	for _, lookupKey := range trace.lookupKeys {
+		for _, e := range r.rules.incoming.appendCandidates(nil, lookupKey) {
+			if e.plugin != nil && e.matches(lookupKey) {
 				variants = append(variants, e.plugin.exampleRequests(req)[1:]...)
 			}
 		}

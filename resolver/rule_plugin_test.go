@@ -82,7 +82,7 @@ func TestPluginsMapOnlyWhatLeadsBack(t *testing.T) {
 func TestPanickingPluginFailsOnlyItsQuestion(t *testing.T) {
 	r := withPlugins(t)
 	_, err := r.Resolve(request(t, "https://x.test/bad/"))
-	if fault, ok := errors.AsType[*RuleError](err); !ok || !strings.HasSuffix(fault.Source.Path, "/bad") || !strings.Contains(err.Error(), "oh no") {
+	if ruleErr, ok := errors.AsType[*RuleError](err); !ok || !strings.HasSuffix(ruleErr.Source.Path, "/bad") || !strings.Contains(err.Error(), "oh no") {
 		t.Errorf("got the error %v", err)
 	}
 	_, err = r.Resolve(request(t, "https://x.test/a.html"))

@@ -7,14 +7,14 @@ import (
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
-// rules are the compiled map tree and settings of one environment. Resolvers
-// share them for as long as only pages change.
+// A ruleSet is the compiled map tree and settings of one environment. Resolvers
+// share it for as long as only pages change.
 type ruleSet struct {
 	root               mapNode
 	incoming, outgoing table
-	pluginCount        int // how many nodes have one
+	pluginCount        int // how many rules name a plugin
 
-	// Views that only some callers need, built on first use.
+	// Indexes that only some callers need, each built on first use.
 	hosts       func() []Host
 	forwarders  func() map[Source]bool
 	targets     func() *prefix.Trie[[]ruleTarget]
@@ -22,9 +22,11 @@ type ruleSet struct {
 	entryPoints func() *entryPointSet
 }
 
-func newRules(tree *Tree, settings *Settings, x *extensions, environment string) *ruleSet {
-	edit := newRulesEdit(settings, x)
-	incoming, outgoing := settingDrafts(settings, environment)
+// newRuleSet compiles everything, as an edit of an empty set. The environment's
+// path becomes the source of the entries that its settings give.
+func newRuleSet(tree *Tree, settings *Settings, ext *extensions, environmentPath string) *ruleSet {
+	edit := newRuleSetEdit(settings, ext)
+	incoming, outgoing := settingDrafts(settings, environmentPath)
 	edit.incoming.add(compileDrafts(incoming))
 	edit.outgoing.add(compileDrafts(outgoing))
 	return edit.apply(new(ruleSet), tree)
@@ -32,37 +34,42 @@ func newRules(tree *Tree, settings *Settings, x *extensions, environment string)
 
 // next returns the rules of another tree under the same settings. It compiles
 // only the map nodes that differ.
-func (r *ruleSet) next(tree *Tree, settings *Settings, x *extensions) *ruleSet {
+func (r *ruleSet) next(tree *Tree, settings *Settings, ext *extensions) *ruleSet {
 	if mapRoot(tree, settings).Node == r.root.Node {
 		return r
 	}
-	return newRulesEdit(settings, x).apply(r, tree)
+	return newRuleSetEdit(settings, ext).apply(r, tree)
 }
 
-type rulesEdit struct {
+// A ruleSetEdit collects the entries in which two versions of a map tree differ.
+type ruleSetEdit struct {
 	settings           *Settings
 	extensions         *extensions
 	incoming, outgoing tableEdit
-	plugins            int // those added, less those removed
+	pluginsAdded       int // less those removed
 }
 
-func newRulesEdit(settings *Settings, x *extensions) *rulesEdit {
-	return &rulesEdit{settings: settings, extensions: x, incoming: newTableEdit(), outgoing: newTableEdit()}
+func newRuleSetEdit(settings *Settings, ext *extensions) *ruleSetEdit {
+	return &ruleSetEdit{settings: settings, extensions: ext, incoming: newTableEdit(), outgoing: newTableEdit()}
 }
 
-func (edit *rulesEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
+// apply returns the rules of tree, which share with old all that is unchanged.
+func (edit *ruleSetEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
 	r := &ruleSet{root: mapRoot(tree, edit.settings)}
-	edit.gatherChildren(old.root, r.root)
-	r.pluginCount = old.pluginCount + edit.plugins
-	byArrival := func(a, b *entry) int {
+	edit.compareChildren(old.root, r.root)
+	r.pluginCount = old.pluginCount + edit.pluginsAdded
+
+	// Entries with the same pattern stand in the order in which Sling reads them.
+	inReadingOrder := func(a, b *entry) int {
 		if a.source.Kind == FromRule && b.source.Kind == FromRule {
 			return cmp.Or(tree.childrenFirst(a.source.Path, b.source.Path), a.arrival-b.arrival)
 		}
-		// The map tree comes first, as "rule" does before "setting".
+		// The map tree comes first, and "rule" sorts before "setting".
 		return cmp.Or(cmp.Compare(a.source.Kind, b.source.Kind), a.arrival-b.arrival)
 	}
-	r.incoming = edit.incoming.apply(old.incoming, byArrival, nil)
-	r.outgoing = edit.outgoing.apply(old.outgoing, byArrival, mergeOutgoing)
+	r.incoming = edit.incoming.apply(old.incoming, inReadingOrder, nil)
+	r.outgoing = edit.outgoing.apply(old.outgoing, inReadingOrder, mergeOutgoing)
+
 	variables := edit.settings.Variables
 	r.hosts = sync.OnceValue(func() []Host { return findHosts(r.root, variables) })
 	r.forwarders = sync.OnceValue(r.findForwarders)
@@ -72,34 +79,47 @@ func (edit *rulesEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
 	return r
 }
 
-func (edit *rulesEdit) gatherChildren(before, after mapNode) {
+func (edit *ruleSetEdit) compareChildren(before, after mapNode) {
+	variables := edit.settings.Variables
 	for _, d := range (Difference{Before: before.Node, After: after.Node}).changedChildren() {
-		edit.gather(before.child(d.Before, edit.settings.Variables), after.child(d.After, edit.settings.Variables))
+		edit.compare(before.child(d.Before, variables), after.child(d.After, variables))
 	}
 }
 
-func (edit *rulesEdit) gather(before, after mapNode) {
-	both := before.Node != nil && after.Node != nil
-	if both && (before.key != after.key || before.named != after.named || before.rank != after.rank) {
-		// Everything below has a new key or a new place in the order.
-		edit.gather(before, mapNode{})
-		edit.gather(mapNode{}, after)
-		return
+// compare collects the changes at and below one rule. Either version may be absent.
+func (edit *ruleSetEdit) compare(before, after mapNode) {
+	if before.Node != nil && after.Node != nil {
+		sameKey := before.key == after.key && before.named == after.named
+		if !sameKey || before.rank != after.rank {
+			// Everything below has a new key or a new place in the order.
+			edit.compare(before, mapNode{})
+			edit.compare(mapNode{}, after)
+			return
+		}
 	}
 	if before.Props() != after.Props() {
-		// A node whose plugin cannot be built gives no entries; Rule says why.
-		incoming, outgoing, _ := before.drafts(edit.extensions)
-		edit.incoming.remove(compileDrafts(incoming))
-		edit.outgoing.remove(compileDrafts(outgoing))
-		incoming, outgoing, _ = after.drafts(edit.extensions)
-		edit.incoming.add(compileDrafts(incoming))
-		edit.outgoing.add(compileDrafts(outgoing))
-		if before.Props().Has(PropPlugin) {
-			edit.plugins--
-		}
-		if after.Props().Has(PropPlugin) {
-			edit.plugins++
-		}
+		edit.remove(before)
+		edit.add(after)
 	}
-	edit.gatherChildren(before, after)
+	edit.compareChildren(before, after)
+}
+
+func (edit *ruleSetEdit) add(rule mapNode) {
+	// A rule whose plugin cannot be built gives no entries. Resolver.Rule says why.
+	incoming, outgoing, _ := rule.drafts(edit.extensions)
+	edit.incoming.add(compileDrafts(incoming))
+	edit.outgoing.add(compileDrafts(outgoing))
+	if rule.Props().Has(PropPlugin) {
+		edit.pluginsAdded++
+	}
+}
+
+// remove compiles the old rule again, to learn under which prefixes it is filed.
+func (edit *ruleSetEdit) remove(rule mapNode) {
+	incoming, outgoing, _ := rule.drafts(edit.extensions)
+	edit.incoming.remove(compileDrafts(incoming))
+	edit.outgoing.remove(compileDrafts(outgoing))
+	if rule.Props().Has(PropPlugin) {
+		edit.pluginsAdded--
+	}
 }

@@ -8,20 +8,21 @@ import (
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
-// A table is a sorted list of entries that is never scanned: entries are filed
-// under the shape that their pattern begins with. It is persistent, and the
-// zero table is empty.
+// A table is Sling's sorted list of entries, indexed so that it is never scanned:
+// each entry is filed under the prefix of its pattern. It is immutable, and an
+// edit shares the buckets that it does not touch. The zero table is empty.
 type table struct {
 	buckets *prefix.Trie[bucket]
 }
 
-// A bucket holds the entries whose patterns begin alike.
+// A bucket holds the entries whose patterns have the same prefix.
 type bucket struct {
-	entries []*entry // in table order
-	parts   []*entry // the same before merging, kept for the next edit
+	entries  []*entry // in table order
+	unmerged []*entry // the same before mergeOutgoing, kept for the next edit
 
-	cluesOnce sync.Once
-	clues     *clueIndex
+	// A bucket of more than scanLimit entries builds an index on first use.
+	indexOnce sync.Once
+	index     *substringIndex
 }
 
 // scanLimit is the most entries that are simply tried one after another.
@@ -31,7 +32,8 @@ const scanLimit = 8
 func (t table) appendCandidates(dst []*entry, text string) []*entry {
 	start := len(dst)
 	buckets := t.buckets.AppendMatches(make([]*bucket, 0, 16), text, 0)
-	// The longest shape comes last, and tends to have the longest patterns.
+	// The longest prefix comes last. It tends to have the longest patterns, so
+	// going backwards usually leaves nothing to sort.
 	for i := len(buckets) - 1; i >= 0; i-- {
 		dst = buckets[i].appendCandidates(dst, text)
 	}
@@ -45,15 +47,15 @@ func (b *bucket) appendCandidates(dst []*entry, text string) []*entry {
 	if len(b.entries) <= scanLimit {
 		return append(dst, b.entries...)
 	}
-	b.cluesOnce.Do(func() { b.clues = newClueIndex(b.entries) })
-	for _, i := range b.clues.appendSuspects(make([]int, 0, 32), text) {
+	b.indexOnce.Do(func() { b.index = newSubstringIndex(b.entries) })
+	for _, i := range b.index.appendCandidates(make([]int, 0, 32), text) {
 		dst = append(dst, b.entries[i])
 	}
 	return dst
 }
 
-// all yields the entries in no useful order, but those with one pattern in
-// table order.
+// all yields every entry. Those with the same pattern come in table order, and
+// the rest in no particular order.
 func (t table) all() iter.Seq[*entry] {
 	return func(yield func(*entry) bool) {
 		for b := range t.buckets.Values() {
@@ -66,82 +68,105 @@ func (t table) all() iter.Seq[*entry] {
 	}
 }
 
-// A tableEdit gathers the entries that leave and join a table.
+// A tableEdit collects the entries to remove from a table, and those to add.
 type tableEdit struct {
-	left    map[Source]bool
-	buckets map[prefix.Prefix][]*entry // each that is touched, with those joining it
+	removed map[Source]bool
+	touched map[prefix.Prefix][]*entry // each bucket to rebuild, with the entries to add to it
 }
 
 func newTableEdit() tableEdit {
-	return tableEdit{left: map[Source]bool{}, buckets: map[prefix.Prefix][]*entry{}}
+	return tableEdit{removed: map[Source]bool{}, touched: map[prefix.Prefix][]*entry{}}
 }
 
 func (edit tableEdit) add(entries []*entry) {
 	for _, e := range entries {
-		prefix := e.pattern.Prefix()
-		edit.buckets[prefix] = append(edit.buckets[prefix], e)
+		key := e.pattern.Prefix()
+		edit.touched[key] = append(edit.touched[key], e)
 	}
 }
 
 func (edit tableEdit) remove(entries []*entry) {
 	for _, e := range entries {
-		prefix := e.pattern.Prefix()
-		edit.left[e.source] = true
-		edit.buckets[prefix] = slices.Clip(edit.buckets[prefix])
+		edit.removed[e.source] = true
+		key := e.pattern.Prefix()
+		if _, known := edit.touched[key]; !known {
+			edit.touched[key] = nil
+		}
 	}
 }
 
-// apply returns the edited table. Entries with one pattern are ordered by tie,
-// and a touched bucket's sorted entries go through merge, unless it is nil.
-func (edit tableEdit) apply(t table, tie func(a, b *entry) int, merge func([]*entry) []*entry) table {
-	changes := make(map[prefix.Prefix]*bucket, len(edit.buckets))
-	for prefix, joining := range edit.buckets {
-		var parts []*entry
-		if old := t.buckets.Get(prefix); old != nil {
-			parts = slices.DeleteFunc(slices.Clone(old.parts), func(e *entry) bool { return edit.left[e.source] })
+// apply returns the edited table. breakTie orders entries with the same pattern.
+// The sorted entries of each touched bucket go through merge, unless it is nil.
+func (edit tableEdit) apply(t table, breakTie func(a, b *entry) int, merge func([]*entry) []*entry) table {
+	isRemoved := func(e *entry) bool { return edit.removed[e.source] }
+	inTableOrder := func(a, b *entry) int {
+		if order := comparePatterns(a, b); order != 0 {
+			return order
 		}
-		parts = append(parts, joining...)
-		slices.SortFunc(parts, func(a, b *entry) int {
-			if order := comparePatterns(a, b); order != 0 {
-				return order
-			}
-			return tie(a, b)
-		})
-		var next *bucket
-		if len(parts) > 0 {
-			next = &bucket{entries: parts, parts: parts}
+		return breakTie(a, b)
+	}
+	changes := make(map[prefix.Prefix]*bucket, len(edit.touched))
+	for key, added := range edit.touched {
+		var entries []*entry
+		if old := t.buckets.Get(key); old != nil {
+			entries = slices.DeleteFunc(slices.Clone(old.unmerged), isRemoved)
 		}
-		if len(parts) > 1 && merge != nil {
-			next.entries = merge(parts)
+		entries = append(entries, added...)
+		if len(entries) == 0 {
+			changes[key] = nil
+			continue
 		}
-		changes[prefix] = next
+		slices.SortFunc(entries, inTableOrder)
+		next := &bucket{entries: entries, unmerged: entries}
+		if len(entries) > 1 && merge != nil {
+			next.entries = merge(entries)
+		}
+		changes[key] = next
 	}
 	return table{t.buckets.With(changes)}
 }
 
-// mergeOutgoing joins neighbours with one pattern into a single entry, which
-// has all their replacements and the first one's status.
-func mergeOutgoing(parts []*entry) []*entry {
-	isPlugin := func(e *entry) bool { return e.plugin != nil }
-	// Plugins stay apart, and go first, since they may pass.
-	merged := slices.DeleteFunc(slices.Clone(parts), func(e *entry) bool { return !isPlugin(e) })
-	for parts = slices.DeleteFunc(slices.Clone(parts), isPlugin); len(parts) > 0; {
-		first, end := 0, 1
-		for ; end < len(parts) && comparePatterns(parts[0], parts[end]) == 0; end++ {
-			if parts[end].replaces {
-				first = end
-			}
+// mergeOutgoing takes sorted entries, and joins those with the same pattern.
+// Plugins stay apart and go first, since they may pass a path on.
+func mergeOutgoing(sorted []*entry) []*entry {
+	merged := make([]*entry, 0, len(sorted))
+	plain := make([]*entry, 0, len(sorted))
+	for _, e := range sorted {
+		if e.plugin != nil {
+			merged = append(merged, e)
+		} else {
+			plain = append(plain, e)
 		}
-		joined := new(*parts[first])
-		joined.replacements, joined.sources = nil, nil
-		for _, part := range parts[first:end] {
-			for i, replacement := range part.replacements {
-				joined.replacements = append(joined.replacements, replacement)
-				joined.sources = append(joined.sources, part.sourceOf(i))
-			}
+	}
+	for len(plain) > 0 {
+		end := 1
+		for end < len(plain) && comparePatterns(plain[0], plain[end]) == 0 {
+			end++
 		}
-		merged, parts = append(merged, joined), parts[end:]
+		merged = append(merged, joinEntries(plain[:end]))
+		plain = plain[end:]
 	}
 	slices.SortStableFunc(merged, comparePatterns)
 	return merged
+}
+
+// joinEntries returns one entry with the replacements of all, and the status of
+// the first. An entry that replaces earlier ones becomes the first.
+func joinEntries(entries []*entry) *entry {
+	first := 0
+	for i, e := range entries {
+		if e.replaces {
+			first = i
+		}
+	}
+	joined := new(*entries[first])
+	joined.replacements = nil
+	joined.sources = nil
+	for _, e := range entries[first:] {
+		for i, replacement := range e.replacements {
+			joined.replacements = append(joined.replacements, replacement)
+			joined.sources = append(joined.sources, e.sourceOf(i))
+		}
+	}
+	return joined
 }

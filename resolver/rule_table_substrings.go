@@ -1,64 +1,64 @@
 package resolver
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
-// A clueIndex narrows a crowded bucket, such as that of all patterns that begin
-// with a group. Each entry is filed under the rarest text that its matches must
-// contain. Entries are known by their positions in the bucket.
-type clueIndex struct {
-	byClue   *prefix.Trie[[]int]
-	clueless []int
+// A substringIndex narrows down a crowded bucket, such as that of all patterns
+// that begin with a group. Each entry is filed under the rarest text that its
+// matches must contain: "^(.*)/old-shop/(.*)" need only be tried on a text that
+// has "/old-shop/" in it. Entries are known by their positions in the bucket.
+type substringIndex struct {
+	bySubstring *prefix.Trie[[]int]
+	alwaysTried []int // the entries that require no substring
 }
 
-func newClueIndex(entries []*entry) *clueIndex {
-	clues := make([][][]prefix.Prefix, len(entries))
+func newSubstringIndex(entries []*entry) *substringIndex {
+	// A match of entry i contains some member of each set in required[i].
+	required := make([][][]prefix.Prefix, len(entries))
 	uses := map[prefix.Prefix]int{}
 	for i, e := range entries {
-		clues[i] = e.pattern.Clues()
-		for _, clue := range slices.Concat(clues[i]...) {
-			uses[clue]++
+		required[i] = e.pattern.RequiredSubstrings()
+		for _, substring := range slices.Concat(required[i]...) {
+			uses[substring]++
 		}
 	}
-	commonness := func(anyOf []prefix.Prefix) (score float64) {
-		for _, clue := range anyOf {
-			score += float64(uses[clue]) / float64(len(clue)+1)
+
+	// A set narrows down best if its members are long, and few entries share them.
+	commonness := func(set []prefix.Prefix) (score float64) {
+		for _, substring := range set {
+			score += float64(uses[substring]) / float64(len(substring)+1)
 		}
 		return score
 	}
+	rarestFirst := func(a, b []prefix.Prefix) int { return cmp.Compare(commonness(a), commonness(b)) }
 
-	index := new(clueIndex)
-	filed := map[prefix.Prefix][]int{}
-	for i, sets := range clues {
+	index := new(substringIndex)
+	positions := map[prefix.Prefix][]int{}
+	for i, sets := range required {
 		if len(sets) == 0 {
-			index.clueless = append(index.clueless, i)
+			index.alwaysTried = append(index.alwaysTried, i)
 			continue
 		}
-		rarest := sets[0]
-		for _, set := range sets[1:] {
-			if commonness(set) < commonness(rarest) {
-				rarest = set
-			}
-		}
-		for _, clue := range rarest {
-			filed[clue] = append(filed[clue], i)
+		for _, substring := range slices.MinFunc(sets, rarestFirst) {
+			positions[substring] = append(positions[substring], i)
 		}
 	}
-	index.byClue = prefix.NewTrie(filed)
+	index.bySubstring = prefix.NewTrie(positions)
 	return index
 }
 
-// appendSuspects appends to an empty dst, in order, the positions of the
-// entries that text gives no reason to rule out.
-func (x *clueIndex) appendSuspects(dst []int, text string) []int {
+// appendCandidates appends the sorted positions of the entries that could match
+// text to dst, which must be empty.
+func (x *substringIndex) appendCandidates(dst []int, text string) []int {
 	found := make([]*[]int, 0, 16)
 	for at := range text {
-		found = x.byClue.AppendMatches(found, text, at)
+		found = x.bySubstring.AppendMatches(found, text, at)
 	}
-	dst = append(dst, x.clueless...)
+	dst = append(dst, x.alwaysTried...)
 	for i, positions := range found {
 		if !slices.Contains(found[:i], positions) {
 			dst = append(dst, *positions...)

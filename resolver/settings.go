@@ -89,19 +89,25 @@ func ReadSettings(environment Props) Settings {
 	}
 }
 
-// readPrefixes returns the non-blank items of a list, or else of its old name.
-func readPrefixes(props Props, name, oldName string) (prefixes []string) {
-	for _, item := range props.Texts(name) {
-		if item = strings.TrimSpace(item); item != "" {
-			prefixes = append(prefixes, item)
-		}
+// readPrefixes returns the non-blank items of a list or, if it has none, those
+// under the list's older name.
+func readPrefixes(props Props, name, oldName string) []string {
+	if prefixes := nonBlank(props.Texts(name)); prefixes != nil {
+		return prefixes
 	}
-	if prefixes == nil && oldName != "" {
-		return readPrefixes(props, oldName, "")
-	}
-	return prefixes
+	return nonBlank(props.Texts(oldName))
 }
 
+func nonBlank(items []string) (trimmed []string) {
+	for _, item := range items {
+		if text := strings.TrimSpace(item); text != "" {
+			trimmed = append(trimmed, text)
+		}
+	}
+	return trimmed
+}
+
+// readVariables reads "name=value" pairs. It skips "#" comments and empty values.
 func readVariables(pairs []string) map[string]string {
 	variables := map[string]string{}
 	for _, pair := range pairs {

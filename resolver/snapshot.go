@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// EnvironmentsPath has a child for each environment, whose properties are
-	// its settings; see [SettingDefaults].
+	// EnvironmentsPath is the node that has a child for each environment. That
+	// child's properties are the environment's settings; see [SettingDefaults].
 	EnvironmentsPath = "/conf/waymark/environments"
-	// DefaultEnvironment exists even where it has no node.
+	// DefaultEnvironment is the name of the environment that exists even if it has no node.
 	DefaultEnvironment = "default"
 )
 
@@ -24,7 +24,7 @@ type Snapshot struct {
 
 // NewSnapshot compiles every environment of the tree.
 func NewSnapshot(tree *Tree, options ...Option) *Snapshot {
-	return (&Snapshot{extensions: extend(options)}).Next(tree)
+	return (&Snapshot{extensions: newExtensions(options)}).Next(tree)
 }
 
 // Next returns the snapshot of another tree. If that tree is an edit of this
@@ -42,7 +42,9 @@ func (s *Snapshot) Next(tree *Tree) *Snapshot {
 	for _, name := range names {
 		path := Join(EnvironmentsPath, name)
 		props := tree.Node(path).Props()
-		if old := s.named(name); old != nil && s.tree.Node(path).Props() == props {
+		old := s.named(name)
+		sameSettings := old != nil && s.tree.Node(path).Props() == props
+		if sameSettings {
 			next.resolvers = append(next.resolvers, old.next(tree))
 		} else {
 			next.resolvers = append(next.resolvers, newResolver(name, tree, ReadSettings(props), s.extensions))
@@ -77,7 +79,8 @@ func (s *Snapshot) Resolver(environment string) (*Resolver, error) {
 			return r, nil
 		}
 	}
-	return nil, fmt.Errorf("there is no environment %q: choose from %s", environment, strings.Join(s.Environments(), ", "))
+	known := strings.Join(s.Environments(), ", ")
+	return nil, fmt.Errorf("there is no environment %q: choose from %s", environment, known)
 }
 
 func (s *Snapshot) named(name string) *Resolver {
@@ -89,4 +92,5 @@ func (s *Snapshot) named(name string) *Resolver {
 	return nil
 }
 
+// runModes returns the sorted parts of an environment's name.
 func runModes(name string) []string { return slices.Sorted(strings.SplitSeq(name, ".")) }

@@ -13,7 +13,7 @@ type StepKind string
 
 // The kinds of step.
 const (
-	StepRequest   StepKind = "request"   // the request becomes the text that rules see
+	StepRequest   StepKind = "request"   // the request becomes a lookup key
 	StepUnmangle  StepKind = "unmangle"  // "_jcr_content" is read as "jcr:content"
 	StepRule      StepKind = "rule"      // an entry matches
 	StepNoRule    StepKind = "no-rule"   // none does
@@ -29,14 +29,14 @@ const (
 	StepStar      StepKind = "star"      // a path holds "/*"
 	StepPathInfo  StepKind = "path-info" // what is left over
 	StepType      StepKind = "type"      // the resource's type and super types
-	StepSpellings StepKind = "spellings" // aliases take the place of names
-	StepHost      StepKind = "host"      // the linking page's host shapes the link
+	StepSpellings StepKind = "spellings" // a variant is chosen, with aliases in place of names
+	StepHost      StepKind = "host"      // the linking page's origin changes the link
 	StepEncode    StepKind = "encode"    // the link is mangled and percent-encoded
 	StepLink      StepKind = "link"      // the best link
 	StepVanity    StepKind = "vanity"    // vanity paths join the list of links
 )
 
-// A Step is one thing that happened, as data and as a sentence.
+// A Step is one thing that the engine did, as data and as a sentence.
 type Step struct {
 	Kind     StepKind `json:"kind"`
 	Text     string   `json:"text"`
@@ -83,32 +83,61 @@ func (t Trace) String() string {
 	return text.String()
 }
 
-// A tracer watches the engine, and holds all the wording. Each of its methods
-// does nothing on nil, which is how tracing is off. None keeps a slice that it
-// is given, so that the engine's buffers can stay on the stack.
+// A tracer records the steps of the engine, and holds all their wording. The
+// methods that the engine calls do nothing on nil, which is how tracing is off.
+// None keeps a slice that it is given, so that the engine's buffers can stay on
+// the stack.
 type tracer struct {
-	resolver *Resolver
-	steps    Trace
-	aliases  []Note   // of the walk under way
-	subjects []string // of the hops so far
-	looping  bool     // further hops are not worth showing
+	resolver   *Resolver
+	steps      Trace
+	aliases    []Note   // of the walk under way
+	lookupKeys []string // of the hops so far
+	looping    bool     // further hops are not worth showing
 }
 
 func (t *tracer) add(step Step) { t.steps = append(t.steps, step) }
 
-// rewritten returns a step from before to after that marks where they differ.
-func rewritten(kind StepKind, text, before, after string) Step {
-	b, a := []rune(before), []rune(after)
-	head, tail := 0, 0
-	for head < min(len(b), len(a)) && b[head] == a[head] {
+// rewriteStep returns a step from before to after that marks where they differ.
+func rewriteStep(kind StepKind, text, before, after string) Step {
+	start, end := sharedEnds(before, after)
+	return Step{
+		Kind:     kind,
+		Text:     text,
+		Before:   before,
+		After:    after,
+		Matched:  Span{start, len(before) - end},
+		Replaced: Span{start, len(after) - end},
+	}
+}
+
+// sharedEnds returns how many bytes two texts share at their start and at their
+// end. It counts whole characters, and none twice.
+func sharedEnds(before, after string) (start, end int) {
+	a := []rune(before)
+	b := []rune(after)
+	shorter := min(len(a), len(b))
+	head := 0
+	for head < shorter && a[head] == b[head] {
 		head++
 	}
-	for tail < min(len(b), len(a))-head && b[len(b)-1-tail] == a[len(a)-1-tail] {
+	tail := 0
+	for head+tail < shorter && a[len(a)-1-tail] == b[len(b)-1-tail] {
 		tail++
 	}
-	start, kept := len(string(b[:head])), len(string(b[len(b)-tail:]))
-	return Step{
-		Kind: kind, Text: text, Before: before, After: after,
-		Matched: Span{start, len(before) - kept}, Replaced: Span{start, len(after) - kept},
+	return len(string(a[:head])), len(string(a[len(a)-tail:]))
+}
+
+// markWholeSegments widens the step's marks to the slashes or dots around them.
+func (s *Step) markWholeSegments() {
+	s.Matched = wholeSegments(s.Before, s.Matched)
+	s.Replaced = wholeSegments(s.After, s.Replaced)
+}
+
+// wholeSegments widens a span to the slashes or dots around it.
+func wholeSegments(path string, span Span) Span {
+	end := strings.IndexAny(path[span.End:], "/.")
+	if end < 0 {
+		end = len(path) - span.End
 	}
+	return Span{strings.LastIndexByte(path[:span.Start], '/') + 1, span.End + end}
 }

@@ -5,69 +5,81 @@ import (
 	"strings"
 )
 
-func (t *tracer) spelled(at position, found foundPath, spelling string) {
-	if t == nil || spelling == "" {
+// variant records which aliases the chosen variant of a found path uses, and
+// which it skips.
+func (t *tracer) variant(at position, found foundPath, variant string) {
+	if t == nil || variant == "" {
 		return
 	}
-	step := rewritten(StepSpellings, "Aliases take the place of names", found.path+found.info, spelling)
-	step.Matched, step.Replaced = wholeSegments(step.Before, step.Matched), wholeSegments(step.After, step.Replaced)
-	used := strings.Split(strings.TrimSuffix(spelling, found.info), "/")
-	replaced := false
+	segments := strings.Split(strings.TrimSuffix(variant, found.info), "/")
+	var notes []Note
+	usesAlias := false
 	for i := 1; i < len(at.nodes); i++ {
-		here := position{nodes: at.nodes[:i+1]}
-		switch aliases := appendOwnedAliases(nil, at.nodes[i-1], at.nodes[i]); {
-		case len(aliases) == 0:
-		case used[i] != here.node().name:
-			step.Notes, replaced = append(step.Notes, aliasNote(used[i], here)), true
-		default:
-			note := aliasNote(aliases[0], here)
-			note.Text += ", but no outgoing rule matches the path with it"
-			step.Notes = append(step.Notes, note)
+		aliases := appendOwnedAliases(nil, at.nodes[i-1], at.nodes[i])
+		if len(aliases) == 0 {
+			continue
 		}
+		here := position{nodes: at.nodes[:i+1]}
+		if segments[i] != here.node().name {
+			usesAlias = true
+			notes = append(notes, aliasNote(segments[i], here))
+			continue
+		}
+		note := aliasNote(aliases[0], here)
+		note.Text += ", but no outgoing rule matches the path with it"
+		notes = append(notes, note)
 	}
-	if !replaced {
-		step = Step{Kind: StepSpellings, Text: "The aliases are passed over", After: spelling, Notes: step.Notes}
+	if !usesAlias {
+		t.add(Step{Kind: StepSpellings, Text: "The aliases are skipped", After: variant, Notes: notes})
+		return
 	}
+	step := rewriteStep(StepSpellings, "Aliases take the place of names", found.path+found.info, variant)
+	step.markWholeSegments()
+	step.Notes = notes
 	t.add(step)
 }
 
-func (t *tracer) outgoing(text string, candidates []*entry, won match, result string, replacement int) {
+// outgoing records which outgoing entry rewrote text, and why others did not.
+// replacement is the index of the winner's replacement that gave result.
+func (t *tracer) outgoing(text string, candidates []*entry, winner match, result string, replacement int) {
 	if t == nil {
 		return
 	}
 	step := Step{Kind: StepNoRule, Text: "No outgoing rule matches, so the path stays as it is", After: text}
-	switch {
-	case won.entry == nil:
-	case won.entry.external:
-		step = t.ruleStep(text, won, result, replacement, "gives the link its host")
-	default:
-		step = t.ruleStep(text, won, result, replacement, "rewrites the path")
+	misses := nearMisses{tracer: t, text: text, winner: winner}
+	if winner.entry != nil {
+		effect := "rewrites the path"
+		if winner.entry.external {
+			effect = "gives the link its host"
+		}
+		step = t.ruleStep(text, winner, result, replacement, effect)
+		misses.addMergedRules(replacement)
 	}
-	rivals := rivalry{tracer: t, text: text, won: won}
-	if won.entry != nil {
-		rivals.addSharers(replacement)
-	}
-	rivals.addContenders(candidates)
-	rivals.addMisses(t.resolver.rules.outgoing, 0)
-	step.Notes = rivals.notes
+	misses.addCandidates(candidates)
+	misses.addLongerPrefixes(t.resolver.rules.outgoing, 0)
+	step.Notes = misses.notes
 	t.add(step)
 }
 
-func (t *tracer) fromHost(from Request, urls []string, chosen, cut int) {
+// fromHost records what chooseURL made of the linking page's origin.
+func (t *tracer) fromHost(from Request, urls []string, chosen, omit int) {
+	if t == nil {
+		return
+	}
+	url := urls[chosen]
 	switch {
-	case t == nil:
-	case cut > 0:
+	case omit > 0:
 		text := fmt.Sprintf("The linking page is on %s too, so the host is left out", from.Origin())
-		t.add(Step{Kind: StepHost, Text: text, Before: urls[chosen], After: urls[chosen][cut:], Matched: Span{0, cut}})
+		t.add(Step{Kind: StepHost, Text: text, Before: url, After: url[omit:], Matched: Span{0, omit}})
 	case chosen > 0:
 		text := fmt.Sprintf("The linking page uses %s, so the first address with that scheme is taken", from.Scheme)
-		t.add(rewritten(StepHost, text, urls[0], urls[chosen]))
+		t.add(rewriteStep(StepHost, text, urls[0], url))
 	}
 }
 
 func (t *tracer) encoded(link, encoded string) {
 	if t != nil && link != encoded {
-		t.add(rewritten(StepEncode, "The path is made fit for a URL", link, encoded))
+		t.add(rewriteStep(StepEncode, "The path is made fit for a URL", link, encoded))
 	}
 }
 

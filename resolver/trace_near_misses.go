@@ -8,70 +8,74 @@ import (
 )
 
 const (
-	maxRivals = 8
-	maxMisses = 3
-	// closeEnough is how many bytes past the winner a pattern must agree with
-	// the text to count as a near miss.
-	closeEnough = 3
+	maxNotes       = 8 // on one step
+	maxNotesOfKind = 3 // for each of the reasons that many entries can share
+	// nearMissLength is how many bytes past the winner a pattern must agree with
+	// the text to be worth a note.
+	nearMissLength = 3
 )
 
-// A rivalry gathers the entries that matched a text too, or nearly did, each
-// with the reason why it lost.
-type rivalry struct {
+// nearMisses collects notes on the entries that matched a text too, or nearly
+// did, each with the reason why it lost.
+type nearMisses struct {
 	*tracer
-	text  string
-	won   match
-	notes []Note
+	text   string // the lookup key, or the path to link to
+	winner match
+	notes  []Note
 }
 
-func (v *rivalry) note(source Source, format string, args ...any) {
-	known := v.won.entry != nil && source == v.won.entry.source ||
-		slices.ContainsFunc(v.notes, func(n Note) bool { return n.Source == source })
-	if known || len(v.notes) == maxRivals {
+// note adds a note, unless its source is the winner's or has one already.
+func (n *nearMisses) note(source Source, format string, args ...any) {
+	isWinner := n.winner.entry != nil && source == n.winner.entry.source
+	noted := slices.ContainsFunc(n.notes, func(note Note) bool { return note.Source == source })
+	if isWinner || noted || len(n.notes) == maxNotes {
 		return
 	}
-	_, label := v.name(source)
+	_, label := n.name(source)
 	if source.Kind == FromVanity {
 		label += " of " + source.Path
 	}
-	v.notes = append(v.notes, Note{Subject: label, Text: fmt.Sprintf(format, args...), Source: source})
+	n.notes = append(n.notes, Note{Subject: label, Text: fmt.Sprintf(format, args...), Source: source})
 }
 
-// addContenders explains the entries that the index could not rule out.
-func (v *rivalry) addContenders(contenders []*entry) {
+// addCandidates explains the entries that the table's index could not rule out.
+func (n *nearMisses) addCandidates(candidates []*entry) {
 	var failed []*entry
 	afterWinner := false
-	for _, e := range contenders {
-		if e == v.won.entry {
+	for _, e := range candidates {
+		if e == n.winner.entry {
 			afterWinner = true
 			continue
 		}
-		switch _, matches, err := e.pattern.Find(v.text); {
+		_, matches, err := e.pattern.Find(n.text)
+		switch {
 		case err != nil:
-			// One runaway pattern is all the waiting that a trace can afford.
-			v.note(e.source, "Comes later, and would take too long to match")
+			// Each pattern that times out costs the full time limit, so stop at the first.
+			n.note(e.source, "Comes later, and would take too long to match")
 			return
 		case matches && afterWinner:
-			v.note(e.source, "Also matches, but %s", v.whyLater(e))
-		case matches && e.plugin != nil: // it has a step of its own
+			n.note(e.source, "Also matches, but %s", n.whyLater(e))
+		case matches && e.plugin != nil: // A plugin that passed has a step of its own.
 		case matches:
-			v.note(e.source, "Matches, but is skipped because its target is malformed")
+			n.note(e.source, "Matches, but is skipped because its target is malformed")
 		case !afterWinner:
 			failed = append(failed, e)
 		}
 	}
-	for _, e := range failed[:min(len(failed), maxMisses)] {
+	for _, e := range failed[:min(len(failed), maxNotesOfKind)] {
 		if e.source.Kind != FromVanity {
-			v.note(e.source, "Begins alike, but its pattern %s does not match", e.pattern)
+			n.note(e.source, "Begins alike, but its pattern %s does not match", e.pattern)
 		}
 	}
 }
 
-func (v *rivalry) whyLater(e *entry) string {
-	winner := v.won.entry
-	winnerIsVanity, isVanity := winner.source.Kind == FromVanity, e.source.Kind == FromVanity
+// whyLater says why an entry is tried after the winner.
+func (n *nearMisses) whyLater(e *entry) string {
+	winner := n.winner.entry
+	winnerIsVanity := winner.source.Kind == FromVanity
+	isVanity := e.source.Kind == FromVanity
 	switch {
-	case winnerIsVanity && !isVanity && v.resolver.settings.VanityPrecedence:
+	case winnerIsVanity && !isVanity && n.resolver.settings.VanityPrecedence:
 		return "vanity paths go first in this environment"
 	case e.length < winner.length && isVanity && !winnerIsVanity:
 		return fmt.Sprintf("is hidden: its pattern is shorter (%d against %d)", e.length, winner.length)
@@ -89,57 +93,66 @@ func (v *rivalry) whyLater(e *entry) string {
 	return "it has the same pattern and comes later"
 }
 
-// addSharers explains the other rules that were merged into an outgoing entry.
-func (v *rivalry) addSharers(chosen int) {
-	for i, source := range v.won.entry.sources {
-		if source != v.won.entry.sourceOf(chosen) && len(v.notes) < maxMisses {
-			_, label := v.name(source)
-			text := "Serves the same tree, as " + v.won.entry.replacements[i]
-			v.notes = append(v.notes, Note{Subject: label, Text: text, Source: source})
+// addMergedRules explains the other rules that were merged into the winning
+// outgoing entry. chosen is the index of the replacement that made the link.
+func (n *nearMisses) addMergedRules(chosen int) {
+	merged := n.winner.entry
+	for i, source := range merged.sources {
+		if source != merged.sourceOf(chosen) && len(n.notes) < maxNotesOfKind {
+			_, label := n.name(source)
+			text := "Serves the same tree, as " + merged.replacements[i]
+			n.notes = append(n.notes, Note{Subject: label, Text: text, Source: source})
 		}
 	}
 }
 
-// addIgnoredVanities explains the claims to the request's own vanity key that
-// were never in the running.
-func (v *rivalry) addIgnoredVanities(req Request) {
-	group := v.resolver.tree.vanities.Get(vanityKey(req.Path))
+// addIgnoredVanities explains the vanity paths that have the request's key but
+// could not take it.
+func (n *nearMisses) addIgnoredVanities(req Request) {
+	group := n.resolver.tree.vanities.Get(vanityKey(req.Path))
 	if group == nil {
 		return
 	}
-	elsewhere := 0
+	onOtherHosts := 0
 	for _, claim := range group.claims {
 		source := claim.source()
 		switch {
-		case len(v.notes) == maxRivals:
+		case len(n.notes) == maxNotes:
 			return
-		case !v.resolver.settings.VanityPaths:
-			v.note(source, "Vanity paths are switched off in this environment")
-		case !v.resolver.AllowsVanity(claim.Carrier):
-			v.note(source, "Its page is outside this environment's allow list")
-		case strings.HasSuffix(claim.Prefix, ".-1"):
-			v.note(source, "Never matches, because its URL has no port")
-		case claim.Bound() && elsewhere < maxMisses && !strings.HasPrefix(v.text, claim.Prefix+"/"):
-			v.note(source, "Is bound to %s", claim.Origin())
-			elsewhere++
+		case !n.resolver.settings.VanityPaths:
+			n.note(source, "Vanity paths are switched off in this environment")
+		case !n.resolver.AllowsVanity(claim.Carrier):
+			n.note(source, "Its page is outside this environment's allow list")
+		case strings.HasSuffix(claim.Prefix, noPort):
+			n.note(source, "Never matches, because its URL has no port")
+		case claim.Bound() && onOtherHosts < maxNotesOfKind && !strings.HasPrefix(n.text, claim.Prefix+"/"):
+			n.note(source, "Is bound to %s", claim.Origin())
+			onOtherHosts++
 		}
 	}
 }
 
-// addVariants explains the rules that would win for a slightly different request.
-func (v *rivalry) addVariants(req Request) {
-	try := func(variant Request, why string) {
-		if e := v.resolver.rules.firstRuleFor(variant); e != nil && variant != req && !e.matches(v.text) {
-			v.note(e.source, "%s", why)
+// addSimilarRequests explains the rules that would match a slightly different
+// request: with a final slash, in lower case, or on a related origin.
+func (n *nearMisses) addSimilarRequests(req Request) {
+	try := func(similar Request, why string) {
+		e := n.resolver.rules.firstRuleFor(similar)
+		if e != nil && similar != req && !e.matches(n.text) {
+			n.note(e.source, "%s", why)
 		}
 	}
-	slashed, lower := req, req
-	slashed.Path += "/"
-	try(slashed, "Would match with a slash at the end")
-	lower.Host, lower.Path = strings.ToLower(req.Host), strings.ToLower(req.Path)
+
+	withSlash := req
+	withSlash.Path += "/"
+	try(withSlash, "Would match with a slash at the end")
+
+	lower := req
+	lower.Host = strings.ToLower(req.Host)
+	lower.Path = strings.ToLower(req.Path)
 	try(lower, "Would match in lower case")
-	if v.won.entry != nil && v.won.entry.source.Kind == FromRule {
-		return
+
+	if n.winner.entry != nil && n.winner.entry.source.Kind == FromRule {
+		return // The map tree knows this origin, so it is no mistake.
 	}
 	otherHost, hadWWW := strings.CutPrefix(req.Host, "www.")
 	if !hadWWW {
@@ -147,26 +160,34 @@ func (v *rivalry) addVariants(req Request) {
 	}
 	for _, host := range [...]string{req.Host, otherHost} {
 		for _, scheme := range [...]string{"https", "http"} {
-			variant := Request{Scheme: scheme, Host: host, Port: defaultPort(scheme), Path: req.Path}
-			try(variant, "Is for "+variant.Origin()+", not "+req.Origin())
+			similar := Request{Scheme: scheme, Host: host, Port: defaultPort(scheme), Path: req.Path}
+			try(similar, "Is for "+similar.Origin()+", not "+req.Origin())
 		}
 	}
 }
 
-// addMisses explains the patterns that follow the text further than the winner
-// does, and then part from it. The text's path begins at offset pathStart.
-func (v *rivalry) addMisses(t table, pathStart int) {
-	for _, miss := range t.buckets.Misses(v.text, max(v.won.span.End, pathStart+1)+closeEnough, maxMisses) {
+// addLongerPrefixes explains the patterns that agree with more of the text than
+// the winner does, and then differ. The text's path begins at offset pathStart.
+func (n *nearMisses) addLongerPrefixes(t table, pathStart int) {
+	atLeast := max(n.winner.span.End, pathStart+1) + nearMissLength
+	for _, miss := range t.buckets.Misses(n.text, atLeast, maxNotesOfKind) {
 		source := miss.Value.entries[0].source
-		if miss.At == len(v.text) {
-			v.note(source, "Longer, but the address ends before its pattern does")
-			continue
+		if miss.At == len(n.text) {
+			n.note(source, "Longer, but the address ends before its pattern does")
+		} else {
+			n.note(source, "Longer, but differs from “%s” on", segmentAround(n.text, miss.At))
 		}
-		start := strings.LastIndexByte(v.text[:miss.At], '/') + 1
-		segment := v.text[start:segmentEnd(v.text, start)]
-		if word, _, _ := strings.Cut(segment, "."); start+len(word) > miss.At && utf8.ValidString(word) {
-			segment = word
-		}
-		v.note(source, "Longer, but differs from “%s” on", segment)
 	}
+}
+
+// segmentAround returns the segment of text that holds an offset. It leaves out
+// the extension if the offset lies before it.
+func segmentAround(text string, at int) string {
+	start := strings.LastIndexByte(text[:at], '/') + 1
+	segment := text[start:segmentEnd(text, start)]
+	name, _, _ := strings.Cut(segment, ".")
+	if at < start+len(name) && utf8.ValidString(name) {
+		return name
+	}
+	return segment
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// shownHops is how many internal hops a trace spells out.
+// shownHops is how many internal hops a trace shows.
 const shownHops = 8
 
 func (t *tracer) request(req Request, mangled string) {
@@ -14,26 +14,27 @@ func (t *tracer) request(req Request, mangled string) {
 		return
 	}
 	if mangled != req.Path {
-		t.add(rewritten(StepUnmangle, "Namespaces get their colons back", mangled, req.Path))
+		t.add(rewriteStep(StepUnmangle, "Namespaces get their colons back", mangled, req.Path))
 	}
 	t.add(Step{Kind: StepRequest, Text: "The request becomes a lookup key", After: req.Subject()})
 }
 
-func (t *tracer) incoming(req Request, subject string, contenders []*entry, won match, targets []string) {
+// incoming records which incoming entry took a request, and why others did not.
+func (t *tracer) incoming(req Request, lookupKey string, candidates []*entry, winner match, targets []string) {
 	if t == nil || t.looping {
 		return
 	}
-	t.subjects = append(t.subjects, subject)
+	t.lookupKeys = append(t.lookupKeys, lookupKey)
 	step := Step{Kind: StepNoRule, Text: "No rule matches, so the path is taken as it is", After: req.Path}
-	if won.entry != nil {
-		step = t.ruleStep(subject, won, targets[0], 0, t.effect(won.entry, targets))
+	if winner.entry != nil {
+		step = t.ruleStep(lookupKey, winner, targets[0], 0, t.effect(winner.entry, targets))
 	}
-	rivals := rivalry{tracer: t, text: subject, won: won}
-	rivals.addContenders(contenders)
-	rivals.addIgnoredVanities(req)
-	rivals.addVariants(req)
-	rivals.addMisses(t.resolver.rules.incoming, len(subject)-len(req.Path))
-	step.Notes = rivals.notes
+	misses := nearMisses{tracer: t, text: lookupKey, winner: winner}
+	misses.addCandidates(candidates)
+	misses.addIgnoredVanities(req)
+	misses.addSimilarRequests(req)
+	misses.addLongerPrefixes(t.resolver.rules.incoming, len(lookupKey)-len(req.Path))
+	step.Notes = misses.notes
 	t.add(step)
 }
 
@@ -56,17 +57,25 @@ func (t *tracer) effect(e *entry, targets []string) string {
 	return "rewrites the path"
 }
 
-func (t *tracer) ruleStep(text string, won match, result string, replacement int, effect string) Step {
-	source := won.entry.sourceOf(replacement)
+// ruleStep returns the step in which the winner's replacement with this index
+// turns text into result.
+func (t *tracer) ruleStep(text string, winner match, result string, replacement int, effect string) Step {
+	source := winner.entry.sourceOf(replacement)
 	noun, label := t.name(source)
-	replaced := Span{won.span.Start, len(result) - (len(text) - won.span.End)}
-	if won.entry.plugin != nil {
+	keptAtEnd := len(text) - winner.span.End
+	replaced := Span{winner.span.Start, len(result) - keptAtEnd}
+	if winner.entry.plugin != nil {
 		replaced = Span{0, len(result)}
 	}
 	return Step{
-		Kind: StepRule, Text: fmt.Sprintf("The %s %s matches and %s", noun, label, effect), Label: label, Source: source,
-		Before: text, After: result,
-		Matched: won.span, Replaced: replaced,
+		Kind:     StepRule,
+		Text:     fmt.Sprintf("The %s %s matches and %s", noun, label, effect),
+		Label:    label,
+		Source:   source,
+		Before:   text,
+		After:    result,
+		Matched:  winner.span,
+		Replaced: replaced,
 	}
 }
 
@@ -108,14 +117,15 @@ func (t *tracer) hop(target string, next Request) {
 	if t == nil || t.looping {
 		return
 	}
-	subject := next.Subject()
-	t.add(Step{Kind: StepHop, Text: "That is a URL, so the rules are asked again", Before: target, After: subject})
-	if slices.Contains(t.subjects, subject) || len(t.subjects) == shownHops {
+	lookupKey := next.Subject()
+	t.add(Step{Kind: StepHop, Text: "That is a URL, so the rules are asked again", Before: target, After: lookupKey})
+	if slices.Contains(t.lookupKeys, lookupKey) || len(t.lookupKeys) == shownHops {
 		t.looping = true
 		t.add(Step{Kind: StepHop, Text: "Further hops are not shown"})
 	}
 }
 
+// gaveUp replaces the last step, which says that further hops are not shown.
 func (t *tracer) gaveUp(req Request) {
 	if t != nil {
 		t.steps[len(t.steps)-1] = Step{
@@ -127,7 +137,7 @@ func (t *tracer) gaveUp(req Request) {
 
 func (t *tracer) params(with, without string) {
 	if t != nil && with != without {
-		t.add(rewritten(StepParams, "The path parameters are set aside", with, without))
+		t.add(rewriteStep(StepParams, "The path parameters are set aside", with, without))
 	}
 }
 
@@ -140,46 +150,46 @@ func (t *tracer) star(result Result) {
 	}
 }
 
+// exact records that a path was found by its real names.
 func (t *tracer) exact(path string, found foundPath) {
 	if t != nil {
 		t.add(Step{Kind: StepExact, Text: "A page has that path", Before: path, Matched: Span{0, len(found.path)}})
 	}
 }
 
+// walked keeps a note for the walk's step if a segment was found as an alias.
 func (t *tracer) walked(segment string, to position) {
-	if t == nil || to.property != "" || segment == to.node().name || !usableAlias(segment) {
+	if t == nil {
 		return
 	}
-	t.aliases = append(t.aliases, aliasNote(segment, to))
+	byName := to.property != "" || segment == to.node().name
+	if !byName && usableAlias(segment) {
+		t.aliases = append(t.aliases, aliasNote(segment, to))
+	}
 }
 
 func aliasNote(alias string, at position) Note {
 	return Note{Subject: alias, Text: "is an alias of " + at.node().name, Source: Source{FromAlias, at.path(), alias}}
 }
 
+// walk records that a path was found segment by segment.
 func (t *tracer) walk(path string, found foundPath) {
 	if t == nil {
 		return
 	}
-	step := rewritten(StepWalk, "No page has that exact path, so the tree is walked", path, found.path+found.info)
-	step.Matched, step.Replaced = wholeSegments(step.Before, step.Matched), wholeSegments(step.After, step.Replaced)
-	step.Notes, t.aliases = t.aliases, nil
+	step := rewriteStep(StepWalk, "No page has that exact path, so the tree is walked", path, found.path+found.info)
+	step.markWholeSegments()
+	step.Notes = t.aliases
+	t.aliases = nil
 	t.add(step)
 }
 
-// wholeSegments widens a span to the slashes or dots around it.
-func wholeSegments(path string, span Span) Span {
-	end := strings.IndexAny(path[span.End:], "/.")
-	if end < 0 {
-		end = len(path) - span.End
-	}
-	return Span{strings.LastIndexByte(path[:span.Start], '/') + 1, span.End + end}
-}
-
+// notFound records the segment of path at which a walk failed.
 func (t *tracer) notFound(path string, segment Span, reached position) {
 	if t == nil {
 		return
 	}
+	// The name ends at the segment's first dot, unless that is its first byte.
 	name, _, _ := strings.Cut(path[segment.Start+1:segment.End], ".")
 	name = path[segment.Start:segment.Start+1] + name
 	step := Step{

@@ -14,9 +14,9 @@ import (
 // concurrent use, and [Tree.Edit] makes changed versions of it.
 type Tree struct {
 	root     *Node
-	vanities pmap.Map[*vanityGroup] // by vanity key
-	stems    pmap.Map[int]          // how many keys have each stem, which rules most paths out at once
-	digests  atomic.Pointer[[]vanityDigest]
+	vanities pmap.Map[*vanityGroup]         // by vanity key
+	stems    pmap.Map[int]                  // how many keys have each vanityStem, which rules most paths out at once
+	digests  atomic.Pointer[[]vanityDigest] // for the change analysis; built on first use
 }
 
 // Root returns the root node, which every tree has.
@@ -30,6 +30,7 @@ func (t *Tree) Root() *Node {
 // Node returns the node at exactly this path, or nil.
 func (t *Tree) Node(path string) *Node { return descend(t.Root(), path) }
 
+// descend returns the node at an absolute path, taking node for the root.
 func descend(node *Node, path string) *Node {
 	if path == "/" {
 		return node
@@ -56,11 +57,13 @@ func (t *Tree) Walk(path string) iter.Seq2[string, *Node] {
 	}
 }
 
-// compare orders the paths of two of the tree's nodes by the siblings at which
-// they part. If one lies within the other they do not part, and it returns 0.
-func (t *Tree) compare(a, b string) int {
+// compareBranches orders the paths of two of the tree's nodes by the siblings at
+// which they part. If one lies within the other, it returns 0.
+func (t *Tree) compareBranches(a, b string) int {
 	node := t.Root()
-	for a, b = a[1:], b[1:]; a != "" && b != ""; {
+	a = a[len("/"):]
+	b = b[len("/"):]
+	for a != "" && b != "" {
 		var nameA, nameB string
 		nameA, a, _ = strings.Cut(a, "/")
 		nameB, b, _ = strings.Cut(b, "/")
@@ -72,10 +75,13 @@ func (t *Tree) compare(a, b string) int {
 	return 0
 }
 
+// parentsFirst compares paths in document order.
 func (t *Tree) parentsFirst(a, b string) int {
-	return cmp.Or(t.compare(a, b), cmp.Compare(len(a), len(b)))
+	return cmp.Or(t.compareBranches(a, b), cmp.Compare(len(a), len(b)))
 }
 
+// childrenFirst compares paths in the order in which Sling reads the map tree:
+// like document order, but with a node after all that is below it.
 func (t *Tree) childrenFirst(a, b string) int {
-	return cmp.Or(t.compare(a, b), cmp.Compare(len(b), len(a)))
+	return cmp.Or(t.compareBranches(a, b), cmp.Compare(len(b), len(a)))
 }

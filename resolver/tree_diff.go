@@ -24,8 +24,10 @@ func Diff(before, after *Tree) iter.Seq[Difference] {
 	}
 }
 
+// each yields the differences at and below d, until yield reports false.
 func (d Difference) each(yield func(Difference) bool) bool {
-	if (d.placeChanged() || d.Before.props != d.After.props) && !yield(d) {
+	changed := d.placeChanged() || d.Before.props != d.After.props
+	if changed && !yield(d) {
 		return false
 	}
 	for _, child := range d.changedChildren() {
@@ -36,30 +38,32 @@ func (d Difference) each(yield func(Difference) bool) bool {
 	return true
 }
 
-// placeChanged reports whether the node came, went or changed its place, and so
-// took everything below it along.
+// placeChanged reports whether the node was added, removed or reordered, which
+// affects everything below it too.
 func (d Difference) placeChanged() bool {
 	return d.Before == nil || d.After == nil || d.Before.rank != d.After.rank
 }
 
 func (d Difference) node() *Node { return cmp.Or(d.After, d.Before) }
 
-// children returns the children that the two versions do not share, in order.
+// changedChildren returns the children that the two versions do not share, in order.
 func (d Difference) changedChildren() []Difference {
-	if d.Before.Len() == 0 && d.After.Len() == 0 || d.Before == d.After {
+	childless := d.Before.Len() == 0 && d.After.Len() == 0
+	if childless || d.Before == d.After {
 		return nil
 	}
 	var changed []Difference
 	pmap.Diff(d.Before.childMap(), d.After.childMap(), func(before, after *Node) {
-		changed = append(changed, Difference{Join(d.Path, cmp.Or(after, before).name), before, after})
+		name := cmp.Or(after, before).name
+		changed = append(changed, Difference{Join(d.Path, name), before, after})
 	})
 	slices.SortFunc(changed, func(a, b Difference) int { return compareSiblings(a.node(), b.node()) })
 	return changed
 }
 
 func (n *Node) childMap() *pmap.Map[*Node] {
-	if n == nil || n.kids == nil {
+	if n == nil || n.children == nil {
 		return new(pmap.Map[*Node])
 	}
-	return &n.kids.byName
+	return &n.children.byName
 }

@@ -14,13 +14,13 @@ import (
 type Editor struct {
 	base  *Tree
 	root  *Node
-	owner *pmap.Owner
+	owner *pmap.Owner       // marks what this edit has copied, and so may change in place
 	names map[string]string // see intern
 
-	// The path last reached and its nodes below the root. Edits tend to come in
-	// document order, so the next path shares most of them.
-	reached string
-	nodes   []*Node
+	// The path last written to, and its nodes below the root. Edits tend to come
+	// in document order, so the next path shares most of them.
+	lastPath  string
+	lastNodes []*Node
 }
 
 // Edit starts a new version of the tree, which itself stays as it is.
@@ -47,7 +47,7 @@ func (e *Editor) Put(path string, props Props) error {
 	if err := CheckPath(path); err != nil {
 		return err
 	}
-	e.reach(path).props = props
+	e.writable(path).props = props
 	return nil
 }
 
@@ -60,10 +60,11 @@ func (e *Editor) Place(path string, rank int64, props Props) error {
 		return e.Put(path, props)
 	}
 	parentPath, name := Split(path)
-	parent := e.reach(parentPath)
-	node := e.reachChild(parent, name)
-	node.rank, node.props = rank, props
-	parent.kids.nextRank = max(parent.kids.nextRank, rank+1)
+	parent := e.writable(parentPath)
+	node := e.writableChild(parent, name)
+	node.rank = rank
+	node.props = props
+	parent.children.nextRank = max(parent.children.nextRank, rank+1)
 	return nil
 }
 
@@ -73,9 +74,9 @@ func (e *Editor) Delete(path string) error {
 		return err
 	}
 	parent, name := Split(path)
-	kids := e.ownChildren(e.reach(parent))
-	kids.byName.Set(e.owner, name, nil)
-	kids.count--
+	children := e.writableChildren(e.writable(parent))
+	children.byName.Set(e.owner, name, nil)
+	children.count--
 	return nil
 }
 
@@ -119,30 +120,33 @@ func (e *Editor) Move(from, to string) error {
 	if err := e.Delete(from); err != nil {
 		return err
 	}
-	moved := e.reach(to)
-	moved.props, moved.kids = node.props, node.kids
+	moved := e.writable(to)
+	moved.props = node.props
+	moved.children = node.children
 	if oldParent == newParent {
 		moved.rank = node.rank
 	}
 	return nil
 }
 
-// checkFits reports whether every path of a subtree stays within the limits
-// once it stands at path.
+// checkFits returns an error if a subtree, once it stands at path, would have a
+// path beyond the limits.
 func checkFits(node *Node, path string) error {
 	if err := CheckPath(path); err != nil {
 		return err
 	}
 	path = strings.TrimSuffix(path, "/")
 	if !node.fits(MaxDepth-strings.Count(path, "/"), MaxPathLength-len(path)) {
-		return fmt.Errorf("paths below %s would be more than %d levels deep or %d bytes long", path, MaxDepth, MaxPathLength)
+		return fmt.Errorf("paths below %s would be more than %d levels deep or %d bytes long",
+			path, MaxDepth, MaxPathLength)
 	}
 	return nil
 }
 
+// fits reports whether every path below n adds at most so many levels and bytes.
 func (n *Node) fits(levels, bytes int) bool {
 	if n.Len() > 0 {
-		for child := range n.kids.byName.Values() {
+		for child := range n.children.byName.Values() {
 			if !child.fits(levels-1, bytes-1-len(child.name)) {
 				return false
 			}
@@ -168,19 +172,20 @@ func (e *Editor) Order(parent string, names []string) error {
 		case seen[name]:
 			return fmt.Errorf("the new order of %s names %q twice", parent, name)
 		}
-		ranks[i], seen[name] = child.rank, true
+		ranks[i] = child.rank
+		seen[name] = true
 	}
 	slices.Sort(ranks)
-	node = e.reach(parent)
+	node = e.writable(parent)
 	for i, name := range names {
-		// Nodes that were brought back can share a rank with a newer one.
+		// A node restored by Place can have the same rank as a newer sibling.
 		if i > 0 && ranks[i] <= ranks[i-1] {
 			ranks[i] = ranks[i-1] + 1
-			kids := e.ownChildren(node)
-			kids.nextRank = max(kids.nextRank, ranks[i]+1)
+			children := e.writableChildren(node)
+			children.nextRank = max(children.nextRank, ranks[i]+1)
 		}
 		if node.Child(name).rank != ranks[i] {
-			e.reachChild(node, name).rank = ranks[i]
+			e.writableChild(node, name).rank = ranks[i]
 		}
 	}
 	return nil
@@ -192,67 +197,75 @@ func (e *Editor) Merge(path string, over *Node) error {
 	if err := checkFits(over, path); err != nil {
 		return err
 	}
-	e.merge(e.reach(path), over)
+	e.merge(e.writable(path), over)
 	return nil
 }
 
 func (e *Editor) merge(node, over *Node) {
 	node.props = node.props.Merge(over.Props())
 	if over != nil && node.Len() == 0 {
-		node.kids = over.kids
+		node.children = over.children
 		return
 	}
 	for child := range over.Children() {
-		e.merge(e.reachChild(node, child.name), child)
+		e.merge(e.writableChild(node, child.name), child)
 	}
 }
 
-// reach returns a writable node at a valid path, creating what is missing.
-func (e *Editor) reach(path string) *Node {
-	e.root = e.own(e.root)
-	for len(e.nodes) > 0 && !Within(path, e.reached) {
-		e.reached, _ = Split(e.reached)
-		e.nodes = e.nodes[:len(e.nodes)-1]
+// writable returns the node at a valid path in a form that may be changed in
+// place. It copies the nodes on the way there, and creates those that are missing.
+func (e *Editor) writable(path string) *Node {
+	e.root = e.ownCopy(e.root)
+
+	// Start from the nearest ancestor that path shares with the last one.
+	for len(e.lastNodes) > 0 && !Within(path, e.lastPath) {
+		e.lastPath, _ = Split(e.lastPath)
+		e.lastNodes = e.lastNodes[:len(e.lastNodes)-1]
 	}
-	node, rest := e.root, path
-	if len(e.nodes) > 0 {
-		node, rest = e.nodes[len(e.nodes)-1], path[len(e.reached):]
+	node := e.root
+	rest := path
+	if len(e.lastNodes) > 0 {
+		node = e.lastNodes[len(e.lastNodes)-1]
+		rest = path[len(e.lastPath):]
 	}
-	for rest = strings.TrimPrefix(rest, "/"); rest != ""; {
+
+	rest = strings.TrimPrefix(rest, "/")
+	for rest != "" {
 		var name string
 		name, rest, _ = cutByte(rest, '/')
-		node = e.reachChild(node, name)
-		e.nodes = append(e.nodes, node)
+		node = e.writableChild(node, name)
+		e.lastNodes = append(e.lastNodes, node)
 	}
-	e.reached = path
+	e.lastPath = path
 	return node
 }
 
-func (e *Editor) reachChild(parent *Node, name string) *Node {
-	kids := e.ownChildren(parent)
-	child := kids.byName.Get(name)
+// writableChild is writable for the child of a parent that is already writable.
+func (e *Editor) writableChild(parent *Node, name string) *Node {
+	children := e.writableChildren(parent)
+	child := children.byName.Get(name)
 	switch {
 	case child == nil:
-		child = &Node{name: e.intern(name), rank: kids.nextRank, owner: e.owner}
-		kids.count++
-		kids.nextRank++
+		child = &Node{name: e.intern(name), rank: children.nextRank, owner: e.owner}
+		children.count++
+		children.nextRank++
 	case child.owner == e.owner:
 		return child
 	default:
-		child = e.own(child)
+		child = e.ownCopy(child)
 	}
-	kids.byName.Set(e.owner, child.name, child)
+	children.byName.Set(e.owner, child.name, child)
 	return child
 }
 
 // intern returns a copy of name that keeps no whole path alive. Sites repeat
 // their names, and one shared copy stays in the processor's cache.
 func (e *Editor) intern(name string) string {
-	const mostNames = 1 << 14
+	const maxNames = 1 << 14
 	if known, ok := e.names[name]; ok {
 		return known
 	}
-	if e.names == nil || len(e.names) == mostNames {
+	if e.names == nil || len(e.names) == maxNames {
 		e.names = map[string]string{}
 	}
 	name = strings.Clone(name)
@@ -260,7 +273,8 @@ func (e *Editor) intern(name string) string {
 	return name
 }
 
-func (e *Editor) own(node *Node) *Node {
+// ownCopy returns node if this edit made it, and else a copy that it may change.
+func (e *Editor) ownCopy(node *Node) *Node {
 	if node.owner != e.owner {
 		node = new(*node)
 		node.owner = e.owner
@@ -268,17 +282,22 @@ func (e *Editor) own(node *Node) *Node {
 	return node
 }
 
-func (e *Editor) ownChildren(node *Node) *children {
-	switch old := node.kids; {
+// writableChildren returns the child set of a writable node, ready to be changed.
+func (e *Editor) writableChildren(node *Node) *childSet {
+	switch old := node.children; {
 	case old == nil:
-		node.kids = &children{owner: e.owner}
+		node.children = &childSet{owner: e.owner}
 	case old.owner != e.owner:
-		node.kids = &children{
-			byName: old.byName, aliases: old.aliases, count: old.count, nextRank: old.nextRank,
-			owner: e.owner, base: old,
+		node.children = &childSet{
+			byName:   old.byName,
+			aliases:  old.aliases,
+			count:    old.count,
+			nextRank: old.nextRank,
+			owner:    e.owner,
+			base:     old,
 		}
 	case old.sorted.Load() != nil:
 		old.sorted.Store(nil)
 	}
-	return node.kids
+	return node.children
 }

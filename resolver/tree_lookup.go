@@ -6,12 +6,14 @@ import (
 	"unicode/utf8"
 )
 
-// A hit is the resource that a path names, and the rest of that path.
+// A foundPath is a path divided into the resource that it names and the path info
+// that follows: "/a/b.html/c" may be the resource "/a/b" and the info ".html/c".
 type foundPath struct {
 	path, info string
 }
 
-// A position is a resource: a node with its ancestors, or a property of it.
+// A position is a resource in the tree: a node with its ancestors or, since Sling
+// takes a property for a resource too, a property of that node.
 type position struct {
 	nodes    []*Node // from the root down
 	property string
@@ -27,7 +29,7 @@ func (p position) enter(name string) (position, bool) {
 	return position{p.nodes, name}, name != "" && p.node().props.Has(name)
 }
 
-// step is enter for a segment of a walk, which may be "." or "..", or an alias.
+// step is enter for a segment that may also be ".", ".." or an alias.
 func (p position) step(segment string) (position, bool) {
 	switch {
 	case segment == ".":
@@ -47,47 +49,61 @@ func (p position) step(segment string) (position, bool) {
 func (p position) path() string {
 	path := make([]byte, 0, 256)
 	for _, node := range p.nodes[1:] {
-		path = append(append(path, '/'), node.name...)
+		path = append(path, '/')
+		path = append(path, node.name...)
 	}
 	if p.property != "" || len(path) == 0 {
-		path = append(append(path, '/'), p.property...)
+		path = append(path, '/')
+		path = append(path, p.property...)
 	}
 	return string(path)
 }
 
-// lookUp finds the resource that an absolute path names: by real names and
-// cutting at dots, or else by a walk that also knows aliases. The position's
-// trail is appended to an empty trail. On a miss, the position is how far the
-// walk came, and the info is the part of the path that it did not get through.
-func (t *Tree) lookUp(nodes []*Node, path string, trace *tracer) (foundPath, position, bool) {
+// lookUp finds the resource that an absolute path names. As Sling does, it tries
+// the whole path by real names, then the path cut at each of its dots, and last
+// a walk that also knows aliases. The position's nodes are appended to buf,
+// which must be empty.
+//
+// If nothing is found, the position is how far the walk came, and the info is
+// the part of the path that it did not get through.
+func (t *Tree) lookUp(buf []*Node, path string, trace *tracer) (foundPath, position, bool) {
+	// Trailing slashes do not count, but the root keeps its own.
 	trimmed := path[:max(len(strings.TrimRight(path, "/")), 1)]
+
+	// Go down by real names. The last segment tried is trimmed[start:end].
 	node := t.Root()
-	nodes = append(nodes, node)
-	start, end := 1, 1 // of the segment after the nodes
-	for ; start < len(trimmed); start = end + 1 {
+	buf = append(buf, node)
+	start := 1
+	end := 1
+	for start < len(trimmed) {
 		end = segmentEnd(trimmed, start)
-		if node = node.Child(trimmed[start:end]); node == nil {
+		node = node.Child(trimmed[start:end])
+		if node == nil {
 			break
 		}
-		nodes = append(nodes, node)
+		buf = append(buf, node)
+		start = end + 1
 	}
-	reached := position{nodes: nodes}
+
+	reached := position{nodes: buf}
 	switch {
-	case node != nil:
+	case node != nil: // The whole path names a node.
 	case end == len(trimmed) && reached.node().props.Has(trimmed[start:]):
 		reached.property = trimmed[start:]
 	default:
-		cut, at, ok := reached.cutAtDot(trimmed[:end])
+		beforeDot, dot, ok := reached.cutAtDot(trimmed[:end])
 		if !ok {
 			return reached.walk(path, start, trace)
 		}
-		reached, end = cut, at
+		reached = beforeDot
+		end = dot
 	}
 	found := foundPath{path[:end], path[end:]}
 	trace.exact(path, found)
 	return found, reached, true
 }
 
+// segmentEnd returns the offset of the first slash from start on, or else the end of path.
 func segmentEnd(path string, start int) int {
 	if size := strings.IndexByte(path[start:], '/'); size >= 0 {
 		return start + size
@@ -95,29 +111,32 @@ func segmentEnd(path string, start int) int {
 	return len(path)
 }
 
-// cutAtDot finds the longest part of path before a dot that names a resource.
-// The position is that of the last segment's parent.
-func (p position) cutAtDot(path string) (found position, end int, ok bool) {
-	for end = len(path) - 1; end > 0; end-- {
-		switch path[end] {
+// cutAtDot finds the longest part of path that ends before a dot and names a
+// resource. p is the parent of the path's last segment.
+func (p position) cutAtDot(path string) (found position, dot int, ok bool) {
+	for i := len(path) - 1; i > 0; i-- {
+		switch path[i] {
 		case '/':
 			p.nodes = p.nodes[:len(p.nodes)-1]
 		case '.':
-			// The trail is written to only on a hit, so the caller's stays good.
-			if found, ok = p.enter(path[strings.LastIndexByte(path[:end], '/')+1 : end]); ok {
-				return found, end, true
+			// enter overwrites an element of p.nodes only if it succeeds, so after
+			// a failure the caller's position is intact.
+			name := path[strings.LastIndexByte(path[:i], '/')+1 : i]
+			if child, ok := p.enter(name); ok {
+				return child, i, true
 			}
-			if end == 1 {
-				return p, end, true
+			if i == len("/") { // as in "/.html", which is the root
+				return p, i, true
 			}
 		}
 	}
 	return p, 0, false
 }
 
-// walk goes on from p through the segments of path from offset start.
+// walk goes on from p through the segments of path from offset start, by names
+// and aliases. A segment that has to be cut at a dot ends the walk.
 func (p position) walk(path string, start int, trace *tracer) (foundPath, position, bool) {
-	used := start - 1
+	used := start - 1 // the length of the part of path that names p
 	for start < len(path) {
 		end := segmentEnd(path, start)
 		segment := path[start:end]
@@ -125,31 +144,40 @@ func (p position) walk(path string, start int, trace *tracer) (foundPath, positi
 			start++
 			continue
 		}
-		next, name, ok := p.stepCutting(segment)
+		next, name, ok := p.stepCuttingAtDots(segment)
 		if !ok {
 			trace.notFound(path, Span{start, end}, p)
 			return foundPath{info: path[start:]}, p, false
 		}
 		trace.walked(name, next)
-		p, used, start = next, start+len(name), end+1
+		p = next
+		used = start + len(name)
+		start = end + 1
 		if name != segment {
 			break
 		}
 	}
-	found := foundPath{p.path(), path[used+skippedByEmptySegments(path[used:]):]}
+	info := path[used:]
+	found := foundPath{p.path(), info[skippedByEmptySegments(info):]}
 	trace.walk(path, found)
 	return found, p, true
 }
 
-// stepCutting cuts a segment at its last dot until it finds something.
-func (p position) stepCutting(segment string) (next position, used string, ok bool) {
+// stepCuttingAtDots tries step on the segment, and then on the segment cut at
+// each of its dots, from the last. It returns the part that it used.
+func (p position) stepCuttingAtDots(segment string) (next position, used string, ok bool) {
 	for segment != "" {
-		if next, ok = p.step(segment); ok {
+		if next, ok := p.step(segment); ok {
 			return next, segment, true
 		}
-		segment = segment[:max(strings.LastIndexByte(segment, '.'), 0)]
+		segment = beforeLastDot(segment)
 	}
 	return p, "", false
+}
+
+// beforeLastDot returns text up to its last dot, or "" if it has none.
+func beforeLastDot(text string) string {
+	return text[:max(strings.LastIndexByte(text, '.'), 0)]
 }
 
 // skippedByEmptySegments returns how many bytes of path info Sling loses: it
@@ -164,7 +192,8 @@ func skippedByEmptySegments(info string) int {
 	skipped := 0
 	for empty > 0 {
 		r, size := utf8.DecodeRuneInString(info[skipped:])
-		skipped, empty = skipped+size, empty-utf16.RuneLen(r)
+		skipped += size
+		empty -= utf16.RuneLen(r) // Java counts UTF-16 units
 	}
 	return skipped
 }

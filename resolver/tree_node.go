@@ -13,24 +13,23 @@ import (
 // A Node is an immutable subtree. It does not know its path, so that trees
 // can share it. A nil *Node reads as a node with nothing in it.
 type Node struct {
-	name  string
-	props Props
-	rank  int64
-	kids  *children
-	owner *pmap.Owner // the edit that made it
+	name     string
+	props    Props
+	rank     int64
+	children *childSet
+	owner    *pmap.Owner // the edit that made it, which alone may change it in place
 }
 
-type children struct {
+// A childSet is the children of one node, indexed by name and by alias.
+type childSet struct {
 	byName   pmap.Map[*Node]
 	aliases  pmap.Map[aliasClaim]
 	count    int
-	nextRank int64
+	nextRank int64                   // for the next child that is added
 	sorted   atomic.Pointer[[]*Node] // filled in when first asked for
 
-	// While an edit is open: who may write here, and the version that the
-	// alias index still describes.
-	owner *pmap.Owner
-	base  *children
+	owner *pmap.Owner // the edit that may change the set in place
+	base  *childSet   // until that edit is committed, the version that aliases describes
 }
 
 // Name returns the node's name. The root has none.
@@ -49,8 +48,8 @@ func (n *Node) Props() Props {
 	return n.props
 }
 
-// Rank places the node among its siblings, which stand in order of rank and
-// then of name. Ranks have gaps, so an edit renumbers no bystander.
+// Rank returns the number that places the node among its siblings, which stand in
+// order of rank and then of name. Ranks have gaps, so an edit renumbers no other node.
 func (n *Node) Rank() int64 {
 	if n == nil {
 		return 0
@@ -65,18 +64,18 @@ func (n *Node) Title() string {
 
 // Child returns the child with this name, or nil.
 func (n *Node) Child(name string) *Node {
-	if n == nil || n.kids == nil {
+	if n == nil || n.children == nil {
 		return nil
 	}
-	return n.kids.byName.Get(name)
+	return n.children.byName.Get(name)
 }
 
 // Len returns the number of children.
 func (n *Node) Len() int {
-	if n == nil || n.kids == nil {
+	if n == nil || n.children == nil {
 		return 0
 	}
-	return n.kids.count
+	return n.children.count
 }
 
 // Children yields the children in order.
@@ -90,16 +89,17 @@ func (n *Node) ChildAt(i int) *Node {
 	return n.ordered()[i]
 }
 
+// ordered returns the children in order. The slice is shared, and must not be changed.
 func (n *Node) ordered() []*Node {
 	if n.Len() == 0 {
 		return nil
 	}
-	if sorted := n.kids.sorted.Load(); sorted != nil {
+	if sorted := n.children.sorted.Load(); sorted != nil {
 		return *sorted
 	}
-	sorted := slices.AppendSeq(make([]*Node, 0, n.kids.count), n.kids.byName.Values())
+	sorted := slices.AppendSeq(make([]*Node, 0, n.children.count), n.children.byName.Values())
 	slices.SortFunc(sorted, compareSiblings)
-	n.kids.sorted.Store(&sorted)
+	n.children.sorted.Store(&sorted)
 	return sorted
 }
 

@@ -58,7 +58,10 @@ func Split(path string) (parent, name string) {
 // Within reports whether path is root or lies below it.
 func Within(path, root string) bool {
 	rest, ok := strings.CutPrefix(path, root)
-	return ok && root != "" && (rest == "" || rest[0] == '/' || root == "/")
+	if !ok || root == "" {
+		return false
+	}
+	return rest == "" || rest[0] == '/' || root == "/"
 }
 
 // selfAndAncestors yields a path and then its ancestors, up to the root.
@@ -70,8 +73,9 @@ func selfAndAncestors(path string) iter.Seq[string] {
 	}
 }
 
-// PageOf returns the page for which the node at path speaks: its parent if it
-// is a jcr:content, and else itself.
+// PageOf returns the parent's path if path ends in "/jcr:content", and else path
+// itself. It looks only at the last segment, so a node further down, such as
+// "/a/jcr:content/text", is returned unchanged.
 func PageOf(path string) string {
 	if parent, name := Split(path); name == ContentNode {
 		return parent
@@ -79,10 +83,13 @@ func PageOf(path string) string {
 	return path
 }
 
-// PagePath returns the path by which a node is linked to: with ".html", unless
-// its name has a dot, as a file's has.
+// PagePath returns a node's path as a link has it: with ".html" added, unless the
+// last segment has a dot, as a file's name does. So "/a/news" becomes
+// "/a/news.html", and "/a/report.pdf" stays. It does not look at the tree, and
+// applies no alias or rule: pass its result to [Resolver.Link] for that.
 func PagePath(path string) string {
-	if strings.Contains(path[strings.LastIndexByte(path, '/')+1:], ".") {
+	name := path[strings.LastIndexByte(path, '/')+1:]
+	if strings.Contains(name, ".") {
 		return path
 	}
 	return path + ".html"

@@ -26,7 +26,7 @@ const (
 	PropResourceSuperType = "sling:resourceSuperType"
 	PropTitle             = "jcr:title"
 
-	// ContentNode is the child that speaks for its parent page.
+	// ContentNode is the name of the child that holds a page's own properties.
 	ContentNode = "jcr:content"
 )
 
@@ -40,6 +40,7 @@ type Props struct {
 	packed string
 }
 
+// listFlag is set in the type byte of a value that is a list.
 const listFlag = 0x80
 
 // NewProps returns the given properties.
@@ -54,7 +55,8 @@ func NewProps(values map[string]Value) Props {
 		for _, item := range v.Items {
 			value = appendField(value, item)
 		}
-		packed = appendField(appendField(packed, name), value)
+		packed = appendField(packed, name)
+		packed = appendField(packed, value)
 	}
 	return Props{string(packed)}
 }
@@ -65,11 +67,13 @@ func appendField[T string | []byte](dst []byte, field T) []byte {
 
 // cutField takes the first field off s. It reports false if s is cut short.
 func cutField(s string) (field, rest string, ok bool) {
+	// The length is a uvarint of up to four bytes, read by hand since s is a string.
 	size := 0
 	for i := 0; i < len(s) && i < 4; i++ {
 		size |= int(s[i]&0x7F) << (7 * i)
 		if s[i] < 0x80 {
-			if s = s[i+1:]; size > len(s) {
+			s = s[i+1:]
+			if size > len(s) {
 				break
 			}
 			return s[:size], s[size:], true
@@ -78,15 +82,16 @@ func cutField(s string) (field, rest string, ok bool) {
 	return "", "", false
 }
 
-// A packedValue is a type byte and item fields. The empty one is absent.
+// A packedValue is a property's value as Props hold it: a type byte, then a field
+// for each item. It is empty for a property that is absent.
 type packedValue string
 
 func (p Props) find(name string) packedValue {
 	for rest := p.packed; rest != ""; {
-		var have, value string
-		have, rest, _ = cutField(rest)
+		var field, value string
+		field, rest, _ = cutField(rest)
 		value, rest, _ = cutField(rest)
-		if have == name {
+		if field == name {
 			return packedValue(value)
 		}
 	}
@@ -95,8 +100,11 @@ func (p Props) find(name string) packedValue {
 
 func (v packedValue) itemType() Type { return Type(v[0] &^ listFlag) }
 
+// itemFields returns what follows the type byte.
+func (v packedValue) itemFields() string { return string(v[min(1, len(v)):]) }
+
 func (v packedValue) appendItems(dst []string) []string {
-	for rest := string(v[min(1, len(v)):]); rest != ""; {
+	for rest := v.itemFields(); rest != ""; {
 		var item string
 		item, rest, _ = cutField(rest)
 		dst = append(dst, item)
@@ -104,8 +112,9 @@ func (v packedValue) appendItems(dst []string) []string {
 	return dst
 }
 
+// first returns the first item, and reports whether there is one.
 func (v packedValue) first() (string, bool) {
-	item, _, ok := cutField(string(v[min(1, len(v)):]))
+	item, _, ok := cutField(v.itemFields())
 	return item, ok
 }
 
@@ -211,14 +220,17 @@ var errDamagedProps = errors.New("the stored properties are damaged")
 // UnmarshalBinary reads what AppendBinary wrote. It copies data.
 func (p *Props) UnmarshalBinary(data []byte) error {
 	packed := string(data)
-	for rest, previous := packed, ""; rest != ""; {
-		first := len(rest) == len(packed)
+	previous := ""
+	for rest := packed; rest != ""; {
+		isFirst := len(rest) == len(packed)
 		name, afterName, _ := cutField(rest)
 		value, afterValue, ok := cutField(afterName)
-		if !ok || !packedValue(value).wellFormed() || !first && name <= previous {
+		inOrder := isFirst || name > previous
+		if !ok || !inOrder || !packedValue(value).wellFormed() {
 			return errDamagedProps
 		}
-		rest, previous = afterValue, name
+		rest = afterValue
+		previous = name
 	}
 	p.packed = packed
 	return nil
@@ -231,7 +243,8 @@ func (v packedValue) wellFormed() bool {
 	items := 0
 	for rest := string(v[1:]); rest != ""; items++ {
 		var ok bool
-		if _, rest, ok = cutField(rest); !ok {
+		_, rest, ok = cutField(rest)
+		if !ok {
 			return false
 		}
 	}

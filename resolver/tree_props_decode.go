@@ -19,10 +19,12 @@ func (p Props) Decode(into any) error {
 	}
 	for field, destination := range target.Elem().Fields() {
 		name, tagged := field.Tag.Lookup("prop")
-		if value, ok := p.Get(name); tagged && ok && field.IsExported() {
-			if err := decodeValue(value, destination); err != nil {
-				return fmt.Errorf("%s = %s does not fit the field %s %s: %w", name, value, field.Name, field.Type, err)
-			}
+		value, present := p.Get(name)
+		if !tagged || !present || !field.IsExported() {
+			continue
+		}
+		if err := decodeValue(value, destination); err != nil {
+			return fmt.Errorf("%s = %s does not fit the field %s %s: %w", name, value, field.Name, field.Type, err)
 		}
 	}
 	return nil

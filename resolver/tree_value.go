@@ -57,18 +57,18 @@ type Value struct {
 	Items []string
 }
 
-// Text returns a single string.
+// Text returns a value that is a single string.
 func Text(text string) Value { return Value{Items: []string{text}} }
 
-// Texts returns a list of strings.
+// Texts returns a value that is a list of strings.
 func Texts(items ...string) Value { return Value{List: true, Items: items} }
 
-// Long returns a single whole number.
+// Long returns a value that is a single whole number.
 func Long(n int64) Value {
 	return Value{Type: TypeLong, Items: []string{strconv.FormatInt(n, 10)}}
 }
 
-// Bool returns a single boolean.
+// Bool returns a value that is a single boolean.
 func Bool(b bool) Value {
 	return Value{Type: TypeBoolean, Items: []string{strconv.FormatBool(b)}}
 }
@@ -97,7 +97,7 @@ func toInt(t Type, item string) (int64, bool) {
 		return 0, false
 	}
 	f, err := strconv.ParseFloat(item, 64)
-	if err != nil || !(math.Abs(f) < math.MaxInt64) {
+	if err != nil || math.IsNaN(f) || math.Abs(f) >= math.MaxInt64 {
 		return 0, false
 	}
 	return int64(f), true
@@ -107,8 +107,7 @@ func toInt(t Type, item string) (int64, bool) {
 func (v Value) MarshalJSON() ([]byte, error) {
 	items := make([]json.RawMessage, len(v.Items))
 	for i, item := range v.Items {
-		bare := v.Type == TypeLong || v.Type == TypeDouble || v.Type == TypeBoolean
-		if t, _, err := readScalar([]byte(item)); bare && err == nil && t != TypeString {
+		if isJSONLiteral(v.Type, item) {
 			items[i] = []byte(item)
 			continue
 		}
@@ -122,6 +121,16 @@ func (v Value) MarshalJSON() ([]byte, error) {
 		return items[0], nil
 	}
 	return json.Marshal(items)
+}
+
+// isJSONLiteral reports whether an item is written without quotes: its type is
+// a number or a boolean, and its text is one in JSON too.
+func isJSONLiteral(t Type, item string) bool {
+	if t != TypeLong && t != TypeDouble && t != TypeBoolean {
+		return false
+	}
+	jsonType, _, err := readScalar([]byte(item))
+	return err == nil && jsonType != TypeString
 }
 
 // UnmarshalJSON reads a JSON string, number or boolean, or an array of them.
@@ -143,7 +152,8 @@ func (v *Value) UnmarshalJSON(data []byte) error {
 		if i > 0 && t != read.Type {
 			t = TypeString
 		}
-		read.Type, read.Items = t, append(read.Items, item)
+		read.Type = t
+		read.Items = append(read.Items, item)
 	}
 	*v = read
 	return nil
@@ -151,6 +161,7 @@ func (v *Value) UnmarshalJSON(data []byte) error {
 
 var errNotScalar = errors.New("a property is a string, a number, a boolean, or a list of them")
 
+// readScalar reads a JSON string, number or boolean.
 func readScalar(data []byte) (t Type, item string, err error) {
 	item = string(data)
 	switch {

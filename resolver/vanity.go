@@ -8,10 +8,14 @@ import (
 	"strings"
 )
 
-// anyHostPattern begins the pattern of whatever applies on every host.
+// anyHostPattern matches the "scheme/host.port" of every lookup key.
 const anyHostPattern = "^[^/]+/[^/]+"
 
-// A Vanity is one value of a sling:vanityPath property.
+// noPort ends the Prefix of a vanity URL that names no port. Sling takes the
+// port to be -1 then, so the URL never matches.
+const noPort = ".-1"
+
+// A Vanity is a vanity path: one value of a sling:vanityPath property.
 type Vanity struct {
 	Value  string // as it is stored
 	Key    string // its path, cut at the first dot of the last segment
@@ -31,8 +35,9 @@ func ParseVanity(value string) (Vanity, bool) {
 	return Vanity{Value: value, Key: vanityKey(path), Prefix: prefix}, ok
 }
 
+// splitVanity divides a value into the pattern for its origin, and its path.
 func splitVanity(value string) (prefix, path string, ok bool) {
-	text := strings.TrimFunc(value, func(r rune) bool { return r <= ' ' })
+	text := strings.TrimFunc(value, func(r rune) bool { return r <= ' ' }) // as Java trims
 	if !strings.Contains(text, ":/") {
 		if !strings.HasPrefix(text, "/") {
 			return anyHostPattern, "/" + text, text != ""
@@ -65,7 +70,7 @@ func (v Vanity) Origin() string {
 	if !v.Bound() {
 		return ""
 	}
-	req, _ := parseLookupKey(strings.TrimSuffix(v.Prefix, ".-1") + "/")
+	req, _ := parseLookupKey(strings.TrimSuffix(v.Prefix, noPort) + "/")
 	return req.Origin()
 }
 
@@ -73,20 +78,20 @@ func (v Vanity) Origin() string {
 func CheckVanity(value string) error {
 	prefix, path, ok := splitVanity(value)
 	key := vanityKey(path)
-	odd := strings.IndexAny(key, `+*?|()[]{}^$\`)
+	special := strings.IndexAny(key, `+*?|()[]{}^$\`)
 	switch {
 	case !ok && strings.TrimSpace(value) == "":
 		return errors.New("a vanity path cannot be empty")
 	case !ok:
 		return fmt.Errorf("%q is neither a path nor an http or https URL", value)
-	case strings.HasSuffix(prefix, ".-1"):
+	case strings.HasSuffix(prefix, noPort):
 		return errors.New("a vanity URL never matches without its port, as in https://www.example.com:443/jobs")
 	case key == "":
 		return errors.New("a vanity URL needs a path after its host")
 	case key != path:
 		return fmt.Errorf("a vanity path is cut at its dot, so this one would be %s", key)
-	case odd >= 0:
-		return fmt.Errorf("a vanity path cannot hold %q, which is read as part of a pattern", key[odd:odd+1])
+	case special >= 0:
+		return fmt.Errorf("a vanity path cannot hold %q, which is read as part of a pattern", key[special:special+1])
 	case strings.Contains(key, "#"):
 		return errors.New(`a vanity path cannot hold "#": browsers do not send what follows it`)
 	}
@@ -96,7 +101,7 @@ func CheckVanity(value string) error {
 // readVanities returns the vanity paths that the node at path carries.
 func readVanities(path string, props Props) []Vanity {
 	values := props.Texts(PropVanityPath)
-	if len(values) == 0 || strings.HasPrefix(path, "/jcr:system/") {
+	if len(values) == 0 || strings.HasPrefix(path, systemRoot+"/") {
 		return nil
 	}
 	status, _ := props.Int(PropRedirectStatus)
@@ -104,8 +109,11 @@ func readVanities(path string, props Props) []Vanity {
 	vanities := make([]Vanity, 0, len(values))
 	for _, value := range values {
 		if v, ok := ParseVanity(value); ok {
-			v.Carrier, v.Target = path, PageOf(path)
-			v.Redirect, v.Status, v.Order = props.Bool(PropRedirect), int(status), order
+			v.Carrier = path
+			v.Target = PageOf(path)
+			v.Redirect = props.Bool(PropRedirect)
+			v.Status = int(status)
+			v.Order = order
 			vanities = append(vanities, v)
 		}
 	}

@@ -23,60 +23,80 @@ func (g *vanityGroup) compiled() *vanityEntries {
 	for _, claim := range g.claims {
 		drafts = append(drafts, claim.drafts()...)
 	}
-	tie := func(a, b *entry) int { return cmp.Or(cmp.Compare(b.order, a.order), a.arrival-b.arrival) }
+
 	compiled := &vanityEntries{entries: compileDrafts(drafts)}
-	slices.SortFunc(compiled.entries, func(a, b *entry) int { return cmp.Or(comparePatterns(a, b), tie(a, b)) })
+	slices.SortFunc(compiled.entries, func(a, b *entry) int {
+		return cmp.Or(comparePatterns(a, b), compareVanityOrder(a, b))
+	})
 	if len(compiled.entries) > scanLimit {
 		edit := newTableEdit()
 		edit.add(compiled.entries)
-		compiled.table = edit.apply(table{}, tie, nil)
+		compiled.table = edit.apply(table{}, compareVanityOrder, nil)
 	}
 	g.cache.CompareAndSwap(nil, compiled)
 	return g.cache.Load()
 }
 
+// compareVanityOrder puts the highest sling:vanityOrder first, and equal ones in
+// document order.
+func compareVanityOrder(a, b *entry) int {
+	return cmp.Or(cmp.Compare(b.order, a.order), a.arrival-b.arrival)
+}
+
 // drafts returns the entry for the bare vanity path, then the one for the
 // vanity path with an extension.
 func (v Vanity) drafts() []draft {
-	to := func(ending, replacement string) draft {
-		return draft{v.Prefix + v.Key + ending, entry{
-			replacements: []string{replacement}, external: v.Redirect, status: v.Status, order: v.Order,
-			source: v.source(), carrier: v.Carrier,
+	newDraft := func(patternEnd, replacement string) draft {
+		return draft{v.Prefix + v.Key + patternEnd, entry{
+			replacements: []string{replacement},
+			external:     v.Redirect,
+			status:       v.Status,
+			order:        v.Order,
+			source:       v.source(),
+			carrier:      v.Carrier,
 		}}
 	}
 	_, name := Split(v.Target)
 	if dot := strings.LastIndexByte(name, '.'); dot >= 0 {
-		return []draft{to("$", v.Target), to(`\`+name[dot:], v.Target)}
+		// A file answers only to its own extension.
+		return []draft{newDraft("$", v.Target), newDraft(`\`+name[dot:], v.Target)}
 	}
-	return []draft{to("$", v.Target+".html"), to(`(\..*)`, v.Target+"$1")}
+	return []draft{newDraft("$", v.Target+".html"), newDraft(`(\..*)`, v.Target+"$1")}
 }
 
-// A vanityGate is one prefix of the allow or the deny list.
-type vanityGate struct {
+// A vanityFilter is one prefix of the allow or the deny list.
+type vanityFilter struct {
 	prefix string
 	allow  bool
 }
 
-func vanityGates(settings *Settings) []vanityGate {
-	var gates []vanityGate
-	for i, prefix := range slices.Concat(settings.VanityAllow, settings.VanityDeny) {
-		gates = append(gates, vanityGate{strings.TrimSuffix(prefix, "/") + "/", i < len(settings.VanityAllow)})
+// newVanityFilters returns both lists as one, with the longest prefix first. At
+// equal length, allow goes before deny.
+func newVanityFilters(settings *Settings) []vanityFilter {
+	var filters []vanityFilter
+	for i, path := range slices.Concat(settings.VanityAllow, settings.VanityDeny) {
+		filters = append(filters, vanityFilter{
+			prefix: strings.TrimSuffix(path, "/") + "/",
+			allow:  i < len(settings.VanityAllow),
+		})
 	}
-	slices.SortStableFunc(gates, func(a, b vanityGate) int { return len(b.prefix) - len(a.prefix) })
-	return gates
+	slices.SortStableFunc(filters, func(a, b vanityFilter) int { return len(b.prefix) - len(a.prefix) })
+	return filters
 }
 
-// AllowsVanity reports whether the environment heeds the vanity paths on the
-// node at carrier.
+// AllowsVanity reports whether the vanity paths on the node at carrier count in
+// this environment. If the allow or the deny list is set, the longest prefix that
+// the path has decides, and a path with none is denied.
 func (r *Resolver) AllowsVanity(carrier string) bool {
-	for _, gate := range r.vanityGates {
-		if strings.HasPrefix(carrier, gate.prefix) {
-			return gate.allow && r.settings.VanityPaths
+	for _, filter := range r.vanityFilters {
+		if strings.HasPrefix(carrier, filter.prefix) {
+			return filter.allow && r.settings.VanityPaths
 		}
 	}
-	return len(r.vanityGates) == 0 && r.settings.VanityPaths
+	return len(r.vanityFilters) == 0 && r.settings.VanityPaths
 }
 
+// appendAllowed appends the vanity entries that count in this environment.
 func (r *Resolver) appendAllowed(dst, entries []*entry) []*entry {
 	for _, e := range entries {
 		if r.AllowsVanity(e.carrier) {
@@ -86,20 +106,25 @@ func (r *Resolver) appendAllowed(dst, entries []*entry) []*entry {
 	return dst
 }
 
-// parentKey returns the next vanity key to try, or "" in place of the root.
-func parentKey(key string) string { return vanityKey(key[:max(strings.LastIndexByte(key, '/'), 0)]) }
+// parentKey returns the vanity key to try after key, or "" in place of the root.
+func parentKey(key string) string {
+	slash := max(strings.LastIndexByte(key, '/'), 0)
+	return vanityKey(key[:slash])
+}
 
-// appendIncomingCandidates appends the rule and vanity entries that could match a
-// request, in the order in which they are tried.
+// appendIncomingCandidates appends the rule and vanity entries that could match
+// a request, in the order in which they are tried.
 //
-// Sling merges the two streams by comparing their heads. So a rule goes before
-// a vanity entry if it is as long as the shortest vanity entry so far, even one
-// that cannot match and is left out here.
-func (r *Resolver) appendIncomingCandidates(dst []*entry, subject, path string) []*entry {
-	if !r.settings.VanityPaths || r.tree.stems.Get(stem(path)) == 0 {
-		return r.rules.incoming.appendCandidates(dst, subject)
+// Sling has two lists: the incoming table, and the vanity entries of the path
+// and then of each of its ancestors. It takes the table's next entry whenever that
+// is at least as long as the next vanity entry. So a rule goes before a vanity
+// entry if it is as long as the shortest vanity entry so far, even one that
+// cannot match and is left out here.
+func (r *Resolver) appendIncomingCandidates(dst []*entry, lookupKey, path string) []*entry {
+	if !r.settings.VanityPaths || r.tree.stems.Get(vanityStem(path)) == 0 {
+		return r.rules.incoming.appendCandidates(dst, lookupKey)
 	}
-	rules := r.rules.incoming.appendCandidates(make([]*entry, 0, 16), subject)
+	rules := r.rules.incoming.appendCandidates(make([]*entry, 0, 16), lookupKey)
 	shortest := math.MaxInt
 	for key := vanityKey(path); key != ""; key = parentKey(key) {
 		group := r.tree.vanities.Get(key)
@@ -109,17 +134,21 @@ func (r *Resolver) appendIncomingCandidates(dst []*entry, subject, path string) 
 		compiled := group.compiled()
 		candidates := compiled.entries
 		if len(candidates) > scanLimit {
-			candidates = compiled.table.appendCandidates(make([]*entry, 0, 16), subject)
+			candidates = compiled.table.appendCandidates(make([]*entry, 0, 16), lookupKey)
 		}
 		for _, vanity := range candidates {
 			if !r.AllowsVanity(vanity.carrier) {
 				continue
 			}
-			for len(rules) > 0 && !r.settings.VanityPrecedence && rules[0].length >= min(shortest, vanity.length) {
-				dst, rules = append(dst, rules[0]), rules[1:]
+			if !r.settings.VanityPrecedence {
+				for len(rules) > 0 && rules[0].length >= min(shortest, vanity.length) {
+					dst = append(dst, rules[0])
+					rules = rules[1:]
+				}
 			}
 			dst = append(dst, vanity)
 		}
+		// The entries are sorted, so the last one allowed is the shortest.
 		for _, last := range slices.Backward(compiled.entries) {
 			if r.AllowsVanity(last.carrier) {
 				shortest = min(shortest, last.length)

@@ -9,8 +9,8 @@ import (
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
 
-// A vanityGroup is every claim to one vanity key. It belongs to the tree, not
-// to an environment, so settings are applied as it is read.
+// A vanityGroup is all the vanity paths that claim one key. It belongs to the
+// tree, not to an environment, so its readers apply the settings.
 type vanityGroup struct {
 	claims []Vanity // in document order
 	cache  atomic.Pointer[vanityEntries]
@@ -38,44 +38,53 @@ func (t *Tree) VanitiesAt(key string) []Vanity {
 	return nil
 }
 
-// vanityEdits are the claims that leave and join the index, by key.
+// vanityEdits are the changes that one edit makes to the index, by key.
 type vanityEdits map[string]*vanityEdit
 
 type vanityEdit struct {
-	left   map[string]bool // carriers
-	joined []Vanity
+	removedCarriers map[string]bool
+	added           []Vanity
 }
 
-// indexVanities updates the index that t took over from base.
+// indexVanities updates the index that t took over from base, the tree of which
+// it is an edit.
 func (t *Tree) indexVanities(base *Tree) {
 	edits := vanityEdits{}
-	edits.gather(Difference{"/", base.Root(), t.Root()})
+	edits.collect(Difference{"/", base.Root(), t.Root()})
 	if len(edits) == 0 {
 		t.digests.Store(base.digests.Load())
 	}
 	owner := new(pmap.Owner)
 	for key, edit := range edits {
-		claims := slices.DeleteFunc(t.VanitiesAt(key), func(v Vanity) bool { return edit.left[v.Carrier] })
-		for _, v := range edit.joined {
+		claims := slices.DeleteFunc(t.VanitiesAt(key), func(v Vanity) bool { return edit.removedCarriers[v.Carrier] })
+		for _, v := range edit.added {
 			at := sort.Search(len(claims), func(i int) bool { return t.parentsFirst(claims[i].Carrier, v.Carrier) > 0 })
 			claims = slices.Insert(claims, at, v)
 		}
-		var group *vanityGroup
-		if len(claims) > 0 {
-			group = &vanityGroup{claims: claims}
-		}
-		if had := t.vanities.Get(key) != nil; had && group == nil {
-			t.stems.Set(owner, stem(key), t.stems.Get(stem(key))-1)
-		} else if !had && group != nil {
-			t.stems.Set(owner, stem(key), t.stems.Get(stem(key))+1)
-		}
-		t.vanities.Set(owner, key, group)
+		t.setVanityClaims(owner, key, claims)
 	}
 }
 
-// stem returns a path up to its first dot or second slash. A path has the same
-// stem as each vanity key that is tried for it.
-func stem(path string) string {
+// setVanityClaims replaces the claims to one key, and keeps the count of its stem.
+func (t *Tree) setVanityClaims(owner *pmap.Owner, key string, claims []Vanity) {
+	var group *vanityGroup
+	if len(claims) > 0 {
+		group = &vanityGroup{claims: claims}
+	}
+	existed := t.vanities.Get(key) != nil
+	stem := vanityStem(key)
+	switch {
+	case existed && group == nil:
+		t.stems.Set(owner, stem, t.stems.Get(stem)-1)
+	case !existed && group != nil:
+		t.stems.Set(owner, stem, t.stems.Get(stem)+1)
+	}
+	t.vanities.Set(owner, key, group)
+}
+
+// vanityStem returns a path up to its first dot or second slash: "/a" for
+// "/a/b.html". A path has the same stem as each vanity key that is tried for it.
+func vanityStem(path string) string {
 	for i := 1; i < len(path); i++ {
 		if path[i] == '/' || path[i] == '.' {
 			return path[:i]
@@ -84,31 +93,33 @@ func stem(path string) string {
 	return path
 }
 
-func (edits vanityEdits) gather(d Difference) {
+// collect notes the vanity paths that change at and below one node.
+func (edits vanityEdits) collect(d Difference) {
 	if d.Before != nil && d.After != nil && d.placeChanged() {
-		edits.gather(Difference{Path: d.Path, Before: d.Before})
-		edits.gather(Difference{Path: d.Path, After: d.After})
+		// Every claim below has a new place in document order.
+		edits.collect(Difference{Path: d.Path, Before: d.Before})
+		edits.collect(Difference{Path: d.Path, After: d.After})
 		return
 	}
-	if before, after := d.Before.Props(), d.After.Props(); before != after {
-		for _, v := range readVanities(d.Path, before) {
-			edit := edits.of(v.Key)
-			if edit.left == nil {
-				edit.left = map[string]bool{}
+	if d.Before.Props() != d.After.Props() {
+		for _, v := range readVanities(d.Path, d.Before.Props()) {
+			edit := edits.forKey(v.Key)
+			if edit.removedCarriers == nil {
+				edit.removedCarriers = map[string]bool{}
 			}
-			edit.left[d.Path] = true
+			edit.removedCarriers[d.Path] = true
 		}
-		for _, v := range readVanities(d.Path, after) {
-			edit := edits.of(v.Key)
-			edit.joined = append(edit.joined, v)
+		for _, v := range readVanities(d.Path, d.After.Props()) {
+			edit := edits.forKey(v.Key)
+			edit.added = append(edit.added, v)
 		}
 	}
 	for _, child := range d.changedChildren() {
-		edits.gather(child)
+		edits.collect(child)
 	}
 }
 
-func (edits vanityEdits) of(key string) *vanityEdit {
+func (edits vanityEdits) forKey(key string) *vanityEdit {
 	if edits[key] == nil {
 		edits[key] = new(vanityEdit)
 	}

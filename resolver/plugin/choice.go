@@ -23,7 +23,8 @@ const (
 	PropStatus = "sling:status"
 )
 
-// choices are the targets of a built-in plugin.
+// choices are what the built-in plugins have in common: a target for each value,
+// and a fallback.
 type choices struct {
 	values, targets []string
 	fallback        string
@@ -32,21 +33,35 @@ type choices struct {
 
 func readChoices(config Config) (choices, error) {
 	status, isNumber := config.Int(PropStatus)
-	c := choices{config.Texts(PropValues), config.Texts(PropTargets), config.Text(PropFallback), int(status)}
+	isRedirectStatus := isNumber && status/100 == 3
+	c := choices{
+		values:   config.Texts(PropValues),
+		targets:  config.Texts(PropTargets),
+		fallback: config.Text(PropFallback),
+		status:   int(status),
+	}
 	switch {
 	case len(c.values) == 0:
 		return c, errors.New(`it has no "` + PropValues + `" to choose by`)
 	case len(c.values) != len(c.targets):
 		return c, fmt.Errorf("it has %d values but %d targets", len(c.values), len(c.targets))
-	case config.Has(PropStatus) && (!isNumber || status/100 != 3):
+	case config.Has(PropStatus) && !isRedirectStatus:
 		return c, fmt.Errorf("%q is not a redirect's status", config.Text(PropStatus))
 	}
-	for i, target := range append([]string{c.fallback}, c.targets...) {
-		if !strings.HasPrefix(target, "/") && !isURL(target) && (i > 0 || target != "") {
+	for _, target := range c.allTargets() {
+		if !strings.HasPrefix(target, "/") && !isURL(target) {
 			return c, fmt.Errorf("the target %q is neither a path nor an http or https URL", target)
 		}
 	}
 	return c, nil
+}
+
+// allTargets returns the fallback, if there is one, and then the targets.
+func (c choices) allTargets() []string {
+	if c.fallback == "" {
+		return c.targets
+	}
+	return append([]string{c.fallback}, c.targets...)
 }
 
 func isURL(target string) bool {
@@ -62,7 +77,8 @@ func (c choices) answer(req Request, target, why string) Answer {
 	if req.Rest != "" {
 		// The slash keeps the rest out of a URL's host.
 		path, query, hasQuery := strings.Cut(target, "?")
-		if target = strings.TrimSuffix(path, "/") + "/" + strings.TrimLeft(req.Rest, "/"); hasQuery {
+		target = strings.TrimSuffix(path, "/") + "/" + strings.TrimLeft(req.Rest, "/")
+		if hasQuery {
 			target += "?" + query
 		}
 	}
@@ -72,9 +88,9 @@ func (c choices) answer(req Request, target, why string) Answer {
 	return Answer{Path: target, Why: why}
 }
 
-// Trees lists the targets that are served in place.
+// Trees lists the targets that are fixed paths, and are served without a redirect.
 func (c choices) Trees() (trees []string) {
-	for _, target := range append([]string{c.fallback}, c.targets...) {
+	for _, target := range c.allTargets() {
 		if c.status == 0 && strings.HasPrefix(target, "/") && !strings.Contains(target, "$") {
 			trees = append(trees, target)
 		}
@@ -82,10 +98,12 @@ func (c choices) Trees() (trees []string) {
 	return trees
 }
 
-// mapThrough links to a path only if the same visitor's request for that link
-// would lead back to it.
-func mapThrough(p Plugin, path string, from Request) (rest string, ok bool, err error) {
-	from.Rest, from.Query = "", ""
+// linkIfReachable implements [Mapper.Map] by asking the plugin which tree it
+// serves to this visitor. It passes unless path lies in that tree, since the link
+// would not lead back to it.
+func linkIfReachable(p Plugin, path string, from Request) (rest string, ok bool, err error) {
+	from.Rest = ""
+	from.Query = ""
 	answer, err := p.Resolve(from)
 	rest, ok = strings.CutPrefix(path, strings.TrimSuffix(answer.Path, "/")+"/")
 	return rest, ok && answer.Path != "", err

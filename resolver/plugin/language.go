@@ -12,7 +12,7 @@ const (
 	maxAcceptLanguage = 1024
 )
 
-// byLanguage chooses by Accept-Language.
+// byLanguage is the plugin that chooses a target by Accept-Language.
 type byLanguage struct {
 	choices
 	matcher language.Matcher
@@ -25,7 +25,8 @@ func newLanguage(config Config) (Plugin, error) {
 	}
 	tags := make([]language.Tag, len(c.values))
 	for i, value := range c.values {
-		if tags[i], err = language.Parse(value); err != nil {
+		tags[i], err = language.Parse(value)
+		if err != nil {
 			return nil, fmt.Errorf("%q is not a language tag such as de or pt-BR", value)
 		}
 	}
@@ -45,7 +46,7 @@ func (p byLanguage) Resolve(req Request) (Answer, error) {
 }
 
 func (p byLanguage) Map(path string, from Request) (string, bool, error) {
-	return mapThrough(p, path, from)
+	return linkIfReachable(p, path, from)
 }
 
 func (p byLanguage) Examples() []Example {

@@ -6,6 +6,10 @@
 // resource or a redirect, or passes the request on to the next rule.
 //
 // Sling has no plugins, and ignores the property.
+//
+// plugin.go has the interfaces. The [Builtin] plugins each choose one of several
+// targets (choice.go): by Accept-Language (language.go), or by a header, cookie
+// or query parameter (selector.go).
 package plugin
 
 // A Config is the properties of a plugin's node.
@@ -27,7 +31,7 @@ type Plugin interface {
 	Resolve(Request) (Answer, error)
 }
 
-// A Request is what a plugin is asked.
+// A Request is the part of an HTTP request that a plugin sees.
 type Request struct {
 	Scheme, Host string
 	Path         string // percent-decoded
@@ -39,7 +43,8 @@ type Request struct {
 	Header func(name string) string
 }
 
-// An Answer has a Path or a Redirect. One with neither is a pass.
+// An Answer is a plugin's decision: a Path or a Redirect. One with neither passes
+// the request on to the next rule.
 type Answer struct {
 	Path      string // to look up in the tree
 	Redirect  string // a URL, or a path that is then mapped
@@ -57,13 +62,14 @@ type Mapper interface {
 	Map(path string, from Request) (rest string, ok bool, err error)
 }
 
-// An Example is a request that a plugin answers, apart from its URL's path.
+// An Example is the query and header of a request that a plugin answers.
 type Example struct {
 	Query  string
 	Header string // as "Name: value"
 }
 
-// An Exemplar is a plugin whose answers previews and the linter can look at.
+// An Exemplar is a plugin that lists example requests, so that previews and the
+// linter can try each of its answers.
 type Exemplar interface {
 	Examples() []Example
 }

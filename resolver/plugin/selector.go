@@ -47,34 +47,42 @@ func (k valueKind) example(name, value string) Example {
 	}
 }
 
-// A selector chooses by one value of the request.
+// A selector is the plugin that chooses a target by one header, cookie or query
+// parameter. It has either literals or patterns.
 type selector struct {
 	choices
 	kind     valueKind
 	name     string
-	literals map[string]int // a list of old URLs can hold thousands
-	patterns []*javaregex.Pattern
+	literals map[string]int       // the index of each value; a map, since there may be thousands
+	patterns []*javaregex.Pattern // one for each value
 }
 
 func newSelector(kind valueKind) Factory {
 	return func(config Config) (Plugin, error) {
 		c, err := readChoices(config)
-		p := &selector{choices: c, kind: kind, name: config.Text(PropName), literals: map[string]int{}}
-		if err == nil && p.name == "" {
-			err = errors.New(`it has no "` + PropName + `" of a ` + string(kind))
+		if err != nil {
+			return nil, err
 		}
-		for i := 0; err == nil && i < len(c.values); i++ {
-			if _, known := p.literals[c.values[i]]; config.Bool(PropPatterns) {
-				err = p.addPattern(c.values[i], c.targets[i])
-			} else if !known {
-				p.literals[c.values[i]] = i
+		p := &selector{choices: c, kind: kind, name: config.Text(PropName), literals: map[string]int{}}
+		if p.name == "" {
+			return nil, errors.New(`it has no "` + PropName + `" of a ` + string(kind))
+		}
+		arePatterns := config.Bool(PropPatterns)
+		for i, value := range c.values {
+			if arePatterns {
+				if err := p.addPattern(value, c.targets[i]); err != nil {
+					return nil, err
+				}
+			} else if _, repeated := p.literals[value]; !repeated {
+				p.literals[value] = i
 			}
 		}
-		return p, err
+		return p, nil
 	}
 }
 
 func (p *selector) addPattern(value, target string) error {
+	// Compile it alone first, so that an error counts characters in the user's own text.
 	if _, err := javaregex.Compile(value); err != nil {
 		return fmt.Errorf("the pattern %s does not compile: %w", value, err)
 	}
@@ -97,21 +105,25 @@ func (p *selector) Resolve(req Request) (Answer, error) {
 	value = strings.ToValidUTF8(value, "\uFFFD")
 	target, err := p.targetOf(value)
 	if target == "" {
-		return p.answer(req, p.fallback, fmt.Sprintf("the %s %s is %.80q, which is none of its values", p.kind, p.name, value)), err
+		why := fmt.Sprintf("the %s %s is %.80q, which is none of its values", p.kind, p.name, value)
+		return p.answer(req, p.fallback, why), err
 	}
 	answer := p.answer(req, target, fmt.Sprintf("the %s %s is %.80q", p.kind, p.name, value))
 	answer.DropQuery = p.kind == queryValue
 	return answer, nil
 }
 
+// targetOf returns the target for a request's value, or "" if none fits.
 func (p *selector) targetOf(value string) (string, error) {
 	if i, ok := p.literals[value]; ok {
 		return p.targets[i], nil
 	}
 	for i, pattern := range p.patterns {
-		if m, ok, err := pattern.Find(value); err != nil {
+		m, ok, err := pattern.Find(value)
+		if err != nil {
 			return "", err
-		} else if ok {
+		}
+		if ok {
 			target, err := pattern.Expand(nil, p.targets[i], value, m)
 			return string(target), err
 		}
@@ -120,7 +132,7 @@ func (p *selector) targetOf(value string) (string, error) {
 }
 
 func (p *selector) Map(path string, from Request) (string, bool, error) {
-	return mapThrough(p, path, from)
+	return linkIfReachable(p, path, from)
 }
 
 func (p *selector) Examples() (examples []Example) {

@@ -17,8 +17,8 @@ import (
 // The file system is asked each time, so changes show at once.
 func Files(fsys fs.FS) resolver.Provider { return files{fsys} }
 
-// Folder is Files for a folder on disk, out of which not even a link leads. The
-// folder stays open for as long as the provider is in use.
+// Folder is Files for a folder on disk. Not even a symbolic link can lead out of
+// it. The folder stays open for as long as the provider is in use.
 func Folder(dir string) (resolver.Provider, error) {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
@@ -37,40 +37,49 @@ func File(resource resolver.Resource) (fsys fs.FS, name string, ok bool) {
 
 type files struct{ fsys fs.FS }
 
+// hidden reports whether any segment of name begins with a dot.
 func hidden(name string) bool { return name != "." && strings.Contains("/"+name, "/.") }
 
 func (f files) Props(_ *resolver.Resolver, name string) (resolver.Props, bool) {
 	info, err := fs.Stat(f.fsys, name)
-	if err != nil || hidden(name) || !info.IsDir() && !info.Mode().IsRegular() {
+	if err != nil || hidden(name) {
+		return resolver.Props{}, false
+	}
+	if !info.IsDir() && !info.Mode().IsRegular() { // a device, a pipe or the like
 		return resolver.Props{}, false
 	}
 	values := map[string]resolver.Value{resolver.PropPrimaryType: resolver.Text("nt:folder")}
 	if !info.IsDir() {
-		values[resolver.PropPrimaryType], values["size"] = resolver.Text("nt:file"), resolver.Long(info.Size())
+		values[resolver.PropPrimaryType] = resolver.Text("nt:file")
+		values["size"] = resolver.Long(info.Size())
 		if kind := mime.TypeByExtension(path.Ext(name)); kind != "" {
 			values["jcr:mimeType"] = resolver.Text(kind)
 		}
 	}
 	if changed := info.ModTime(); !changed.IsZero() { // embedded files have none
-		values["jcr:lastModified"] = resolver.Value{Type: resolver.TypeDate, Items: []string{changed.Format(time.RFC3339)}}
+		date := changed.Format(time.RFC3339)
+		values["jcr:lastModified"] = resolver.Value{Type: resolver.TypeDate, Items: []string{date}}
 	}
 	return resolver.NewProps(values), true
 }
 
-func (f files) Children(site *resolver.Resolver, name string) (names []string) {
+func (f files) Children(r *resolver.Resolver, name string) (names []string) {
 	if info, err := fs.Stat(f.fsys, name); err != nil || !info.IsDir() {
 		return nil
 	}
 	entries, _ := fs.ReadDir(f.fsys, name) // what cannot be read is not there
 	for _, entry := range entries {
 		child := path.Join(name, entry.Name())
-		there := !hidden(child) && fs.ValidPath(child)
-		if there && !entry.IsDir() && !entry.Type().IsRegular() {
-			_, there = f.Props(site, child) // a link may lead nowhere, or out of the folder
+		if hidden(child) || !fs.ValidPath(child) {
+			continue
 		}
-		if there {
-			names = append(names, entry.Name())
+		if !entry.IsDir() && !entry.Type().IsRegular() {
+			// A symbolic link may lead nowhere, or out of the folder.
+			if _, ok := f.Props(r, child); !ok {
+				continue
+			}
 		}
+		names = append(names, entry.Name())
 	}
 	return names
 }

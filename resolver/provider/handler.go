@@ -20,7 +20,8 @@ func HandlerOf(resource resolver.Resource) (http.Handler, bool) {
 type handler struct{ http.Handler }
 
 func (handler) Props(_ *resolver.Resolver, path string) (resolver.Props, bool) {
-	return resolver.NewProps(map[string]resolver.Value{resolver.PropResourceType: resolver.Text("waymark/handler")}), path == "."
+	values := map[string]resolver.Value{resolver.PropResourceType: resolver.Text("waymark/handler")}
+	return resolver.NewProps(values), path == "."
 }
 
 func (handler) Children(*resolver.Resolver, string) []string { return nil }

@@ -27,52 +27,66 @@ func Merged(root string) resolver.Provider { return merged{root} }
 type merged struct{ root string }
 
 // layers returns the resources that make up one merged resource, the lowest first.
-func (m merged) layers(site *resolver.Resolver, name string) []resolver.Resource {
+// Each layer is the resource with this name under one search path.
+func (m merged) layers(r *resolver.Resolver, name string) []resolver.Resource {
 	var layers []resolver.Resource
-	for _, top := range slices.Backward(site.SearchPath()) {
-		top = path.Clean(top)
-		if resolver.Within(top, m.root) || resolver.Within(path.Join(top, name), m.root) {
-			continue // it would be a layer of itself
+	for _, layerRoot := range slices.Backward(r.SearchPath()) {
+		layerRoot = path.Clean(layerRoot)
+		layerPath := path.Join(layerRoot, name)
+		if resolver.Within(layerRoot, m.root) || resolver.Within(layerPath, m.root) {
+			continue // The provider would be a layer of itself.
 		}
-		if hiddenOnTheWay(site, top, name) {
+		if hiddenByHideResource(r, layerRoot, name) {
 			layers = nil
+			continue
 		}
-		if layer, ok := site.Get(path.Join(top, name)); ok && !hiddenAbove(site, top, name) {
+		if hiddenByHideChildren(r, layerRoot, name) {
+			layers = nil // That hides what lower layers have, but not this layer's own.
+		}
+		if layer, ok := r.Get(layerPath); ok {
 			layers = append(layers, layer)
 		}
 	}
 	return layers
 }
 
-// hiddenAbove reports whether the layer hides name or an ancestor outright.
-func hiddenAbove(site *resolver.Resolver, top, name string) bool {
+// hiddenByHideResource reports whether a layer sets sling:hideResource on name or
+// on one of its ancestors.
+func hiddenByHideResource(r *resolver.Resolver, layerRoot, name string) bool {
 	for ; name != "."; name = path.Dir(name) {
-		if layer, _ := site.Get(path.Join(top, name)); layer.Props.Bool(propHideResource) {
+		resource, _ := r.Get(path.Join(layerRoot, name))
+		if resource.Props.Bool(propHideResource) {
 			return true
 		}
 	}
 	return false
 }
 
-// hiddenOnTheWay reports whether the layer hides what lower ones have at name.
-func hiddenOnTheWay(site *resolver.Resolver, top, name string) bool {
-	for child := name; child != "."; child = path.Dir(child) {
-		if parent, _ := site.Get(path.Join(top, path.Dir(child))); hides(parent.Props.Texts(propHideChildren), path.Base(child)) {
+// hiddenByHideChildren reports whether a layer's sling:hideChildren covers name or
+// one of its ancestors.
+func hiddenByHideChildren(r *resolver.Resolver, layerRoot, name string) bool {
+	for ; name != "."; name = path.Dir(name) {
+		parent, _ := r.Get(path.Join(layerRoot, path.Dir(name)))
+		if hides(parent.Props.Texts(propHideChildren), path.Base(name)) {
 			return true
 		}
 	}
-	return hiddenAbove(site, top, name)
+	return false
 }
 
+// hides reports whether a list of names to hide covers name. "*" hides all names,
+// and "!other" hides all but other.
 func hides(list []string, name string) bool {
 	if slices.Contains(list, "!"+name) {
 		return false
 	}
-	return slices.ContainsFunc(list, func(item string) bool { return item == name || item == "*" || strings.HasPrefix(item, "!") })
+	return slices.ContainsFunc(list, func(item string) bool {
+		return item == name || item == "*" || strings.HasPrefix(item, "!")
+	})
 }
 
-func (m merged) Props(site *resolver.Resolver, name string) (resolver.Props, bool) {
-	layers := m.layers(site, name)
+func (m merged) Props(r *resolver.Resolver, name string) (resolver.Props, bool) {
+	layers := m.layers(r, name)
 	var props resolver.Props
 	for _, layer := range layers {
 		for prop := range props.All() {
@@ -88,10 +102,10 @@ func (m merged) Props(site *resolver.Resolver, name string) (resolver.Props, boo
 	return props, len(layers) > 0
 }
 
-func (m merged) Children(site *resolver.Resolver, name string) []string {
+func (m merged) Children(r *resolver.Resolver, name string) []string {
 	var names []string
-	for _, layer := range m.layers(site, name) {
-		children := site.Children(layer.Path)
+	for _, layer := range m.layers(r, name) {
+		children := r.Children(layer.Path)
 		for _, child := range children {
 			if !slices.Contains(names, child.Name()) {
 				names = append(names, child.Name())
@@ -101,9 +115,11 @@ func (m merged) Children(site *resolver.Resolver, name string) []string {
 			names = moveBefore(names, child.Name(), child.Props.Text(propOrderBefore))
 		}
 	}
-	return slices.DeleteFunc(names, func(child string) bool { return len(m.layers(site, path.Join(name, child))) == 0 })
+	isHidden := func(child string) bool { return len(m.layers(r, path.Join(name, child))) == 0 }
+	return slices.DeleteFunc(names, isHidden)
 }
 
+// moveBefore puts name just before sibling, if names has that sibling.
 func moveBefore(names []string, name, sibling string) []string {
 	if sibling == name || !slices.Contains(names, sibling) {
 		return names

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestClues(t *testing.T) {
+func TestRequiredSubstrings(t *testing.T) {
 	for source, want := range map[string]string{
 		`^(http|https)/site17.example.com.\d+/(.*)`: "http|https /site17?example?com? /",
 		`^/a/(x\d+long|yy)+(maybe)?`:                "long|yy",
@@ -15,15 +15,15 @@ func TestClues(t *testing.T) {
 		`^/all/prefix$`:                             "",
 	} {
 		var sets []string
-		for _, set := range mustCompile(t, source).Clues() {
+		for _, set := range mustCompile(t, source).RequiredSubstrings() {
 			var runs []string
 			for _, run := range set {
-				runs = append(runs, spell(run))
+				runs = append(runs, showPrefix(run))
 			}
 			sets = append(sets, strings.Join(runs, "|"))
 		}
 		if got := strings.Join(sets, " "); got != want {
-			t.Errorf("%#q has the clues %q, want %q", source, got, want)
+			t.Errorf("%#q requires the substrings %q, want %q", source, got, want)
 		}
 	}
 }

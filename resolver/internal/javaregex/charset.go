@@ -79,6 +79,7 @@ func (s charSet) complement() charSet {
 	return gaps
 }
 
+// intersect returns what is in both sets: the complement of what either lacks.
 func (s charSet) intersect(t charSet) charSet {
 	return normalize(append(s.complement(), t.complement()...)).complement()
 }
@@ -105,7 +106,8 @@ func foldRange(lo, hi rune, f flags) charSet {
 func foldRune(r rune, f flags) charSet {
 	if f&ignoreCase != 0 && f&unicodeCase != 0 {
 		upper := unicode.ToUpper(r)
-		if r = unicode.ToLower(upper); r == upper {
+		r = unicode.ToLower(upper)
+		if r == upper { // It has only one case, and Java matches it exactly.
 			f = 0
 		}
 	}

@@ -5,12 +5,22 @@
 // every class is a plain set of code points. It then runs on the cheapest of
 // three engines that is exact for it:
 //
-//   - none at all, when it is a [shape.Prefix] and one of a few common tails;
-//   - package regexp, in linear time, on the text after that shape;
+//   - none at all, when it is a [prefix.Prefix] and one of a few common tails;
+//   - package regexp, in linear time, on the text after that prefix;
 //   - package regexp2, under a time limit, when it needs backtracking.
 //
 // A [Pattern] keeps only its source and its prefix. Engines are built on first
 // use, and analyses parse again, so a large table costs little to hold.
+//
+// # The files
+//
+//	pattern.go, replace.go    Compile, Find and Expand: start here
+//	scan.go, parse*.go        from the source to the syntax tree of node.go
+//	charset.go, property.go   sets of code points, such as [a-z] and \p{L}
+//	prefix.go                 matching with no engine
+//	engine.go, translate.go   matching with regexp and regexp2
+//	substrings.go, nfa.go     ruling a pattern out without running it
+//	samples.go, invert.go     making up texts that a pattern matches
 //
 // # Limits
 //

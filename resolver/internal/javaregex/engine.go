@@ -42,8 +42,11 @@ func newEngine(p *Pattern) *engine {
 		return e
 	}
 	if _, rest, anchored := splitPrefix(root); anchored {
-		if after := (&node{subs: rest}); !after.containsOp(opBegin) {
-			root, e.skipsPrefix = &node{subs: []node{{op: opBegin}, *after}}, true
+		// A further ^ would wrongly match at the start of the shortened text.
+		afterPrefix := concat(rest...)
+		if !afterPrefix.containsOp(opBegin) {
+			root = concat(node{op: opBegin}, *afterPrefix)
+			e.skipsPrefix = true
 		}
 	}
 	// What exceeds regexp's limits on counts and depth is left to regexp2.
@@ -65,7 +68,7 @@ func needsBacktracking(n *node) bool {
 	switch n.op {
 	case opAtomic, opBackref, opLookAhead, opLookBehind, opWordBoundary, opLineBegin, opLineEnd:
 		return true
-	case opRepeat: // Java accepts an empty round, and ends the loop with it
+	case opRepeat: // Java lets a repeat match the empty text once, and then ends the loop.
 		least, _ := n.sub().width()
 		return least == 0 && n.max > 1
 	}
@@ -74,7 +77,9 @@ func needsBacktracking(n *node) bool {
 
 // find searches text, which has the pattern's prefix up to offset from.
 func (e *engine) find(text string, from int) (Match, bool, error) {
-	if last, _ := utf8.DecodeLastRuneInString(text); e.linear == nil || e.hasLastLine && prefix.EndsLine(last) {
+	last, _ := utf8.DecodeLastRuneInString(text)
+	linearIsWrong := e.hasLastLine && prefix.EndsLine(last)
+	if e.linear == nil || linearIsWrong {
 		return e.backtrack(text)
 	}
 	if !e.skipsPrefix {

@@ -78,7 +78,7 @@ func checkInvariants(t *testing.T, p *Pattern, text, replacement string) {
 	if end, has := p.Prefix().Match(text, 0); !has || end > m.End || p.Prefix() != "" && m.Start != 0 {
 		t.Errorf("%#q matches %q without its prefix", p, text)
 	}
-	for _, set := range p.Clues() {
+	for _, set := range p.RequiredSubstrings() {
 		if !slices.ContainsFunc(set, func(run prefix.Prefix) bool { return occurs(run, text) }) {
 			t.Errorf("%#q matches %q without any of %q", p, text, set)
 		}

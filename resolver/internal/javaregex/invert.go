@@ -31,7 +31,7 @@ func (p *Pattern) Invert(replacement, result string) []string {
 func (p *Pattern) Inverse(replacement string) func(result string) []string {
 	v := &inverter{Pattern: p, replacement: replacement}
 	return func(result string) []string {
-		v.result, v.cuts, v.divisions, v.timedOut, v.texts = result, 0, 0, false, nil
+		v.inversion = inversion{result: result}
 		v.divide(replacement, result)
 		if short := beforeDot(replacement); short != replacement {
 			v.divide(short, result)
@@ -40,6 +40,7 @@ func (p *Pattern) Inverse(replacement string) func(result string) []string {
 	}
 }
 
+// beforeDot returns the form that a replacement takes when a dot follows the match.
 func beforeDot(replacement string) string {
 	if len(replacement) > 1 {
 		return strings.TrimSuffix(replacement, "/")
@@ -47,19 +48,32 @@ func beforeDot(replacement string) string {
 	return replacement
 }
 
-// An inverter is the state of one search.
+// An inverter runs one pattern and replacement backwards. It divides a result
+// among the replacement's literal text and groups, makes up a text in which the
+// groups capture their shares, and keeps that text if it really gives the result.
 type inverter struct {
 	*Pattern
-	replacement, result string
+	replacement string
+	inversion
 
-	root            *node                  // nil until the replacement's leading text fits
-	fixed           map[int]string         // what each group is supposed to have captured
-	automata        map[int]*nfa           // for the whole text of each group
-	drafted         map[[2]uint64][]string // see templates
+	// These are made by prepare, since most results differ from the replacement's
+	// leading text and never need them.
+	root     *node
+	fixed    map[int]string           // what each group is supposed to have captured
+	automata map[int]*nfa             // for the whole text of each group
+	drafted  map[fixedGroups][]string // caches templates
+}
+
+// An inversion is the state of the search for one result.
+type inversion struct {
+	result          string
 	cuts, divisions int
 	timedOut        bool
-	texts           []string
+	texts           []string // those found so far
 }
+
+// fixedGroups has a bit for each group whose text is fixed.
+type fixedGroups struct{ empty, nonEmpty uint64 }
 
 func (v *inverter) done() bool {
 	return v.timedOut || len(v.texts) == maxInverses || v.cuts > maxCuts || v.divisions > maxDivisions
@@ -72,7 +86,8 @@ func (v *inverter) divide(replacement, result string) {
 		if err != nil || next.group > maxInvertedGroup {
 			return
 		}
-		text, known := next.text, true
+		text := next.text
+		known := true
 		if text == "" {
 			text, known = v.fixed[next.group]
 		}
@@ -83,7 +98,8 @@ func (v *inverter) divide(replacement, result string) {
 		if !strings.HasPrefix(result, text) {
 			return
 		}
-		replacement, result = rest, result[len(text):]
+		replacement = rest
+		result = result[len(text):]
 	}
 	v.complete(result)
 }
@@ -99,7 +115,10 @@ func (v *inverter) guess(group int, replacement, result string) {
 	forced := next.text != "" && strings.Index(result, next.text) == strings.LastIndex(result, next.text)
 	for end := len(result); end >= 0 && !v.done(); end-- {
 		if next.text != "" {
-			if end = strings.LastIndex(result[:min(end+len(next.text), len(result))], next.text); end < 0 {
+			// Skip to the next place at which the text that follows fits.
+			limit := min(end+len(next.text), len(result))
+			end = strings.LastIndex(result[:limit], next.text)
+			if end < 0 {
 				break
 			}
 		}
@@ -116,18 +135,23 @@ func (v *inverter) guess(group int, replacement, result string) {
 }
 
 func (v *inverter) prepare() {
-	if v.root == nil {
-		whole := wrap(opCapture, *v.tree()) // as group 0
-		v.root, v.fixed, v.automata, v.drafted = &whole, map[int]string{}, map[int]*nfa{}, map[[2]uint64][]string{}
+	if v.root != nil {
+		return
 	}
+	whole := wrap(opCapture, *v.tree()) // as group 0
+	v.root = &whole
+	v.fixed = map[int]string{}
+	v.automata = map[int]*nfa{}
+	v.drafted = map[fixedGroups][]string{}
 }
 
+// automaton returns an nfa that accepts at least the texts that a group can capture.
 func (v *inverter) automaton(group int) *nfa {
 	if v.automata[group] == nil {
 		v.root.contains(func(n *node) bool {
 			found := n.op == opCapture && int(n.group) == group
 			if found {
-				v.automata[group] = newNFA(&node{subs: []node{{op: opBegin}, *n, {op: opEnd}}})
+				v.automata[group] = newNFA(concat(node{op: opBegin}, *n, node{op: opEnd}))
 			}
 			return found
 		})
@@ -135,7 +159,8 @@ func (v *inverter) automaton(group int) *nfa {
 	return v.automata[group]
 }
 
-// complete keeps the drafts for the fixed groups that work with after appended.
+// complete takes a finished division, in which after is what is left of the
+// result. It keeps each text made from it that is rewritten to the result.
 func (v *inverter) complete(after string) {
 	v.prepare()
 	v.divisions++
@@ -149,48 +174,66 @@ func (v *inverter) complete(after string) {
 	}
 }
 
-// hole, which UTF-8 never uses, and a group's number stand for its text.
+// hole is a byte that UTF-8 never uses. In a template, it and then a group's
+// number stand for that group's text.
 const hole = 0xFD
 
 // templates returns the drafts with holes for the fixed groups. They depend
 // only on which groups are fixed, and which of those are empty.
 func (v *inverter) templates() []string {
-	var key [2]uint64
+	var key fixedGroups
 	for group, text := range v.fixed {
-		key[min(len(text), 1)] |= 1 << group
-	}
-	if _, known := v.drafted[key]; !known {
-		holes := map[int]string{}
-		for group, text := range v.fixed {
-			holes[group] = string([]byte{hole, byte(group)})[:2*min(len(text), 1)]
+		if text == "" {
+			key.empty |= 1 << group
+		} else {
+			key.nonEmpty |= 1 << group
 		}
-		v.drafted[key] = slices.Collect(drafts(v.root, holes, false))
 	}
+	if templates, known := v.drafted[key]; known {
+		return templates
+	}
+	holes := map[int]string{}
+	for group, text := range v.fixed {
+		if text == "" {
+			holes[group] = ""
+		} else {
+			holes[group] = string([]byte{hole, byte(group)})
+		}
+	}
+	v.drafted[key] = slices.Collect(drafts(v.root, holes, false))
 	return v.drafted[key]
 }
 
+// fill returns a template with the groups' texts in its holes, and after at its end.
 func (v *inverter) fill(template, after string) string {
 	text := make([]byte, 0, 256)
 	for {
 		at := strings.IndexByte(template, hole)
 		if at < 0 {
-			return string(append(append(text, template...), after...))
+			break
 		}
-		text = append(append(text, template[:at]...), v.fixed[int(template[at+1])]...)
+		group := int(template[at+1])
+		text = append(text, template[:at]...)
+		text = append(text, v.fixed[group]...)
 		template = template[at+2:]
 	}
+	text = append(text, template...)
+	return string(append(text, after...))
 }
 
 // rewrites reports whether text becomes the result.
 func (v *inverter) rewrites(text string) bool {
 	m, ok, err := v.Find(text)
-	if v.timedOut = err != nil; !ok {
+	v.timedOut = err != nil
+	if !ok {
 		return false
 	}
-	replacement, after := v.replacement, text[m.End:]
+	replacement := v.replacement
+	after := text[m.End:]
 	if strings.HasPrefix(after, ".") {
 		replacement = beforeDot(replacement)
 	}
-	out, err := v.Expand(append(make([]byte, 0, 256), text[:m.Start]...), replacement, text, m)
+	before := append(make([]byte, 0, 256), text[:m.Start]...)
+	out, err := v.Expand(before, replacement, text, m)
 	return err == nil && string(append(out, after...)) == v.result
 }

@@ -75,7 +75,8 @@ func (a *nfa) compile(n *node, next int) int {
 	case opRepeat:
 		return a.compileRepeat(n, next)
 	case opBackref:
-		return a.compileRepeat(&node{max: unbounded, subs: []node{{op: opSet, set: everything}}}, next)
+		anyText := &node{op: opRepeat, max: unbounded, subs: []node{{op: opSet, set: everything}}}
+		return a.compileRepeat(anyText, next)
 	case opBegin:
 		return a.add(state{kind: atBegin, next: next})
 	case opEnd, opLastLine, opLineEnd:
@@ -88,8 +89,9 @@ func (a *nfa) compileText(text prefix.Prefix, next int) int {
 	first := len(a.states)
 	for text != "" {
 		var r rune
+		r, text = firstRune(text)
 		set := notLineEnd
-		if r, text = firstRune(text); r != wildcard {
+		if r != wildcard {
 			set = charSet{{r, r}}
 		}
 		a.add(state{kind: consuming, set: set, next: len(a.states) + 1})
@@ -102,10 +104,13 @@ func (a *nfa) compileText(text prefix.Prefix, next int) int {
 // automaton linear in the pattern. Other repeats become ?, * or +.
 func (a *nfa) compileRepeat(n *node, next int) int {
 	sub := n.sub()
-	if n.max <= 1 || n.max <= maxUnrolled && (sub.op == opSet || sub.text == anyChar) {
+	oneCharacter := sub.op == opSet || sub.text == anyChar
+	unroll := n.max <= 1 || (oneCharacter && n.max <= maxUnrolled)
+	if unroll {
 		first := next
 		for left := n.max; left > 0; left-- {
-			if first = a.compile(sub, first); left > n.min {
+			first = a.compile(sub, first)
+			if left > n.min { // This copy is optional.
 				first = a.add(state{kind: forking, next: first, other: next})
 			}
 		}
@@ -127,14 +132,16 @@ func (a *nfa) search(parts [][]string) bool {
 		return false
 	}
 	run := nfaRun{nfa: a, seen: make([]int, len(a.states))}
-	var before, after, live, spare []int
-	mayBeEmpty := true // the text so far
+	var before, after []int // the states that are live before and after a part
+	var live, spare []int   // those within an option, in two buffers that take turns
+	mayBeEmpty := true      // whether the text before this part may be empty
 	for _, options := range parts {
 		after = after[:0]
 		for _, option := range options {
 			live = append(live[:0], before...)
 			for i, r := range option {
-				live, spare = run.step(spare[:0], live, r, mayBeEmpty && i == 0), live
+				spare = run.step(spare[:0], live, r, mayBeEmpty && i == 0)
+				live, spare = spare, live
 			}
 			if run.found {
 				return true
@@ -142,7 +149,8 @@ func (a *nfa) search(parts [][]string) bool {
 			after = append(after, live...)
 		}
 		slices.Sort(after)
-		before, after = slices.Compact(after), before
+		after = slices.Compact(after)
+		before, after = after, before
 		mayBeEmpty = mayBeEmpty && slices.Contains(options, "")
 	}
 	run.step(nil, before, eof, mayBeEmpty)
@@ -167,6 +175,8 @@ func (run *nfaRun) step(dst, live []int, r rune, begin bool) []int {
 	return dst
 }
 
+// follow appends the states that r leads to from state i, through any states that
+// consume nothing. begin says whether r may be the first character of the text.
 func (run *nfaRun) follow(dst []int, i int, r rune, begin bool) []int {
 	if run.seen[i] == run.steps {
 		return dst
@@ -178,7 +188,8 @@ func (run *nfaRun) follow(dst []int, i int, r rune, begin bool) []int {
 	case s.kind == consuming && s.set.has(r):
 		return append(dst, s.next)
 	case s.kind == forking:
-		return run.follow(run.follow(dst, s.next, r, begin), s.other, r, begin)
+		dst = run.follow(dst, s.next, r, begin)
+		return run.follow(dst, s.other, r, begin)
 	case s.kind == atBegin && begin, s.kind == atLineEnd && (r == eof || prefix.EndsLine(r)):
 		return run.follow(dst, s.next, r, begin)
 	}

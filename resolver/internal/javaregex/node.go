@@ -48,8 +48,13 @@ type node struct {
 	subs     []node
 }
 
+// wrap returns a node of kind o with sub as its only child.
 func wrap(o op, sub node) node { return node{op: o, subs: []node{sub}} }
 
+// concat returns a node that matches subs in turn.
+func concat(subs ...node) *node { return &node{op: opConcat, subs: subs} }
+
+// sub returns the first child, which for most kinds is the only one.
 func (n *node) sub() *node { return &n.subs[0] }
 
 func (n *node) isAssertion() bool { return n.op >= opLookAhead }
@@ -93,23 +98,26 @@ func (n *node) width() (least, most int64) {
 		return n.sub().width()
 	case opRepeat:
 		least, most = n.sub().width()
-		least, most = least*int64(n.min), most*int64(n.max)
+		least *= int64(n.min)
+		most *= int64(n.max)
 	case opConcat:
 		for i := range n.subs {
-			l, m := n.subs[i].width()
-			least, most = least+l, most+m
+			subLeast, subMost := n.subs[i].width()
+			least += subLeast
+			most += subMost
 		}
 	case opAlternate:
 		least = unbounded
 		for i := range n.subs {
-			l, m := n.subs[i].width()
-			least, most = min(least, l), max(most, m)
+			subLeast, subMost := n.subs[i].width()
+			least = min(least, subLeast)
+			most = max(most, subMost)
 		}
 	}
 	return min(least, unbounded), min(most, unbounded)
 }
 
-// anyChar is prefix.AnyChar as a shape.
+// anyChar is the text of a node that is a single unescaped dot.
 var anyChar = prefix.Prefix([]byte{prefix.AnyChar})
 
 // wildcard is how firstRune reports prefix.AnyChar.

@@ -92,6 +92,7 @@ func (p *parser) plainRun() prefix.Prefix {
 	run := p.src[p.pos:]
 	if end := strings.IndexAny(run, `\+*?()|[{^$`); end >= 0 {
 		if strings.IndexByte("*+?{", run[end]) >= 0 {
+			// The last character belongs to the quantifier.
 			_, size := utf8.DecodeLastRuneInString(run[:end])
 			end -= size
 		}
@@ -138,6 +139,7 @@ func (p *parser) dot() node {
 	return node{op: opText, text: anyChar}
 }
 
+// anchor returns an assertion of kind ofText or, under (?m), of kind ofLine.
 func (p *parser) anchor(ofText, ofLine op) node {
 	n := node{op: ofText, unix: p.flags&unixLines != 0}
 	if p.flags&multiline != 0 {
@@ -148,10 +150,12 @@ func (p *parser) anchor(ofText, ofLine op) node {
 
 func (p *parser) literal(start int, r rune) node {
 	if utf16.IsSurrogate(r) {
-		p.refuse(start, "half of a surrogate pair")
+		p.unsupported(start, "half of a surrogate pair")
 	}
 	if p.flags&ignoreCase != 0 {
-		if set := foldRune(r, p.flags); len(set) > 1 || set[0].lo != set[0].hi {
+		set := foldRune(r, p.flags)
+		hasOtherCase := len(set) > 1 || set[0].lo != set[0].hi
+		if hasOtherCase {
 			return node{op: opSet, set: set}
 		}
 	}
@@ -173,14 +177,17 @@ func (p *parser) quantify(start int, atom node) node {
 		return atom
 	}
 	if n.min > 1 && hasChoice(&atom) {
-		if least, _ := atom.width(); least == 0 { // Java stops at an empty round, short of the count
-			p.refuse(start, "a count of two or more on a group that may match nothing")
+		// Java ends a loop that matches the empty text, even short of its count.
+		if least, _ := atom.width(); least == 0 {
+			p.unsupported(start, "a count of two or more on a group that may match nothing")
 		}
 	}
 	n.lazy = p.accept('?')
 	possessive := !n.lazy && p.accept('+')
-	// In these two cases Java never goes back into a round it has finished.
-	if possessive && len(atom.subs) > 0 || strings.HasPrefix(p.src[start:], `\R`) {
+	// In these two cases Java never backtracks into an iteration that it has finished.
+	possessiveGroup := possessive && len(atom.subs) > 0
+	isLineBreak := strings.HasPrefix(p.src[start:], `\R`)
+	if possessiveGroup || isLineBreak {
 		atom = wrap(opAtomic, atom)
 	}
 	n.subs = []node{atom}
@@ -199,7 +206,8 @@ func (p *parser) counts(start int) (least, most int32) {
 	least = p.number(start)
 	most = least
 	if p.accept(',') {
-		if most = unbounded; p.peek() != '}' {
+		most = unbounded
+		if p.peek() != '}' {
 			most = p.number(start)
 		}
 	}
@@ -215,7 +223,8 @@ func (p *parser) counts(start int) (least, most int32) {
 func (p *parser) number(start int) int32 {
 	var n int64
 	for isDigit(p.peek()) {
-		if n = n*10 + int64(p.next()-'0'); n > unbounded {
+		n = n*10 + int64(p.next()-'0')
+		if n > unbounded {
 			p.fail(start, "the count is too large")
 		}
 	}

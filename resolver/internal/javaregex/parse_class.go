@@ -1,11 +1,9 @@
 package javaregex
 
-import "strings"
-
 // class parses what follows a [ at start. Members unite, && then intersects,
 // and ^ negates the whole.
 func (p *parser) class(start int) charSet {
-	if strings.HasPrefix(p.src[p.pos:], "^/]") { // nearly every pattern has it
+	if p.lookingAt("^/]") { // nearly every pattern has it
 		p.pos += len("^/]")
 		return notSlash
 	}
@@ -25,7 +23,7 @@ func (p *parser) class(start int) charSet {
 }
 
 func (p *parser) atIntersection() bool {
-	return p.peek() == '&' && strings.HasPrefix(p.src[p.pos:], "&&")
+	return p.peek() == '&' && p.lookingAt("&&")
 }
 
 // classOperand parses members up to && or the closing bracket. At the very
@@ -33,16 +31,18 @@ func (p *parser) atIntersection() bool {
 func (p *parser) classOperand(start int, first bool) charSet {
 	var ranges []runeRange
 	for count := 0; ; count++ {
-		switch r := p.peek(); {
+		r := p.peek()
+		closesClass := r == ']' && (count > 0 || !first)
+		switch {
 		case r == eof:
 			return nil
-		case p.atIntersection(), r == ']' && (count > 0 || !first):
+		case closesClass, p.atIntersection():
 			if count == 0 {
-				p.refuse(start, "&& with nothing on one side")
+				p.unsupported(start, "&& with nothing on one side")
 			}
 			return normalize(ranges)
 		case r == '&' && !first:
-			p.refuse(p.pos, "a single & after &&")
+			p.unsupported(p.pos, "a single & after &&")
 		case p.accept('['):
 			ranges = append(ranges, p.class(p.pos-1)...)
 		default:
@@ -57,14 +57,16 @@ func (p *parser) classMember() charSet {
 	lo := p.next()
 	if lo == '\\' {
 		// Next to a dash, \v has its older meaning, the vertical tab.
-		if !strings.HasPrefix(p.src[p.pos:], "v-") {
+		if !p.lookingAt("v-") {
 			if set, ok := p.setEscape(); ok {
 				return set
 			}
 		}
 		lo = p.charEscape(start)
 	}
-	if p.peek() != '-' || strings.HasPrefix(p.src[p.pos:], "-]") || strings.HasPrefix(p.src[p.pos:], "-[") {
+	// A dash before a bracket is a member of its own.
+	isRange := p.peek() == '-' && !p.lookingAt("-]") && !p.lookingAt("-[")
+	if !isRange {
 		return foldRune(lo, p.flags)
 	}
 	p.next()

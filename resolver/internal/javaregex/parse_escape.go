@@ -19,12 +19,12 @@ func (p *parser) escape(start int) node {
 	case 'Z':
 		return p.anchor(opLastLine, opLastLine)
 	case 'b', 'B':
-		if r == 'b' && strings.HasPrefix(p.src[p.pos:], "{g}") {
-			p.refuse(start, `\b{g}`)
+		if r == 'b' && p.lookingAt("{g}") {
+			p.unsupported(start, `\b{g}`)
 		}
 		return node{op: opWordBoundary, negated: r == 'B'}
 	case 'X':
-		p.refuse(start, `\X`)
+		p.unsupported(start, `\X`)
 		return node{}
 	case 'R':
 		return node{op: opAlternate, subs: []node{{op: opText, text: "\r\n"}, {op: opSet, set: shorthands['v']}}}
@@ -38,6 +38,7 @@ func (p *parser) escape(start int) node {
 		}
 		return p.backref(start, p.names[name])
 	case '1', '2', '3', '4', '5', '6', '7', '8', '9':
+		// Further digits count only while there is such a group.
 		group := int(r - '0')
 		for isDigit(p.peek()) && group*10+int(p.peek()-'0') <= p.groups {
 			group = group*10 + int(p.next()-'0')
@@ -50,7 +51,7 @@ func (p *parser) escape(start int) node {
 
 func (p *parser) backref(start, group int) node {
 	if p.flags&ignoreCase != 0 {
-		p.refuse(start, "a back-reference that ignores case")
+		p.unsupported(start, "a back-reference that ignores case")
 	}
 	return node{op: opBackref, group: int32(group)}
 }
@@ -67,7 +68,7 @@ func (p *parser) setEscape() (charSet, bool) {
 	if name == 'p' {
 		set = p.property()
 	}
-	if r != name {
+	if r != name { // a capital, as in \D
 		set = set.complement()
 	}
 	return set, true
@@ -82,9 +83,9 @@ func (p *parser) charEscape(start int) rune {
 	switch {
 	case r == eof, r == 'c' && p.peek() == eof:
 		p.fail(start, "the pattern ends in the middle of an escape")
-	case r == 'c':
+	case r == 'c': // a control character, as in \cA
 		return p.next() ^ 0x40
-	case r == '0' && '0' <= p.peek() && p.peek() <= '3':
+	case r == '0' && '0' <= p.peek() && p.peek() <= '3': // octal, up to \0377
 		return p.digits(start, 8, 1, 3)
 	case r == '0':
 		return p.digits(start, 8, 1, 2)
@@ -99,7 +100,7 @@ func (p *parser) charEscape(start int) rune {
 	case r == 'u':
 		return p.utf16Escape(start)
 	case r == 'N' && p.peek() == '{':
-		p.refuse(start, `\N{name}`)
+		p.unsupported(start, `\N{name}`)
 	case isLetter(r), isDigit(r):
 		p.fail(start, `\`+string(r)+" has no meaning here")
 	default:
@@ -133,7 +134,8 @@ func (p *parser) digits(start, base, least, most int) rune {
 			break
 		}
 		p.next()
-		if r = r*rune(base) + rune(digit); r > unicode.MaxRune {
+		r = r*rune(base) + rune(digit)
+		if r > unicode.MaxRune {
 			p.fail(start, "the escape is beyond the last code point")
 			return 0
 		}

@@ -31,7 +31,7 @@ func (p *parser) group(start int) (node, bool) {
 		p.fail(start, "( is never closed")
 	}
 	p.flags = outer
-	if n.op == opConcat {
+	if n.op == opConcat { // (?:...) needs no node of its own
 		return body, true
 	}
 	n.subs = []node{body}
@@ -68,7 +68,7 @@ func (p *parser) openCapture(name string) node {
 func (p *parser) groupName() string {
 	start := p.pos
 	var name []rune
-	for isLetter(p.peek()) || len(name) > 0 && isDigit(p.peek()) {
+	for isLetter(p.peek()) || (len(name) > 0 && isDigit(p.peek())) {
 		name = append(name, p.next())
 	}
 	if len(name) == 0 || !p.accept('>') {
@@ -77,8 +77,10 @@ func (p *parser) groupName() string {
 	return string(name)
 }
 
+// inlineFlags parses and applies flags such as the "i-s" of (?i-s).
 func (p *parser) inlineFlags() {
-	for on := true; ; p.nextRaw() {
+	on := true
+	for {
 		r := p.peek()
 		switch i := strings.IndexRune(flagLetters, r); {
 		case i >= 0 && on:
@@ -88,10 +90,11 @@ func (p *parser) inlineFlags() {
 		case r == '-' && on:
 			on = false
 		case r == 'U', r == 'c':
-			p.refuse(p.pos, "the flag "+string(r))
+			p.unsupported(p.pos, "the flag "+string(r))
 		default:
 			return
 		}
+		p.nextRaw()
 	}
 }
 
@@ -101,31 +104,34 @@ func (p *parser) checkLookBehind(start int, body *node) {
 	least, most := body.width()
 	switch {
 	case strings.Contains(p.src[start:p.pos], `\R`):
-		p.refuse(start, `\R in a look-behind`)
-	case lengthIsObscure(body):
+		p.unsupported(start, `\R in a look-behind`)
+	case hasNoObviousLength(body):
 		p.fail(start, "a look-behind must have an obvious maximum length")
 	case most == unbounded:
-		p.refuse(start, "a look-behind of unbounded length")
+		p.unsupported(start, "a look-behind of unbounded length")
 	case body.containsOp(opAtomic):
-		p.refuse(start, "an atomic group or possessive quantifier in a look-behind")
+		p.unsupported(start, "an atomic group or possessive quantifier in a look-behind")
 	case body.containsOp(opCapture) && (least != most || body.containsOp(opRepeat)):
-		p.refuse(start, "a capturing group in a look-behind that repeats or varies in length")
+		p.unsupported(start, "a capturing group in a look-behind that repeats or varies in length")
 	}
 }
 
-// lengthIsObscure reports whether Java gives up on measuring n: it has a
+// hasNoObviousLength reports whether Java gives up on measuring n: it has a
 // back-reference, or repeats a group that holds a choice.
-func lengthIsObscure(n *node) bool {
+func hasNoObviousLength(n *node) bool {
 	switch {
 	case n.isAssertion():
 		return false
 	case n.op == opBackref:
 		return true
-	case n.op == opRepeat && (n.min != 0 || n.max != 1) && n.sub().op != opAtomic && hasChoice(n.sub()):
-		return true
+	case n.op == opRepeat:
+		optional := n.min == 0 && n.max == 1
+		if !optional && n.sub().op != opAtomic && hasChoice(n.sub()) {
+			return true
+		}
 	}
 	for i := range n.subs {
-		if lengthIsObscure(&n.subs[i]) {
+		if hasNoObviousLength(&n.subs[i]) {
 			return true
 		}
 	}
@@ -135,11 +141,15 @@ func lengthIsObscure(n *node) bool {
 // hasChoice reports whether the part of n that consumes text has an
 // alternation or a count that varies.
 func hasChoice(n *node) bool {
-	if n.op == opAlternate || n.op == opRepeat && n.min != n.max {
+	if n.isAssertion() {
+		return false
+	}
+	countVaries := n.op == opRepeat && n.min != n.max
+	if n.op == opAlternate || countVaries {
 		return true
 	}
 	for i := range n.subs {
-		if !n.isAssertion() && hasChoice(&n.subs[i]) {
+		if hasChoice(&n.subs[i]) {
 			return true
 		}
 	}

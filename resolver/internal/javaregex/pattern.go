@@ -20,9 +20,10 @@ type Pattern struct {
 	source string
 	prefix prefix.Prefix
 	tail   tail
-	groups int
-	names  map[string]int
+	groups int            // how many capturing groups it has
+	names  map[string]int // the numbers of the named ones
 
+	// Built on first use.
 	once   sync.Once
 	engine *engine
 	nfa    atomic.Pointer[nfa]
@@ -43,8 +44,9 @@ func Compile(source string) (*Pattern, error) {
 		return nil, err
 	}
 	p := &Pattern{source: source, groups: s.groups, names: s.names}
-	if prefix, rest, anchored := splitPrefix(&s.root); anchored {
-		p.prefix, p.tail = prefix, tailOf(rest)
+	if start, rest, anchored := splitPrefix(&s.root); anchored {
+		p.prefix = start
+		p.tail = tailOf(rest)
 	}
 	return p, nil
 }
@@ -58,7 +60,7 @@ func (p *Pattern) tree() *node {
 // String returns the pattern's source.
 func (p *Pattern) String() string { return p.source }
 
-// Prefix returns the shape with which every match begins. Unless it is empty,
+// Prefix returns the literal beginning that every match has. Unless it is empty,
 // every match also starts at offset 0.
 func (p *Pattern) Prefix() prefix.Prefix { return p.prefix }
 
@@ -89,11 +91,13 @@ type Match struct {
 // A span is empty for a group that did not match, and may then be out of range.
 type span struct{ start, end int }
 
-// matchOf takes the start and end of the match, then those of each group.
+// matchOf builds a Match from the start and end of the match, followed by those
+// of each group.
 func matchOf(spans []int) Match {
 	m := Match{Start: spans[0], End: spans[1]}
 	if len(spans) > 2 {
-		m.first, m.later = span{spans[2], spans[3]}, spans[4:]
+		m.first = span{spans[2], spans[3]}
+		m.later = spans[4:]
 	}
 	return m
 }
@@ -104,7 +108,8 @@ func (m *Match) group(text string, i int) string {
 	if i == 0 {
 		s = span{m.Start, m.End}
 	} else if i > 1 {
-		s = span{m.later[2*i-4], m.later[2*i-3]}
+		at := 2 * (i - 2)
+		s = span{m.later[at], m.later[at+1]}
 	}
 	if s.start == s.end {
 		return ""

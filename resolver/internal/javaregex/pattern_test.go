@@ -18,8 +18,8 @@ func mustCompile(t testing.TB, source string) *Pattern {
 	return p
 }
 
-// spell writes a shape with * for a segment and ? for any character.
-func spell(s prefix.Prefix) string {
+// showPrefix writes a prefix with * for a segment and ? for any character.
+func showPrefix(s prefix.Prefix) string {
 	return strings.NewReplacer(string([]byte{prefix.Segment}), "*", string(anyChar), "?").Replace(string(s))
 }
 
@@ -76,7 +76,7 @@ func TestPrefixAndLiteral(t *testing.T) {
 	} {
 		p := mustCompile(t, tt.source)
 		literal, exact := p.literal()
-		if got := spell(p.Prefix()); got != tt.prefix || literal != tt.literal || exact != tt.exact {
+		if got := showPrefix(p.Prefix()); got != tt.prefix || literal != tt.literal || exact != tt.exact {
 			t.Errorf("%#q: got %q, %v, %v; want %+v", p, got, literal, exact, tt)
 		}
 	}

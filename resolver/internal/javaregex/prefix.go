@@ -8,12 +8,13 @@ import (
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
-// splitPrefix divides a tree that begins with ^ into a shape and what follows.
-// A shape matches in at most one way, so the two can be matched apart.
-func splitPrefix(root *node) (begins prefix.Prefix, rest []node, anchored bool) {
+// splitPrefix divides a tree that begins with ^ into its prefix and what follows.
+// A prefix matches in at most one way, so the two can be matched apart.
+func splitPrefix(root *node) (start prefix.Prefix, rest []node, anchored bool) {
 	rest = root.sequence()
 	for len(rest) > 0 && rest[0].op == opBegin {
-		rest, anchored = rest[1:], true
+		rest = rest[1:]
+		anchored = true
 	}
 	if !anchored {
 		return "", rest, false
@@ -23,7 +24,7 @@ func splitPrefix(root *node) (begins prefix.Prefix, rest []node, anchored bool) 
 		switch {
 		case rest[0].op == opText:
 			text = append(text, rest[0].text...)
-		case isSegment(&rest[0]) && len(rest) > 1 && rest[1].op == opText && rest[1].text[0] == '/':
+		case isSegment(&rest[0]) && beginsWithSlash(rest[1:]):
 			text = append(text, prefix.Segment)
 		default:
 			return prefix.Prefix(text), rest, true
@@ -32,25 +33,30 @@ func splitPrefix(root *node) (begins prefix.Prefix, rest []node, anchored bool) 
 	return prefix.Prefix(text), nil, true
 }
 
+func beginsWithSlash(nodes []node) bool {
+	return len(nodes) > 0 && nodes[0].op == opText && nodes[0].text[0] == '/'
+}
+
 // isSegment reports whether n is [^/]+.
 func isSegment(n *node) bool {
 	return n.op == opRepeat && n.min == 1 && n.max == unbounded && slices.Equal(n.sub().set, notSlash)
 }
 
-// A tail is what follows a prefix, when that is simple enough to match by hand.
-// The zero tail is not.
+// A tail describes what follows a pattern's prefix, if that is simple enough to
+// match by hand: an optional (.*), (.+) or (\..*), and then an optional $.
 type tail struct {
-	simple   bool
-	captures bool // (.*) takes the rest of the line
-	dot      bool // ... as (\..*)
-	nonEmpty bool // ... as (.+)
-	dollar   bool // $ comes last
+	simple   bool // it has that form; if not, the other fields are unset
+	captures bool // it has the group, which takes the rest of the line
+	dot      bool // the group is (\..*)
+	nonEmpty bool // the group is (.+)
+	dollar   bool // it ends in $
 }
 
 func tailOf(rest []node) tail {
 	t := tail{simple: true}
 	if last := len(rest) - 1; last >= 0 && rest[last].op == opLastLine && !rest[last].unix {
-		t.dollar, rest = true, rest[:last]
+		t.dollar = true
+		rest = rest[:last]
 	}
 	if len(rest) == 0 {
 		return t
@@ -58,15 +64,24 @@ func tailOf(rest []node) tail {
 	if len(rest) > 1 || rest[0].op != opCapture {
 		return tail{}
 	}
-	run := rest[0].sub()
-	if run.op == opConcat && len(run.subs) == 2 && run.subs[0].text == "." && run.subs[1].min == 0 {
-		t.dot, run = true, &run.subs[1]
+	body := rest[0].sub()
+	isPair := body.op == opConcat && len(body.subs) == 2
+	if isPair && body.subs[0].text == "." && body.subs[1].min == 0 {
+		t.dot = true
+		body = &body.subs[1]
 	}
-	if run.op != opRepeat || run.lazy || run.min > 1 || run.max != unbounded || run.sub().text != anyChar {
+	if !takesRestOfLine(body) {
 		return tail{}
 	}
-	t.captures, t.nonEmpty = true, run.min == 1
+	t.captures = true
+	t.nonEmpty = body.min == 1
 	return t
+}
+
+// takesRestOfLine reports whether n is .* or .+.
+func takesRestOfLine(n *node) bool {
+	greedyRepeat := n.op == opRepeat && !n.lazy
+	return greedyRepeat && n.min <= 1 && n.max == unbounded && n.sub().text == anyChar
 }
 
 // find completes a match of text whose prefix ends at offset from.

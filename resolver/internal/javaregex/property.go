@@ -12,7 +12,7 @@ var (
 	notLineEnd = setOf("\n\n\r\r\u0085\u0085\u2028\u2029").complement()
 )
 
-// shorthands holds \d and its kin. The capital letter gives the complement.
+// shorthands holds the classes such as \d. The capital letter gives the complement.
 var shorthands = map[rune]charSet{
 	'd': setOf("09"),
 	'h': setOf("\t\t  \u00a0\u00a0\u1680\u1680\u180e\u180e\u2000\u200a\u202f\u202f\u205f\u205f\u3000\u3000"),
@@ -40,7 +40,7 @@ var posixClasses = map[string]charSet{
 	"all":    everything,
 }
 
-// maxPropertyRanges allows about 25 of the largest properties. Each is spelled
+// maxPropertyRanges allows about 25 of the largest properties. Each is written
 // out for the engines, and thousands would take seconds to compile.
 const maxPropertyRanges = 1 << 14
 
@@ -50,7 +50,8 @@ func (p *parser) property() charSet {
 	var name string
 	if p.accept('{') {
 		var closed bool
-		if name, _, closed = strings.Cut(p.src[p.pos:], "}"); !closed {
+		name, _, closed = strings.Cut(p.src[p.pos:], "}")
+		if !closed {
 			p.fail(start, `\p{ is never closed`)
 			return nil
 		}
@@ -62,17 +63,20 @@ func (p *parser) property() charSet {
 	p.propertyRanges += len(set)
 	switch {
 	case p.propertyRanges > maxPropertyRanges:
-		p.refuse(start, "so large a number of Unicode properties")
+		p.unsupported(start, "so large a number of Unicode properties")
 	case ok:
 	case strings.HasPrefix(name, "Is"), strings.HasPrefix(name, "In"),
 		strings.HasPrefix(name, "java"), strings.Contains(name, "="):
-		p.refuse(start, `the property \p{`+name+`}`)
+		// Java may know a property of this form.
+		p.unsupported(start, `the property \p{`+name+`}`)
 	default:
 		p.fail(start, `there is no property \p{`+name+`}`)
 	}
 	return set
 }
 
+// lookUpProperty returns the set of a POSIX class, a Unicode category or script,
+// or one of a few binary properties.
 func lookUpProperty(name string, caseless bool) (charSet, bool) {
 	if caseless && (name == "Lower" || name == "Upper") {
 		name = "Alpha"

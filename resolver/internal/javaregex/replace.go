@@ -7,9 +7,11 @@ import (
 )
 
 var (
-	// ErrMalformed is wrapped where Java throws IllegalArgumentException.
+	// ErrMalformed is wrapped by the error for a replacement with bad syntax.
+	// Java throws IllegalArgumentException for it.
 	ErrMalformed = errors.New("malformed replacement")
-	// ErrNoGroup stands where Java throws IndexOutOfBoundsException.
+	// ErrNoGroup is the error for a group's number that is too high. Java throws
+	// IndexOutOfBoundsException for it.
 	ErrNoGroup = errors.New("the replacement refers to a group that the pattern does not have")
 
 	errLoneBackslash = fmt.Errorf(`%w: it ends in a \ that escapes nothing`, ErrMalformed)
@@ -30,7 +32,8 @@ func (p *Pattern) Expand(dst []byte, replacement, text string, m Match) ([]byte,
 		if next.text == "" {
 			next.text = m.group(text, next.group)
 		}
-		out, replacement = append(out, next.text...), rest
+		out = append(out, next.text...)
+		replacement = rest
 	}
 	return out, nil
 }
@@ -59,11 +62,12 @@ func (p *Pattern) cutPiece(s string) (first piece, rest string, err error) {
 		first.group, rest, err = p.cutGroup(s[1:])
 		return first, rest, err
 	case '\\':
-		if s = s[1:]; s == "" {
+		s = s[1:]
+		if s == "" {
 			return piece{}, "", errLoneBackslash
 		}
 	}
-	end := 1
+	end := 1 // The first byte is literal, even if it is an escaped $ or \.
 	for end < len(s) && s[end] != '$' && s[end] != '\\' {
 		end++
 	}
@@ -77,7 +81,8 @@ func (p *Pattern) cutGroup(s string) (group int, rest string, err error) {
 		if !closed {
 			return 0, "", errLoneDollar
 		}
-		if group = p.names[name]; group == 0 {
+		group = p.names[name]
+		if group == 0 {
 			return 0, "", errUnknownName
 		}
 		return group, rest, nil
@@ -85,9 +90,11 @@ func (p *Pattern) cutGroup(s string) (group int, rest string, err error) {
 	if s == "" || !isDigit(rune(s[0])) {
 		return 0, "", errLoneDollar
 	}
-	if group = int(s[0] - '0'); group > p.groups {
+	group = int(s[0] - '0')
+	if group > p.groups {
 		return 0, "", ErrNoGroup
 	}
+	// Further digits count only while there is such a group.
 	for s = s[1:]; s != "" && isDigit(rune(s[0])); s = s[1:] {
 		longer := group*10 + int(s[0]-'0')
 		if longer > p.groups {

@@ -18,9 +18,9 @@ const (
 )
 
 // Samples returns up to 16 texts in which the pattern is found, chosen to cover
-// its alternatives and to look like subjects: http/www.example.com.80/path.
+// its alternatives and to look like lookup keys: http/www.example.com.80/path.
 // The same pattern always gives the same ones. It may find none for a pattern
-// that leans on assertions.
+// that depends on assertions.
 func (p *Pattern) Samples() []string {
 	var samples []string
 	root := p.tree()
@@ -42,8 +42,9 @@ func (p *Pattern) Samples() []string {
 }
 
 // drafts yields distinct texts that root is likely to match, with the given
-// text for each fixed group. It takes the options at each choice in turn or,
-// to get past an assertion which those all fail, at random.
+// text for each fixed group. They ignore most assertions, so the caller has to
+// check them. The options at each choice are taken in turn or, to get past an
+// assertion which those all fail, at random.
 func drafts(root *node, fixed map[int]string, random bool) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		d := drafter{fixed: fixed, visits: map[*node]int{}, captured: map[int32]string{}}
@@ -52,31 +53,34 @@ func drafts(root *node, fixed map[int]string, random bool) iter.Seq[string] {
 		}
 		var seen []string
 		for range 2 * maxSamples {
-			d.text, d.steps = d.text[:0], 0
+			d.text = d.text[:0]
+			d.steps = 0
 			clear(d.captured)
-			if d.write(root); d.exhausted() {
+			d.write(root)
+			if d.exhausted() {
 				continue
 			}
 			if text := nameSegments(string(d.text)); !slices.Contains(seen, text) {
-				if seen = append(seen, text); !yield(text) {
+				seen = append(seen, text)
+				if !yield(text) {
 					return
 				}
 			}
-			if len(d.visits) == 0 && !random { // there is no choice
+			if len(d.visits) == 0 && !random { // With no choice to make, every draft is the same.
 				return
 			}
 		}
 	}
 }
 
-// A drafter writes texts by walking a tree.
+// A drafter writes texts by walking a syntax tree.
 type drafter struct {
-	fixed    map[int]string
-	random   *rand.Rand // nil to choose in turn
-	visits   map[*node]int
-	captured map[int32]string
-	text     []byte // with a prefix.Segment for each [^/]+
-	steps    int
+	fixed    map[int]string   // the text to write for some groups
+	random   *rand.Rand       // nil to choose in turn
+	visits   map[*node]int    // how often each choice has been made, over all drafts
+	captured map[int32]string // what this draft has for each group, for back-references
+	text     []byte           // with a prefix.Segment for each [^/]+
+	steps    int              // the nodes visited for this draft
 }
 
 func (d *drafter) exhausted() bool { return d.steps+len(d.text) > maxDraftSize }
@@ -99,7 +103,8 @@ func (d *drafter) needed(n node) bool {
 }
 
 func (d *drafter) write(n *node) {
-	if d.steps++; d.exhausted() {
+	d.steps++
+	if d.exhausted() {
 		return
 	}
 	switch n.op {
@@ -136,26 +141,34 @@ func (d *drafter) write(n *node) {
 	}
 }
 
+// writeRepeat writes as few iterations as it may, except that an optional part is
+// written every other time.
 func (d *drafter) writeRepeat(n *node) {
-	sub, count := n.sub(), n.min
-	if count == 0 && n.max > 0 && (d.needed(*sub) || d.choose(n, 2) == 1) {
+	sub := n.sub()
+	count := n.min
+	optional := count == 0 && n.max > 0
+	if optional && (d.needed(*sub) || d.choose(n, 2) == 1) {
 		count = 1
 	}
+	fitsSegment := count == 1 && n.max == unbounded && slices.Equal(sub.set, notSlash)
+	fitsPort := (count == 1 || count == 2) && n.max >= 2 && slices.Equal(sub.set, shorthands['d'])
 	switch {
-	case count == 1 && n.max == unbounded && slices.Equal(sub.set, notSlash) && d.random == nil:
+	case fitsSegment && d.random == nil:
 		d.text = append(d.text, prefix.Segment)
 		return
-	case count > 0 && count <= 2 && n.max >= 2 && slices.Equal(sub.set, shorthands['d']):
+	case fitsPort:
 		d.text = append(d.text, "80"...)
 		return
 	case sub.text == anyChar:
-		sub = &node{op: opSet, set: notLineEnd}
+		sub = &node{op: opSet, set: notLineEnd} // so that .+ gives a letter, not a dot
 	}
 	for ; count > 0 && !d.exhausted(); count-- {
 		d.write(sub)
 	}
 }
 
+// writeMember writes one member of a set: a filler, or else a visible character,
+// or else any.
 func (d *drafter) writeMember(set charSet) {
 	skip := 0
 	if d.random != nil {
@@ -174,7 +187,7 @@ func (d *drafter) writeMember(set charSet) {
 	}
 }
 
-// nameSegments fills in each prefix.Segment to suit its place in a subject.
+// nameSegments fills in each prefix.Segment to suit its place in a lookup key.
 func nameSegments(draft string) string {
 	segment := string([]byte{prefix.Segment})
 	parts := strings.SplitN(draft, "/", 3)

@@ -30,7 +30,7 @@ const eof rune = -1
 // then on reports the end of the pattern, so that every loop ends.
 type scanner struct {
 	source string // as written
-	src    string // with \Q...\E spelled out
+	src    string // with \Q...\E replaced by escapes
 	origin []int  // the offset in source of each byte of src; nil if they are equal
 	pos    int
 	flags  flags
@@ -40,41 +40,58 @@ type scanner struct {
 func newScanner(source string) scanner {
 	s := scanner{source: source, src: source}
 	if strings.Contains(source, `\Q`) {
-		s.spellOutQuotes()
+		s.escapeQuotes()
 	}
 	return s
 }
 
-// spellOutQuotes replaces each \Q...\E by escapes. In Java quoting comes before
+// escapeQuotes replaces each \Q...\E by escapes. In Java quoting comes before
 // all other syntax: it holds in a class, and a quantifier after it takes only
 // the last character.
-func (s *scanner) spellOutQuotes() {
+func (s *scanner) escapeQuotes() {
 	var src []byte
-	quoted, opening := false, false
-	for i := 0; i < len(s.source); i++ {
-		from, c, rest := i, s.source[i], s.source[i:]
+	quoteStart := -1 // the offset after the \Q that is open, if one is
+	for i := 0; i < len(s.source); {
+		rest := s.source[i:]
+		quoted := quoteStart >= 0
+		size := 1
 		switch {
-		case !quoted && strings.HasPrefix(rest, `\Q`), quoted && strings.HasPrefix(rest, `\E`):
-			quoted, opening = !quoted, true
-			i++
-			continue
-		case !quoted && c == '\\' && len(rest) > 1:
-			src = append(src, rest[:2]...)
-			i++
-		case !quoted, c >= utf8.RuneSelf, isLetter(rune(c)), isDigit(rune(c)) && !opening:
-			src = append(src, c)
-		case isDigit(rune(c)): // must not extend an escape before the quote
-			src = fmt.Appendf(src, `\x%x`, c)
+		case !quoted && strings.HasPrefix(rest, `\Q`):
+			size = 2
+			quoteStart = i + size
+		case quoted && strings.HasPrefix(rest, `\E`):
+			size = 2
+			quoteStart = -1
+		case quoted:
+			src = appendQuoted(src, rest[0], i == quoteStart)
+		case rest[0] == '\\' && len(rest) > 1:
+			size = 2
+			src = append(src, rest[:size]...)
 		default:
-			src = append(src, '\\', c)
+			src = append(src, rest[0])
 		}
-		opening = false
 		for len(s.origin) < len(src) {
-			s.origin = append(s.origin, from)
+			s.origin = append(s.origin, i)
 		}
+		i += size
 	}
-	s.src, s.origin = string(src), append(s.origin, len(s.source))
+	s.src = string(src)
+	s.origin = append(s.origin, len(s.source))
 }
+
+// appendQuoted appends a byte of a quote in a form that has no special meaning.
+func appendQuoted(dst []byte, c byte, first bool) []byte {
+	switch {
+	case first && isDigit(rune(c)): // It must not extend an escape before the quote.
+		return fmt.Appendf(dst, `\x%x`, c)
+	case c >= utf8.RuneSelf, isLetter(rune(c)), isDigit(rune(c)):
+		return append(dst, c)
+	}
+	return append(dst, '\\', c)
+}
+
+// lookingAt reports whether text comes next, with nothing skipped.
+func (s *scanner) lookingAt(text string) bool { return strings.HasPrefix(s.src[s.pos:], text) }
 
 // peekRaw returns the next code point, even if (?x) would skip it.
 func (s *scanner) peekRaw() rune {
@@ -93,6 +110,7 @@ func (s *scanner) nextRaw() rune {
 	return r
 }
 
+// peek returns the next code point, after the space and comments that (?x) skips.
 func (s *scanner) peek() rune {
 	if s.flags&comments != 0 {
 		s.skipComments()
@@ -105,6 +123,7 @@ func (s *scanner) next() rune {
 	return s.nextRaw()
 }
 
+// accept takes r if it comes next, and reports whether it did.
 func (s *scanner) accept(r rune) bool {
 	return s.peek() == r && s.nextRaw() == r
 }
@@ -112,7 +131,8 @@ func (s *scanner) accept(r rune) bool {
 func (s *scanner) skipComments() {
 	inComment := false
 	for r := s.peekRaw(); r != eof; r = s.peekRaw() {
-		if r == '\n' || s.flags&unixLines == 0 && prefix.EndsLine(r) {
+		endsLine := r == '\n' || (s.flags&unixLines == 0 && prefix.EndsLine(r))
+		if endsLine {
 			inComment = false
 		}
 		inComment = inComment || r == '#'
@@ -124,14 +144,14 @@ func (s *scanner) skipComments() {
 }
 
 // fail records that Java rejects what is at offset at.
-func (s *scanner) fail(at int, problem string) {
+func (s *scanner) fail(at int, reason string) {
 	if s.err == nil {
-		s.err = fmt.Errorf("at character %d: %s", s.column(at), problem)
+		s.err = fmt.Errorf("at character %d: %s", s.column(at), reason)
 	}
 }
 
-// refuse records that the construct at offset at has no exact translation.
-func (s *scanner) refuse(at int, construct string) {
+// unsupported records that the construct at offset at has no exact translation.
+func (s *scanner) unsupported(at int, construct string) {
 	if s.err == nil {
 		s.err = unsupportedError(fmt.Sprintf("at character %d: %s is not supported", s.column(at), construct))
 	}
@@ -152,4 +172,4 @@ func (e unsupportedError) Error() string { return string(e) }
 func (e unsupportedError) Unwrap() error { return errors.ErrUnsupported }
 
 func isDigit(r rune) bool  { return '0' <= r && r <= '9' }
-func isLetter(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' }
+func isLetter(r rune) bool { return ('a' <= r && r <= 'z') || ('A' <= r && r <= 'Z') }

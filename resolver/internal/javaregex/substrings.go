@@ -8,18 +8,19 @@ import (
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
-// Clues returns sets of literal runs from beyond the prefix, in the pattern's
-// order. A text in which the pattern is found contains a member of each set.
-// A run may hold [prefix.AnyChar], but never only that, and never a Segment.
-func (p *Pattern) Clues() [][]prefix.Prefix {
+// RequiredSubstrings returns sets of literal texts from beyond the prefix, in the
+// pattern's order. A text in which the pattern is found contains a member of each
+// set: for `^(.*)/old/(cat|dog)` the sets are {"/old/"} and {"cat", "dog"}.
+// A member may hold [prefix.AnyChar], but never only that, and never a Segment.
+func (p *Pattern) RequiredSubstrings() [][]prefix.Prefix {
 	if p.tail.simple && !p.tail.dot {
 		return nil
 	}
 	_, rest, _ := splitPrefix(p.tree())
-	return clues(&node{subs: rest})
+	return requiredSubstrings(concat(rest...))
 }
 
-func clues(n *node) (sets [][]prefix.Prefix) {
+func requiredSubstrings(n *node) (sets [][]prefix.Prefix) {
 	switch n.op {
 	case opText:
 		if literalBytes(n.text) > 0 {
@@ -27,16 +28,17 @@ func clues(n *node) (sets [][]prefix.Prefix) {
 		}
 	case opRepeat:
 		if n.min > 0 {
-			return clues(n.sub())
+			return requiredSubstrings(n.sub())
 		}
 	case opConcat, opCapture, opAtomic:
 		for i := range n.subs {
-			sets = append(sets, clues(&n.subs[i])...)
+			sets = append(sets, requiredSubstrings(&n.subs[i])...)
 		}
 	case opAlternate:
+		// Any branch may be the one that matches, so each adds its best set.
 		var union []prefix.Prefix
 		for i := range n.subs {
-			branch := clues(&n.subs[i])
+			branch := requiredSubstrings(&n.subs[i])
 			if len(branch) == 0 {
 				return nil
 			}
@@ -48,7 +50,7 @@ func clues(n *node) (sets [][]prefix.Prefix) {
 	return sets
 }
 
-// bySelectivity orders sets by their weakest member.
+// bySelectivity orders sets by their shortest member, which rules out the fewest texts.
 func bySelectivity(a, b []prefix.Prefix) int {
 	return byLiteralBytes(slices.MinFunc(a, byLiteralBytes), slices.MinFunc(b, byLiteralBytes))
 }

@@ -3,9 +3,11 @@ package javaregex
 import (
 	"fmt"
 	"strings"
+
+	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
-// A translator writes a syntax tree for regexp or regexp2. It spells out every
+// A translator writes a syntax tree for regexp or regexp2. It writes out every
 // set and assertion, so that neither library's own definitions matter.
 type translator struct {
 	strings.Builder
@@ -48,13 +50,7 @@ func (t *translator) node(n *node) {
 	case opAlternate:
 		t.group("(?:", n)
 	case opText:
-		for r, rest := rune(0), n.text; rest != ""; {
-			if r, rest = firstRune(rest); r == wildcard {
-				t.set(notLineEnd)
-			} else {
-				t.rune(r)
-			}
-		}
+		t.text(n.text)
 	case opSet:
 		t.set(n.set)
 	case opRepeat:
@@ -64,7 +60,11 @@ func (t *translator) node(n *node) {
 	case opAtomic:
 		t.group("(?>", n)
 	case opBackref:
-		t.WriteString(either(int(n.group) > t.groups, "(?!)", fmt.Sprintf(`\k<%d>`, n.group)))
+		if int(n.group) > t.groups {
+			t.WriteString("(?!)") // never matches
+		} else {
+			fmt.Fprintf(t, `\k<%d>`, n.group)
+		}
 	case opLookAhead:
 		t.group(either(n.negated, "(?!", "(?="), n)
 	case opLookBehind:
@@ -76,11 +76,27 @@ func (t *translator) node(n *node) {
 	case opEnd:
 		t.WriteString(`\z`)
 	case opLastLine:
-		t.WriteString(either(t.linear, `\z`, either(n.unix, unixLastLine, lastLine)))
+		if t.linear {
+			t.WriteString(`\z`)
+		} else {
+			t.WriteString(either(n.unix, unixLastLine, lastLine))
+		}
 	case opLineBegin:
 		t.WriteString(either(n.unix, unixLineBegin, lineBegin))
 	case opLineEnd:
 		t.WriteString(either(n.unix, unixLineEnd, lineEnd))
+	}
+}
+
+func (t *translator) text(text prefix.Prefix) {
+	for text != "" {
+		var r rune
+		r, text = firstRune(text)
+		if r == wildcard {
+			t.set(notLineEnd)
+		} else {
+			t.rune(r)
+		}
 	}
 }
 
@@ -109,8 +125,9 @@ func (t *translator) group(open string, n *node) {
 }
 
 func (t *translator) set(s charSet) {
-	// A set that reaches both ends is shorter, and better optimised, negated.
-	negated := len(s) == 0 || len(s) > 1 && s[0].lo == 0
+	// The empty set can only be written negated. A set such as [^/] is shorter
+	// that way, and better optimised.
+	negated := len(s) == 0 || (len(s) > 1 && s[0].lo == 0)
 	if negated {
 		s = s.complement()
 	}

@@ -1,5 +1,11 @@
-// Package pmap is a persistent map from strings: a hash trie whose versions
-// share all that they have in common.
+// Package pmap is a persistent map from strings: a write makes a new version that
+// shares all it can with the old one. So a copy is free, and [Diff] costs only as
+// much as two versions differ.
+//
+// A [Map] is a hash trie. It is either a leaf of up to 16 entries, or a branch
+// with 16 smaller Maps, of which the next four bits of a key's hash choose one.
+// A write copies the Maps on the way to its leaf, unless its [Owner] has copied
+// them already.
 package pmap
 
 import (
@@ -11,10 +17,10 @@ import (
 )
 
 const (
-	fanBits  = 4
-	fanOut   = 1 << fanBits
-	leafSize = 16
-	unhashed = 2 // so few keys are quicker to compare than to hash
+	fanBits     = 4 // of the hash, used at each level
+	fanOut      = 1 << fanBits
+	leafSize    = 16
+	maxUnhashed = 2 // so few keys are quicker to compare than to hash
 )
 
 var seed = maphash.MakeSeed()
@@ -26,8 +32,8 @@ type Owner struct{ _ byte }
 // A Map is copied by assignment, and a write under a new Owner leaves every
 // other copy as it was. The zero Map is empty.
 type Map[V comparable] struct {
-	branches *[fanOut]Map[V]
-	tags     [leafSize]byte // a byte of each entry's hash, so that only one is read
+	branches *[fanOut]Map[V] // nil in a leaf
+	tags     [leafSize]byte  // a byte of each entry's hash, so that few keys are compared
 	entries  []entry[V]
 	owner    *Owner
 }
@@ -39,12 +45,13 @@ type entry[V comparable] struct {
 
 func tag(hash uint64) byte { return byte(hash >> 56) }
 
-// IsZero reports whether the map is certain to be empty, at no cost.
+// IsZero reports whether the map is an empty leaf. A map that has branched is
+// not, even after all its keys are removed.
 func (m *Map[V]) IsZero() bool { return m.branches == nil && len(m.entries) == 0 }
 
 // Get returns the value of key, or the zero V.
 func (m *Map[V]) Get(key string) (value V) {
-	if m.branches != nil || len(m.entries) > unhashed {
+	if m.branches != nil || len(m.entries) > maxUnhashed {
 		return m.get(key, 0)
 	}
 	for i := range m.entries {
@@ -55,13 +62,14 @@ func (m *Map[V]) Get(key string) (value V) {
 	return value
 }
 
+// get is Get for a Map that the first shift bits of the hash have led to.
 func (m *Map[V]) get(key string, shift uint) (value V) {
 	if m.IsZero() {
 		return value
 	}
 	hash := maphash.String(seed, key)
 	for ; m.branches != nil; shift += fanBits {
-		m = &m.branches[hash>>shift%fanOut]
+		m = &m.branches[(hash>>shift)%fanOut]
 	}
 	if i := m.index(hash, key); i >= 0 {
 		return m.entries[i].value
@@ -69,16 +77,22 @@ func (m *Map[V]) get(key string, shift uint) (value V) {
 	return value
 }
 
-// index returns the position of key in a leaf, or -1.
+// index returns the position of key in a leaf, or -1. It compares eight tags at a
+// time, as the bytes of one word.
 func (m *Map[V]) index(hash uint64, key string) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+	wanted := lowBits * uint64(tag(hash)) // the tag in every byte
 	for from := 0; from < len(m.entries); from += 8 {
-		// Eight tags at a time: those that are equal become zero bytes.
-		differ := binary.LittleEndian.Uint64(m.tags[from:]) ^ ones*uint64(tag(hash))
-		for zeros := (differ - ones) &^ differ & highs; zeros != 0; zeros &= zeros - 1 {
-			if i := from + bits.TrailingZeros64(zeros)/8; i < len(m.entries) && m.entries[i].key == key {
+		// An equal tag becomes a zero byte, and each zero byte sets its high bit in
+		// candidates. A few other bytes may too, which comparing the keys sorts out.
+		differences := binary.LittleEndian.Uint64(m.tags[from:]) ^ wanted
+		candidates := (differences - lowBits) &^ differences & highBits
+		for candidates != 0 {
+			i := from + bits.TrailingZeros64(candidates)/8
+			if i < len(m.entries) && m.entries[i].key == key {
 				return i
 			}
+			candidates &= candidates - 1 // clears the lowest bit
 		}
 	}
 	return -1
@@ -89,8 +103,9 @@ func (m *Map[V]) Set(owner *Owner, key string, value V) { m.set(owner, entry[V]{
 
 func (m *Map[V]) set(owner *Owner, e entry[V], shift uint) {
 	hash := maphash.String(seed, e.key)
-	for m.own(owner); m.branches != nil; shift += fanBits {
-		m = &m.branches[hash>>shift%fanOut]
+	m.own(owner)
+	for ; m.branches != nil; shift += fanBits {
+		m = &m.branches[(hash>>shift)%fanOut]
 		m.own(owner)
 	}
 	var zero V
@@ -98,16 +113,18 @@ func (m *Map[V]) set(owner *Owner, e entry[V], shift uint) {
 	case e.value == zero && i >= 0:
 		copy(m.tags[i:], m.tags[i+1:])
 		m.entries = slices.Delete(m.entries, i, i+1)
-	case e.value == zero:
+	case e.value == zero: // There is nothing to remove.
 	case i >= 0:
 		m.entries[i] = e
 	case len(m.entries) < leafSize:
 		m.tags[len(m.entries)] = tag(hash)
 		m.entries = append(m.entries, e)
 	default:
-		// The seed is random, so nobody can pick keys that never spread out.
+		// The leaf is full, and becomes a branch. The seed is random, so nobody can
+		// pick keys that never spread out.
 		full := m.entries
-		m.entries, m.branches = nil, new([fanOut]Map[V])
+		m.entries = nil
+		m.branches = new([fanOut]Map[V])
 		for _, old := range full {
 			m.set(owner, old, shift)
 		}
@@ -115,11 +132,13 @@ func (m *Map[V]) set(owner *Owner, e entry[V], shift uint) {
 	}
 }
 
+// own makes this level of the map safe for owner to change, by copying it once.
 func (m *Map[V]) own(owner *Owner) {
 	if m.owner == owner {
 		return
 	}
-	m.owner, m.entries = owner, slices.Clone(m.entries)
+	m.owner = owner
+	m.entries = slices.Clone(m.entries)
 	if m.branches != nil {
 		m.branches = new(*m.branches)
 	}
@@ -156,12 +175,17 @@ func Diff[V comparable](before, after *Map[V], report func(before, after V)) {
 
 func diff[V comparable](before, after *Map[V], shift uint, report func(before, after V)) {
 	if before.branches != nil && after.branches != nil {
-		for i := 0; i < fanOut && before.branches != after.branches; i++ {
+		if before.branches == after.branches {
+			return
+		}
+		for i := range fanOut {
 			diff(&before.branches[i], &after.branches[i], shift+fanBits, report)
 		}
 		return
 	}
-	if n := len(before.entries); n > 0 && n == len(after.entries) && &before.entries[0] == &after.entries[0] {
+	n := len(before.entries)
+	sameLeaf := n > 0 && n == len(after.entries) && &before.entries[0] == &after.entries[0]
+	if sameLeaf {
 		return
 	}
 	var zero V

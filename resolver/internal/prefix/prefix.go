@@ -1,5 +1,13 @@
-// Package prefix describes the part of a pattern that can be matched without
-// a regular expression engine, and indexes values by it.
+// Package prefix indexes patterns by their literal beginnings, so that a text is
+// tried only against the few patterns that could match it.
+//
+// A [Prefix] is the beginning of a pattern that can be matched without a regular
+// expression engine: that of `^[^/]+/[^/]+/news/(.*)` is two wildcard segments
+// and then "/news/". A [Trie] maps prefixes to values, and finds all those that
+// a text begins with.
+//
+// prefix.go matches one prefix, trie.go builds and reads a trie, match.go matches
+// a text against one, and possible.go does that for many texts at once.
 package prefix
 
 import (
@@ -7,8 +15,8 @@ import (
 	"unicode/utf8"
 )
 
-// A Prefix is literal UTF-8 text in which two bytes that UTF-8 never uses are
-// wildcards. Matching one never backtracks.
+// A Prefix is the literal beginning of a pattern. It is UTF-8 text, in which two
+// bytes that UTF-8 never uses are wildcards. Matching one never backtracks.
 type Prefix string
 
 const (
@@ -18,24 +26,26 @@ const (
 	AnyChar byte = 0xFF
 )
 
-// Match reports whether text, which is valid UTF-8, has the shape at offset
-// from, and where that part ends.
-func (s Prefix) Match(text string, from int) (end int, ok bool) {
+// Match reports whether text, which is valid UTF-8, has the prefix at offset
+// from. end is the offset just after the match, or else the one at which it failed.
+func (p Prefix) Match(text string, from int) (end int, ok bool) {
 	at := from
-	for i := range len(s) {
+	for i := range len(p) {
 		if at == len(text) {
 			return at, false
 		}
 		switch c := text[at]; {
-		case s[i] == c, s[i] == AnyChar && c >= ' ' && c < utf8.RuneSelf:
+		case p[i] == c:
 			at++
-		case s[i] == AnyChar:
+		case p[i] == AnyChar && c >= ' ' && c < utf8.RuneSelf: // needs no decoding
+			at++
+		case p[i] == AnyChar:
 			r, size := utf8.DecodeRuneInString(text[at:])
 			if EndsLine(r) {
 				return at, false
 			}
 			at += size
-		case s[i] == Segment:
+		case p[i] == Segment:
 			size := strings.IndexByte(text[at:], '/')
 			if size <= 0 {
 				return at, false
@@ -50,5 +60,9 @@ func (s Prefix) Match(text string, from int) (end int, ok bool) {
 
 // EndsLine reports whether Java counts r as a line terminator.
 func EndsLine(r rune) bool {
-	return r == '\n' || r == '\r' || r == '\u0085' || r == '\u2028' || r == '\u2029'
+	switch r {
+	case '\n', '\r', '\u0085', '\u2028', '\u2029':
+		return true
+	}
+	return false
 }

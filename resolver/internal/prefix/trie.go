@@ -8,13 +8,16 @@ import (
 	"strings"
 )
 
-// A Trie is a persistent map from shapes to values, which finds the shapes that
+// A Trie is an immutable map from prefixes to values. It finds the prefixes that
 // a text begins with in time that depends on the text, not on their number.
 // The nil Trie is empty.
+//
+// It is a radix tree, and each of its nodes is a Trie. A node's key is the labels
+// from the root down to it, joined.
 type Trie[V any] struct {
 	label    Prefix
-	value    *V
-	firsts   string // the first byte of each child's label, ascending: wildcards last
+	value    *V     // nil if the node's key is not in the map
+	firsts   string // the first byte of each child's label, ascending, so wildcards last
 	children []*Trie[V]
 }
 
@@ -27,10 +30,11 @@ func NewTrie[V any](values map[Prefix]V) *Trie[V] {
 	return (*Trie[V])(nil).With(changes)
 }
 
-// Get returns the value of exactly this shape, or nil.
+// Get returns the value of exactly this prefix, or nil.
 func (t *Trie[V]) Get(key Prefix) *V {
 	for t != nil && strings.HasPrefix(string(key), string(t.label)) {
-		if key = key[len(t.label):]; key == "" {
+		key = key[len(t.label):]
+		if key == "" {
 			return t.value
 		}
 		t = t.child(key[0])
@@ -45,8 +49,8 @@ func (t *Trie[V]) child(first byte) *Trie[V] {
 	return nil
 }
 
-// With returns a trie in which these shapes have these values, or none where
-// the value is nil. It copies each node on their way once.
+// With returns a trie in which these prefixes have these values, or none where
+// the value is nil. It shares all nodes with t but those on the way to a change.
 func (t *Trie[V]) With(changes map[Prefix]*V) *Trie[V] {
 	return t.with(changes, slices.Sorted(maps.Keys(changes)), 0)
 }
@@ -56,25 +60,33 @@ func (t *Trie[V]) with(changes map[Prefix]*V, keys []Prefix, depth int) *Trie[V]
 	if len(keys) == 0 {
 		return t
 	}
-	next := t.splitAt(commonPrefix(keys[0][depth:], keys[len(keys)-1][depth:]))
-	if depth += len(next.label); len(keys[0]) == depth {
-		next.value, keys = changes[keys[0]], keys[1:]
+	// What the first and the last key share, all of them share.
+	shared := commonPrefix(keys[0][depth:], keys[len(keys)-1][depth:])
+	next := t.splitAt(shared)
+	depth += len(next.label)
+	if len(keys[0]) == depth {
+		next.value = changes[keys[0]]
+		keys = keys[1:]
 	}
+	// Each run of keys with the same next byte goes to one child.
 	for len(keys) > 0 {
 		first := keys[0][depth]
 		end := sort.Search(len(keys), func(i int) bool { return keys[i][depth] != first })
-		next.replaceChild(first, next.child(first).with(changes, keys[:end], depth))
+		child := next.child(first).with(changes, keys[:end], depth)
+		next.replaceChild(first, child)
 		keys = keys[end:]
 	}
 	return next.compact()
 }
 
-// splitAt returns a writable copy of t whose label is a prefix of key.
+// splitAt returns a writable copy of t whose label begins key. If t's label
+// does not, the rest of that label becomes a child.
 func (t *Trie[V]) splitAt(key Prefix) *Trie[V] {
 	if t == nil {
 		return &Trie[V]{label: key}
 	}
-	next, shared := new(*t), commonPrefix(t.label, key)
+	next := new(*t)
+	shared := commonPrefix(t.label, key)
 	if shared == t.label {
 		next.children = slices.Clone(t.children)
 		return next
@@ -91,19 +103,24 @@ func commonPrefix(a, b Prefix) Prefix {
 	return a[:n]
 }
 
+// replaceChild sets the child whose label begins with first. A nil child removes it.
 func (t *Trie[V]) replaceChild(first byte, child *Trie[V]) {
 	firsts := []byte(t.firsts)
-	switch i, found := slices.BinarySearch(firsts, first); {
+	i, found := slices.BinarySearch(firsts, first)
+	switch {
 	case found && child != nil:
 		t.children[i] = child
 	case found:
-		t.firsts, t.children = string(slices.Delete(firsts, i, i+1)), slices.Delete(t.children, i, i+1)
+		t.firsts = string(slices.Delete(firsts, i, i+1))
+		t.children = slices.Delete(t.children, i, i+1)
 	case child != nil:
-		t.firsts, t.children = string(slices.Insert(firsts, i, first)), slices.Insert(t.children, i, child)
+		t.firsts = string(slices.Insert(firsts, i, first))
+		t.children = slices.Insert(t.children, i, child)
 	}
 }
 
-// compact removes a node that neither holds a value nor forks.
+// compact returns what should stand in t's place. A node with no value gives way
+// to its only child, or to nothing.
 func (t *Trie[V]) compact() *Trie[V] {
 	switch {
 	case t.value != nil || len(t.children) > 1:
@@ -116,10 +133,11 @@ func (t *Trie[V]) compact() *Trie[V] {
 	return only
 }
 
-// Values yields every value, in the order of their shapes.
+// Values yields every value, in the order of their prefixes.
 func (t *Trie[V]) Values() iter.Seq[*V] { return t.Unshared(nil) }
 
-// Unshared is Values, less those in subtrees that t is seen to share with other.
+// Unshared is Values, but skips subtrees that t shares with other, another
+// version of it. It yields every value that differs, and may yield some that do not.
 func (t *Trie[V]) Unshared(other *Trie[V]) iter.Seq[*V] {
 	return func(yield func(*V) bool) { t.each(other, yield) }
 }
@@ -132,99 +150,13 @@ func (t *Trie[V]) each(other *Trie[V], yield func(*V) bool) bool {
 		return false
 	}
 	for i, child := range t.children {
-		var twin *Trie[V]
+		var otherChild *Trie[V]
 		if other != nil && other.label == t.label {
-			twin = other.child(t.firsts[i])
+			otherChild = other.child(t.firsts[i])
 		}
-		if !child.each(twin, yield) {
+		if !child.each(otherChild, yield) {
 			return false
 		}
 	}
 	return true
-}
-
-// AppendMatches appends the value of each shape that text has at offset from.
-func (t *Trie[V]) AppendMatches(dst []*V, text string, from int) []*V {
-	for t != nil {
-		end, ok := t.label.Match(text, from)
-		if !ok {
-			break
-		}
-		if t.value != nil {
-			dst = append(dst, t.value)
-		}
-		if end == len(text) {
-			break
-		}
-		for i := len(t.firsts) - 1; i >= 0 && t.firsts[i] >= Segment; i-- {
-			dst = t.children[i].AppendMatches(dst, text, end)
-		}
-		if text[end] >= Segment {
-			break
-		}
-		t, from = t.child(text[end]), end
-	}
-	return dst
-}
-
-// MayMatch reports whether text begins with one of the shapes.
-func (t *Trie[V]) MayMatch(text string) bool {
-	return len(t.AppendMatches(make([]*V, 0, 4), text, 0)) > 0
-}
-
-// MayMatchPrefix reports whether text, or some longer text that begins with it, could
-// begin with one of the shapes.
-func (t *Trie[V]) MayMatchPrefix(text string) bool { return t.meets(text, 0) }
-
-func (t *Trie[V]) meets(text string, from int) bool {
-	if t == nil {
-		return false
-	}
-	end, ok := t.label.Match(text, from)
-	if !ok {
-		// A Segment fails on text that has yet to come to its slash.
-		_, pastSegments := t.label[:strings.LastIndexByte(string(t.label), Segment)+1].Match(text, from)
-		return end == len(text) || !pastSegments && !strings.Contains(text[end:], "/")
-	}
-	return t.value != nil || slices.ContainsFunc(t.children, func(child *Trie[V]) bool { return child.meets(text, end) })
-}
-
-// A Miss is a shape that a text follows only up to offset At.
-type Miss[V any] struct {
-	Value *V
-	At    int
-}
-
-// Misses returns up to limit shapes that text follows at least to offset
-// atLeast but not to their end, the closest first.
-func (t *Trie[V]) Misses(text string, atLeast, limit int) []Miss[V] {
-	branches := t.appendMisses(nil, text, 0, atLeast)
-	slices.SortStableFunc(branches, func(a, b Miss[Trie[V]]) int { return b.At - a.At })
-	var misses []Miss[V]
-	for _, branch := range branches {
-		for value := range branch.Value.Values() {
-			if len(misses) == limit {
-				return misses
-			}
-			misses = append(misses, Miss[V]{value, branch.At})
-		}
-	}
-	return misses
-}
-
-func (t *Trie[V]) appendMisses(dst []Miss[Trie[V]], text string, from, atLeast int) []Miss[Trie[V]] {
-	if t == nil {
-		return dst
-	}
-	end, ok := t.label.Match(text, from)
-	if !ok {
-		if end >= atLeast {
-			dst = append(dst, Miss[Trie[V]]{t, end})
-		}
-		return dst
-	}
-	for _, child := range t.children {
-		dst = child.appendMisses(dst, text, end, atLeast)
-	}
-	return dst
 }

@@ -13,12 +13,12 @@ func join(random *rand.Rand, most int, pieces ...string) (text string) {
 	return text
 }
 
-func values(pointers []*Prefix) (shapes []Prefix) {
+func values(pointers []*Prefix) (prefixes []Prefix) {
 	for _, p := range pointers {
-		shapes = append(shapes, *p)
+		prefixes = append(prefixes, *p)
 	}
-	slices.Sort(shapes)
-	return shapes
+	slices.Sort(prefixes)
+	return prefixes
 }
 
 func TestTrieFindsWhatAScanFinds(t *testing.T) {
@@ -42,17 +42,17 @@ func TestTrieFindsWhatAScanFinds(t *testing.T) {
 		}
 
 		parts := [][]string{{text(), text()}, {text()}}
-		subject := parts[0][1] + parts[1][0]
+		lookupKey := parts[0][1] + parts[1][0]
 		var want []*Prefix
 		for key, value := range model {
-			if _, ok := key.Match(subject, 0); ok && value != nil {
+			if _, ok := key.Match(lookupKey, 0); ok && value != nil {
 				want = append(want, value)
 			}
 		}
-		if got := trie.AppendMatches(nil, subject, 0); !slices.Equal(values(got), values(want)) {
-			t.Fatalf("%q begins with %q, want %q", subject, values(got), values(want))
+		if got := trie.AppendMatches(nil, lookupKey, 0); !slices.Equal(values(got), values(want)) {
+			t.Fatalf("%q begins with %q, want %q", lookupKey, values(got), values(want))
 		}
-		reachable := trie.Reachable(parts)
+		reachable := trie.PossibleMatches(parts)
 		for _, value := range want {
 			if !slices.Contains(reachable, value) {
 				t.Fatalf("%q does not reach %q", parts, *value)

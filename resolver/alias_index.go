@@ -1,0 +1,94 @@
+package resolver
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/waymark/waymark/resolver/internal/pmap"
+)
+
+// An aliasClaim is an item of a parent's alias index: which child owns an alias,
+// and how many claim it. When the owner gives it up, the count tells whether a
+// new owner has to be found.
+type aliasClaim struct {
+	owner string // the child's name; empty until a new owner is found
+	count int
+}
+
+// indexAliases updates the alias index of node, and of each node below it whose
+// children the edit has touched.
+func (e *Editor) indexAliases(node *Node) {
+	if node == nil || node.children == nil || node.children.owner != e.owner {
+		return
+	}
+	children := node.children
+	indexed := cmp.Or(children.base, new(childSet))
+	index := aliasIndexer{children: children, owner: e.owner}
+
+	// All old claims are released before any new one is made, so that an alias
+	// can pass from one sibling to another in a single edit.
+	var claimants []*Node
+	pmap.Diff(&indexed.byName, &children.byName, func(before, after *Node) {
+		e.indexAliases(after)
+		had := before.Aliases()
+		has := after.Aliases()
+		if before.Rank() == after.Rank() && slices.Equal(had, has) {
+			return
+		}
+		for _, alias := range had {
+			index.release(alias, before)
+		}
+		if len(has) > 0 {
+			claimants = append(claimants, after)
+		}
+	})
+	for _, child := range claimants {
+		for _, alias := range child.Aliases() {
+			index.claim(alias, child)
+		}
+	}
+	if index.needsOwners {
+		index.findOwners(node)
+	}
+	children.base = nil
+}
+
+// An aliasIndexer writes to the alias index of one parent.
+type aliasIndexer struct {
+	children    *childSet
+	owner       *pmap.Owner
+	needsOwners bool // an owner has given up an alias that others may still claim
+}
+
+func (x *aliasIndexer) release(alias string, child *Node) {
+	claim := x.children.aliases.Get(alias)
+	claim.count--
+	if claim.owner == child.name {
+		claim.owner = ""
+		x.needsOwners = x.needsOwners || claim.count > 0
+	}
+	x.children.aliases.Set(x.owner, alias, claim)
+}
+
+// claim counts child's claim, and makes it the owner if it is the first in
+// document order. An alias that has lost its owner is left to findOwners.
+func (x *aliasIndexer) claim(alias string, child *Node) {
+	claim := x.children.aliases.Get(alias)
+	beforeOwner := claim.owner != "" && compareSiblings(child, x.children.byName.Get(claim.owner)) < 0
+	if claim.count == 0 || beforeOwner {
+		claim.owner = child.name
+	}
+	claim.count++
+	x.children.aliases.Set(x.owner, alias, claim)
+}
+
+// findOwners gives each alias that has no owner to the first child that claims it.
+func (x *aliasIndexer) findOwners(parent *Node) {
+	for child := range parent.Children() {
+		for _, alias := range child.Aliases() {
+			if claim := x.children.aliases.Get(alias); claim.owner == "" {
+				x.children.aliases.Set(x.owner, alias, aliasClaim{child.name, claim.count})
+			}
+		}
+	}
+}

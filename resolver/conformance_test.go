@@ -74,7 +74,7 @@ func TestAnswersEqualSlings(t *testing.T) {
 
 func TestTablesEqualSlings(t *testing.T) {
 	// The recording does not fix the order of entries with one pattern.
-	settled := func(entries []Entry) []Entry {
+	sortTies := func(entries []Entry) []Entry {
 		for start, end := 0, 0; start < len(entries); start = end {
 			for end < len(entries) && entries[end].Pattern == entries[start].Pattern {
 				end++
@@ -92,7 +92,7 @@ func TestTablesEqualSlings(t *testing.T) {
 	for _, s := range scenarios(t) {
 		t.Run(s.Name, func(t *testing.T) {
 			r := s.resolver(t)
-			if diff := cmp.Diff(settled(s.ResolveTable), settled(r.Incoming()), options); diff != "" {
+			if diff := cmp.Diff(sortTies(s.ResolveTable), sortTies(r.Incoming()), options); diff != "" {
 				t.Errorf("incoming (-Sling +Waymark)\n%s", diff)
 			}
 			if diff := cmp.Diff(s.MapTable, r.Outgoing(), options); diff != "" {

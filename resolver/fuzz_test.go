@@ -44,7 +44,10 @@ func FuzzRules(f *testing.F) {
 		f.Add(seed, "/a.html")
 	}
 	f.Fuzz(func(t *testing.T, text, path string) {
-		if rule := ParseMapping(text); !strings.HasPrefix(text, rule.Inside) || !strings.HasSuffix(text, rule.Outside) || !rule.Incoming && !rule.Outgoing {
+		rule := ParseMapping(text)
+		hasBothSides := strings.HasPrefix(text, rule.Inside) && strings.HasSuffix(text, rule.Outside)
+		hasDirection := rule.Incoming || rule.Outgoing
+		if !hasBothSides || !hasDirection {
 			t.Errorf("%q is read as %+v", text, rule)
 		}
 		req, err := ParseRequest(path)

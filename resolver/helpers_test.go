@@ -1,6 +1,9 @@
 package resolver
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func parseTree(t testing.TB, text string) *Tree {
 	t.Helper()
@@ -30,5 +33,17 @@ func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+// checkError fails unless err mentions want, or is nil where want is empty.
+func checkError(t testing.TB, err error, want string) {
+	t.Helper()
+	asWanted := err == nil
+	if want != "" {
+		asWanted = err != nil && strings.Contains(err.Error(), want)
+	}
+	if !asWanted {
+		t.Errorf("got the error %v, want %q", err, want)
 	}
 }

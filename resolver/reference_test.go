@@ -14,16 +14,16 @@ type reference struct {
 
 func newReference(r *Resolver) reference {
 	var incoming, outgoing, vanities []draft
-	var gather func(parent mapNode)
-	gather = func(parent mapNode) {
+	var collect func(parent mapNode)
+	collect = func(parent mapNode) {
 		for node := range parent.Children() {
 			if m := parent.child(node, r.settings.Variables); m.Node != nil {
-				gather(m)
+				collect(m)
 				incoming, outgoing = append(incoming, m.incoming()...), append(outgoing, m.outgoing()...)
 			}
 		}
 	}
-	gather(mapRoot(r.tree, r.settings))
+	collect(mapRoot(r.tree, r.settings))
 	for path, node := range r.tree.Walk("/") {
 		for _, v := range readVanities(path, node.props) {
 			if r.AllowsVanity(path) {

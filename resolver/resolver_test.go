@@ -136,7 +136,7 @@ func TestRule(t *testing.T) {
 	}
 }
 
-func TestFaultyRuleFailsOnlyItsQuestion(t *testing.T) {
+func TestBrokenRuleFailsOnlyItsRequest(t *testing.T) {
 	r := site(t, `{"etc": {"map": {"http": {
 		"group": {"sling:match": "group.test.80/", "sling:internalRedirect": "/$1"},
 		"slow": {"sling:match": "slow.test.80/(?=a)(a+)+(b|\\1c)", "sling:internalRedirect": "/"},
@@ -176,7 +176,7 @@ func TestEnvironments(t *testing.T) {
 	checkError(t, err, "choose from default, prod.publish")
 }
 
-func TestChecksOfShortNames(t *testing.T) {
+func TestCheckAliasAndCheckVanity(t *testing.T) {
 	for alias, want := range map[string]string{"über uns": "", "": "empty", "..": `".."`, "a/b": `"/"`, "a?": `"?"`} {
 		checkError(t, CheckAlias(alias), want)
 	}

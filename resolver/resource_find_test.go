@@ -55,7 +55,7 @@ func products(tb testing.TB, sections, pages int) *Tree {
 	return e.Commit()
 }
 
-func TestGoingOnFindsEachPageOnce(t *testing.T) {
+func TestResumedFindFindsEachPageOnce(t *testing.T) {
 	tree := products(t, 7, 300)
 	expired, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -76,7 +76,7 @@ func TestGoingOnFindsEachPageOnce(t *testing.T) {
 	}
 }
 
-func TestGoingOnFromADeletedPage(t *testing.T) {
+func TestFindResumesFromADeletedPage(t *testing.T) {
 	got := findPages(t.Context(), t, products(t, 3, 1), Query{Text: "product", Root: "/", Cursor: "/content/s1/gone/child", Limit: 10})
 	if want := []string{"/content/s1/p1", "/content/s2/p2"}; !slices.Equal(got.Paths, want) {
 		t.Errorf("got %v, want %v", got.Paths, want)

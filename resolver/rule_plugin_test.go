@@ -79,7 +79,7 @@ func TestPluginsMapOnlyWhatLeadsBack(t *testing.T) {
 	}
 }
 
-func TestPanickingPluginFailsOnlyItsQuestion(t *testing.T) {
+func TestPanickingPluginFailsOnlyItsRequest(t *testing.T) {
 	r := withPlugins(t)
 	_, err := r.Resolve(request(t, "https://x.test/bad/"))
 	if ruleErr, ok := errors.AsType[*RuleError](err); !ok || !strings.HasSuffix(ruleErr.Source.Path, "/bad") || !strings.Contains(err.Error(), "oh no") {
@@ -101,7 +101,8 @@ func TestBadPluginsSayWhy(t *testing.T) {
 		`"sling:plugin": "query", "name": "a", "patterns": true, "values": "a", "targets": "/$1"`: "cannot lead to",
 	} {
 		rule, _ := site(t, `{"etc": {"map": {"x": {`+props+`}}}}`).Rule("/etc/map/x")
-		if checkError(t, rule.Fault, want); len(rule.Incoming) > 0 {
+		checkError(t, rule.Fault, want)
+		if len(rule.Incoming) > 0 {
 			t.Errorf("%s gives an entry", props)
 		}
 	}
@@ -121,7 +122,7 @@ func TestSurveyTriesEachExampleOfAPlugin(t *testing.T) {
 	}
 }
 
-func TestParseHeaderRefusesWhatIsNone(t *testing.T) {
+func TestParseHeaderRefusesMalformedLines(t *testing.T) {
 	for _, line := range []string{"Accept-Language de", ": x", "a b: c"} {
 		_, err := ParseHeader(line)
 		checkError(t, err, "Name: value")

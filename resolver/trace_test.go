@@ -7,7 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
-func TestTraceReadsAsAStory(t *testing.T) {
+func TestTraceListsEachStep(t *testing.T) {
 	_, trace, err := site(t, exampleSite).TraceResolve(request(t, "https://www.example.de/besucher/zeiten.print.html"))
 	must(t, err)
 	const want = ` 1. The request becomes a lookup key

@@ -36,7 +36,7 @@ func TestEditor(t *testing.T) {
 		{"move onto a node", "", "already", func(e *Editor) error { return e.Move("/a", "/b") }},
 		{"move to no parent", "", "no node at /q", func(e *Editor) error { return e.Move("/a", "/q/a") }},
 		{"merge too deep", "", "levels deep", func(e *Editor) error { return e.Merge(deep, over) }},
-		{"order a stranger", "", `no child named "q"`, func(e *Editor) error { return e.Order("/", []string{"b", "q"}) }},
+		{"order an unknown child", "", `no child named "q"`, func(e *Editor) error { return e.Order("/", []string{"b", "q"}) }},
 		{"order twice", "", "twice", func(e *Editor) error { return e.Order("/", []string{"b", "a", "b"}) }},
 		{"relative path", "", "begin with a slash", func(e *Editor) error { return e.Put("a", Props{}) }},
 		{"dots", "", `".."`, func(e *Editor) error { return e.Put("/a/../b", Props{}) }},
@@ -57,14 +57,6 @@ func TestEditor(t *testing.T) {
 				t.Errorf("got %s, want %s", got, test.want)
 			}
 		})
-	}
-}
-
-// checkError fails unless err mentions want, or is nil where want is empty.
-func checkError(t testing.TB, err error, want string) {
-	t.Helper()
-	if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
-		t.Errorf("got the error %v, want %q", err, want)
 	}
 }
 

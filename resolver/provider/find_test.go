@@ -10,7 +10,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-func TestFindGoesOnThroughMounts(t *testing.T) {
+func TestFindResumesThroughProviders(t *testing.T) {
 	r := site(t, []string{"/a/x", "/m/stored/deep", "/z"}, resolver.WithProvider("/m", "files", Files(fstest.MapFS{"d/1": {}, "f": {}})))
 	var got []string
 	for query, more := (resolver.Query{Limit: 1}), true; more; more = query.Cursor != "" {

@@ -61,7 +61,7 @@ func TestTrieFindsWhatAScanFinds(t *testing.T) {
 	}
 }
 
-func TestMeetsRulesOutALastSegmentThatDiffers(t *testing.T) {
+func TestMayMatchPrefixRulesOutALastSegmentThatDiffers(t *testing.T) {
 	trie := NewTrie(map[Prefix]bool{Prefix([]byte{Segment, '/', Segment}) + "/sale": true})
 	for text, want := range map[string]bool{"htt": true, "http/a.te": true, "http/a.test/sa": true, "http/a.test/sale/x": true, "http/a.test/shop": false} {
 		if trie.MayMatchPrefix(text) != want {

@@ -26,7 +26,8 @@ func TestIndexEqualsScan(t *testing.T) {
 			req := g.request()
 			want, wantWinner, wantErr := scan.winner(req)
 			got, winner, err := firstMatch(nil, r.appendIncomingCandidates(nil, req.Subject(), req.Path), req.Subject())
-			if !slices.Equal(got, want) || (err == nil) != (wantErr == nil) || got != nil && winner.entry.source != wantWinner.entry.source {
+			sameOutcome := slices.Equal(got, want) && (err == nil) == (wantErr == nil)
+			if !sameOutcome || (got != nil && winner.entry.source != wantWinner.entry.source) {
 				t.Fatalf("seed %d: %s gives %q, %v; a scan gives %q, %v", seed, req.URL(), got, err, want, wantErr)
 			}
 			path := g.pagePath() + g.pick("", ".html")

@@ -20,8 +20,8 @@ func buildList(ctx context.Context, revision uint64, env *resolver.Resolver, pre
 // buildEntries returns the entries of an environment, sorted by URL.
 func buildEntries(ctx context.Context, env *resolver.Resolver, previous *List) ([]*Entry, error) {
 	if previous != nil {
-		if scope, limited := changeScopeOf(previous.env, env); limited {
-			return updateEntries(ctx, env, previous.entries, scope)
+		if stale, ok := staleNodes(previous, env); ok {
+			return updateEntries(ctx, env, previous.entries, stale)
 		}
 	}
 	var entries []*Entry
@@ -35,9 +35,9 @@ func buildEntries(ctx context.Context, env *resolver.Resolver, previous *List) (
 	return entries, nil
 }
 
-// updateEntries brings the sorted entries from before a change up to date.
-func updateEntries(ctx context.Context, env *resolver.Resolver, old []*Entry, scope changeScope) ([]*Entry, error) {
-	stale := scope.staleNodes(old)
+// updateEntries brings the sorted entries from before a change up to date, by
+// reading the stale nodes again.
+func updateEntries(ctx context.Context, env *resolver.Resolver, old []*Entry, stale map[string]bool) ([]*Entry, error) {
 	var fresh []*Entry
 	for path := range stale {
 		if err := ctx.Err(); err != nil {

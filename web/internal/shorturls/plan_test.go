@@ -1,6 +1,7 @@
 package shorturls
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -67,6 +68,17 @@ func TestAddErrors(t *testing.T) {
 		if _, err := f.planAddition(c.user, c.addition); err == nil || !strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("%+v gives %v, want %q", c.addition, err, c.want)
 		}
+	}
+}
+
+func TestEditGivesARuleEveryRedirectStatus(t *testing.T) {
+	f := newFixture(t)
+	rule := Query{Kind: Redirect}
+	for _, status := range []int{300, 301, 302, 303, 307, 308} {
+		edit := Edit{Action: SetStatus, Status: strconv.Itoa(status)}
+		plan, err := edit.Plan(f.list(), f.find("admin", rule), f.rights("admin"))
+		f.save("admin", plan, err)
+		equal(t, "status", f.find("admin", rule)[0].Status, status)
 	}
 }
 

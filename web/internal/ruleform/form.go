@@ -12,7 +12,7 @@ import (
 // A Field is the name of one of a form's controls.
 type Field string
 
-// The fields.
+// The fields: the plain ones, those of a built-in plugin, and the raw ones.
 const (
 	FieldURL       Field = "url"
 	FieldScope     Field = "scope"
@@ -45,14 +45,27 @@ const (
 	Exact    = "exact"
 )
 
-// Friendly is a rule in plain terms, as typed.
+// Friendly is the form's plain fields, as typed.
 type Friendly struct {
-	URL, Scope, Action string
-	Tree, Fallbacks    string
-	Target, Status     string
-	KeepRest           bool
-	Chooser            Chooser // counts if Action names a plugin
+	URL    string
+	Scope  string // Below or Exact
+	Action string // Serve, Redirect, or the name of a built-in plugin
+
+	// For Serve.
+	Tree      string
+	Fallbacks string // a tree a line
+
+	// For Redirect.
+	Target   string
+	Status   string
+	KeepRest bool // append the rest of the request's path to the target
+
+	// For a plugin.
+	Chooser PluginFields
 }
+
+// hasTarget reports whether any field says where requests go.
+func (f Friendly) hasTarget() bool { return f.Tree != "" || f.Target != "" || f.Chooser.rows != "" }
 
 func blankFriendly(url string) Friendly {
 	return Friendly{URL: url, Scope: Below, Action: Serve, Status: "301", KeepRest: true}
@@ -68,14 +81,14 @@ type Form struct {
 	Raw      Raw
 	AlsoHTTP bool // redirect an https host's http address, and keep that in step with it
 
-	// Digests of the halves as they were opened, which tell what the user has
-	// edited, and whether somebody else has. SeenFriendly is empty if the
-	// friendly fields cannot express the node.
+	// Digests of the halves as they were opened. They tell which half the user has
+	// edited, and whether somebody else has changed the node since. SeenFriendly
+	// is empty if the plain fields cannot express the node.
 	SeenFriendly, SeenRaw string
 }
 
 // Blank returns the form for a new host.
-func Blank() Form { return Form{Friendly: blankFriendly(""), AlsoHTTP: true}.opened() }
+func Blank() Form { return Form{Friendly: blankFriendly(""), AlsoHTTP: true}.withDigests() }
 
 // BlankBelow returns the form for a new rule below a host's node. Below a
 // pattern, only Sling's properties can say what the rule is for.
@@ -83,9 +96,10 @@ func BlankBelow(r *resolver.Resolver, host string) Form {
 	f := Form{Raw: Raw{Node: freePath(r, host, "rule")}}
 	if origin := Summarize(r, host).Origin; origin != "" && !hasPlaceholder(r, host) {
 		f.Friendly = blankFriendly(origin + "/")
-		f.Friendly.Scope, f.Friendly.Action = Exact, Redirect
+		f.Friendly.Scope = Exact
+		f.Friendly.Action = Redirect
 	}
-	return f.opened()
+	return f.withDigests()
 }
 
 // PlainRedirect returns the form for a new rule that redirects exactly one URL.
@@ -95,19 +109,21 @@ func PlainRedirect(from, to, status string) Form {
 
 // Open returns the form for a node of the map tree, or for the child that
 // holds its rule.
-func Open(r *resolver.Resolver, path string) Form { return open(r, catchAll(r, path)) }
+func Open(r *resolver.Resolver, path string) Form { return openNode(r, catchAll(r, path)) }
 
-func open(r *resolver.Resolver, path string) Form {
+// openNode returns the form for exactly the node at path.
+func openNode(r *resolver.Resolver, path string) Form {
 	f := Form{Path: path, Raw: readRaw(r, path), AlsoHTTP: HTTPRedirect(r, path) != ""}
-	if in, ok := read(r, path); ok {
-		f.Friendly = in.fields()
+	if rule, ok := readRule(r, path); ok {
+		f.Friendly = rule.fields()
 	} else if fields, ok := readPlugin(r, path); ok {
 		f.Friendly = fields
 	}
-	return f.opened()
+	return f.withDigests()
 }
 
-func (f Form) opened() Form {
+// withDigests records the halves as unedited.
+func (f Form) withDigests() Form {
 	f.SeenRaw = digest(f.Raw)
 	if f.Friendly != (Friendly{}) {
 		f.SeenFriendly = digest(f.Friendly)
@@ -115,19 +131,30 @@ func (f Form) opened() Form {
 	return f
 }
 
-// Parse reads a submitted form.
+// Parse reads a submitted form. It checks nothing; [Form.Plan] does.
 func Parse(values url.Values) Form {
 	text := func(field Field) string { return strings.TrimSpace(values.Get(string(field))) }
-	area := func(field Field) string { return strings.Join(lines(text(field)), "\n") }
+	textArea := func(field Field) string { return strings.Join(lines(text(field)), "\n") }
 	return Form{
 		Path: values.Get("path"),
 		Friendly: Friendly{
-			URL: text(FieldURL), Scope: text(FieldScope), Action: text(FieldAction),
-			Tree: text(FieldTree), Fallbacks: area(FieldFallbacks),
-			Target: text(FieldTarget), Status: text(FieldStatus), KeepRest: text(FieldKeepRest) != "",
-			Chooser: parseChooser(text),
+			URL:       text(FieldURL),
+			Scope:     text(FieldScope),
+			Action:    text(FieldAction),
+			Tree:      text(FieldTree),
+			Fallbacks: textArea(FieldFallbacks),
+			Target:    text(FieldTarget),
+			Status:    text(FieldStatus),
+			KeepRest:  text(FieldKeepRest) != "",
+			Chooser:   parsePluginFields(text),
 		},
-		Raw:          Raw{text(FieldNode), text(FieldMatch), area(FieldInternal), text(FieldRedirect), text(FieldRawStatus)},
+		Raw: Raw{
+			Node:     text(FieldNode),
+			Match:    text(FieldMatch),
+			Internal: textArea(FieldInternal),
+			Redirect: text(FieldRedirect),
+			Status:   text(FieldRawStatus),
+		},
 		AlsoHTTP:     text(FieldAlsoHTTP) != "",
 		SeenFriendly: values.Get("seen"),
 		SeenRaw:      values.Get("seen-raw"),
@@ -139,7 +166,7 @@ func digest[Half Friendly | Raw](half Half) string {
 	return fmt.Sprintf("%x", sum[:8])
 }
 
-// IsFriendly reports whether the form has its friendly half.
+// IsFriendly reports whether the form has its plain fields.
 func (f Form) IsFriendly() bool { return f.SeenFriendly != "" }
 
 func (f Form) editsFriendly() bool { return f.IsFriendly() && digest(f.Friendly) != f.SeenFriendly }
@@ -157,42 +184,30 @@ func (f Form) Rebase(r *resolver.Resolver) (rebased Form, stale bool) {
 	if f.Path == "" {
 		return f, false
 	}
-	now := Blank()
+	current := Blank()
 	if _, ok := r.Rule(f.Path); ok {
-		now = open(r, f.Path)
+		current = openNode(r, f.Path)
 	}
-	if now.SeenRaw == f.SeenRaw && now.SeenFriendly == f.SeenFriendly {
+	if current.SeenRaw == f.SeenRaw && current.SeenFriendly == f.SeenFriendly {
 		return f, false
 	}
-	gone := now.Path == ""
-	if f.editsFriendly() || gone && f.IsFriendly() && !f.EditsRaw() {
-		now.Friendly = f.Friendly
-		if !now.IsFriendly() {
-			now.SeenFriendly = f.SeenFriendly
+	keepFriendly := f.editsFriendly()
+	keepRaw := f.EditsRaw()
+	gone := current.Path == ""
+	if gone {
+		// One half has to describe the new rule, even if it was not edited.
+		keepFriendly = keepFriendly || (f.IsFriendly() && !f.EditsRaw())
+		keepRaw = keepRaw || !f.IsFriendly()
+	}
+	if keepFriendly {
+		current.Friendly = f.Friendly
+		if !current.IsFriendly() {
+			current.SeenFriendly = f.SeenFriendly
 		}
 	}
-	if f.EditsRaw() || gone && !f.IsFriendly() {
-		now.Raw = f.Raw
+	if keepRaw {
+		current.Raw = f.Raw
 	}
-	now.AlsoHTTP = now.AlsoHTTP && f.AlsoHTTP && !gone
-	return now, true
-}
-
-// A Problem is what is wrong with a field, in words fit for users.
-type Problem struct {
-	Message string
-	Rule    string // the path of the rule that is in the way, if one is
-}
-
-// Problems holds the first problem of each field that has one.
-type Problems map[Field]Problem
-
-func (p Problems) add(field Field, err error) {
-	if _, taken := p[field]; err != nil && !taken {
-		p[field] = Problem{Message: err.Error()}
-	}
-}
-
-func refuse(field Field, rule, format string, args ...any) Problems {
-	return Problems{field: {fmt.Sprintf(format, args...), rule}}
+	current.AlsoHTTP = current.AlsoHTTP && f.AlsoHTTP && !gone
+	return current, true
 }

@@ -32,7 +32,8 @@ func TestOnlyWhatIsPlainOpensFriendlyAndNothingChangesUnedited(t *testing.T) {
 		{"", "https/a.example", []string{internal, "/content/de", external, "https://b.example"}},
 		{"", "https/a.example", []string{internal, "/content/de\n/content/(.+)"}},
 		{"", "https/a.example", []string{internal, "https://b.example"}},
-		{"", "https/a.example", []string{external, "https://b.example", resolver.PropStatus, "300"}},
+		{"https://a.example/", "https/a.example", []string{external, "https://b.example", resolver.PropStatus, "300"}},
+		{"", "https/a.example", []string{external, "https://b.example", resolver.PropStatus, "305"}},
 		{"", "https/a.example/x", []string{match, "docs", internal, "/content/docs"}},
 		{"", "https/a.example/x", []string{match, "docs(.*)", external, "https://b.example/$1"}},
 		{"", "https/a.example/x", []string{match, "(.*)", external, "https://b.example$1"}},
@@ -60,7 +61,7 @@ func TestRawEditsTouchOnlyWhatWasTyped(t *testing.T) {
 	s.want("https://b.example/12", "301 /b/12", "https://a.example/12", "missing")
 }
 
-func TestRawFaultsAreRefusedAtTheirField(t *testing.T) {
+func TestRawErrorsNameTheirField(t *testing.T) {
 	s := newSite(t)
 	path := s.node("https/a.example/x", match, "x$", external, "/y")
 	closed := s.node("https/a.example/closed", match, "closed$")
@@ -71,13 +72,14 @@ func TestRawFaultsAreRefusedAtTheirField(t *testing.T) {
 	}{
 		{func(f *Form) { f.Raw.Match = "(x" }, FieldMatch, "does not compile"},
 		{func(f *Form) { f.Raw.Redirect = "/$2" }, FieldRedirect, "cannot be filled in"},
-		{func(f *Form) { f.Raw.Status = "200" }, FieldRawStatus, "300 to 399"},
+		{func(f *Form) { f.Raw.Status = "200" }, FieldRawStatus, "not a redirect status"},
+		{func(f *Form) { f.Raw.Status = "304" }, FieldRawStatus, "not a redirect status"},
 		{func(f *Form) { f.Raw.Node = "/content/x" }, FieldNode, "below /etc/map"},
 		{func(f *Form) { f.Raw.Node = "/etc/map/../x" }, FieldNode, `".."`},
 		{func(f *Form) { f.Raw.Node = closed }, FieldNode, "already"},
 		{func(f *Form) { f.Raw.Node = closed + "/x" }, FieldNode, "ignores"},
 		{func(f *Form) { f.Raw.Node = path + "/x" }, FieldNode, path},
-		{func(f *Form) { f.Raw.Match, f.Friendly.Target = "z$", "/z" }, FieldNode, "Undo one"},
+		{func(f *Form) { f.Raw.Match, f.Friendly.Target = "z$", "/z" }, FieldNode, "undo one"},
 	} {
 		f := Open(s.Resolver, path)
 		test.edit(&f)

@@ -3,11 +3,10 @@ package ruleform
 import (
 	"fmt"
 	"maps"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 	"github.com/waymark/waymark/store"
 )
 
@@ -19,126 +18,134 @@ type Plan struct {
 	Notes []string           // what else happens, or deserves a second look
 }
 
-// Plan returns the operations of the form in an environment, or its problems.
-func (f Form) Plan(snapshot *resolver.Snapshot, environment *resolver.Resolver) (Plan, Problems) {
-	d := draft{Plan: Plan{Path: f.Path, After: environment}, snapshot: snapshot, before: environment}
-	var problems Problems
-	field := FieldURL
-	switch friendly := f.editsFriendly() && (f.Path != "" || f.Friendly.Tree+f.Friendly.Target+f.Friendly.Chooser.rows != ""); {
-	case f.EditsRaw() && friendly:
-		problems = refuse(FieldNode, "", "Both the fields above and the Sling properties were edited. Undo one of the two.")
-	case f.EditsRaw() || f.Path == "" && !f.IsFriendly() && f.Raw.Node != "":
-		problems, field = d.planRaw(f.Raw), FieldNode
-	case (friendly || f.Path == "") && isBuiltin(f.Friendly.Action):
-		problems = d.planPlugin(f.Friendly)
-	case friendly || f.Path == "":
-		d.dropPlugin()
-		problems = d.planFriendly(f)
+// Plan returns what saving the form would do in one environment of a snapshot,
+// or the errors that keep it from being saved.
+func (f Form) Plan(snapshot *resolver.Snapshot, environment *resolver.Resolver) (Plan, FieldErrors) {
+	p := newPlanner(snapshot, environment, f.Path)
+	isNew := f.Path == ""
+	usesRaw := f.EditsRaw() || (isNew && !f.IsFriendly() && f.Raw.Node != "")
+	// In a new rule, a URL alone does not keep the user from turning to the raw half.
+	usesFriendly := f.editsFriendly() && (!isNew || f.Friendly.hasTarget())
+
+	var errs FieldErrors
+	switch {
+	case f.EditsRaw() && usesFriendly:
+		errs = fieldErrorf(FieldNode, "both the fields above and the Sling properties were edited: undo one of the two")
+	case usesRaw:
+		errs = p.planRaw(f.Raw)
+	case !usesFriendly && !isNew: // Nothing was edited.
+	case isBuiltinPlugin(f.Friendly.Action):
+		errs = p.planPlugin(f.Friendly)
+	default:
+		p.removePlugin()
+		errs = p.planFriendly(f)
 	}
-	if d.err != nil {
-		problems = Problems{}
-		problems.add(field, d.err)
+	switch {
+	case p.err != nil && usesRaw:
+		return Plan{}, fieldErrorf(FieldNode, "%v", p.err)
+	case p.err != nil:
+		return Plan{}, fieldErrorf(FieldURL, "%v", p.err)
+	case len(errs) > 0:
+		return Plan{}, errs
 	}
-	if len(problems) > 0 {
-		return Plan{}, problems
-	}
-	d.noteLongJourney()
-	return d.Plan, nil
+	p.noteRedirectChain()
+	return p.Plan, nil
 }
 
-// A draft is a plan under way. It is a value: a copy can be tried and dropped.
-type draft struct {
+// A planner builds a Plan, and applies each operation in memory as it goes. It is
+// a value: a copy can try something, and be dropped.
+type planner struct {
 	Plan
-	snapshot *resolver.Snapshot
-	before   *resolver.Resolver
-	err      error // of the first operation that failed, after which none is done
+	snapshot *resolver.Snapshot // with Ops applied
+	before   *resolver.Resolver // the environment without them
+	err      error              // of the first operation that failed, after which none is applied
 }
 
-func (d *draft) do(ops ...store.Op) {
-	if d.err != nil {
-		return
-	}
-	var tree *resolver.Tree
-	if tree, d.err = store.Apply(d.snapshot.Tree(), ops); d.err != nil {
-		return
-	}
-	d.Ops, d.snapshot = slices.Concat(d.Ops, ops), d.snapshot.Next(tree)
-	if after, err := d.snapshot.Resolver(d.before.Name()); err != nil {
-		d.err = err
-	} else {
-		d.After = after
-	}
+// newPlanner begins a plan for the rule at path, which is "" for a new rule.
+func newPlanner(snapshot *resolver.Snapshot, environment *resolver.Resolver, path string) planner {
+	return planner{Plan: Plan{Path: path, After: environment}, snapshot: snapshot, before: environment}
 }
 
-func (d *draft) node(path string) *resolver.Node {
+// apply adds operations to the plan.
+func (p *planner) apply(ops ...store.Op) {
+	if p.err != nil {
+		return
+	}
+	tree, err := store.Apply(p.snapshot.Tree(), ops)
+	if err != nil {
+		p.err = err
+		return
+	}
+	p.Ops = slices.Concat(p.Ops, ops) // Copies of the planner must not share an array.
+	p.snapshot = p.snapshot.Next(tree)
+	after, err := p.snapshot.Resolver(p.before.Name())
+	if err != nil {
+		p.err = err
+		return
+	}
+	p.After = after
+}
+
+// node returns a node of the planned tree, or nil.
+func (p *planner) node(path string) *resolver.Node {
 	if path == "" {
 		return nil
 	}
-	return d.After.Tree().Node(path)
+	return p.After.Tree().Node(path)
 }
 
-func (d *draft) note(format string, args ...any) {
-	d.Notes = append(slices.Clip(d.Notes), fmt.Sprintf(format, args...))
+func (p *planner) note(format string, args ...any) {
+	p.Notes = append(slices.Clip(p.Notes), fmt.Sprintf(format, args...))
 }
 
-func (d *draft) planFriendly(f Form) Problems {
-	in, problems := f.Friendly.intent()
-	if _, bad := problems[FieldURL]; bad {
-		return problems
+// planFriendly writes the rule that the plain fields describe, and checks it.
+func (p *planner) planFriendly(f Form) FieldErrors {
+	rule, errs := f.Friendly.parse()
+	if _, badURL := errs[FieldURL]; badURL {
+		return errs
 	}
-	if !schemeText.MatchString(f.Friendly.URL) && !in.wholeHost() {
-		in.origin = d.knownOrigin(in.origin)
+	if !rule.isWholeHost() {
+		rule.origin = p.knownOrigin(f.Friendly.URL)
 	}
-	start := d.snapshot
-	old, known := read(d.After, d.Path)
-	stays := known && old.reach == in.reach
-	if !stays {
-		maps.Copy(problems, d.checkFree(in))
+	old, wasPlain := readRule(p.After, p.Path)
+	sameCoverage := wasPlain && old.coverage == rule.coverage
+	if !sameCoverage {
+		maps.Copy(errs, p.checkDuplicate(rule))
 	}
-	if len(problems) > 0 || known && old.equal(in) {
-		return problems
+	if len(errs) > 0 {
+		return errs
 	}
-	if known && old.wholeHost() && in.wholeHost() {
-		d.renameHost(old.origin, in.origin)
+	if wasPlain && old.equal(rule) {
+		return nil
 	}
-	if stays && !works(d.After, d.Path) {
+
+	start := p.snapshot
+	if wasPlain && old.isWholeHost() && rule.isWholeHost() {
+		p.renameHost(old.origin, rule.origin)
+	}
+	if sameCoverage && !isInEffect(p.After, p.Path) {
 		// It was hidden before, which is no reason to refuse an edit.
-		if d.write(in, 0); !works(d.After, d.Path) {
-			d.note("This rule has no effect, because %s goes first.", winner(d.After, in.probe()))
+		p.write(rule, 0)
+		if !isInEffect(p.After, p.Path) {
+			p.note("This rule has no effect, because %s goes first.", firstMatch(p.After, rule.probe()))
 		}
-	} else if problems := d.putAhead(in); problems != nil {
-		return problems
+	} else if errs := p.writeInOrder(rule); errs != nil {
+		return errs
 	}
 	if f.AlsoHTTP {
-		d.planHTTP(in, HTTPRedirect(d.before, f.Path))
+		p.planHTTPRedirect(rule, HTTPRedirect(p.before, f.Path))
 	}
-	d.noteTrees(in)
-	if problems := d.checkLoop(in); problems != nil {
-		return problems
+	p.noteTrees(rule)
+	if errs := p.checkLoop(rule); errs != nil {
+		return errs
 	}
-	return d.checkFindings(in, start)
+	return p.checkTarget(rule, start)
 }
 
-// knownOrigin turns a guess of https into http, if only that has rules.
-func (d *draft) knownOrigin(guess origin) origin {
-	if plain := (origin{"http", guess.host, 80}); guess.port == 443 && d.findHost(guess) == "" && d.findHost(plain) != "" {
-		return plain
-	}
-	return guess
-}
-
-// noteTrees points out a tree that has no page, or whose links name another host.
-func (d *draft) noteTrees(in intent) {
-	for _, tree := range in.trees {
-		if d.node(tree) == nil && d.node(strings.TrimSuffix(tree, path.Ext(tree))) == nil {
-			d.note("There is no page at %s yet.", tree)
-		}
-	}
-	if !in.serves() || in.exact {
-		return
-	}
-	link, _ := d.After.Link(resolver.Join(in.trees[0], probeName), resolver.Request{})
-	if schemeText.MatchString(link) && !strings.HasPrefix(link, in.String()+"/") {
-		d.note("Links to these pages from other hosts lead to %s, which comes first.", strings.TrimSuffix(link, probeName))
-	}
+// knownOrigin returns the origin of a valid typed URL. If that has no scheme, it
+// gets the one under which its host has a node.
+func (p *planner) knownOrigin(typedURL string) mapkey.Origin {
+	u, _ := mapkey.ParseURL(typedURL)
+	hasNode := func(origin mapkey.Origin) bool { return findHost(p.After, origin) != "" }
+	return u.PreferKnown(hasNode).Origin
 }

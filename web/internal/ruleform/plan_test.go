@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 )
 
 func TestAHostServesItsTreeAndGetsItsLinks(t *testing.T) {
@@ -64,8 +65,8 @@ func TestARuleDoesWhatItSays(t *testing.T) {
 			s := newSite(t)
 			path := s.add(test.rule)
 			s.want(test.want...)
-			want, _ := test.rule.intent()
-			if got, ok := read(s.Resolver, path); !ok || !got.equal(want) {
+			want, _ := test.rule.parse()
+			if got, ok := readRule(s.Resolver, path); !ok || !got.equal(want) {
 				t.Errorf("it reads back as %+v, %t; want %+v", got, ok, want)
 			}
 		})
@@ -84,7 +85,7 @@ func TestTheMorePreciseRuleWinsInAnyOrderOfAdding(t *testing.T) {
 		exact(serve(host+"/b/c/d", "/content/en/a")),
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	for range 40 {
+	for range rounds(40) {
 		random.Shuffle(len(rules), func(i, j int) { rules[i], rules[j] = rules[j], rules[i] })
 		s := newSite(t)
 		for _, rule := range rules {
@@ -93,6 +94,30 @@ func TestTheMorePreciseRuleWinsInAnyOrderOfAdding(t *testing.T) {
 		s.want(host+"/x", "301 https://all.example/x", host+"/", "301 https://home.example/", host+"/a", "301 https://a.example/",
 			host+"/b/x", "301 https://below.example/x", host+"/b", "301 https://b.example/",
 			host+"/b/c/x", "301 https://c.example/c/x", host+"/b/c/d", "/content/en/a")
+	}
+}
+
+func TestASchemeInAPathIsPlainText(t *testing.T) {
+	s := newSite(t)
+	s.add(serve("a.example/http/b.example", "/content/de"))
+	s.add(exact(redirect("a.example/go/https/b.example", "t.example")))
+	s.want("https://a.example/http/b.example/a.html", "/content/de/a",
+		"https://a.example/go/https/b.example", "301 https://t.example/")
+	s.wantLink("/content/de/a.html", "https://a.example/http/b.example/a.html")
+
+	// A stored rule whose slash is not escaped still stays ahead of a broader one.
+	s.node("https/a.example.443/old", resolver.PropMatch, "x/http/a/b$", resolver.PropRedirect, "https://old.example/")
+	s.add(redirect("a.example/x/http/a", "new.example"))
+	s.want("https://a.example/x/http/a/b", "302 https://old.example/", "https://a.example/x/http/a/c", "301 https://new.example/c")
+}
+
+func TestAURLWithNoSchemeGoesToTheHostThatHasRules(t *testing.T) {
+	s := newSite(t)
+	for _, origin := range []string{"http://old.example", "https://stage.example:8080"} {
+		s.add(serve(origin, "/content/de"))
+		_, host, _ := strings.Cut(origin, "://")
+		s.add(exact(redirect(host+"/sale", "t.example")))
+		s.want(origin+"/sale", "301 https://t.example/")
 	}
 }
 
@@ -132,7 +157,6 @@ func TestBadInputIsRefusedAtItsField(t *testing.T) {
 		{serve("a.example/a/../b", "/content/de"), FieldURL, "never send"},
 		{serve("a.example/"+strings.Repeat("a", 3000), "/content/de"), FieldURL, "limit"},
 		{serve("a.example/_jcr_content", "/content/de"), FieldURL, "/jcr:content"},
-		{serve("a.example/http/b.example", "/content/de"), FieldURL, "misread"},
 		{serve("http://www.wild.example", "/content/de"), FieldURL, "/etc/map/http/any first"},
 		{serve("back.example/de", "/content/de"), FieldURL, "no effect"},
 		{serve("a.example", ""), FieldTree, "repository path"},
@@ -140,6 +164,7 @@ func TestBadInputIsRefusedAtItsField(t *testing.T) {
 		{serve("a.example", "/content/de", "https://b.example"), FieldFallbacks, "redirect"},
 		{redirect("a.example", "javascript://x"), FieldTarget, "https://"},
 		{redirect("a.example", "offers"), FieldTarget, "slash"},
+		{redirect("a.example", "offers.html"), FieldTarget, "slash"},
 		{redirect("a.example", "a.example"), FieldTarget, "loop"},
 		{redirect("a.example/blog", "/blog/new"), FieldTarget, "loop"},
 		{exact(redirect("a.example/x", "A.example/x")), FieldTarget, "loop"},
@@ -211,7 +236,7 @@ func TestNotes(t *testing.T) {
 		t.Errorf("a tree that is not imported yet has the notes %q", notes)
 	}
 	if notes := s.save(adding(serve("de.example", "/content/de"))).Notes; len(notes) > 0 {
-		t.Errorf("a sound rule has the notes %q", notes)
+		t.Errorf("a working rule has the notes %q", notes)
 	}
 	if notes := s.save(adding(serve("at.example", "/content/de"))).Notes; len(notes) != 1 || !strings.Contains(notes[0], "https://de.example/") {
 		t.Errorf("a second host for one tree has the notes %q", notes)
@@ -222,7 +247,7 @@ func TestAnyPathIsTakenLiterally(t *testing.T) {
 	pieces := strings.Fields(`a B / . \ $ $1 $[env:X] ( ) (?:) (.*) [ { } ^ | + * ? # % ; & ü 😀`)
 	pieces = append(pieces, " ")
 	random := rand.New(rand.NewPCG(3, 4))
-	for range 300 {
+	for range rounds(300) {
 		path := "/x"
 		for range random.IntN(5) {
 			path += pieces[random.IntN(len(pieces))]
@@ -230,7 +255,7 @@ func TestAnyPathIsTakenLiterally(t *testing.T) {
 		if strings.Contains(path+"/", "/./") || strings.Contains(path+"/", "/../") {
 			continue
 		}
-		s, url := newSite(t), "https://a.example"+showPath(path)
+		s, url := newSite(t), "https://a.example"+mapkey.EscapePath(path)
 		if got := Open(s.Resolver, s.add(exact(redirect(url, "b.example")))).Friendly.URL; got != url {
 			t.Errorf("%s opens as %q", url, got)
 		}

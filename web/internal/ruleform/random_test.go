@@ -12,6 +12,14 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
+// rounds returns how often a random test runs: a tenth as often with -short.
+func rounds(full int) int {
+	if testing.Short() {
+		return full / 10
+	}
+	return full
+}
+
 func randomRule(random *rand.Rand) Friendly {
 	pick := func(texts ...string) string { return texts[random.IntN(len(texts))] }
 	url := pick("https://a.example", "https://b.example", "http://intranet") + pick("", "", "/a", "/a/b", "/long/path", "/long/path/c.html")
@@ -29,16 +37,16 @@ func randomRule(random *rand.Rand) Friendly {
 	return rule
 }
 
-// soundRules returns the paths of the rules, each of which must open on the
+// workingRules returns the paths of the rules, each of which must open on the
 // plain fields and win its requests.
-func (s *site) soundRules() (paths []string) {
+func (s *site) workingRules() (paths []string) {
 	s.t.Helper()
 	for path, node := range s.Tree().Walk("/etc/map") {
-		if !acts(node) {
+		if !hasEffect(node) {
 			continue
 		}
-		if in, ok := read(s.Resolver, path); !ok || winner(s.Resolver, in.probe()) != ruleAt(path) {
-			s.t.Fatalf("%s is not sound in %q", path, patterns(s.Incoming()))
+		if rule, ok := readRule(s.Resolver, path); !ok || firstMatch(s.Resolver, rule.probe()) != ruleAt(path) {
+			s.t.Fatalf("%s does not work among %q", path, patterns(s.Incoming()))
 		}
 		if !strings.Contains(path, ".example.80/") { // An http redirect comes and goes with its host.
 			paths = append(paths, path)
@@ -73,28 +81,28 @@ func patterns(entries []resolver.Entry) (texts []string) {
 }
 
 func TestRandomEditsKeepEveryRuleInEffect(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(rounds(60)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random, s := rand.New(rand.NewPCG(seed, 0)), newSite(t)
 			for range 20 {
-				paths, f := s.soundRules(), adding(Friendly{})
+				paths, f := s.workingRules(), adding(Friendly{})
 				count := len(paths) + 1
 				if len(paths) > 0 && random.IntN(2) == 0 {
 					f, count = Open(s.Resolver, paths[random.IntN(len(paths))]), len(paths)
 				}
 				f.Friendly, f.AlsoHTTP = randomRule(random), true
-				plan, problems := f.Plan(s.snapshot, s.Resolver)
-				if len(problems) > 0 {
+				plan, errs := f.Plan(s.snapshot, s.Resolver)
+				if len(errs) > 0 {
 					continue
 				}
 				s.apply(plan.Ops...)
 				s.wantNoFinding(f, plan)
-				want, _ := f.Friendly.intent()
-				if got, _ := read(s.Resolver, plan.Path); got.reach != want.reach || got.serves() != want.serves() || len(s.soundRules()) != count {
+				want, _ := f.Friendly.parse()
+				if got, _ := readRule(s.Resolver, plan.Path); got.coverage != want.coverage || got.serves() != want.serves() || len(s.workingRules()) != count {
 					t.Fatalf("%+v reads as %+v, among %q", f, got, patterns(s.Incoming()))
 				}
 			}
-			if len(s.soundRules()) == 0 {
+			if len(s.workingRules()) == 0 {
 				t.Error("every rule was refused")
 			}
 		})

@@ -5,134 +5,116 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 )
 
-// read returns what the node at path means, if the friendly fields can say it.
-func read(r *resolver.Resolver, path string) (intent, bool) {
-	rule, _ := r.Rule(path)
-	if len(rule.Incoming) != 1 || rule.Incoming[0].Plugin != "" || hasPlaceholder(r, path) {
-		return intent{}, false
+// readRule returns what the node at path does. It reports false if the plain
+// fields cannot say exactly that.
+func readRule(r *resolver.Resolver, path string) (plainRule, bool) {
+	compiled, _ := r.Rule(path)
+	if len(compiled.Incoming) != 1 || compiled.Incoming[0].Plugin != "" || hasPlaceholder(r, path) {
+		return plainRule{}, false
 	}
-	entry, props := rule.Incoming[0], r.Tree().Node(path).Props()
-	written := len(props.Texts(resolver.PropRedirect)) + len(props.Texts(resolver.PropInternalRedirect))
-	if written != len(entry.Replacements) || entry.Status != 0 && written > 1 {
-		return intent{}, false
+	entry := compiled.Incoming[0]
+
+	// Saving the plain fields would drop a stored target that Sling does not use.
+	props := r.Tree().Node(path).Props()
+	targets := len(props.Texts(resolver.PropRedirect)) + len(props.Texts(resolver.PropInternalRedirect))
+	redirects := entry.Status != 0
+	if targets != len(entry.Replacements) || (redirects && targets > 1) {
+		return plainRule{}, false
 	}
-	in, ok := readEntry(entry)
-	parsed, problems := in.fields().intent()
-	return in, ok && len(problems) == 0 && parsed.equal(in)
+
+	rule, ok := readEntry(entry)
+	if !ok {
+		return plainRule{}, false
+	}
+	reparsed, errs := rule.fields().parse()
+	return rule, len(errs) == 0 && reparsed.equal(rule)
 }
 
-// hasPlaceholder reports whether the node's key depends on the environment.
-func hasPlaceholder(r *resolver.Resolver, path string) bool {
-	for root := r.MapRoot(); path != root; path, _ = resolver.Split(path) {
-		if strings.Contains(keyPart(r.Tree().Node(path)), "$[") {
-			return true
-		}
-	}
-	return false
-}
-
-func readEntry(entry resolver.Entry) (intent, bool) {
-	o, rest, ok := cutOrigin(strings.TrimPrefix(entry.Pattern, "^"))
-	quoted, ending := cutEnding(rest)
-	path, literal := resolver.Unquote(quoted)
-	if !ok || !literal {
-		return intent{}, false
-	}
-	in := intent{reach: reach{o, "/" + path, ending == endExact}, status: entry.Status}
-	if !in.exact {
-		// A path is covered in whole segments only.
-		if strings.HasSuffix(in.path, "/") != (ending == "" || ending == endHost) || ending == endHost && path != "" {
-			return intent{}, false
-		}
-		in.path = strings.TrimSuffix(in.path, "/")
+func readEntry(entry resolver.Entry) (plainRule, bool) {
+	covered, ending, ok := readPattern(entry.Pattern)
+	if !ok {
+		return plainRule{}, false
 	}
 	if entry.Status != 0 {
-		return in.withTarget(entry.Replacements[0], ending)
+		return readRedirect(covered, ending, entry)
 	}
+	if !covered.exact && ending != "" {
+		return plainRule{}, false // Only a redirect captures the rest of the path.
+	}
+	rule := plainRule{coverage: covered}
 	for _, replacement := range entry.Replacements {
 		tree, literal := resolver.Unquote(replacement)
-		if !literal || !in.exact && (ending != "" || !strings.HasSuffix(tree, "/")) {
-			return intent{}, false
+		if !literal {
+			return plainRule{}, false
 		}
-		if !in.exact {
+		if !covered.exact {
+			if !strings.HasSuffix(tree, "/") {
+				return plainRule{}, false
+			}
 			tree = cmp.Or(strings.TrimSuffix(tree, "/"), "/")
 		}
-		in.trees = append(in.trees, tree)
+		rule.trees = append(rule.trees, tree)
 	}
-	return in, true
+	return rule, true
+}
+
+// readPattern returns the requests that a pattern covers, and its ending.
+func readPattern(pattern string) (covered coverage, ending string, ok bool) {
+	origin, rest, hasOrigin := mapkey.CutKey(pattern)
+	quoted, ending := cutEnding(rest)
+	path, literal := mapkey.UnquotePath(quoted)
+	if !hasOrigin || !literal {
+		return coverage{}, "", false
+	}
+	// Below a URL, a rule must cover whole segments: "docs" would match "docs-old" too.
+	switch ending {
+	case endExact:
+		return coverage{origin: origin, path: path, exact: true}, ending, true
+	case endWholeHost:
+		ok = path == "/"
+	case endRestWithSlash, endRestNoSlash:
+		ok = !strings.HasSuffix(path, "/")
+	default:
+		ok = strings.HasSuffix(path, "/") && !strings.HasSuffix(quoted, mapkey.Padding)
+	}
+	return coverage{origin: origin, path: strings.TrimSuffix(path, "/")}, ending, ok
 }
 
 // cutEnding parts a pattern into its path and one of the known endings, if any.
 func cutEnding(pattern string) (path, ending string) {
-	for _, ending := range []string{endBare, endWithSlash, endHost, endExact} {
+	for _, ending := range []string{endRestNoSlash, endRestWithSlash, endWholeHost, endExact} {
 		path, found := strings.CutSuffix(pattern, ending)
-		if escaped := (len(path)-len(strings.TrimRight(path, `\`)))%2 == 1; found && !escaped {
-			for strings.HasSuffix(path, padding) {
-				path = strings.TrimSuffix(path, padding)
-			}
+		backslashes := len(path) - len(strings.TrimRight(path, `\`))
+		if escaped := backslashes%2 == 1; found && !escaped {
 			return path, ending
 		}
 	}
 	return pattern, ""
 }
 
-// withTarget completes a redirect from its replacement.
-func (in intent) withTarget(replacement, ending string) (intent, bool) {
-	base, tail := cutTail(replacement)
+// readRedirect reads an external entry, whose pattern has this coverage and ending.
+func readRedirect(covered coverage, ending string, entry resolver.Entry) (plainRule, bool) {
+	replacement := entry.Replacements[0]
+	base, query := mapkey.CutQuery(replacement)
 	target, literal := resolver.UnquoteReplacement(replacement)
+	rule := plainRule{coverage: covered, target: target, status: entry.Status}
+
 	if ending == "" {
-		// Sling's own way to redirect, in which it appends the rest. Below a host
-		// it leaves out the path itself, which the plain fields would cover.
-		in.target, in.keepRest = target, true
-		return in, literal && in.wholeHost() && tail == "" && strings.HasSuffix(target, "/")
+		// This is a named node, to whose target Sling appends the rest of the path.
+		// Only on a whole host is that what the plain fields mean: a node "blog"
+		// does not match /blog itself.
+		rule.keepRest = true
+		endsInSlash := query == "" && strings.HasSuffix(target, "/")
+		return rule, literal && covered.isWholeHost() && endsInSlash
 	}
-	if !literal && !in.exact {
-		target, literal = resolver.UnquoteReplacement(strings.TrimSuffix(base, "$1") + tail)
-		in.keepRest = true
+	if !literal && !covered.exact {
+		rule.keepRest = true
+		rule.target, literal = resolver.UnquoteReplacement(strings.TrimSuffix(base, "$1") + query)
 	}
-	in.target = target
-	return in, literal && in.replacement() == replacement && (!in.keepRest || strings.HasSuffix(in.match(0), ending))
-}
-
-// childKey returns the text that the keys of a node's children begin with. If
-// that names a host, it is spelt as origin.key does.
-func childKey(r *resolver.Resolver, path string) string {
-	rule, _ := r.Rule(path)
-	key := rule.Key
-	if !isNamed(r.Tree().Node(path)) {
-		key += "/"
-	}
-	if o, rest, ok := cutOrigin(key); ok {
-		return o.key() + rest
-	}
-	return key
-}
-
-// catchAll returns the child that holds the rule for a whole host, or path
-// itself if there is none.
-func catchAll(r *resolver.Resolver, path string) string {
-	node := r.Tree().Node(path)
-	if acts(node) || node.Child(catchAllName) == nil {
-		return path
-	}
-	child := resolver.Join(path, catchAllName)
-	if in, ok := read(r, child); !ok || !in.wholeHost() {
-		return path
-	}
-	return child
-}
-
-// catchAllName names the child that redirects a whole host. The pattern cannot
-// be on the host's node, where it would become part of every rule below.
-const catchAllName = "everything"
-
-// Owner undoes catchAll: it returns the host whose whole rule the node at path
-// holds, or else path itself.
-func Owner(r *resolver.Resolver, path string) string {
-	if parent, _ := resolver.Split(path); catchAll(r, parent) == path {
-		return parent
-	}
-	return path
+	// The ending decides whether $1 has a slash, so it must suit the target.
+	endingFits := !rule.keepRest || strings.HasSuffix(rule.match(0), ending)
+	return rule, literal && endingFits && rule.replacement() == replacement
 }

@@ -43,7 +43,7 @@ func (s *site) node(path string, pairs ...string) string {
 	s.t.Helper()
 	set := store.Set{Path: "/etc/map/" + path}
 	for i := 0; i < len(pairs); i += 2 {
-		set.Props = set.Props.With(pairs[i], oneOrMany(strings.Split(pairs[i+1], "\n")))
+		set.Props = set.Props.With(pairs[i], textOrList(strings.Split(pairs[i+1], "\n")))
 	}
 	s.apply(set)
 	return set.Path
@@ -51,9 +51,9 @@ func (s *site) node(path string, pairs ...string) string {
 
 func (s *site) save(f Form) Plan {
 	s.t.Helper()
-	plan, problems := f.Plan(s.snapshot, s.Resolver)
-	if len(problems) > 0 {
-		s.t.Fatalf("%+v is refused: %v", f, problems)
+	plan, errs := f.Plan(s.snapshot, s.Resolver)
+	if len(errs) > 0 {
+		s.t.Fatalf("%+v is refused: %v", f, errs)
 	}
 	s.apply(plan.Ops...)
 	return plan
@@ -71,13 +71,13 @@ func (s *site) edit(path string, change func(*Form)) Plan {
 	return s.save(f)
 }
 
-func (s *site) wantRefused(f Form, field Field, text string) Problem {
+func (s *site) wantRefused(f Form, field Field, text string) FieldError {
 	s.t.Helper()
-	plan, problems := f.Plan(s.snapshot, s.Resolver)
-	if !strings.Contains(problems[field].Message, text) || len(plan.Ops) > 0 {
-		s.t.Errorf("%+v: problems %v and %d operations, want %q at %s", f.Friendly, problems, len(plan.Ops), text, field)
+	plan, errs := f.Plan(s.snapshot, s.Resolver)
+	if !strings.Contains(errs[field].Message, text) || len(plan.Ops) > 0 {
+		s.t.Errorf("%+v: errors %v and %d operations, want %q at %s", f.Friendly, errs, len(plan.Ops), text, field)
 	}
-	return problems[field]
+	return errs[field]
 }
 
 // want checks pairs of a URL and its answer: a page, "STATUS LOCATION" or "missing".

@@ -39,12 +39,13 @@ const Name = "name"
 
 // A Form is the settings of one environment, as typed.
 type Form struct {
-	New    bool
+	New    bool   // it creates an environment, as a copy of Source
 	Source string // the environment that is edited or copied; "" for Sling's defaults
 	Seen   string // the [Stamp] of its properties when the form was opened
 
-	Text           map[string]string // by field: a list has an item a line, and a tick is "on"
-	Rules, Virtual Rows
+	Text    map[string]string // by field: a list has an item a line, and a ticked box is "on"
+	Rules   Rows              // the setting Mappings
+	Virtual Rows              // the setting VirtualURLs
 }
 
 // Path returns the path of an environment's node.
@@ -58,7 +59,7 @@ func Stored(tree *resolver.Tree, environment string) resolver.Props {
 	return tree.Node(Path(environment)).Props()
 }
 
-// Stamp returns a short text that changes whenever the properties do.
+// Stamp returns a short digest, which changes whenever the properties do.
 func Stamp(props resolver.Props) string {
 	packed, _ := props.AppendBinary(nil) // It never fails.
 	sum := sha256.Sum256(packed)
@@ -69,16 +70,18 @@ func Stamp(props resolver.Props) string {
 func Open(environment string, props resolver.Props) Form {
 	s := resolver.ReadSettings(props)
 	return Form{
-		Source: environment, Seen: Stamp(props),
-		Rules: openRows(s.Mappings, false), Virtual: openRows(s.VirtualURLs, true),
+		Source:  environment,
+		Seen:    Stamp(props),
+		Rules:   openRows(s.Mappings, false),
+		Virtual: openRows(s.VirtualURLs, true),
 		Text: map[string]string{
 			MapLocation:      s.MapLocation,
 			Variables:        strings.Join(props.Texts(Variables), "\n"),
 			SearchPath:       strings.Join(s.SearchPath, "\n"),
 			Namespaces:       strings.Join(s.Namespaces, "\n"),
-			Mangle:           tick(s.MangleNamespaces),
-			VanityPaths:      tick(s.VanityPaths),
-			VanityPrecedence: tick(s.VanityPrecedence),
+			Mangle:           checkbox(s.MangleNamespaces),
+			VanityPaths:      checkbox(s.VanityPaths),
+			VanityPrecedence: checkbox(s.VanityPrecedence),
 			VanityStatus:     strconv.Itoa(s.VanityStatus),
 			VanityAllow:      strings.Join(s.VanityAllow, "\n"),
 			VanityDeny:       strings.Join(s.VanityDeny, "\n"),
@@ -86,7 +89,8 @@ func Open(environment string, props resolver.Props) Form {
 	}
 }
 
-func tick(on bool) string {
+// checkbox returns what a browser sends for a box that is ticked, or not.
+func checkbox(on bool) string {
 	if on {
 		return "on"
 	}
@@ -96,9 +100,12 @@ func tick(on bool) string {
 // Parse reads a posted form. It checks nothing: [Form.Plan] does.
 func Parse(values url.Values) Form {
 	f := Form{
-		New: values.Get("new") != "", Source: values.Get("source"), Seen: values.Get("seen"),
-		Text:  map[string]string{Name: strings.TrimSpace(values.Get(Name))},
-		Rules: parseRows(values, false), Virtual: parseRows(values, true),
+		New:     values.Get("new") != "",
+		Source:  values.Get("source"),
+		Seen:    values.Get("seen"),
+		Text:    map[string]string{Name: strings.TrimSpace(values.Get(Name))},
+		Rules:   parseRows(values, false),
+		Virtual: parseRows(values, true),
 	}
 	for _, s := range settings() {
 		f.Text[s.name] = strings.TrimSpace(values.Get(s.name))
@@ -106,9 +113,9 @@ func Parse(values url.Values) Form {
 	return f
 }
 
-// Hidden returns the fields that say what the form is about.
+// Hidden returns the hidden fields, which say what environment the form is for.
 func (f Form) Hidden() url.Values {
-	return url.Values{"new": {tick(f.New)}, "source": {f.Source}, "seen": {f.Seen}}
+	return url.Values{"new": {checkbox(f.New)}, "source": {f.Source}, "seen": {f.Seen}}
 }
 
 // Values undoes [Parse].
@@ -130,7 +137,7 @@ func (f Form) Environment() string {
 	return f.Source
 }
 
-// lines returns the lines of a text that are not blank, without their margins.
+// lines returns the lines of a text that are not blank, trimmed.
 func lines(text string) []string {
 	all := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
 	for i := range all {

@@ -9,7 +9,7 @@ import (
 	"github.com/waymark/waymark/resolver"
 )
 
-func siteWith(t *testing.T, props resolver.Props) *resolver.Snapshot {
+func snapshotWith(t *testing.T, props resolver.Props) *resolver.Snapshot {
 	t.Helper()
 	tree, err := resolver.ParseTree([]byte(`{}`))
 	if err != nil {
@@ -45,18 +45,18 @@ func TestOddSettingsSurviveTheEditOfAnother(t *testing.T) {
 	})
 	form := Parse(Open("prod.publish", odd).Values())
 	form.Text[MapLocation] = "/etc/map.prod/"
-	got, problems := form.Plan(siteWith(t, odd))
-	if want := odd.With(MapLocation, resolver.Text("/etc/map.prod")); got != want || len(problems) > 0 {
-		t.Errorf("%v differ, with the problems %v", got.Changed(want), problems)
+	got, errs := form.Plan(snapshotWith(t, odd))
+	if want := odd.With(MapLocation, resolver.Text("/etc/map.prod")); got != want || len(errs) > 0 {
+		t.Errorf("%v differ, with the errors %v", got.Changed(want), errs)
 	}
 	form.Text[VanityAllow] = ""
-	if got, _ = form.Plan(siteWith(t, odd)); len(resolver.ReadSettings(got).VanityAllow) > 0 {
+	if got, _ = form.Plan(snapshotWith(t, odd)); len(resolver.ReadSettings(got).VanityAllow) > 0 {
 		t.Error("the emptied list lives on under its old name")
 	}
 }
 
 func TestRefusedFields(t *testing.T) {
-	site := siteWith(t, resolver.Props{})
+	snapshot := snapshotWith(t, resolver.Props{})
 	for _, c := range [][3]string{
 		{Name, "publish.prod", "prod.publish already"}, {Name, "default", "already"}, {Name, "a/b", "such as"}, {Name, "", "such as"},
 		{MapLocation, "etc/map", "such as"}, {MapLocation, "/conf", "themselves"}, {MapLocation, "/", "such as"},
@@ -66,8 +66,8 @@ func TestRefusedFields(t *testing.T) {
 		form := Open("", resolver.Props{})
 		form.New, form.Text[Name] = true, "stage"
 		form.Text[c[0]] = c[1]
-		if _, problems := form.Plan(site); len(problems) != 1 || problems[c[0]] == nil || !strings.Contains(problems[c[0]].Error(), c[2]) {
-			t.Errorf("%s = %q has the problems %v, want %q", c[0], c[1], problems, c[2])
+		if _, errs := form.Plan(snapshot); len(errs) != 1 || errs[c[0]] == nil || !strings.Contains(errs[c[0]].Error(), c[2]) {
+			t.Errorf("%s = %q has the errors %v, want %q", c[0], c[1], errs, c[2])
 		}
 	}
 }
@@ -102,9 +102,9 @@ func TestARowIsRefusedOrReadAsTyped(t *testing.T) {
 }
 
 func TestAnEvictedVirtualURLSaysSo(t *testing.T) {
-	got := openRows([]string{"/a:/content/a", "/b:/content/a"}, true).Readings()
+	got := openRows([]string{"/a:/content/a", "/b:/content/a"}, true).Explanations()
 	if !strings.HasPrefix(got[0], "No effect") || !strings.HasPrefix(got[1], "A request for exactly /b opens /content/a,") {
-		t.Errorf("the readings are %q", got)
+		t.Errorf("the explanations are %q", got)
 	}
 }
 

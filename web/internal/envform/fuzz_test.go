@@ -14,8 +14,8 @@ const fuzzed = "prod.publish"
 // wantUnchanged saves the form of some properties as it opens.
 func wantUnchanged(t *testing.T, props resolver.Props) {
 	t.Helper()
-	if got, problems := Parse(Open(fuzzed, props).Values()).Plan(siteWith(t, props)); got != props || len(problems) > 0 {
-		t.Errorf("saving the untouched form changes %v, with the problems %v", got.Changed(props), problems)
+	if got, errs := Parse(Open(fuzzed, props).Values()).Plan(snapshotWith(t, props)); got != props || len(errs) > 0 {
+		t.Errorf("saving the untouched form changes %v, with the errors %v", got.Changed(props), errs)
 	}
 }
 
@@ -29,17 +29,17 @@ func FuzzFieldReadsBack(f *testing.F) {
 
 		values := Open(fuzzed, resolver.Props{}).Values()
 		values.Set(field, text)
-		saved, problems := Parse(values).Plan(siteWith(t, resolver.Props{}))
-		if len(problems) > 0 {
+		saved, errs := Parse(values).Plan(snapshotWith(t, resolver.Props{}))
+		if len(errs) > 0 {
 			return
 		}
 		wantUnchanged(t, saved)
 		// What the form now shows, typed afresh, means the same.
 		shown, afresh := Open(fuzzed, saved), Open(fuzzed, resolver.Props{})
 		afresh.Text = shown.Text
-		again, problems := afresh.Plan(siteWith(t, resolver.Props{}))
-		if got := Open(fuzzed, again).Text; !maps.Equal(got, shown.Text) || len(problems) > 0 {
-			t.Errorf("%s shows %q, which reads back as %q, with the problems %v", field, shown.Text[field], got[field], problems)
+		again, errs := afresh.Plan(snapshotWith(t, resolver.Props{}))
+		if got := Open(fuzzed, again).Text; !maps.Equal(got, shown.Text) || len(errs) > 0 {
+			t.Errorf("%s shows %q, which reads back as %q, with the errors %v", field, shown.Text[field], got[field], errs)
 		}
 	})
 }
@@ -55,8 +55,8 @@ func FuzzRowReadsBack(f *testing.F) {
 		rowsOf := func(form Form) *Rows { return map[bool]*Rows{false: &form.Rules, true: &form.Virtual}[virtual] }
 		values := Form{Source: fuzzed, Text: Open(fuzzed, resolver.Props{}).Text, Rules: rows}.Values()
 		typed := Parse(values)
-		saved, problems := typed.Plan(siteWith(t, resolver.Props{}))
-		if len(problems) > 0 || rowsOf(typed).Text(0) == "" {
+		saved, errs := typed.Plan(snapshotWith(t, resolver.Props{}))
+		if len(errs) > 0 || rowsOf(typed).Text(0) == "" {
 			return
 		}
 		want, got := rowsOf(typed).List, rowsOf(Open(fuzzed, saved)).List

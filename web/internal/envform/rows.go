@@ -22,7 +22,9 @@ const (
 	linksOnly    = "<"
 )
 
-// Rows are an environment's rules, or its virtual URLs.
+// Rows are one of an environment's two lists of mappings. A rule is stored as
+// "/content/:/", with the inside (the repository's path) first. A virtual URL is
+// stored the other way round, as "/home:/content/home".
 type Rows struct {
 	Virtual bool
 	List    []Row
@@ -31,7 +33,7 @@ type Rows struct {
 // A Row is one rule or virtual URL. The Direction of a virtual URL is always ":".
 type Row struct {
 	Inside, Direction, Outside string
-	Was                        string // the stored text, which stays as it is spelt unless the row is edited
+	Was                        string // the stored text, which is kept unless the row is edited
 }
 
 // Key returns what the names of the list's fields begin with.
@@ -53,14 +55,22 @@ func (rs Rows) Property() string {
 // ID tells a row from all others of the form.
 func (rs Rows) ID(i int) string { return rs.Key() + "-" + strconv.Itoa(i) }
 
+// openRows returns the rows for a setting's stored texts.
 func openRows(texts []string, virtual bool) Rows {
 	rs := Rows{Virtual: virtual}
 	for _, text := range texts {
-		row := rs.split(text)
-		row.Inside, row.Outside, row.Was = strings.TrimSpace(row.Inside), strings.TrimSpace(row.Outside), text
-		rs.List = append(rs.List, row)
+		rs.List = append(rs.List, rs.openRow(text))
 	}
 	return rs
+}
+
+// openRow returns the row for a stored text, as a browser sends it back.
+func (rs Rows) openRow(text string) Row {
+	row := rs.split(text)
+	row.Inside = strings.TrimSpace(row.Inside)
+	row.Outside = strings.TrimSpace(row.Outside)
+	row.Was = text
+	return row
 }
 
 // split reads a text as Sling does.
@@ -77,6 +87,7 @@ func (rs Rows) split(text string) Row {
 	return Row{Inside: m.Inside, Direction: bothWays, Outside: m.Outside}
 }
 
+// parseRows reads one list from a posted form, and applies its pressed button.
 func parseRows(values url.Values, virtual bool) Rows {
 	rs := Rows{Virtual: virtual}
 	cell := func(column string, i int) string {
@@ -87,28 +98,32 @@ func parseRows(values url.Values, virtual bool) Rows {
 	}
 	for i := range values[rs.Key()+"-inside"] {
 		direction := cell("direction", i)
-		if virtual || direction != requestsOnly && direction != linksOnly {
+		oneWay := direction == requestsOnly || direction == linksOnly
+		if virtual || !oneWay {
 			direction = bothWays
 		}
 		rs.List = append(rs.List, Row{
-			Inside: strings.TrimSpace(cell("inside", i)), Outside: strings.TrimSpace(cell("outside", i)),
-			Direction: direction, Was: cell("was", i),
+			Inside:    strings.TrimSpace(cell("inside", i)),
+			Outside:   strings.TrimSpace(cell("outside", i)),
+			Direction: direction,
+			Was:       cell("was", i),
 		})
 	}
-	rs.press(values.Get(rs.Key() + "-button"))
+	rs.applyButton(values.Get(rs.Key() + "-button"))
 	return rs
 }
 
-// press does what one of the list's buttons says: "add", "remove 2" or "raise 2".
-func (rs *Rows) press(button string) {
+// applyButton does what one of the list's buttons says: "add", "remove 2" or "raise 2".
+func (rs *Rows) applyButton(button string) {
 	verb, number, _ := strings.Cut(button, " ")
 	i, err := strconv.Atoi(number)
-	switch listed := err == nil && 0 <= i && i < len(rs.List); {
+	namesRow := err == nil && 0 <= i && i < len(rs.List)
+	switch {
 	case verb == "add":
 		rs.List = append(rs.List, Row{Direction: bothWays})
-	case verb == "remove" && listed:
+	case verb == "remove" && namesRow:
 		rs.List = slices.Delete(rs.List, i, i+1)
-	case verb == "raise" && listed && i > 0:
+	case verb == "raise" && namesRow && i > 0:
 		rs.List[i-1], rs.List[i] = rs.List[i], rs.List[i-1]
 	}
 }
@@ -122,7 +137,7 @@ func (rs Rows) addTo(values url.Values) {
 	}
 }
 
-func (rs Rows) untouched(row Row) bool { return row == openRows([]string{row.Was}, rs.Virtual).List[0] }
+func (rs Rows) untouched(row Row) bool { return row == rs.openRow(row.Was) }
 
 // Text returns a row as it is stored, or "" for a blank one, which is left out.
 func (rs Rows) Text(i int) string {
@@ -149,7 +164,8 @@ func (rs Rows) texts() (texts []string) {
 
 // check refuses an edited row that Sling would not read as it was typed.
 func (rs Rows) check(i int) error {
-	row, text := rs.List[i], rs.Text(i)
+	row := rs.List[i]
+	text := rs.Text(i)
 	read := rs.split(text)
 	switch {
 	case text == "" || rs.untouched(row):
@@ -157,7 +173,8 @@ func (rs Rows) check(i int) error {
 	case row.Inside == "" || row.Outside == "":
 		return errors.New("fill in both sides: Sling finds no two sides if one is empty")
 	case read.Inside != row.Inside || read.Outside != row.Outside:
-		return fmt.Errorf("the last :, < or > is where Sling splits, so it would read the inside as “%.80s” and the outside as “%.80s”. %s",
+		return fmt.Errorf("the last :, < or > is where Sling splits, "+
+			"so it would read the inside as “%.80s” and the outside as “%.80s”: %s",
 			read.Inside, read.Outside, rs.remedy(row))
 	}
 	err := checkVisible(row.Inside, row.Outside)
@@ -170,14 +187,15 @@ func (rs Rows) check(i int) error {
 	return err
 }
 
+// remedy says how to correct a row that Sling would split at the wrong place.
 func (rs Rows) remedy(row Row) string {
 	switch {
 	case strings.Contains(row.Inside+row.Outside, "://"):
-		return "Give a path here, and add the host under Hosts and rules"
+		return "give a path here, and add the host under Hosts and rules"
 	case rs.Virtual:
-		return "Take that character out of the inside"
+		return "take that character out of the inside"
 	}
-	return "Take that character out of the outside"
+	return "take that character out of the outside"
 }
 
 func checkPattern(side, pattern string) error {

@@ -28,12 +28,12 @@ func redirecting(host, to string) string {
 	return fmt.Sprintf(`"%s.test.443":{"sling:redirect":"https://%s.test/","sling:status":301}`, host, to)
 }
 
-func outline(families ...Family) (lines []string) {
-	for _, family := range families {
-		for _, m := range family {
+func render(groups ...Group) (lines []string) {
+	for _, group := range groups {
+		for _, m := range group {
 			line := strings.Repeat("  ", m.Depth) + strings.TrimSpace(m.Name+" "+string(m.Effect))
 			if m.To >= 0 {
-				line += " " + family[m.To].Name
+				line += " " + group[m.To].Name
 			}
 			if m.HomeOnly {
 				line += " home"
@@ -61,7 +61,7 @@ func TestAll(t *testing.T) {
 			[]string{"b redirects c LOOP", "  c redirects b LOOP", "    d redirects c LOOP", "/content/x", "  a serves /content/x"},
 		},
 		"a loop of one": {[]string{redirecting("a", "a")}, []string{"a redirects a LOOP"}},
-		"a circle that arrives": {
+		"a cycle that arrives": {
 			[]string{`"a.test.443":{"sling:redirect":"https://a.test/en/","en":{"sling:internalRedirect":"/content/en"}}`},
 			[]string{"a redirects a"},
 		},
@@ -81,13 +81,13 @@ func TestAll(t *testing.T) {
 		"rules for some paths": {[]string{`"a.test.443":{"shop":{"sling:internalRedirect":"/content/shop"}}`}, []string{"a no-rule"}},
 	} {
 		r := site(t, c.hosts...)
-		if diff := cmp.Diff(c.want, outline(Survey(r).All(r)...)); diff != "" {
+		if diff := cmp.Diff(c.want, render(Build(r).All(r)...)); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", name, diff)
 		}
 	}
 }
 
-func crowd(t testing.TB) *resolver.Resolver {
+func manyHosts(t testing.TB) *resolver.Resolver {
 	hosts := []string{serving("hub", "/content/x"), redirecting("far", "old0999")}
 	for i := range 1000 {
 		hosts = append(hosts, redirecting(fmt.Sprintf("old%04d", i), "hub"), serving(fmt.Sprintf("own%04d", i), fmt.Sprintf("/content/%d", i)))
@@ -96,39 +96,39 @@ func crowd(t testing.TB) *resolver.Resolver {
 }
 
 func TestAround(t *testing.T) {
-	r := crowd(t)
-	g := Survey(r)
+	r := manyHosts(t)
+	g := Build(r)
 	want := []string{"/content/x", "  hub serves /content/x +998", "    old0000 redirects hub", "    old0999 redirects hub", "      far redirects old0999"}
-	family := g.Around(r, "/etc/map/https/old0999.test.443", 5)
-	if diff := cmp.Diff(want, outline(family)); diff != "" || !family[3].Chosen {
+	group := g.Around(r, "/etc/map/https/old0999.test.443", 5)
+	if diff := cmp.Diff(want, render(group)); diff != "" || !group[3].Chosen {
 		t.Errorf("old0999 is not chosen, or (-want +got):\n%s", diff)
 	}
-	if family := g.Around(r, "/etc/map/https", 5); family != nil {
-		t.Errorf("a folder has the neighbours %v", outline(family))
+	if group := g.Around(r, "/etc/map/https", 5); group != nil {
+		t.Errorf("a folder has the group %v", render(group))
 	}
 }
 
 func TestCacheFollowsTheResolver(t *testing.T) {
 	var cache Cache
 	a, b := site(t, serving("a", "/a")), site(t, serving("b", "/b"))
-	if first := cache.Survey(a); cache.Survey(a) != first {
-		t.Error("the same resolver was surveyed twice")
+	if first := cache.Graph(a); cache.Graph(a) != first {
+		t.Error("the graph of the same resolver was built twice")
 	}
-	if got := cache.Survey(b).Hosts()[0].Name; got != "https://b.test" {
+	if got := cache.Graph(b).Hosts()[0].Name; got != "https://b.test" {
 		t.Errorf("another resolver has the host %s", got)
 	}
 }
 
 func BenchmarkSurveyOf2000Hosts(b *testing.B) {
-	r := crowd(b)
+	r := manyHosts(b)
 	for b.Loop() {
-		Survey(r)
+		Build(r)
 	}
 }
 
 func BenchmarkAroundOneOf2000Hosts(b *testing.B) {
-	r := crowd(b)
-	g := Survey(r)
+	r := manyHosts(b)
+	g := Build(r)
 	for b.Loop() {
 		g.Around(r, "/etc/map/https/old0999.test.443", 12)
 	}

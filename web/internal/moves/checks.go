@@ -5,49 +5,46 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// followChecks makes the passing checks that name the page's path name the new one.
-// The policy does not run a check that the change itself writes, so one that would
-// not then pass is left as it is, to be shown as failing.
-func (p *planner) followChecks() {
+// updateChecks makes the passing checks that name the page's old path name the new
+// one. The policy does not run a check that the change itself writes, so one that
+// would not then pass is left as it is, to be shown as failing.
+func (p *planner) updateChecks() {
 	var ops []store.Op
 	for path, old := range check.Saved(p.before.Tree()) {
-		moved := p.followCheck(old)
-		if moved == old || !old.Run(p.before).Passed || !moved.Run(p.now).Passed {
+		updated := p.updatedCheck(old)
+		if updated == old || !old.Run(p.before).Passed || !updated.Run(p.after).Passed {
 			continue
 		}
-		// A check's node is named by its question.
-		if moved.Path() != old.Path() {
-			if p.now.Tree().Node(moved.Path()) != nil {
+		// A check's node is named after what it asks, so it may have to move.
+		if updated.Path() != old.Path() {
+			if p.after.Tree().Node(updated.Path()) != nil {
 				continue
 			}
-			ops, path = append(ops, store.Move{Path: path, To: moved.Path()}), moved.Path()
+			ops = append(ops, store.Move{Path: path, To: updated.Path()})
+			path = updated.Path()
 		}
-		ops = append(ops, store.Set{Path: path, Props: moved.Props()})
-		note(&p.Followed, "the check that "+moved.String())
+		ops = append(ops, store.Set{Path: path, Props: updated.Props()})
+		p.Followed = appendUnique(p.Followed, "the check that "+updated.String())
 	}
-	p.do(ops...)
+	p.apply(ops...)
 }
 
-// followCheck gives a check of a page's link the new link too. Left behind, it
-// would go on passing and guard nothing, since a path has a link with no page there.
-func (p *planner) followCheck(c check.Check) check.Check {
+// updatedCheck returns a check as it should be after the move. A check of a page's
+// link gets the new link too. Left behind, it would go on passing and test nothing,
+// since Sling makes a link for a path that has no page.
+func (p *planner) updatedCheck(c check.Check) check.Check {
 	if c.Page == "" {
-		c.Expect = p.followPath(c.Expect)
+		c.Expect = p.replacePage(c.Expect, p.from, p.to)
 		return c
 	}
-	page := p.followPath(c.Page)
-	if r, err := p.now.Resolver(c.Environment); err == nil && page != c.Page {
-		from, _ := c.Request() // A check that cannot be run does not pass.
-		c.Page = page
-		c.Expect, _ = r.Link(page, from)
+	page := p.replacePage(c.Page, p.from, p.to)
+	r, err := p.after.Resolver(c.Environment)
+	if err != nil || page == c.Page {
+		return c
 	}
+	// After either error the check does not pass, and so is not written.
+	from, _ := c.Request()
+	c.Page = page
+	c.Expect, _ = r.Link(page, from)
 	return c
-}
-
-// followPath returns a path, which may have an extension, as it is after the move.
-func (p *planner) followPath(path string) string {
-	if rest, ok := p.cutPage(path, p.from); ok {
-		return p.to + rest
-	}
-	return path
 }

@@ -80,7 +80,7 @@ func follow(t *testing.T, site *resolver.Snapshot, environment, url string) reso
 	return r.Follow(req)
 }
 
-func TestRenamingKeepsTheRestAndSparesSiblings(t *testing.T) {
+func TestRenamingKeepsTheRestAndLeavesSiblingsAlone(t *testing.T) {
 	before := apply(t, newSite(t), store.Set{Path: "/content/de/b.v2"}, store.Set{Path: "/content/de/b-2"})
 	after, plan := move(t, before, "/content/de/b", "/content/de/new (1)")
 	for url, want := range map[string]string{
@@ -101,6 +101,15 @@ func TestRenamingKeepsTheRestAndSparesSiblings(t *testing.T) {
 	}
 }
 
+func TestARuleBelowTheOldAddressKeepsWorkingWithAnEscapedSlash(t *testing.T) {
+	rule := testsite.Set(german+"/x", resolver.PropMatch, `http\/a/x$`, resolver.PropRedirect, "https://t.example/")
+	before := apply(t, newSite(t), store.Set{Path: "/content/de/http/a"}, rule)
+	after, _ := move(t, before, "/content/de/http/a", "/content/de/new")
+	if got := follow(t, after, "", "https://de.example/http/a/x").Hops[0].Location; got != "https://t.example/" {
+		t.Errorf("the rule's URL is redirected to %q", got)
+	}
+}
+
 func TestAHostFollowsItsTree(t *testing.T) {
 	after, _ := move(t, newSite(t), "/content/de", "/content/german")
 	if hops := follow(t, after, "", "https://de.example/a.html").Hops; len(hops) != 1 || hops[0].Result.Path != "/content/german/a" {
@@ -109,7 +118,7 @@ func TestAHostFollowsItsTree(t *testing.T) {
 }
 
 func TestAPluginsTargetsFollowThePage(t *testing.T) {
-	const rule, to = german + "/chooser", "/content/de/new$"
+	const rule, to = german + "/by-id", "/content/de/new$"
 	for _, patterns := range []string{"false", "true"} {
 		set := testsite.Set(rule, resolver.PropMatch, "go$", resolver.PropPlugin, "query", plugin.PropName, "id",
 			plugin.PropPatterns, patterns, plugin.PropFallback, "/content/de/b")
@@ -149,14 +158,18 @@ func TestChecksFollowThePageIfTheyThenPass(t *testing.T) {
 			}
 		}
 		if shown := check.Broken(before, after); !slices.Equal(failing, c.broken) || len(shown) != len(failing) || after.Tree().Node(check.Root).Len() != 2 {
-			t.Errorf("%+v: %v fail, and the review shows %v", c, failing, shown)
+			t.Errorf("%+v: %v fail, and the preview shows %v", c, failing, shown)
 		}
 	}
 }
 
 func TestEveryAddressEverServedSurvivesRandomMoves(t *testing.T) {
 	type address struct{ environment, url string }
-	for seed := range uint64(12) {
+	seeds := uint64(12)
+	if testing.Short() {
+		seeds = 2
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random, site, owners := rand.New(rand.NewPCG(seed, 0)), newSite(t), map[address]string{}
 			for range 10 {
@@ -169,7 +182,7 @@ func TestEveryAddressEverServedSurvivesRandomMoves(t *testing.T) {
 				for _, name := range site.Environments() {
 					r, _ := site.Resolver(name)
 					for _, page := range pages {
-						for _, req := range addresses(r, page) {
+						for _, req := range addressesOf(r, page) {
 							owners[address{name, req.URL() + ".s.html"}] = r.Tree().Node(page).Title()
 						}
 					}

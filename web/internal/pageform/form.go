@@ -50,7 +50,7 @@ type Form struct {
 type Options struct {
 	Redirect bool
 	Status   string // empty for the environment's default
-	Order    string
+	Order    string // sling:vanityOrder, which the form calls the priority
 	// KeepOrder is set if the form had no field for the order, which then
 	// stays as it is on both nodes.
 	KeepOrder bool
@@ -61,12 +61,12 @@ type Row struct {
 	Text    string
 	Host    string  // the origin that a vanity path is bound to; empty for every host
 	Was     *Stored // nil in a new row
-	KeepOld bool    // a changed alias stays, after the others
+	KeepOld bool    // if an alias is changed, its old value stays too, after the others
 }
 
 // Stored is the value that a row was read from.
 type Stored struct {
-	carrier int
+	carrier int // pageCarrier or contentCarrier
 	Value   string
 }
 
@@ -79,15 +79,17 @@ func (s *Stored) Token() string {
 	return strconv.Itoa(s.carrier) + strconv.Quote(s.Value)
 }
 
+// parseToken undoes [Stored.Token]. It returns nil for anything else.
 func parseToken(token string) *Stored {
-	if token == "" || token[0] != '0' && token[0] != '1' {
+	if token == "" {
 		return nil
 	}
+	carrier := int(token[0] - '0')
 	value, err := strconv.Unquote(token[1:])
-	if err != nil {
+	if err != nil || (carrier != pageCarrier && carrier != contentCarrier) {
 		return nil
 	}
-	return &Stored{carrier: int(token[0] - '0'), Value: value}
+	return &Stored{carrier: carrier, Value: value}
 }
 
 // Parse reads a posted form. It checks nothing; [Page.Ops] does.
@@ -143,13 +145,14 @@ func (f *Form) Remove(field string) {
 func (f *Form) Bind(field, origin string) {
 	if i := f.index(Vanity, field); i >= 0 {
 		row := &f.Vanities[i]
-		if _, path, err := splitTyped(row.Text, nil); err == nil {
+		if _, path, err := parseVanity(row.Text, nil); err == nil {
 			row.Text = path
 		}
 		row.Host = origin
 	}
 }
 
+// index returns the position of the row with this field, or -1.
 func (f *Form) index(kind Kind, field string) int {
 	for i := range f.Rows(kind) {
 		if kind.Field(i) == field {

@@ -21,8 +21,8 @@ func FuzzFormReadsBack(f *testing.F) {
 				t.Skip(err)
 			}
 			page := Read(tree, blank.path, blank.hosts)
-			if ops, faults := page.Ops(posted(t, page.Form(), "")); len(ops) > 0 || len(faults) > 0 {
-				t.Fatalf("saving the untouched form gives %v, %v", ops, faults)
+			if ops, errs := page.Ops(posted(t, page.Form(), "")); len(ops) > 0 || len(errs) > 0 {
+				t.Fatalf("saving the untouched form gives %v, %v", ops, errs)
 			}
 			return page
 		}
@@ -30,8 +30,8 @@ func FuzzFormReadsBack(f *testing.F) {
 		typed := posted(t, page.Form(), url.Values{
 			"alias-1": {alias}, "vanity-1": {vanity}, "vanity-1-host": {host}, FieldStatus: {status}, FieldOrder: {order},
 		}.Encode())
-		ops, faults := page.Ops(typed)
-		if len(faults) > 0 {
+		ops, errs := page.Ops(typed)
+		if len(errs) > 0 {
 			return
 		}
 		shown := save(ops...).Form()
@@ -45,7 +45,7 @@ func FuzzFormReadsBack(f *testing.F) {
 				t.Fatalf("%q and then %q are stored as %q", stored, want, values)
 			}
 			if row := shown.Rows(kind)[len(values)-1]; want != "" && kind == Vanity && row.Host != "" {
-				if again, err := bind(row.Host, row.Text); again != want || err != nil {
+				if again, err := vanityValue(row.Host, row.Text); again != want || err != nil {
 					t.Errorf("%q is shown as %q on %q, which stands for %q (%v)", want, row.Text, row.Host, again, err)
 				}
 			}

@@ -62,8 +62,8 @@ func TestSavingUnchangedChangesNothing(t *testing.T) {
 		{`{"sling:redirect": "/elsewhere", "sling:redirectStatus": "soon"}`, ``},
 	} {
 		_, page := readPage(t, nodes[0], nodes[1])
-		if ops, faults := page.Ops(posted(t, page.Form(), "")); len(ops) > 0 || len(faults) > 0 {
-			t.Errorf("%s: got %v, %v", nodes, ops, faults)
+		if ops, errs := page.Ops(posted(t, page.Form(), "")); len(ops) > 0 || len(errs) > 0 {
+			t.Errorf("%s: got %v, %v", nodes, ops, errs)
 		}
 	}
 }
@@ -81,20 +81,22 @@ func TestOps(t *testing.T) {
 			`{"sling:alias":["b","a"]}`, ``},
 		"an ignored alias is not kept": {`{"sling:alias":"a/b"}`, ``, "alias-0=b&alias-0-keep=on", `{"sling:alias":"b"}`, ``},
 		"an emptied row goes":          {`{"sling:alias":"a","x":1}`, ``, "alias-0=&alias-0-keep=on", `{"x":1}`, ``},
-		"options reach both nodes": {`{"sling:vanityPath":"/a"}`, `{"sling:vanityPath":"/b"}`, "redirect=on&status=301&order=3",
+		"options go to both nodes": {`{"sling:vanityPath":"/a"}`, `{"sling:vanityPath":"/b"}`, "redirect=on&status=301&order=3",
 			`{"sling:redirect":true,"sling:redirectStatus":301,"sling:vanityOrder":3,"sling:vanityPath":"/a"}`,
 			`{"sling:redirect":true,"sling:redirectStatus":301,"sling:vanityOrder":3,"sling:vanityPath":"/b"}`},
 		"a new node answers as shown, without the order": {`{"sling:vanityPath":"/a","sling:redirect":true,"sling:vanityOrder":3}`, `{}`, "vanity-1=b",
 			`{"sling:redirect":true,"sling:vanityOrder":3,"sling:vanityPath":"/a"}`, `{"sling:redirect":true,"sling:vanityPath":"/b"}`},
+		"a vanity path may answer with 300": {`{"sling:vanityPath":"/a"}`, ``, "status=300",
+			`{"sling:redirectStatus":300,"sling:vanityPath":"/a"}`, ``},
 		"options are cleared": {`{"sling:vanityPath":"/a","sling:redirect":true,"sling:redirectStatus":301,"sling:vanityOrder":3}`, ``, "no-redirect=&status=&order=",
 			`{"sling:vanityPath":"/a"}`, ``},
 	} {
 		t.Run(name, func(t *testing.T) {
 			tree, page := readPage(t, tc.own, tc.content)
-			ops, faults := page.Ops(posted(t, page.Form(), tc.typed))
+			ops, errs := page.Ops(posted(t, page.Form(), tc.typed))
 			got, err := store.Apply(tree, ops)
-			if err != nil || len(faults) > 0 {
-				t.Fatal(err, faults)
+			if err != nil || len(errs) > 0 {
+				t.Fatal(err, errs)
 			}
 			want, _ := readPage(t, tc.wantOwn, tc.wantContent)
 			for d := range resolver.Diff(want, got) {
@@ -117,6 +119,9 @@ func TestVanityAsPeopleTypeIt(t *testing.T) {
 		{Text: "HTTPS://WWW.Example.com/S%C3%BCd.html?utm=1#top"}:      "https://www.example.com:443/Süd",
 		{Text: "http://a.example/x", Host: "https://www.example.de"}:   "http://a.example:80/x",
 		{Text: "old.example.de/jobs", Host: "https://www.example.com"}: "http://old.example.de:80/jobs",
+		{Text: "shop.example:8443/jobs"}:                               "https://shop.example:8443/jobs",
+		{Text: "localhost:4503/jobs"}:                                  "http://localhost:4503/jobs",
+		{Text: "bücher.example/jobs"}:                                  "https://xn--bcher-kva.example:443/jobs",
 		{Text: "new.example.de/jobs"}:                                  "https://new.example.de:443/jobs",
 	} {
 		if got, err := page.Value(Vanity, row); got != want || err != nil {
@@ -125,7 +130,7 @@ func TestVanityAsPeopleTypeIt(t *testing.T) {
 	}
 }
 
-func TestFaultsNameTheirField(t *testing.T) {
+func TestErrorsNameTheirField(t *testing.T) {
 	_, page := readPage(t, `{"sling:alias":["a","b"],"sling:vanityPath":"x"}`, ``)
 	const bound = "&vanity-1-host=https://www.example.de"
 	for _, tc := range []struct{ typed, field, want string }{
@@ -143,9 +148,9 @@ func TestFaultsNameTheirField(t *testing.T) {
 		{"status=200", FieldStatus, "301"},
 		{"order=high", FieldOrder, "whole number"},
 	} {
-		ops, faults := page.Ops(posted(t, page.Form(), tc.typed))
-		if err := faults[tc.field]; len(ops) > 0 || len(faults) != 1 || err == nil || !strings.Contains(err.Error(), tc.want) {
-			t.Errorf("%.60s: got %v, %v; want %q at %s", tc.typed, ops, faults, tc.want, tc.field)
+		ops, errs := page.Ops(posted(t, page.Form(), tc.typed))
+		if err := errs[tc.field]; len(ops) > 0 || len(errs) != 1 || err == nil || !strings.Contains(err.Error(), tc.want) {
+			t.Errorf("%.60s: got %v, %v; want %q at %s", tc.typed, ops, errs, tc.want, tc.field)
 		}
 	}
 }

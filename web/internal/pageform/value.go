@@ -5,24 +5,24 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 	"github.com/waymark/waymark/web/internal/pasted"
 )
 
 // Untouched reports whether a row still shows a value that the page has.
 func (p Page) Untouched(kind Kind, row Row) bool {
-	if !p.holds(kind, row.Was) {
+	if !p.stillHas(kind, row.Was) {
 		return false
 	}
-	host, text := "", oneLine(row.Was.Value)
-	if kind == Vanity {
-		host, text = showVanity(row.Was.Value)
+	if kind == Alias {
+		return row.Text == oneLine(row.Was.Value) && row.Host == ""
 	}
+	host, text := vanityFields(row.Was.Value)
 	return row.Text == text && row.Host == host
 }
 
@@ -38,14 +38,15 @@ func (p Page) Value(kind Kind, row Row) (string, error) {
 	case kind == Alias:
 		return text, cmp.Or(checkVisible(text), resolver.CheckAlias(text))
 	}
-	origin, path, err := splitTyped(text, p.hosts)
+	origin, path, err := parseVanity(text, p.hosts)
 	if err != nil {
 		return "", err
 	}
-	value, err := bind(cmp.Or(origin, row.Host), path)
+	value, err := vanityValue(cmp.Or(origin, row.Host), path)
 	return value, cmp.Or(err, checkVisible(value), resolver.CheckVanity(value))
 }
 
+// checkVisible refuses characters that come along with pasted text, and cannot be seen.
 func checkVisible(text string) error {
 	invisible := func(r rune) bool { return unicode.IsControl(r) || r == '\u200B' || r == '\uFEFF' }
 	if !utf8.ValidString(text) || strings.ContainsFunc(text, invisible) {
@@ -54,23 +55,21 @@ func checkVisible(text string) error {
 	return nil
 }
 
-// hostFirst matches an address that was copied without its scheme.
-var hostFirst = regexp.MustCompile(`^[\w.-]+\.[a-zA-Z]{2,}(:\d+)?/`)
-
-// splitTyped reads "summer", "/summer" or a pasted URL. The origin is empty
-// unless the text names a host; with no scheme, it gets the one it has in hosts.
-func splitTyped(text string, hosts []string) (origin, path string, err error) {
+// parseVanity reads "summer", "/summer" or a pasted URL. The origin is empty unless
+// the text names a host; with no scheme, that gets the one it has in origins.
+func parseVanity(text string, origins []string) (origin, path string, err error) {
 	path = strings.TrimSpace(text)
-	if strings.Contains(path, "://") || hostFirst.MatchString(path) {
-		req, err := parseWebURL(path, hosts)
-		if err != nil {
-			return "", "", err
-		}
-		origin, path = req.Origin(), req.Path
-	} else if decoded, err := url.PathUnescape(path); err == nil {
-		path = decoded // requests are decoded before they are matched
+	req, isURL, err := readURL(path, origins)
+	if err != nil {
+		return "", "", err
 	}
-	// A vanity path answers with any extension, so this one goes without saying.
+	if isURL {
+		origin = req.Origin()
+		path = req.Path
+	} else if decoded, err := url.PathUnescape(path); err == nil {
+		path = decoded // Requests are decoded before they are matched.
+	}
+	// A vanity path answers with any extension, so it is stored without this one.
 	path = strings.TrimSuffix(strings.Trim(path, "/"), ".html")
 	if path == "" {
 		return "", "", errors.New("a vanity path needs a name after the slash, such as /summer")
@@ -78,39 +77,43 @@ func splitTyped(text string, hosts []string) (origin, path string, err error) {
 	return origin, "/" + path, nil
 }
 
-func parseWebURL(text string, origins []string) (resolver.Request, error) {
+// readURL reads text as a pasted URL, and reports whether it is one. Text with no
+// slash is a vanity path's name, even if it looks like a host.
+func readURL(text string, origins []string) (req resolver.Request, isURL bool, err error) {
+	if !strings.Contains(text, "/") {
+		return resolver.Request{}, false, nil
+	}
 	hosts := make([]resolver.Host, len(origins))
 	for i, origin := range origins {
 		hosts[i].Origin = origin
 	}
 	address, err := pasted.Read(text, hosts)
-	if scheme := address.Request.Scheme; err == nil && scheme != "http" && scheme != "https" {
-		err = fmt.Errorf("%.80q is not a web address, which begins with https:// or http://", text)
-	}
-	return address.Request, err
+	return address.Request, address.Path == "", err
 }
 
-// bind spells out the port, without which Sling never matches a vanity URL.
-func bind(origin, path string) (string, error) {
-	if strings.Contains(path, "?") {
+// vanityValue returns the sling:vanityPath for a path on one origin or, if that is
+// "", on every host. It writes the port, without which Sling never matches a URL.
+func vanityValue(origin, path string) (string, error) {
+	switch {
+	case strings.Contains(path, "?"):
 		return "", errors.New(`a vanity path cannot hold "?": leave it out, with all that follows it`)
-	}
-	if origin == "" {
+	case origin == "":
 		return path, nil
+	case strings.Contains(path, "#"):
+		return "", resolver.CheckVanity(path) // In a URL, it would be cut off unnoticed.
+	case !mapkey.HasScheme(origin):
+		return "", fmt.Errorf("%.80q is not a site: choose one from the list", origin)
 	}
-	req, err := resolver.ParseRequest(origin) // Its letter case counts, so it is kept.
-	if !strings.Contains(origin, "://") {
-		err = fmt.Errorf("%.80q is not a site: choose one from the list", origin)
+	req, err := resolver.ParseRequest(origin) // This keeps the host's letter case, which counts.
+	if err != nil {
+		return "", err
 	}
-	if strings.Contains(path, "#") { // in a URL it would be cut off unnoticed
-		err = resolver.CheckVanity(path)
-	}
-	return fmt.Sprintf("%s://%s:%d%s", req.Scheme, req.Host, req.Port, path), err
+	return fmt.Sprintf("%s://%s:%d%s", req.Scheme, req.Host, req.Port, path), nil
 }
 
-// showVanity splits a stored value into the host choice and the text field. A
-// faulty one is shown whole, so that its fault can be seen.
-func showVanity(value string) (host, text string) {
+// vanityFields splits a stored value into the host choice and the text field. An
+// invalid one is shown whole, so that the user can see what is wrong with it.
+func vanityFields(value string) (host, text string) {
 	if v, ok := resolver.ParseVanity(value); ok && v.Bound() && resolver.CheckVanity(value) == nil {
 		return v.Origin(), oneLine(v.Key)
 	}

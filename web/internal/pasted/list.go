@@ -6,33 +6,38 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 )
 
-var (
-	word       = regexp.MustCompile(`[^\s\p{Z}]+`)
-	hostAndDir = regexp.MustCompile(`^(?:[\pL\d-]+\.)+\pL+(?::\d+)?/`)
-)
+var wordPattern = regexp.MustCompile(`[^\s\p{Z}]+`)
 
-// Split returns the entries of a list, and whether text is plainly a list and
-// not one address that was wrapped. An entry ends with its line or before the
+// Split returns the entries of a pasted list, and whether text is plainly a list
+// and not one address that was wrapped. An entry ends with its line or before the
 // next address, since a one-line box turns line breaks into spaces.
 func Split(text string, hosts []resolver.Host) (entries []string, several bool) {
-	names := map[string]bool{}
+	hostNames := map[string]bool{}
 	for _, host := range hosts {
 		_, name, _ := strings.Cut(host.Origin, "://")
-		names[name] = true
+		hostNames[name] = true
 	}
+	beginsAddress := func(word string) bool {
+		isURL := strings.Contains(word, "/") && mapkey.HasHost(word)
+		return isURL || strings.HasPrefix(word, "/") || hostNames[strings.ToLower(word)]
+	}
+
 	addresses := 0
-	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		start := 0
-		for _, at := range word.FindAllStringIndex(line, -1) {
-			w := unwrap(line[at[0]:at[1]])
-			if strings.HasPrefix(w, "/") || scheme.MatchString(w) || hostAndDir.MatchString(w) || names[strings.ToLower(w)] {
-				entries, start = append(entries, unwrap(line[start:at[0]])), at[0]
+	isLineBreak := func(r rune) bool { return r == '\n' || r == '\r' }
+	for line := range strings.FieldsFuncSeq(text, isLineBreak) {
+		entryStart := 0
+		for _, span := range wordPattern.FindAllStringIndex(line, -1) {
+			if beginsAddress(unwrap(line[span[0]:span[1]])) {
+				entries = append(entries, unwrap(line[entryStart:span[0]]))
+				entryStart = span[0]
 				addresses++
 			}
 		}
-		entries = append(entries, unwrap(line[start:]))
+		entries = append(entries, unwrap(line[entryStart:]))
 	}
-	return slices.DeleteFunc(entries, func(entry string) bool { return entry == "" }), addresses > 1
+	entries = slices.DeleteFunc(entries, func(entry string) bool { return entry == "" })
+	return entries, addresses > 1
 }

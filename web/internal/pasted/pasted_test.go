@@ -22,6 +22,11 @@ func TestRead(t *testing.T) {
 		"Intranet/a":                            "http://intranet/a",
 		"localhost:4503/a":                      "http://localhost:4503/a",
 		"stage.example.com:8443/a":              "https://stage.example.com:8443/a",
+		"shop.example:8443/a":                   "https://shop.example:8443/a",
+		"localhost/a":                           "http://localhost/a",
+		"https://me:secret@www.example.de./a@b": "https://www.example.de/a@b",
+		"old.html":                              "/old.html",
+		"v1.2/a@b.example":                      "/v1.2/a@b.example",
 		"/content/a.html":                       "/content/a.html",
 		"content/a/jcr:content/":                "/content/a/jcr:content",
 		"/":                                     "/",
@@ -40,6 +45,7 @@ func TestRead(t *testing.T) {
 func TestReadNamesTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"https://":                      "no host",
+		"ftp://www.example.de":          "not a web address",
 		"www.example.de:http/a":         "port",
 		"www.example.de/100%":           "%25",
 		"www. example.de":               "space",

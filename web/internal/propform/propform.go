@@ -17,69 +17,85 @@ import (
 
 // A Form is one property as it was typed.
 type Form struct {
-	Was        string // its name so far; "" for a new one
-	Name, Type string
-	List       bool
-	Items      []string
+	Was   string // its stored name; "" for a new property
+	Name  string
+	Type  string // as [resolver.ParseType] reads it
+	List  bool
+	Items []string // a blank one is left out
 }
 
 // Set returns the operation that writes the property, or says what to correct.
 func Set(node resolver.Resource, f Form) (store.Set, error) {
 	if f.Name == strings.TrimSpace(f.Was) {
-		f.Name = f.Was
+		f.Name = f.Was // Spaces around a stored name do not survive the form.
 	}
-	kind, known := resolver.ParseType(f.Type)
-	stored, _ := node.Props.Get(f.Was)
-	value := resolver.Value{Type: kind, List: f.List}
+	renamed := f.Name != f.Was
 	switch {
 	case f.Name == "":
 		return store.Set{}, errors.New("give the property a name")
-	case f.Name != f.Was && node.Props.Has(f.Name):
+	case renamed && node.Props.Has(f.Name):
 		return store.Set{}, fmt.Errorf("the node has a property %.80q already: edit that one, or choose another name", f.Name)
-	case !known:
-		return store.Set{}, errors.New("choose a type from the list")
 	}
-	for i, item := range f.Items {
-		untouched := i < len(stored.Items) && asSent(item) == asSent(stored.Items[i])
-		if item = asSent(item); untouched {
-			item = stored.Items[i]
-		} else if item == "" {
-			continue
-		}
-		if !untouched || kind != stored.Type {
-			if err := checkItem(kind, item); err != nil {
-				return store.Set{}, err
-			}
-		}
-		value.Items = append(value.Items, item)
-	}
-	if !f.List && len(value.Items) == 0 && kind == resolver.TypeString {
-		value.Items = []string{""}
-	}
-	if !f.List && len(value.Items) != 1 {
-		return store.Set{}, errors.New("enter exactly one value, or make the property a list")
+	stored, _ := node.Props.Get(f.Was)
+	value, err := f.value(stored)
+	if err != nil {
+		return store.Set{}, err
 	}
 	set := store.Set{Path: node.Path, Props: resolver.Props{}.With(f.Name, value)}
-	if f.Was != "" && f.Was != f.Name {
+	if renamed && f.Was != "" {
 		set.Remove = []string{f.Was}
 	}
 	return set, nil
 }
 
-// asSent levels what a text area changes by itself.
-func asSent(text string) string {
-	return strings.TrimLeft(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "\uFFFD").Replace(text), "\n")
+// value returns the typed value. An item that was not edited stays as it is
+// stored, and is checked only if the type has changed.
+func (f Form) value(stored resolver.Value) (resolver.Value, error) {
+	valueType, ok := resolver.ParseType(f.Type)
+	if !ok {
+		return resolver.Value{}, errors.New("choose a type from the list")
+	}
+	value := resolver.Value{Type: valueType, List: f.List}
+	for i, typed := range f.Items {
+		item := normalize(typed)
+		untouched := i < len(stored.Items) && item == normalize(stored.Items[i])
+		if untouched {
+			item = stored.Items[i]
+		} else if item == "" {
+			continue
+		}
+		if !untouched || valueType != stored.Type {
+			if err := checkItem(valueType, item); err != nil {
+				return resolver.Value{}, err
+			}
+		}
+		value.Items = append(value.Items, item)
+	}
+	if !f.List && len(value.Items) == 0 && valueType == resolver.TypeString {
+		value.Items = []string{""}
+	}
+	if !f.List && len(value.Items) != 1 {
+		return resolver.Value{}, errors.New("enter exactly one value, or make the property a list")
+	}
+	return value, nil
 }
 
-func checkItem(kind resolver.Type, item string) error {
+var textAreaChanges = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "\uFFFD")
+
+// normalize evens out what a text area changes by itself: line endings, NUL
+// characters and leading line breaks.
+func normalize(text string) string { return strings.TrimLeft(textAreaChanges.Replace(text), "\n") }
+
+// checkItem refuses text that is not a value of the type.
+func checkItem(valueType resolver.Type, item string) error {
 	var want string
-	switch kind {
+	switch valueType {
 	case resolver.TypeLong:
 		if _, err := strconv.ParseInt(item, 10, 64); err != nil {
 			want = "a whole number"
 		}
 	case resolver.TypeDouble, resolver.TypeDecimal:
-		if n, err := strconv.ParseFloat(item, 64); err != nil || math.IsNaN(n) || math.IsInf(n, 0) || strings.ContainsAny(item, "xX_") {
+		if !isDecimal(item) {
 			want = "a number such as 1.5"
 		}
 	case resolver.TypeBoolean:
@@ -93,7 +109,15 @@ func checkItem(kind resolver.Type, item string) error {
 	default: // The others are text.
 	}
 	if want != "" {
-		return fmt.Errorf("%.80q is not a %s: enter %s", item, kind, want)
+		return fmt.Errorf("%.80q is not a %s: enter %s", item, valueType, want)
 	}
 	return nil
+}
+
+// isDecimal reports whether text is a finite number in base ten. ParseFloat alone
+// also takes "NaN", "Inf" and hexadecimal.
+func isDecimal(text string) bool {
+	n, err := strconv.ParseFloat(text, 64)
+	finite := !math.IsNaN(n) && !math.IsInf(n, 0)
+	return err == nil && finite && !strings.ContainsAny(text, "xX_")
 }

@@ -36,8 +36,8 @@ func FuzzPropertyReadsBack(f *testing.F) {
 }
 
 func TestNumbersAreDecimal(t *testing.T) {
-	for text, sound := range map[string]bool{"1.5": true, "-1e3": true, "0x1p-2": false, "0x_1p2": false, "NaN": false, "Inf": false} {
-		if _, err := Set(resolver.Resource{Path: "/a"}, Form{Name: "p", Type: "Decimal", Items: []string{text}}); (err == nil) != sound {
+	for text, valid := range map[string]bool{"1.5": true, "-1e3": true, "0x1p-2": false, "0x_1p2": false, "NaN": false, "Inf": false} {
+		if _, err := Set(resolver.Resource{Path: "/a"}, Form{Name: "p", Type: "Decimal", Items: []string{text}}); (err == nil) != valid {
 			t.Errorf("%s: got the error %v", text, err)
 		}
 	}

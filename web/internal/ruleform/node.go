@@ -11,7 +11,8 @@ import (
 // hasEffect reports whether a node is a rule, and not just a folder of rules.
 func hasEffect(node *resolver.Node) bool {
 	props := node.Props()
-	return props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect) || props.Has(resolver.PropPlugin)
+	hasTarget := props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect)
+	return hasTarget || props.Has(resolver.PropPlugin)
 }
 
 // isNamed reports whether a node's name is part of its key, as it is when the

@@ -85,7 +85,8 @@ func (p *planner) writeInOrder(rule plainRule) FieldErrors {
 		}
 		isHidden := isInEffect(before, path) && !isInEffect(p.After, path)
 		if isHidden && !p.unhide(path, rule) {
-			return conflictf(FieldURL, path, "this rule would hide %s, because Sling prefers the longer pattern", ruleAt(path))
+			return conflictf(FieldURL, path,
+				"this rule would hide %s, because Sling prefers the longer pattern", ruleAt(path))
 		}
 	}
 	return nil

@@ -17,7 +17,7 @@ func (p *planner) checkLoop(rule plainRule) FieldErrors {
 		return nil
 	}
 	for _, req := range []resolver.Request{rule.probe(), rule.origin.Request(rule.path)} {
-		if p.After.Follow(req).Loop && wins(p.After, p.Path, req) {
+		if p.After.Follow(req).End() == resolver.EndLoop && wins(p.After, p.Path, req) {
 			return fieldErrorf(FieldTarget, "this makes a loop: %s would be redirected without end", req.URL())
 		}
 	}
@@ -145,7 +145,7 @@ func (p *planner) noteRedirectChain() {
 		if !redirectedTwice || !wins(p.After, p.Path, req) {
 			continue
 		}
-		if journey.Loop {
+		if journey.End() == resolver.EndLoop {
 			p.note("%s is redirected without end.", req.URL())
 		} else {
 			p.note("%s is redirected again, to %s. Going straight there saves visitors a step.",

@@ -171,7 +171,7 @@ func (p *planner) outcome(r *plannedRule) Outcome {
 	switch env := p.plannedEnv(); {
 	case len(r.lost) > 0:
 		warnings = append(warnings, "The rule is imported, but "+describeLoss(env, r.Source, r.lost)+".")
-	case env.Follow(r.Source.requestOn(origin)).Loop:
+	case env.Follow(r.Source.requestOn(origin)).End() == resolver.EndLoop:
 		warnings = append(warnings, fmt.Sprintf("The rule is imported, but %s is redirected without end.", r.Source))
 	}
 	return Outcome{Path: r.path, Warnings: warnings}

@@ -1,0 +1,59 @@
+package moves
+
+import (
+	"slices"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/internal/ruleform"
+)
+
+// redirectOldAddresses redirects each of the addresses to the moved page.
+func (e *envPlanner) redirectOldAddresses(addresses []resolver.Request) {
+	for _, address := range addresses {
+		// With fallback trees, the address may serve another page after the move.
+		if pageAt(e.current(), address) == "" {
+			e.addRedirect(address, e.to)
+		}
+	}
+}
+
+// addRedirect redirects an address to a page, unless it has a move redirect already.
+func (e *envPlanner) addRedirect(address resolver.Request, page string) {
+	r := e.current()
+	redirect := ruleform.MoveRedirect{From: address, Target: redirectTarget(r, page, address)}
+	result, _ := r.Resolve(redirect.Probe()) // A rule that fails is no move redirect.
+	if existing, ok := ruleform.ReadMoveRedirect(r, result.Source.Path); ok && existing.From == address {
+		return
+	}
+	exceptions, deeper := findExceptions(r, address)
+	redirect.Exceptions = exceptions
+	if redirect.Target == "" || !e.writeRedirect(redirect) {
+		e.Lost = appendUnique(e.Lost, address.URL())
+		return
+	}
+	e.Kept = appendUnique(e.Kept, address.URL())
+
+	// Writing a deeper redirect again pads it, so that it stays ahead of this one.
+	slices.SortFunc(deeper, func(a, b ruleform.MoveRedirect) int { return len(a.From.Path) - len(b.From.Path) })
+	for _, other := range deeper {
+		if !isAnsweredBy(e.current(), other.Probe(), other.Path) {
+			e.writeRedirect(other)
+		}
+	}
+}
+
+// writeRedirect stores a redirect, and reports whether it could be made to win.
+func (e *envPlanner) writeRedirect(redirect ruleform.MoveRedirect) bool {
+	ops, ok := redirect.Write(e.after, e.current())
+	e.apply(ops...)
+	return ok
+}
+
+// redirectTarget returns what a redirect at an address has to name to lead to a
+// page: its path if Sling makes a working link of that, else a URL, else "".
+func redirectTarget(r *resolver.Resolver, page string, from resolver.Request) string {
+	if _, ok := workingLink(r, page, from); ok {
+		return page
+	}
+	return bestURL(r, page, from)
+}

@@ -14,7 +14,7 @@ func TestBrowserRuleEditorFollowsTheTyping(t *testing.T) {
 	b.Follow("Add a host")
 
 	b.Fill("Requests to", "www.example.de")
-	b.See("There is a rule for https://www.example.de/ already.", "Open that rule")
+	b.See("there is a rule for https://www.example.de/ already", "Open that rule")
 	b.Fill("Requests to", "www.example.at")
 	b.Fill("Tree", "/content/acme/de")
 	b.Fill("Try a URL with this change", "/besucher.html")

@@ -101,7 +101,7 @@ func TestARefusedRuleKeepsItsTypingAndSaysWhy(t *testing.T) {
 	site := newSite(t)
 	admin, revision := site.as("admin"), site.revision()
 	refusal := admin.post("/hosts/edit", admin.get("/hosts/new").typed("url", "www.example.de", "tree", "/content/acme/en", "why", "Mine")).
-		wantStatus(http.StatusUnprocessableEntity).wantText("There is a rule for https://www.example.de/ already. Open that rule")
+		wantStatus(http.StatusUnprocessableEntity).wantText("there is a rule for https://www.example.de/ already Open that rule")
 	if form := refusal.typed(); form.Get("tree") != "/content/acme/en" || form.Get("why") != "Mine" || !strings.Contains(refusal.body, url.QueryEscape(germanHost)) {
 		t.Errorf("the typing or the link is lost: %v", form)
 	}

@@ -42,7 +42,7 @@ func TestAdminAddsARedirectFromALink(t *testing.T) {
 	}
 	admin.get("/short-urls/add" + query + "&status=301").wantText("redirects with 301 to https://example.org/neu")
 	admin.post("/short-urls/add"+query+"&status=301", nil).follow().wantText("is saved", "1 match", "Redirect, 301", "Works")
-	admin.get("/short-urls/add" + query + "&status=301").wantStatus(http.StatusUnprocessableEntity).wantText("There is a rule for")
+	admin.get("/short-urls/add" + query + "&status=301").wantStatus(http.StatusUnprocessableEntity).wantText("there is a rule for")
 }
 
 func TestBulkEditsKeepToWhatWasSeenAndOwned(t *testing.T) {

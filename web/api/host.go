@@ -27,7 +27,7 @@ func (s *server) getHosts(w http.ResponseWriter, r *http.Request, _ store.User) 
 	if err != nil {
 		return err
 	}
-	all := hostgraph.Survey(env).Hosts()
+	all := hostgraph.Build(env).Hosts()
 	response := hostsResponse{Hosts: []host{}, Total: len(all), NextOffset: paging.nextOffset(len(all))}
 	for _, node := range paginate(paging, all) {
 		if err := r.Context().Err(); err != nil { // Looking for a loop can be slow.

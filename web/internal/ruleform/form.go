@@ -61,11 +61,11 @@ type Friendly struct {
 	KeepRest bool // append the rest of the request's path to the target
 
 	// For a plugin.
-	Chooser PluginFields
+	Plugin PluginFields
 }
 
 // hasTarget reports whether any field says where requests go.
-func (f Friendly) hasTarget() bool { return f.Tree != "" || f.Target != "" || f.Chooser.rows != "" }
+func (f Friendly) hasTarget() bool { return f.Tree != "" || f.Target != "" || f.Plugin.rows != "" }
 
 func blankFriendly(url string) Friendly {
 	return Friendly{URL: url, Scope: Below, Action: Serve, Status: "301", KeepRest: true}
@@ -146,7 +146,7 @@ func Parse(values url.Values) Form {
 			Target:    text(FieldTarget),
 			Status:    text(FieldStatus),
 			KeepRest:  text(FieldKeepRest) != "",
-			Chooser:   parsePluginFields(text),
+			Plugin:    parsePluginFields(text),
 		},
 		Raw: Raw{
 			Node:     text(FieldNode),

@@ -79,8 +79,8 @@ func FuzzPluginReadsBack(f *testing.F) {
 			FieldAction: []string{languagePlugin, "header", "cookie", queryPlugin}[which%4], FieldURL: address, FieldName: name, "value-0": value, "to-0": target,
 			FieldScope: choose(exact, Exact, Below), FieldPatterns: choose(patterns, "on", ""),
 		})
-		want, _ := typed.Friendly.Chooser.props(typed.Friendly.Action)
-		got, _ := opened.Friendly.Chooser.props(opened.Friendly.Action)
+		want, _ := typed.Friendly.Plugin.props(typed.Friendly.Action)
+		got, _ := opened.Friendly.Plugin.props(opened.Friendly.Action)
 		wantCoverage, _ := parseCoverage(typed.Friendly.URL, exact)
 		gotCoverage, _ := parseCoverage(opened.Friendly.URL, opened.Friendly.Scope == Exact)
 		if got != want || gotCoverage != wantCoverage {
@@ -103,7 +103,7 @@ func FuzzRawReadsBack(f *testing.F) {
 		if plan, errs := opened.Plan(s.snapshot, s.Resolver); len(plan.Ops) > 0 || len(errs) > 0 {
 			t.Errorf("saving %+v untouched gives %v, %v", opened.Raw, plan.Ops, errs)
 		}
-		if err := Summarize(s.Resolver, opened.Path).Fault; err != nil {
+		if err := Summarize(s.Resolver, opened.Path).Err; err != nil {
 			t.Errorf("%+v is saved, and cannot work: %v", opened.Raw, err)
 		}
 	})

@@ -98,7 +98,7 @@ func readPlugin(r *resolver.Resolver, path string) (Friendly, bool) {
 	if covered.exact {
 		f.Scope = Exact
 	}
-	f.Chooser = PluginFields{
+	f.Plugin = PluginFields{
 		Name:      props.Text(plugin.PropName),
 		Otherwise: props.Text(plugin.PropFallback),
 		Answer:    props.Text(plugin.PropStatus),
@@ -108,9 +108,9 @@ func readPlugin(r *resolver.Resolver, path string) (Friendly, bool) {
 		if strings.TrimSpace(choice.Value) != choice.Value || strings.TrimSpace(choice.Target) != choice.Target {
 			return Friendly{}, false // Saving the form would trim it.
 		}
-		f.Chooser.addChoice(choice)
+		f.Plugin.addChoice(choice)
 	}
-	_, errs := f.Chooser.props(f.Action)
+	_, errs := f.Plugin.props(f.Action)
 	return f, len(errs) == 0
 }
 

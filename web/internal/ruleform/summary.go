@@ -20,7 +20,7 @@ type Summary struct {
 	Example  string   // a URL to try; empty if none is known
 	Plugin   string   // the name of the plugin that decides, if one does
 	Choices  []Choice // of a built-in plugin; the fallback is last, and has no value
-	Fault    error    // why Sling drops or ignores it
+	Err      error    // why Sling drops or ignores it
 }
 
 // Summarize describes the node at path.
@@ -93,7 +93,7 @@ func summarizeNode(r *resolver.Resolver, path string) Summary {
 	if node.Props().Has(resolver.PropPlugin) {
 		s.describePlugin(node.Props(), compiled)
 	}
-	_, s.Fault = checkCompiles(r, path)
+	_, s.Err = checkCompiles(r, path)
 	return s
 }
 

@@ -163,8 +163,8 @@ func readRedirect(env *resolver.Resolver, node string) *Entry {
 	if req, err := resolver.ParseRequest(summary.Origin); err == nil && summary.Origin != "" {
 		e.Host = req.Host
 	}
-	if summary.Fault != nil {
-		e.setState(Hidden, noRival, "Sling ignores it: "+summary.Fault.Error()+".")
+	if summary.Err != nil {
+		e.setState(Hidden, noRival, "Sling ignores it: "+summary.Err.Error()+".")
 		return e.complete()
 	}
 	e.requests = ruleform.Probes(env, node)

@@ -63,7 +63,7 @@ func TestAddErrors(t *testing.T) {
 		{"author", Addition{"/x", "www.example.com/about.html", ""}, "to: the page /content/acme/en/about is not among your pages"},
 		{"author", Addition{"/x", "https://example.org/", "301"}, "to: no page has this address"},
 		{"admin", Addition{"/x", "https://example.org/", "301"}, "from: put a host in front"},
-		{"admin", Addition{"www.example.de/x", "www.example.de/x", "301"}, "to: This makes a loop"},
+		{"admin", Addition{"www.example.de/x", "www.example.de/x", "301"}, "to: this makes a loop"},
 	} {
 		if _, err := f.planAddition(c.user, c.addition); err == nil || !strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("%+v gives %v, want %q", c.addition, err, c.want)

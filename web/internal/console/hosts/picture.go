@@ -21,20 +21,20 @@ func (h *Handlers) picture(r *console.Request, page views.HostsPage) views.HostP
 	if len(page.Hosts) == 0 {
 		return views.HostPicture{}
 	}
-	graph := h.graphs.Survey(r.Resolver)
+	graph := h.graphs.Graph(r.Resolver)
 	picture := views.HostPicture{Crowded: len(graph.Hosts()) > maxPicturedHosts}
 
-	var families []hostgraph.Family
+	var groups []hostgraph.Group
 	listsAll := page.Focus == "" && page.Search == ""
 	if listsAll && !picture.Crowded {
-		families = graph.All(r.Resolver)
-	} else if family := graph.Around(r.Resolver, page.Hosts[0].Host.Path, maxPicturedNeighbours); family != nil {
-		families = append(families, family)
+		groups = graph.All(r.Resolver)
+	} else if group := graph.Around(r.Resolver, page.Hosts[0].Host.Path, maxPicturedNeighbours); group != nil {
+		groups = append(groups, group)
 	}
 
-	for _, family := range families {
+	for _, group := range groups {
 		var drawn views.HostFamily
-		for _, member := range family {
+		for _, member := range group {
 			drawn = append(drawn, picturedNode(r, member))
 			if member.Chosen {
 				picture.Around = member.Name

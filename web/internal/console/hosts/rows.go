@@ -23,7 +23,7 @@ func ruleRow(env *resolver.Resolver, path string) views.RuleRow {
 		Status:   summary.Status,
 		Example:  summary.Example,
 		Plugin:   summary.Plugin,
-		Fault:    console.ErrorText(summary.Fault),
+		Fault:    console.ErrorText(summary.Err),
 	}
 	for _, choice := range summary.Choices {
 		row.Choices = append(row.Choices, views.Choice(choice))
@@ -36,8 +36,8 @@ func ruleRow(env *resolver.Resolver, path string) views.RuleRow {
 func listedRow(env *resolver.Resolver, item ruleform.Item) views.RuleRow {
 	row := ruleRow(env, item.Path())
 	row.Depth = item.Depth
-	row.Previous = item.Neighbour(-1)
-	row.Next = item.Neighbour(1)
+	row.Previous = item.Sibling(-1)
+	row.Next = item.Sibling(1)
 	return row
 }
 
@@ -57,7 +57,7 @@ func listedRows(env *resolver.Resolver, rules iter.Seq[ruleform.Item], start, en
 // PointersAt finds the rules, vanity paths and checks that lead to a page or a
 // rule, or to one below it.
 func PointersAt(r *console.Request, path string) views.Pointers {
-	found := moves.PointingAt(r.State.Snapshot, r.Resolver, path)
+	found := moves.ReferencesTo(r.State.Snapshot, r.Resolver, path)
 	pointers := views.Pointers{Vanities: found.Vanities, Checks: found.Checks}
 	for _, rule := range found.Rules {
 		pointers.Rules = append(pointers.Rules, ruleRow(r.Resolver, rule))

@@ -117,7 +117,7 @@ func fillFields(page *views.RuleEditor, form ruleform.Form, errorOf func(name ru
 	page.Target = field(ruleform.FieldTarget, form.Friendly.Target)
 	page.Status = field(ruleform.FieldStatus, form.Friendly.Status)
 
-	chooser := form.Friendly.Chooser
+	chooser := form.Friendly.Plugin
 	choices := chooser.Choices()
 	page.Chooser = views.Chooser{
 		Name:      field(ruleform.FieldName, chooser.Name),

@@ -60,7 +60,7 @@ func hasTooManyVanities(tree *resolver.Tree) bool {
 }
 
 func entryMentions(entry resolver.Entry, search string) bool {
-	mentions := func(text string) bool { return ruleform.Holds(text, search) }
+	mentions := func(text string) bool { return ruleform.PatternContains(text, search) }
 	return mentions(entry.Pattern) ||
 		mentions(entry.Source.Path) ||
 		mentions(entry.Source.Text) ||

@@ -144,7 +144,7 @@ func (h *Handlers) Save(r *console.Request) error {
 }
 
 // change returns what saving the form would do, or the errors of its fields.
-func (e *editor) change() (policy.Change, pageform.Faults) {
+func (e *editor) change() (policy.Change, pageform.FieldErrors) {
 	ops, fieldErrors := e.stored.Ops(e.form)
 	return policy.Change{Message: e.r.Field("why"), Base: &e.base, Ops: ops}, fieldErrors
 }

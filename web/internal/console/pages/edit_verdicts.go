@@ -38,7 +38,7 @@ func (e *editor) checkedForm() views.PageForm {
 	}
 }
 
-func (e *editor) previewImpact(ops []store.Op, fieldErrors pageform.Faults) views.Impact {
+func (e *editor) previewImpact(ops []store.Op, fieldErrors pageform.FieldErrors) views.Impact {
 	action := e.r.Frame.Href("/pages/check", "path", e.path)
 	if len(fieldErrors) > 0 {
 		return preview.Pending(e.r, action, "What would change appears here once what is marked above is corrected.")
@@ -51,7 +51,7 @@ func (e *editor) previewImpact(ops []store.Op, fieldErrors pageform.Faults) view
 }
 
 // checkedRows lays out the aliases or the vanity paths, with a verdict on each.
-func (e *editor) checkedRows(kind pageform.Kind, fieldErrors pageform.Faults) views.PageRows {
+func (e *editor) checkedRows(kind pageform.Kind, fieldErrors pageform.FieldErrors) views.PageRows {
 	var list views.PageRows
 	verdictsGiven := map[bool]int{} // by whether the row is saved
 	for i, row := range e.form.Rows(kind) {

@@ -122,7 +122,7 @@ func rowList(rows envform.Rows, fieldErrors map[string]error) views.SettingList 
 		Property: rows.Property(),
 		Virtual:  rows.Virtual,
 	}
-	for i, reading := range rows.Readings() {
+	for i, reading := range rows.Explanations() {
 		row := rows.List[i]
 		list.Rows = append(list.Rows, views.SettingRow{
 			Inside:    row.Inside,

@@ -195,7 +195,8 @@ func (r *Resolver) allLinks(text string, from Request, trace *tracer) (Links, er
 		variants, complete = newAliasPaths(at, found).list(maxVariants)
 	}
 
-	links, err := r.appendRewritten(nil, from, variants...)
+	links := make([]string, 0, 2*(len(variants)+1))
+	links, err = r.appendRewritten(links, from, variants...)
 	if err != nil {
 		return Links{}, err
 	}

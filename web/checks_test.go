@@ -88,7 +88,7 @@ func TestFailingCheckIsAcceptedOrDeleted(t *testing.T) {
 	admin.post("/checks/delete", url.Values{"node": {node}}).follow().wantText("No checks yet")
 }
 
-func TestFaultyChecksAreRefused(t *testing.T) {
+func TestInvalidChecksAreRefused(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
 	admin, before := site.as("admin"), site.revision()

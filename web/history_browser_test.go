@@ -30,7 +30,7 @@ func TestBrowserRevertsOverLaterWork(t *testing.T) {
 	b.See("collides with 1 later revision", "changed sling:alias of")
 	b.Screenshot("collision")
 	b.Follow("Overwrite the later work…")
-	b.Screenshot("review")
+	b.Screenshot("preview")
 	b.Follow("Save")
 	b.See(undone+" is reverted.", "Confirmed in spite of objections", "Renamed from careers to jobs")
 	b.Screenshot("history")

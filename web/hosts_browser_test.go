@@ -30,7 +30,7 @@ func TestBrowserRuleEditorFollowsTheTyping(t *testing.T) {
 	b.Click("Sling properties")
 	b.Fill("sling:match", "(www")
 	b.See("the pattern does not compile")
-	b.Screenshot("faulty pattern")
+	b.Screenshot("invalid pattern")
 
 	b.Follow("Cancel")
 	b.Resize(400)

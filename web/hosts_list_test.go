@@ -35,12 +35,12 @@ func manyRules(n int) (ops []store.Op) {
 func TestHostsAreListedInPlainWordsWithTheirErrors(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
-	faulty := []store.Op{
+	invalid := []store.Op{
 		testsite.Set(germanHost+"/broken", resolver.PropMatch, "(<b>", resolver.PropRedirect, "/x"),
 		testsite.Set(germanHost+"/closed", resolver.PropMatch, "closed$"),
 		testsite.Set(germanHost+"/closed/below", resolver.PropRedirect, "/x"),
 	}
-	if _, err := site.store.Commit(t.Context(), store.Change{Author: "admin", Ops: faulty}, nil); err != nil {
+	if _, err := site.store.Commit(t.Context(), store.Change{Author: "admin", Ops: invalid}, nil); err != nil {
 		t.Fatal(err)
 	}
 	list := site.as("viewer").get("/hosts").wantText("https://www.example.de Serves pages from /content/acme/de",
@@ -93,9 +93,9 @@ func TestOnlyAdminsSeeControlsForRules(t *testing.T) {
 func TestOrderDecidesWhichHostLinksName(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
-	admin, review := site.as("admin"), site.reordering()
+	admin, proposed := site.as("admin"), site.reordering()
 	admin.get("/hosts/tables?table=outgoing").wantText("https://www.example.de/ https://www.example.at/")
-	admin.post(review, admin.get(review).typed()).follow().wantText("Moved")
+	admin.post(proposed, admin.get(proposed).typed()).follow().wantText("Moved")
 	admin.get("/hosts/tables?table=outgoing").wantText("https://www.example.at/ https://www.example.de/")
 	admin.post("/hosts/order", url.Values{"path": {germanHost}, "before": {"gone"}}).wantStatus(http.StatusUnprocessableEntity)
 }

@@ -178,10 +178,10 @@ func TestDeletingAHostSaysWhatGoesAndWhatPointsAtIt(t *testing.T) {
 	site.change(testsite.Set(plain, resolver.PropRedirect, "https://www.example.de/"))
 	admin := site.as("admin")
 	admin.get("/hosts/delete?http=keep&path=" + germanHost).wantText("Its http redirect stays")
-	review := admin.get("/hosts/delete?path="+germanHost).wantText("Serves pages from /content/acme/de", "Its http redirect goes too")
+	proposed := admin.get("/hosts/delete?path="+germanHost).wantText("Serves pages from /content/acme/de", "Its http redirect goes too")
 	site.change(testsite.Set(germanHost+"/sale", resolver.PropMatch, "sale$", resolver.PropRedirect, "/jobs.html"))
 
-	again := review.savePreview().wantStatus(http.StatusConflict).wantText("With 1 rule below it", "https://www.example.de/sale")
+	again := proposed.savePreview().wantStatus(http.StatusConflict).wantText("With 1 rule below it", "https://www.example.de/sale")
 	site.wantEnd("https://www.example.de/jobs.html", jobsPage)
 	again.savePreview().follow().wantText("is deleted").wantNoText("www.example.de/ Redirects", "/content/acme/de")
 	site.wantEnd("https://www.example.de/jobs.html", "")

@@ -72,7 +72,7 @@ func TestBrowserAdminShapesTheTree(t *testing.T) {
 	b.Screenshot("move")
 	b.Follow("Continue")
 	b.See("Redirected for good", "https://www.example.de/jobs/night-shift")
-	b.Screenshot("move review")
+	b.Screenshot("move preview")
 	b.Follow("Save")
 	b.See("https://www.example.de/jobs/nights.html")
 	b.Follow("Delete")
@@ -102,7 +102,7 @@ func TestBrowserAdminBrowsesResources(t *testing.T) {
 	b.Fill("Value 1", "Karriere")
 	b.Screenshot("properties")
 	b.Follow("Preview the change")
-	b.Screenshot("review")
+	b.Screenshot("preview")
 	b.Follow("Save")
 	b.See("Saved.", "Karriere")
 }

@@ -73,7 +73,7 @@ func TestDeleteAsksAgainIfMoreWouldGo(t *testing.T) {
 	question.savePreview().follow().wantText("deleted")
 }
 
-// savePreview presses Save on a review, whose form posts to its own address.
+// savePreview presses Save on a preview, whose form posts to its own address.
 func (r reply) savePreview() reply {
 	r.t.Helper()
 	_, address, _ := strings.Cut(r.request, " /")
@@ -86,22 +86,22 @@ func TestAMoveKeepsOldURLsUnlessToldNotTo(t *testing.T) {
 	for keep, want := range map[string]string{"on": "/content/acme/en/guests/hours", "": ""} {
 		site := newSite(t)
 		before := site.revision()
-		review := site.as("admin").get(pageAt("/pages/move", "/content/acme/de/visitors")).wantPageField("keep", "on").
+		proposed := site.as("admin").get(pageAt("/pages/move", "/content/acme/de/visitors")).wantPageField("keep", "on").
 			submitPage("parent", "/content/acme/en", "name", "guests", "keep", keep).follow()
 		site.wantNothingSavedSince(before)
-		review.savePreview().follow().wantText("moved")
+		proposed.savePreview().follow().wantText("moved")
 		site.wantEnd(old, want)
 	}
 }
 
-func TestANewPageTakesItsAddressBackAfterAReview(t *testing.T) {
+func TestANewPageTakesItsAddressBackAfterAPreview(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
 	admin := site.as("admin")
 	admin.get(pageAt("/pages/move", jobsPage)).submitPage("name", "careers").follow().savePreview().follow()
 	before := site.revision()
-	review := admin.get(pageAt("/pages/new", "/content/acme/de")).submitPage("title", "Jobs").follow().wantText("No longer redirected")
+	proposed := admin.get(pageAt("/pages/new", "/content/acme/de")).submitPage("title", "Jobs").follow().wantText("No longer redirected")
 	site.wantNothingSavedSince(before)
-	review.savePreview().follow().wantText("created")
+	proposed.savePreview().follow().wantText("created")
 	site.wantOpens("https://www.example.de/jobs.html", jobsPage)
 }

@@ -76,7 +76,7 @@ func TestEditingARawProperty(t *testing.T) {
 	site := newSite(t)
 	site.change(testsite.Set(typedPage, "text", "\na\r\nb", "other", "x"))
 	c := site.as("admin")
-	const review = "/pages/properties/review?path=" + typedPage + "&"
+	const proposed = "/pages/properties/review?path=" + typedPage + "&"
 	for query, want := range map[string]string{
 		"name=n&type=Long&value=1.5":         "enter a whole number",
 		"name=n&type=Long&value=1&value=2":   "exactly one value",
@@ -84,18 +84,18 @@ func TestEditingARawProperty(t *testing.T) {
 		"name=a/b&type=String&value=x":       "cannot name a property",
 		"was=text&name=text&type=Date&value": "exactly one value",
 	} {
-		c.post(review+query, nil).wantStatus(http.StatusUnprocessableEntity).wantText(want)
+		c.post(proposed+query, nil).wantStatus(http.StatusUnprocessableEntity).wantText(want)
 	}
 	before := site.revision()
-	c.get(review + "name=n&type=Long&list=on&value=1").wantText("n not set Long list [1]")
+	c.get(proposed + "name=n&type=Long&list=on&value=1").wantText("n not set Long list [1]")
 	if site.revision() != before {
-		t.Error("the review saved the change")
+		t.Error("the preview saved the change")
 	}
 	for _, query := range []string{
 		"name=n&type=Long&list=on&value=1&value=&value=2", "was=other&remove",
 		"was=text&name=body&type=String&value=" + url.QueryEscape("a\r\nb"),
 	} {
-		c.post(review+query, nil).follow().wantText("Saved.")
+		c.post(proposed+query, nil).follow().wantText("Saved.")
 	}
 	want := resolver.NewProps(map[string]resolver.Value{
 		"body": resolver.Text("\na\r\nb"), "n": {Type: resolver.TypeLong, List: true, Items: []string{"1", "2"}},

@@ -142,7 +142,7 @@ func TestAnImportShowsItsImpactAndNeedsConfirming(t *testing.T) {
 	site.wantForced()
 }
 
-// reordering returns the address of a review: that of a swap which changes every German link.
+// reordering returns the address of a preview: that of a swap which changes every German link.
 func (s *site) reordering() string {
 	s.t.Helper()
 	s.change(testsite.Set("/etc/map/https/www.example.at.443", resolver.PropInternalRedirect, "/content/acme/de"))
@@ -154,14 +154,14 @@ func TestAPreviewPageSavesOnlyWhenSaveIsPressed(t *testing.T) {
 	site := newSite(t)
 	admin, href := site.as("admin"), site.reordering()
 	before := site.revision()
-	review := admin.get(href).wantText("links change", "www.example.de/jobs.html www.example.at/jobs.html")
-	admin.live(http.MethodPost, href, review.typed("try", "www.example.at/jobs.html")).wantText("Found")
+	proposed := admin.get(href).wantText("links change", "www.example.de/jobs.html www.example.at/jobs.html")
+	admin.live(http.MethodPost, href, proposed.typed("try", "www.example.at/jobs.html")).wantText("Found")
 	for _, button := range [][]string{{"preview", ""}, {"rows", "1"}, {"rows", "csv"}} {
-		admin.post(href, review.typed(button...)).wantStatus(http.StatusOK).wantText("www.example.at/jobs.html")
+		admin.post(href, proposed.typed(button...)).wantStatus(http.StatusOK).wantText("www.example.at/jobs.html")
 	}
 	site.wantRevision(before)
 
-	admin.post(href, review.typed("why", "Austria first")).follow().wantText("Moved")
+	admin.post(href, proposed.typed("why", "Austria first")).follow().wantText("Moved")
 	if revision, err := site.store.Revision(before + 1); err != nil || revision.Message != "Austria first" || revision.Forced {
 		t.Errorf("the history has %+v, %v", revision, err)
 	}
@@ -251,8 +251,8 @@ func TestAPreviewPageDoesNotWaitForALongDryRunButItsSaveDoes(t *testing.T) {
 	site.expect(hoursURL, hoursPage)
 	site.previewer().Timeout = 0
 	admin, href := site.as("admin"), pageAt("/pages/delete", hoursPage)
-	review := admin.get(href).wantStatus(http.StatusOK).wantText("This preview is partial", "Compare everything", "1 check fails").wantNoText("Save it anyway")
-	stopped := admin.post(href, review.typed()).wantStatus(http.StatusConflict)
+	proposed := admin.get(href).wantStatus(http.StatusOK).wantText("This preview is partial", "Compare everything", "1 check fails").wantNoText("Save it anyway")
+	stopped := admin.post(href, proposed.typed()).wantStatus(http.StatusConflict)
 	admin.post(href, stopped.typed("confirm", stopped.tick())).follow()
 	site.wantForced()
 }

@@ -36,7 +36,7 @@ func TestBrowserFixesAProblem(t *testing.T) {
 	b.Follow("https://www.example.de/sale")
 	b.Screenshot("trace")
 	b.Follow("Bind it to www.example.de")
-	b.Screenshot("review")
+	b.Screenshot("preview")
 	b.Follow("Save")
 	b.See("The fix is saved", "1 error and 2 warnings")
 	b.Follow(loopingRule)

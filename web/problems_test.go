@@ -102,7 +102,7 @@ func TestAFixIsOfferedToThoseWhoMayMakeIt(t *testing.T) {
 	fix := author.get("/problems").wantNoText("Bind it to www.example.com").href("Bind it to www.example.de")
 	author.get(fix).wantText("Set sling:vanityPath to https://www.example.de:443/sale")
 	if site.revision() != before {
-		t.Fatal("a refusal or a review saved something")
+		t.Fatal("a refusal or a preview saved something")
 	}
 	author.post(fix, nil).follow().wantText("The fix is saved", "/work").wantNoText("/sale")
 	author.get("/?url=www.example.de/sale").wantText("Page /content/acme/de/jobs")

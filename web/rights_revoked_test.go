@@ -16,8 +16,8 @@ func TestARightRevokedAfterThePreviewIsHonoured(t *testing.T) {
 	previews := map[string]func(*client) func() reply{
 		"preview page": func(author *client) func() reply {
 			href := author.get("/problems").href("Bind it to www.example.de")
-			review := author.get(href).wantStatus(http.StatusOK)
-			return func() reply { return author.post(href, review.typed()) }
+			proposed := author.get(href).wantStatus(http.StatusOK)
+			return func() reply { return author.post(href, proposed.typed()) }
 		},
 		"page form": func(author *client) func() reply {
 			action, fields := author.get(pageAt("/pages", jobsPage)).pageFields("alias-0", "stellen")

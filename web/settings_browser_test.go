@@ -34,7 +34,7 @@ func TestBrowserCopiesAnEnvironment(t *testing.T) {
 	b.Screenshot("settings on a phone")
 	b.Resize(1360)
 	b.Follow("Preview the change")
-	b.Screenshot("review")
+	b.Screenshot("preview")
 	b.Follow("Save")
 	b.See("The environment stage is added")
 

@@ -22,7 +22,7 @@ func (s *site) settingsForm(environment string) envform.Form {
 	return envform.Open(environment, s.settingsOf(environment))
 }
 
-func TestSettingsAreSavedThroughTheReview(t *testing.T) {
+func TestSettingsAreSavedThroughThePreview(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
 	admin, revision := site.as("admin"), site.revision()
@@ -34,7 +34,7 @@ func TestSettingsAreSavedThroughTheReview(t *testing.T) {
 	values.Set("preview", "on")
 	admin.post("/settings/review", values).wantStatus(http.StatusOK).wantText("Map location", "/etc/map /etc/map.prod", "www.example.de")
 	if site.revision() != revision {
-		t.Fatal("the review saved")
+		t.Fatal("the preview saved")
 	}
 	admin.post("/settings/review", form.Values()).follow().wantText("Settings of prod.publish", "are saved")
 	if got := site.settingsOf(prod); got != testsite.Set("", envform.MapLocation, "/etc/map.prod").Props {

@@ -25,7 +25,7 @@ func TestBrowserAuthorMakesSummerOpenHerPage(t *testing.T) {
 	b.Screenshot("list")
 	b.Follow("Summer sale")
 	b.See("www.example.de/summer opens “Summer sale”")
-	b.Screenshot("review")
+	b.Screenshot("preview")
 	b.Follow("Save")
 	b.See("1 match", "Works", "author")
 

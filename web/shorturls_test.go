@@ -70,7 +70,7 @@ func TestAShortURLLeadsToItsLastChange(t *testing.T) {
 	viewer.get(viewer.get("/short-urls?q=offene-stellen").href("(operator)")).wantText("Alias added: offene-stellen")
 }
 
-func TestANewShortURLIsTriedInItsReview(t *testing.T) {
+func TestANewShortURLIsTriedInItsPreview(t *testing.T) {
 	t.Parallel()
 	newSite(t).as("author").get("/short-urls/add?from=/sommer&to="+jobsPage).
 		wantText("https://www.example.de/sommer Found Stellen", "Without this change: Not found")

@@ -49,7 +49,7 @@ func newEmptySite(t *testing.T) *site {
 func siteOver(t *testing.T, st *store.Store) *site {
 	t.Helper()
 	s := &site{t: t, store: st, policy: policy.New(st)}
-	s.reconfigure(Config{Log: slog.New(slog.NewTextHandler(t.Output(), nil))})
+	s.reconfigure(Config{})
 	return s
 }
 
@@ -59,6 +59,9 @@ func (s *site) reconfigure(c Config) {
 	s.t.Helper()
 	c.Store = s.store
 	c.Policy = s.policy
+	if c.Log == nil {
+		c.Log = slog.New(slog.NewTextHandler(s.t.Output(), nil))
+	}
 	server, err := New(c)
 	if err != nil {
 		s.t.Fatal(err)

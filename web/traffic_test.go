@@ -51,11 +51,11 @@ func newVisitedSite(t *testing.T) *visitedSite {
 	s.gateway = gateway.New(gateway.Config{Site: current, Observe: s.flusher.Counter.Observe})
 	for day := range 10 {
 		s.daysGone.Store(int64(day))
-		s.visit(600, hoursURL, http.StatusOK)
-		s.visit(1, "https://www.example.de/karriere", http.StatusOK)
-		s.visit(30*day, "https://example.com/about.html", http.StatusFound)
-		s.visit(10*day, "https://www.example.de/besucher/zeitn.html?user=secret", http.StatusNotFound)
-		s.visit(1, "https://www.example.de/%3Cb%3Ewp-login.php", http.StatusNotFound)
+		s.request(600, hoursURL, http.StatusOK)
+		s.request(1, "https://www.example.de/karriere", http.StatusOK)
+		s.request(30*day, "https://example.com/about.html", http.StatusFound)
+		s.request(10*day, "https://www.example.de/besucher/zeitn.html?user=secret", http.StatusNotFound)
+		s.request(1, "https://www.example.de/%3Cb%3Ewp-login.php", http.StatusNotFound)
 		if err := s.flusher.Flush(); err != nil {
 			t.Fatal(err)
 		}
@@ -63,7 +63,7 @@ func newVisitedSite(t *testing.T) *visitedSite {
 	return s
 }
 
-func (s *visitedSite) visit(times int, url string, want int) {
+func (s *visitedSite) request(times int, url string, want int) {
 	s.t.Helper()
 	for range times {
 		w := httptest.NewRecorder()

@@ -105,7 +105,7 @@ func TestTrySaysWhenALinkLeadsElsewhere(t *testing.T) {
 	site.as("viewer").try("/content/acme/en/about/team.html").wantText("https://www.example.com/about/team.html Leads elsewhere")
 }
 
-func TestSpareAddressesWithNoHostAreNoFault(t *testing.T) {
+func TestSpareAddressesWithNoHostAreNotShownAsMissing(t *testing.T) {
 	t.Parallel()
 	newSite(t).as("viewer").try("www.example.de/besucher.html").
 		wantText("/content/acme/de/visitors.html Not on this host").wantNoText("Not found")

@@ -1,12 +1,16 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run test compat fuzz crash-test dist bench bench-gateway screenshot lint generate
+.PHONY: run quick test compat fuzz crash-test dist bench bench-gateway screenshot lint generate
 
 # Start the console and the gateway on loopback, with the demo site.
 run:
 	go build -o bin/ ./cmd/waymark
 	bin/waymark serve --demo --data data/demo --gateway 127.0.0.1:8081
+
+# The tests that need no browser, other server or long wait.
+quick:
+	go test -short $(TESTFLAGS) ./...
 
 test:
 	go test -timeout 30m $(TESTFLAGS) ./...
@@ -49,7 +53,7 @@ fuzz:
 		go test $(TESTFLAGS) "$${file%/*}" -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x || exit; \
 	done
 
-# The figures of docs/performance.md. Narrow it as in `make bench BENCH=Engine/small`.
+# The figures of docs/development/performance.md. Narrow it as in `make bench BENCH=Engine/small`.
 BENCH ?= .
 bench:
 	go test ./cmd/bench -run '^$$' -bench '$(BENCH)' -timeout 30m
@@ -60,13 +64,14 @@ DURATION ?= 10s
 bench-gateway:
 	go test ./cmd/bench -run '^$$' -bench 'Gateway/$(SIZE)' -benchtime 3x -timeout 30m -v -load $(DURATION)
 
-# The README's picture. Needs Chromium.
+# The manual's pictures. Needs Chromium.
 screenshot:
-	go run ./cmd/waymark/internal/screenshot https://www.example.de/produkte/fahrraeder.print.html docs/trace.png
+	go run ./cmd/screenshot docs/images
 
 # Needs golangci-lint v2 on the PATH.
 lint:
 	go vet ./...
+	go run ./cmd/stylecheck .
 	golangci-lint run ./...
 	go tool templ generate -check
 

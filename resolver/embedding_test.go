@@ -9,7 +9,7 @@ import (
 )
 
 func TestEmbeddingPageRunsAndLinksLittle(t *testing.T) {
-	page, err := os.ReadFile("../docs/embedding.md")
+	page, err := os.ReadFile("../docs/reference/embedding.md")
 	must(t, err)
 	block := func(language string) string {
 		_, rest, _ := strings.Cut(string(page), "```"+language+"\n")

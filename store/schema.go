@@ -8,7 +8,7 @@ import (
 	"go.etcd.io/bbolt"
 )
 
-// A bucket names one of the file's buckets. docs/storage.md gives their layout.
+// A bucket names one of the file's buckets. docs/development/promises.md gives their layout.
 type bucket string
 
 const (

@@ -1,4 +1,4 @@
 // Package edgetest has only tests. They start nginx and Apache httpd on loopback
-// with an export and the configuration of docs/edge.md, and compare the answers
+// with an export and the configuration of docs/operations/edge.md, and compare the answers
 // with the engine's.
 package edgetest

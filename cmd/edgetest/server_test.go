@@ -25,7 +25,7 @@ import (
 )
 
 // A product is a web server. In its arguments and configuration, DIR, PLAIN and
-// SECURE are filled in, and BLOCK0 and BLOCK1 are its blocks of docs/edge.md.
+// SECURE are filled in, and BLOCK0 and BLOCK1 are its blocks of docs/operations/edge.md.
 type product struct {
 	name, program, pkg string
 	format             format.ExportFormat
@@ -163,7 +163,7 @@ func (p product) start(t *testing.T, site *resolver.Resolver) *server {
 
 // documented returns the blocks of configuration that the manual gives for a server.
 func documented(t *testing.T, language string) (blocks []string) {
-	page, err := os.ReadFile("../../docs/edge.md")
+	page, err := os.ReadFile("../../docs/operations/edge.md")
 	must(t, err)
 	for _, found := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllSubmatch(page, -1) {
 		blocks = append(blocks, string(found[1]))

@@ -1,5 +1,5 @@
 // Stylecheck reports code that is hard to read at first sight, by the rules that
-// golangci-lint cannot express. docs/development/style.md gives the rules.
+// golangci-lint cannot express. docs/development/changes.md gives the rules.
 //
 // Usage:
 //

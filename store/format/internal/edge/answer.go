@@ -24,7 +24,7 @@ const (
 // A server may copy the rest of a path into a Location header only if the path
 // matches plainPath and not unsafePath. Such a path has no plainer variant, and
 // the engine would encode it in the same way. The lines for Apache in
-// docs/edge.md repeat both patterns.
+// docs/operations/edge.md repeat both patterns.
 const (
 	plainPath  = `(?:[\w/.!~*'():@&=$,;+\[\]-]|%(?:2[02]|[35][CE]|60|7[B-D]|[89A-F][0-9A-F]))+`
 	unsafePath = `\.\.|/_[^/_]*_`

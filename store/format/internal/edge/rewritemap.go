@@ -13,7 +13,7 @@ import (
 func WriteRewriteMap(w io.Writer, engine *resolver.Resolver) ([]Note, error) {
 	t, notes := plan(engine, "/.")
 	out := bufio.NewWriter(w)
-	fmt.Fprint(out, "# Redirects and vanity paths from Waymark, for the rules in its docs/edge.md.\n\n# Hosts\n")
+	fmt.Fprint(out, "# Redirects and vanity paths from Waymark, for the rules in its docs/operations/edge.md.\n\n# Hosts\n")
 	for _, line := range t.origins {
 		fmt.Fprintln(out, line.Key, line.Value)
 	}

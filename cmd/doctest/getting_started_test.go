@@ -112,7 +112,7 @@ func (r reader) serve(line string) {
 			return
 		}
 		if match := setUpLink.FindStringSubmatch(lines.Text()); match != nil {
-			r.see("Password")(r.browser.Get(match[1]))
+			r.see("Password", match[1], nil)
 			return
 		}
 	}
@@ -121,25 +121,30 @@ func (r reader) serve(line string) {
 
 // useDemo takes the steps that the page describes in words.
 func (r reader) useDemo(console, password string) {
-	r.see("Try a URL")(r.browser.PostForm(console+"/sign-in", url.Values{"name": {"admin"}, "password": {password}}))
-	r.see("/content/acme/de/products/bikes")(r.browser.Get(console + "/?url=www.example.de/produkte/fahrraeder.print.html"))
-	r.see("/sale")(r.browser.Get(console + "/problems"))
+	r.see("Try a URL", console+"/sign-in", url.Values{"name": {"admin"}, "password": {password}})
+	r.see("/content/acme/de/products/bikes", console+"/?url=www.example.de/produkte/fahrraeder.print.html", nil)
+	r.see("/sale", console+"/problems", nil)
 	shortURL := url.Values{"from": {"/sommer"}, "to": {"www.example.de/produkte.html"}}
-	r.see("If you save this")(r.browser.Get(console + "/short-urls/add?" + shortURL.Encode()))
-	r.see("sommer")(r.browser.PostForm(console+"/short-urls/add", shortURL))
-	r.see("/content/acme/de/products")(r.browser.Get(console + "/?url=www.example.de/sommer"))
+	r.see("If you save this", console+"/short-urls/add?"+shortURL.Encode(), nil)
+	r.see("sommer", console+"/short-urls/add", shortURL)
+	r.see("/content/acme/de/products", console+"/?url=www.example.de/sommer", nil)
 }
 
-// see returns a check that a request succeeded with a page that holds the text.
-func (r reader) see(text string) func(*http.Response, error) {
-	return func(response *http.Response, err error) {
-		r.t.Helper()
-		r.must(err)
-		defer response.Body.Close()
-		page, err := io.ReadAll(response.Body)
-		r.must(err)
-		if response.StatusCode != http.StatusOK || !strings.Contains(html.UnescapeString(string(page)), text) {
-			r.t.Errorf("%s: status %d, or the page lacks %q", response.Request.URL, response.StatusCode, text)
-		}
+// see opens an address, or posts a form to it, and expects a page that holds the text.
+func (r reader) see(text, address string, form url.Values) {
+	r.t.Helper()
+	var response *http.Response
+	var err error
+	if form == nil {
+		response, err = r.browser.Get(address)
+	} else {
+		response, err = r.browser.PostForm(address, form)
+	}
+	r.must(err)
+	defer response.Body.Close()
+	page, err := io.ReadAll(response.Body)
+	r.must(err)
+	if response.StatusCode != http.StatusOK || !strings.Contains(html.UnescapeString(string(page)), text) {
+		r.t.Errorf("%s: status %d, or the page lacks %q", address, response.StatusCode, text)
 	}
 }

@@ -91,7 +91,7 @@ func ReadForm(form *multipart.Reader) (Source, error) {
 	u := upload{archive: zip.NewWriter(&buffer)}
 	for range maxFormParts + 1 {
 		part, err := form.NextPart()
-		if err == io.EOF { //nolint:errorlint // A wrapped EOF means that the form was cut short.
+		if err == io.EOF { // A wrapped EOF means that the form was cut short.
 			return u.finish(&buffer)
 		}
 		if err != nil {

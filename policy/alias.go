@@ -23,13 +23,13 @@ const maxAliasLength = 255 // in bytes
 //   - it adds an error finding, such as a conflict with a sibling of the user's own,
 //     or fails a saved check (confirm.go).
 //
-// An admin can force the second and the last, and is not held to the third.
+// An admin may take an address over, and can force an invalid value, an error or a failing check.
 func (p *Policy) CheckAlias(ctx context.Context, user, env, page, alias string) Verdict {
-	return p.check(ctx, user, env, newAddress{prop: aliasProp(), page: guard.ContainingPage(page), value: alias})
+	return p.check(ctx, user, env, newValue{prop: aliasProp(), page: guard.ContainingPage(page), value: alias})
 }
 
-func aliasProp() addressProp {
-	return addressProp{
+func aliasProp() valueProp {
+	return valueProp{
 		name:        resolver.PropAlias,
 		plural:      "aliases",
 		maxLength:   maxAliasLength,

@@ -54,7 +54,7 @@ func pathBeforeMoves(path string, moves []store.Move) string {
 // before the change, when it stood at oldPath.
 func validateSet(set store.Set, oldPath string, before, after *resolver.Snapshot) error {
 	old := before.Tree().Node(oldPath).Props()
-	for _, prop := range []addressProp{aliasProp(), vanityProp()} {
+	for _, prop := range []valueProp{aliasProp(), vanityProp()} {
 		if err := prop.validate(set, old); err != nil {
 			return err
 		}
@@ -65,9 +65,9 @@ func validateSet(set store.Set, oldPath string, before, after *resolver.Snapshot
 	return validateStatus(set, old, resolver.PropRedirectStatus)
 }
 
-// An addressProp describes a property that lists a page's addresses: its aliases or
+// An valueProp describes a property that lists a page's addresses: its aliases or
 // its vanity paths.
-type addressProp struct {
+type valueProp struct {
 	name        string
 	plural      string // what messages call its values
 	maxLength   int
@@ -77,7 +77,7 @@ type addressProp struct {
 }
 
 // validate checks the values that a Set adds to the property.
-func (p addressProp) validate(set store.Set, old resolver.Props) error {
+func (p valueProp) validate(set store.Set, old resolver.Props) error {
 	oldValues := old.Texts(p.name)
 	values := set.Props.Texts(p.name)
 	if len(values) > maxAddresses && len(values) > len(oldValues) {
@@ -96,7 +96,7 @@ func (p addressProp) validate(set store.Set, old resolver.Props) error {
 }
 
 // checkValue says why one alias or vanity path cannot work, or returns nil.
-func (p addressProp) checkValue(value string) error {
+func (p valueProp) checkValue(value string) error {
 	if len(value) > p.maxLength {
 		return fmt.Errorf("%s can be at most %d bytes long", p.plural, p.maxLength)
 	}

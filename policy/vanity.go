@@ -18,11 +18,11 @@ const maxVanityLength = 1024 // in bytes
 // [resolver.CheckVanity] and a limit of 1,024 bytes, and for one more: an author
 // may bind it only to a host that serves the page.
 func (p *Policy) CheckVanity(ctx context.Context, user, env, page, value string) Verdict {
-	return p.check(ctx, user, env, newAddress{prop: vanityProp(), page: guard.ContainingPage(page), value: value})
+	return p.check(ctx, user, env, newValue{prop: vanityProp(), page: guard.ContainingPage(page), value: value})
 }
 
-func vanityProp() addressProp {
-	return addressProp{
+func vanityProp() valueProp {
+	return valueProp{
 		name:        resolver.PropVanityPath,
 		plural:      "vanity paths",
 		maxLength:   maxVanityLength,

@@ -37,16 +37,16 @@ type Verdict struct {
 	HiddenOn []string        // the origins where it does not
 }
 
-// A newAddress is an alias or a vanity path that a user wants to add to a page.
-type newAddress struct {
-	prop  addressProp
+// A newValue is an alias or a vanity path that a user wants to add to a page.
+type newValue struct {
+	prop  valueProp
 	page  string
 	value string
 }
 
 // change returns the change that adds the value, and whether the page has it already.
 // The value goes on the page's jcr:content if there is one.
-func (a newAddress) change(tree *resolver.Tree) (change Change, present bool) {
+func (a newValue) change(tree *resolver.Tree) (change Change, present bool) {
 	path := a.page
 	if content := resolver.Join(a.page, resolver.ContentNode); tree.Node(content) != nil {
 		path = content
@@ -65,7 +65,7 @@ func (a newAddress) change(tree *resolver.Tree) (change Change, present bool) {
 }
 
 // check returns the verdict on a new address. Any error makes it Invalid.
-func (p *Policy) check(ctx context.Context, user, env string, address newAddress) Verdict {
+func (p *Policy) check(ctx context.Context, user, env string, address newValue) Verdict {
 	verdict, err := p.findVerdict(ctx, user, env, address)
 	if err != nil {
 		return Verdict{State: Invalid, Message: err.Error()}
@@ -74,7 +74,7 @@ func (p *Policy) check(ctx context.Context, user, env string, address newAddress
 }
 
 // findVerdict adds the address to a copy of the tree, and takes that through the steps of a write.
-func (p *Policy) findVerdict(ctx context.Context, user, env string, address newAddress) (Verdict, error) {
+func (p *Policy) findVerdict(ctx context.Context, user, env string, address newValue) (Verdict, error) {
 	before := p.snapshot()
 	if before.Tree().Node(address.page) == nil {
 		return Verdict{}, store.Errorf(store.NotFound, "there is no page at %s", address.page)

@@ -107,8 +107,8 @@ type Address struct {
 //
 // A Survey is safe for concurrent use.
 type Survey struct {
-	ours   *Resolver    // the version whose URLs are listed
-	theirs *Resolver    // the version that it is compared with; nil if nothing is skipped
+	listed *Resolver    // the version whose URLs are listed
+	other  *Resolver    // the version that it is compared with; nil if nothing is skipped
 	scope  *changeScope // nil if nothing is skipped
 
 	configRoots []string
@@ -120,9 +120,9 @@ type Survey struct {
 // versions share their work, and r keeps what it learns about its own rules for
 // the next edit that is tried on it.
 func (r *Resolver) Survey(other *Resolver) *Survey {
-	s := &Survey{ours: r, configRoots: r.ConfigRoots()}
+	s := &Survey{listed: r, configRoots: r.ConfigRoots()}
 	if other != nil && other.settings == r.settings {
-		s.theirs = other
+		s.other = other
 		s.scope = newChangeScope(r, other)
 	}
 	return s
@@ -134,7 +134,7 @@ func SurveyBoth(before, after *Resolver) (forward, backward *Survey) {
 	forward = before.Survey(after)
 	backward = after.Survey(nil)
 	if forward.scope != nil {
-		backward.theirs = before
+		backward.other = before
 		backward.scope = forward.scope
 	}
 	return forward, backward
@@ -148,7 +148,7 @@ func (s *Survey) Addresses() []iter.Seq[Address] {
 	for _, rules := range s.affectedRules() {
 		parts = append(parts, s.ruleAddresses(rules))
 	}
-	entryPoints := s.ours.rules.entryPoints().all
+	entryPoints := s.listed.rules.entryPoints().all
 	for i := range entryPoints {
 		parts = append(parts, s.pageAddresses(&entryPoints[i]))
 	}
@@ -162,7 +162,7 @@ func (s *Survey) Partial() bool { return s.partial.Load() }
 // addressVia resolves a request, and reports whether source is what matches it.
 // A request is made up from a rule or vanity path, but another may go first.
 func (s *Survey) addressVia(source Source, req Request) (Address, bool) {
-	result, err := s.ours.Resolve(req)
+	result, err := s.listed.Resolve(req)
 	return Address{req, result}, err == nil && result.Source == source
 }
 

@@ -24,7 +24,7 @@ func (s *Survey) AffectsPage(path string) bool {
 	}
 	step := s.rootLinkStep()
 	for name := range strings.SplitSeq(strings.TrimPrefix(path, "/"), "/") {
-		child := step.ours.Child(name)
+		child := step.listed.Child(name)
 		if child == nil {
 			return true
 		}
@@ -38,7 +38,7 @@ func (s *Survey) AffectsPage(path string) bool {
 
 // A linkStep is one node in a walk down both trees at once.
 type linkStep struct {
-	// theirs is nil if nothing from here down may be skipped: the other version
+	// other is nil if nothing from here down may be skipped: the other version
 	// lacks the node, or has it or an ancestor under other names.
 	nodePair
 	// variants are those of the node's path. They are kept up only if an outgoing
@@ -48,24 +48,24 @@ type linkStep struct {
 
 func (s *Survey) rootLinkStep() linkStep {
 	root := linkStep{variants: []string{""}}
-	root.ours = s.ours.tree.Root()
-	if s.theirs != nil {
-		root.theirs = s.theirs.tree.Root()
+	root.listed = s.listed.tree.Root()
+	if s.other != nil {
+		root.other = s.other.tree.Root()
 	}
 	return root
 }
 
 func (s *Survey) linkStepTo(parent linkStep, child *Node) linkStep {
-	step := linkStep{nodePair{child, parent.theirs.Child(child.name)}, parent.variants}
-	if step.theirs == nil {
+	step := linkStep{nodePair{child, parent.other.Child(child.name)}, parent.variants}
+	if step.other == nil {
 		return step
 	}
 	if s.scope.outgoing != nil {
-		names := append(appendOwnedAliases(nil, parent.ours, child), child.name)
+		names := append(appendOwnedAliases(nil, parent.listed, child), child.name)
 		step.variants = extendVariants(parent.variants, names)
 	}
 	if len(step.variants) > maxSurveyVariants || !haveSameNames(parent.nodePair, step.nodePair) {
-		step.theirs = nil
+		step.other = nil
 	}
 	return step
 }
@@ -74,7 +74,7 @@ func (s *Survey) linkStepTo(parent linkStep, child *Node) linkStep {
 // links in both versions: the trees share it, and no changed outgoing entry could
 // match a variant of its path.
 func (s *Survey) keepsLinks(step linkStep) bool {
-	if step.theirs == nil || step.ours != step.theirs {
+	if step.other == nil || step.listed != step.other {
 		return false
 	}
 	return !slices.ContainsFunc(step.variants, s.scope.outgoing.MayMatchPrefix)
@@ -82,7 +82,7 @@ func (s *Survey) keepsLinks(step linkStep) bool {
 
 // yieldPagesBelow returns false once the caller has stopped the iteration.
 func (s *Survey) yieldPagesBelow(path string, parent linkStep, yield func(string) bool) bool {
-	for child := range parent.ours.Children() {
+	for child := range parent.listed.Children() {
 		step := s.linkStepTo(parent, child)
 		if s.keepsLinks(step) {
 			continue
@@ -101,21 +101,21 @@ func (s *Survey) yieldPagesBelow(path string, parent linkStep, yield func(string
 // haveSameNames reports whether a child owns the same aliases under both
 // parents, and its link is certain to be made from it and not from a sibling.
 func haveSameNames(parents, children nodePair) bool {
-	if parents.ours == parents.theirs {
+	if parents.listed == parents.other {
 		return true
 	}
-	ourAliases := appendOwnedAliases(make([]string, 0, 4), parents.ours, children.ours)
-	theirAliases := appendOwnedAliases(make([]string, 0, 4), parents.theirs, children.theirs)
-	if !slices.Equal(ourAliases, theirAliases) {
+	listedAliases := appendOwnedAliases(make([]string, 0, 4), parents.listed, children.listed)
+	otherAliases := appendOwnedAliases(make([]string, 0, 4), parents.other, children.other)
+	if !slices.Equal(listedAliases, otherAliases) {
 		return false
 	}
-	name := children.ours.name
+	name := children.listed.name
 	if strings.Contains(name, ";") {
 		return false // With its path parameters cut off, it may name a sibling.
 	}
 	// A page is linked to as "name.html", so a sibling of that name comes first.
 	withExtension := name + ".html"
-	return parents.ours.Child(withExtension) == nil && parents.agreeOn(withExtension)
+	return parents.listed.Child(withExtension) == nil && parents.agreeOn(withExtension)
 }
 
 // extendVariants returns each of the paths with each of the names as a further segment.

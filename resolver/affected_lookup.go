@@ -14,7 +14,7 @@ type lookupDiff struct {
 }
 
 // A nodePair is the nodes to which one path leads in the two versions.
-type nodePair struct{ ours, theirs *Node }
+type nodePair struct{ listed, other *Node }
 
 func (d lookupDiff) none() bool { return !d.everywhere && len(d.unshared) == 0 }
 
@@ -29,8 +29,8 @@ func (d lookupDiff) below(segment string) lookupDiff {
 		if strings.HasPrefix(segment, ".") || !parents.agreeOnEachCut(segment) {
 			return lookupDiff{everywhere: true}
 		}
-		children := nodePair{childOrAlias(parents.ours, segment), childOrAlias(parents.theirs, segment)}
-		if children.ours != children.theirs {
+		children := nodePair{childOrAlias(parents.listed, segment), childOrAlias(parents.other, segment)}
+		if children.listed != children.other {
 			next.unshared = append(next.unshared, children)
 		}
 	}
@@ -55,8 +55,8 @@ func (p nodePair) agreeOnEachCut(segment string) bool {
 // agreeOn reports whether a name finds a resource of the same name, or none,
 // under both parents.
 func (p nodePair) agreeOn(name string) bool {
-	sameChild := childOrAlias(p.ours, name).Name() == childOrAlias(p.theirs, name).Name()
-	return sameChild && p.ours.Props().Has(name) == p.theirs.Props().Has(name)
+	sameChild := childOrAlias(p.listed, name).Name() == childOrAlias(p.other, name).Name()
+	return sameChild && p.listed.Props().Has(name) == p.other.Props().Has(name)
 }
 
 // childOrAlias returns the child with this name, else the one with this alias, else nil.
@@ -69,10 +69,10 @@ func childOrAlias(parent *Node, name string) *Node {
 
 // diffAt returns how look-ups at and below an absolute path may differ.
 func (s *Survey) diffAt(path string) lookupDiff {
-	if s.theirs == nil || s.ours.underProvider(path) || !isPlainPath(path) {
+	if s.other == nil || s.listed.underProvider(path) || !isPlainPath(path) {
 		return lookupDiff{everywhere: true}
 	}
-	diff := lookupDiff{unshared: []nodePair{{s.ours.tree.Root(), s.theirs.tree.Root()}}}
+	diff := lookupDiff{unshared: []nodePair{{s.listed.tree.Root(), s.other.tree.Root()}}}
 	for segment := range strings.SplitSeq(path, "/") {
 		if segment != "" {
 			diff = diff.below(segment)
@@ -106,7 +106,7 @@ func (s *Survey) diffBehind(point *entryPoint, target string) lookupDiff {
 		}
 		otherTarget, _ := replacementPrefix(other)
 		sameRest := takeRestAlike(point.replacement, other)
-		for _, root := range s.ours.underSearchPath(otherTarget) {
+		for _, root := range s.listed.underSearchPath(otherTarget) {
 			if sameRest {
 				// The walk can descend below both targets together.
 				otherDiff := s.diffAt(root)

@@ -20,7 +20,7 @@ type patternAnalysis struct {
 	entryPoints []entryPoint
 }
 
-// analyze returns the entry's analysis. Only rules of the map tree keep theirs.
+// analyze returns the entry's analysis. Only rules of the map tree keep other.
 func (e *entry) analyze() *patternAnalysis {
 	if e.analysis == nil {
 		return e.newAnalysis()

@@ -19,8 +19,8 @@ func (s *Survey) AffectsAnswer(req Request) bool {
 	if c.needsFullScan() {
 		return true
 	}
-	req.Path = s.ours.settings.unmangle(req.Path)
-	if c.mentionsChangedName(req.Path) || s.ours.underProvider(req.Path) || c.triesAffectedVanity(req.Path) {
+	req.Path = s.listed.settings.unmangle(req.Path)
+	if c.mentionsChangedName(req.Path) || s.listed.underProvider(req.Path) || c.triesAffectedVanity(req.Path) {
 		return true
 	}
 	affected := c.affectedEntries()

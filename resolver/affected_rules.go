@@ -16,7 +16,7 @@ func (s *Survey) Rules() iter.Seq2[Entry, []Address] {
 	return func(yield func(Entry, []Address) bool) {
 		for _, rules := range s.affectedRules() {
 			for e := range rules {
-				if !yield(s.ours.describe(e), s.sampleAddresses(e)) {
+				if !yield(s.listed.describe(e), s.sampleAddresses(e)) {
 					return
 				}
 			}
@@ -53,9 +53,9 @@ func (s *Survey) sampleAddresses(e *entry) []Address {
 // on something that changed.
 func (s *Survey) affectedRules() []iter.Seq[*entry] {
 	if s.scope.needsFullScan() {
-		return inBatches(slices.Collect(s.ours.rules.mapEntries()))
+		return inBatches(slices.Collect(s.listed.rules.mapEntries()))
 	}
-	return append(s.scope.dependentRules(), inBatches(s.scope.changedRules(s.ours))...)
+	return append(s.scope.dependentRules(), inBatches(s.scope.changedRules(s.listed))...)
 }
 
 func inBatches(entries []*entry) []iter.Seq[*entry] {

@@ -60,10 +60,10 @@ func findChanges(before, after *Resolver) *changeSet {
 // changedPrefixes returns the prefixes under which two tables have different entries.
 func changedPrefixes(a, b table) *prefixSet {
 	changed := map[prefix.Prefix]prefix.Prefix{}
-	addUnshared := func(ours, theirs table) {
-		for bucket := range ours.buckets.Unshared(theirs.buckets) {
+	addUnshared := func(listed, other table) {
+		for bucket := range listed.buckets.Unshared(other.buckets) {
 			start := bucket.entries[0].pattern.Prefix()
-			if theirs.buckets.Get(start) != bucket {
+			if other.buckets.Get(start) != bucket {
 				changed[start] = start
 			}
 		}

@@ -10,7 +10,7 @@ import (
 // some more than once. It resolves nothing, and so is much quicker.
 func (s *Survey) Served() iter.Seq[string] {
 	return func(yield func(string) bool) {
-		points := s.ours.rules.entryPoints().all
+		points := s.listed.rules.entryPoints().all
 		for i := range points {
 			walk := urlWalk{Survey: s, point: &points[i], yieldPage: yield}
 			if !walk.run() {
@@ -56,7 +56,7 @@ func (w *urlWalk) run() bool {
 	if w.point.hopKey != "" {
 		w.startKeys = append(w.startKeys, w.point.hopKey)
 	}
-	for _, target := range w.ours.underSearchPath(w.point.target) {
+	for _, target := range w.listed.underSearchPath(w.point.target) {
 		if !w.visitTarget(target) {
 			return false
 		}
@@ -78,7 +78,7 @@ func (w *urlWalk) visitTarget(target string) bool {
 	if w.canSkip(diff, "") {
 		return true
 	}
-	found, at, ok := w.ours.tree.lookUp(nil, target, nil)
+	found, at, ok := w.listed.tree.lookUp(nil, target, nil)
 	if !ok || at.property != "" {
 		return true
 	}
@@ -123,7 +123,7 @@ func (w *urlWalk) canSkip(diff lookupDiff, rest string) bool {
 // hasOwnHosts reports whether the walk should leave a subtree out because it is
 // on a rule for any host, while the subtree's public URLs are on its own hosts.
 func (w *urlWalk) hasOwnHosts(path string) bool {
-	return w.point.anyHost && len(w.ours.rules.entryPoints().servers[path]) > 0
+	return w.point.anyHost && len(w.listed.rules.entryPoints().servers[path]) > 0
 }
 
 func (w *urlWalk) visitChildren(parent walkStep) bool {

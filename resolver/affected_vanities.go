@@ -10,7 +10,7 @@ import (
 // They must not be changed.
 func (s *Survey) Vanities() iter.Seq[[]Vanity] {
 	return func(yield func([]Vanity) bool) {
-		groups := &s.ours.tree.vanities
+		groups := &s.listed.tree.vanities
 		if s.scope.needsFullScan() {
 			for group := range groups.Values() {
 				if !yield(group.claims) {
@@ -48,13 +48,13 @@ func (s *Survey) addressesOfVanity(v *Vanity) []Address {
 		host, _ := parseLookupKey(v.Prefix + "/")
 		ownHosts = []Request{host}
 	} else {
-		ownHosts = s.ours.Servers(v.Target)
+		ownHosts = s.listed.Servers(v.Target)
 	}
 	if addresses := s.tryVanityOn(ownHosts, v); len(addresses) > 0 {
 		return addresses
 	}
 	// One that works on none of its own hosts may be meant for any other.
-	return s.tryVanityOn(s.ours.rules.openHosts(), v)
+	return s.tryVanityOn(s.listed.rules.openHosts(), v)
 }
 
 func (s *Survey) tryVanityOn(hosts []Request, v *Vanity) []Address {

@@ -85,7 +85,7 @@ func (r *Resolver) bestVariant(path string, trace *tracer) (string, error) {
 		trace.variant(at, found, variant)
 		return variant, err
 	case found.info == "":
-		return path, nil // Its only variant equals the found path, and Sling drops that one.
+		return path, nil // Its only variant is the real path, which Sling skips here and tries last.
 	case len(path) == len(found.path)+len(found.info) && strings.HasPrefix(path, found.path):
 		return path, nil // Its only variant is the path itself, so no string need be built.
 	}
@@ -107,11 +107,11 @@ func (r *Resolver) lookUpForLink(buf []*Node, path string, trace *tracer) (found
 // or else the first of all.
 func (r *Resolver) firstMatchingVariant(paths *aliasPaths) (string, error) {
 	first := ""
-	dropped := false
+	skippedRealPath := false
 	for range variantsTriedInTurn {
 		variant := paths.current()
-		if !dropped && variant == paths.found.path {
-			dropped = true
+		if !skippedRealPath && variant == paths.found.path {
+			skippedRealPath = true
 		} else {
 			candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), variant)
 			_, winner, err := firstMatch(make([]string, 0, 4), candidates, variant)

@@ -119,6 +119,7 @@ func (t *tracer) hop(target string, next Request) {
 	}
 	lookupKey := next.Subject()
 	t.add(Step{Kind: StepHop, Text: "That is a URL, so the rules are asked again", Before: target, After: lookupKey})
+	// [Resolver.Variants] reads a trace, so shownHops also bounds the plugins that the guard sees.
 	if slices.Contains(t.lookupKeys, lookupKey) || len(t.lookupKeys) == shownHops {
 		t.looping = true
 		t.add(Step{Kind: StepHop, Text: "Further hops are not shown"})

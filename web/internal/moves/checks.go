@@ -24,7 +24,7 @@ func (p *planner) updateChecks() {
 			path = updated.Path()
 		}
 		ops = append(ops, store.Set{Path: path, Props: updated.Props()})
-		p.Followed = appendUnique(p.Followed, "the check that "+updated.String())
+		p.Retargeted = appendUnique(p.Retargeted, "the check that "+updated.String())
 	}
 	p.apply(ops...)
 }

@@ -42,7 +42,7 @@ func (e *envPlanner) deleteHidingRedirects() {
 		if page := pageAt(withoutRedirects, redirect.From); page != "" && resolver.Within(page, e.to) {
 			hiding = append(hiding, redirect)
 			e.apply(store.Delete{Path: redirect.Path})
-			e.Freed = appendUnique(e.Freed, redirect.From.URL())
+			e.RedirectsDeleted = appendUnique(e.RedirectsDeleted, redirect.From.URL())
 		}
 	}
 	// Deeper redirects go first, since they decided where their addresses led.

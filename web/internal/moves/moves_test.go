@@ -58,8 +58,8 @@ func move(t *testing.T, before *resolver.Snapshot, from, to string) (*resolver.S
 	}
 	after := apply(t, before, plan.Ops...)
 	report, err := impact.Compare(t.Context(), before, after, impact.Options{MaxRows: 2})
-	if err != nil || report.Broken > 0 || len(plan.Lost) > 0 {
-		t.Fatalf("lost %v, broken %d: %+v (%v)", plan.Lost, report.Broken, report.Rows, err)
+	if err != nil || report.Broken > 0 || len(plan.NotRedirected) > 0 {
+		t.Fatalf("lost %v, broken %d: %+v (%v)", plan.NotRedirected, report.Broken, report.Rows, err)
 	}
 	if findings, err := lint.Compare(t.Context(), before, after); err != nil || len(findings.Appeared) > 0 {
 		t.Fatalf("new findings: %+v (%v)", findings.Appeared, err)
@@ -92,8 +92,8 @@ func TestRenamingKeepsTheRestAndLeavesSiblingsAlone(t *testing.T) {
 			t.Errorf("%s: %+v, want a redirect to %q", url, journey.Hops, want)
 		}
 	}
-	if len(plan.Kept) != 2 {
-		t.Errorf("redirects for %v, want one in each map tree", plan.Kept)
+	if len(plan.Redirected) != 2 {
+		t.Errorf("redirects for %v, want one in each map tree", plan.Redirected)
 	}
 	back, _ := move(t, after, "/content/de/new (1)", "/content/de/b")
 	if hops := follow(t, back, "", "https://de.example/b.html").Hops; len(hops) != 1 {

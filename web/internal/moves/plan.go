@@ -10,11 +10,11 @@ import (
 
 // A Plan is a change to the pages, with what it does to the rules.
 type Plan struct {
-	Ops      []store.Op
-	Kept     []string // the old addresses that get a redirect
-	Lost     []string // those for which none can be written
-	Freed    []string // the addresses whose redirect is deleted, since a page is there
-	Followed []string // the rules, environments and checks that are changed to name the new place
+	Ops              []store.Op
+	Redirected       []string // the old addresses that get a redirect
+	NotRedirected    []string // those for which none can be written
+	RedirectsDeleted []string // the addresses whose redirect is deleted, since a page is there
+	Retargeted       []string // the rules, environments and checks that are changed to name the new place
 }
 
 // Move plans the move of a page. With keepAddresses, its old addresses are redirected.

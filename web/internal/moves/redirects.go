@@ -28,10 +28,10 @@ func (e *envPlanner) addRedirect(address resolver.Request, page string) {
 	exceptions, deeper := findExceptions(r, address)
 	redirect.Exceptions = exceptions
 	if redirect.Target == "" || !e.writeRedirect(redirect) {
-		e.Lost = appendUnique(e.Lost, address.URL())
+		e.NotRedirected = appendUnique(e.NotRedirected, address.URL())
 		return
 	}
-	e.Kept = appendUnique(e.Kept, address.URL())
+	e.Redirected = appendUnique(e.Redirected, address.URL())
 
 	// Writing a deeper redirect again pads it, so that it stays ahead of this one.
 	slices.SortFunc(deeper, func(a, b ruleform.MoveRedirect) int { return len(a.From.Path) - len(b.From.Path) })

@@ -141,7 +141,7 @@ func (e *envPlanner) rewrite(path string, update func(string) string, properties
 	}
 	if !changed.IsEmpty() {
 		e.apply(store.Set{Path: path, Props: changed})
-		e.Followed = appendUnique(e.Followed, path)
+		e.Retargeted = appendUnique(e.Retargeted, path)
 	}
 }
 

@@ -2,7 +2,7 @@
 // "requests to this URL do that" into Sling's nodes and patterns, and back.
 // (The rows of an imported list are written by store/format/internal/redirect.)
 //
-// A [Form] has two halves, both text. [Friendly] holds the plain fields, and
+// A [Form] has two halves, both text. [PlainFields] holds the plain fields, and
 // [Raw] the node's Sling properties. [Open] fills both from a node, and
 // [Form.Plan] turns whichever half was edited into store operations.
 //
@@ -14,7 +14,7 @@
 //  1. parses the fields into a plainRule (parse.go);
 //  2. makes its pattern and its properties (write_pattern.go);
 //  3. puts those in a node below the host's, which it creates if need be
-//     (write_node.go);
+//     (place_node.go);
 //  4. asks the engine whether the rule wins its requests, and pads the pattern
 //     until it does, since Sling tries the longest first (precedence.go);
 //  5. refuses a target that loops, has no page or is redirected again

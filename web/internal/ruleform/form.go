@@ -45,8 +45,8 @@ const (
 	Exact    = "exact"
 )
 
-// Friendly is the form's plain fields, as typed.
-type Friendly struct {
+// PlainFields is the form's plain fields, as typed.
+type PlainFields struct {
 	URL    string
 	Scope  string // Below or Exact
 	Action string // Serve, Redirect, or the name of a built-in plugin
@@ -65,10 +65,10 @@ type Friendly struct {
 }
 
 // hasTarget reports whether any field says where requests go.
-func (f Friendly) hasTarget() bool { return f.Tree != "" || f.Target != "" || f.Plugin.rows != "" }
+func (f PlainFields) hasTarget() bool { return f.Tree != "" || f.Target != "" || f.Plugin.rows != "" }
 
-func blankFriendly(url string) Friendly {
-	return Friendly{URL: url, Scope: Below, Action: Serve, Status: "301", KeepRest: true}
+func blankFriendly(url string) PlainFields {
+	return PlainFields{URL: url, Scope: Below, Action: Serve, Status: "301", KeepRest: true}
 }
 
 // Raw is a rule's node and its Sling properties, as typed.
@@ -76,10 +76,10 @@ type Raw struct{ Node, Match, Internal, Redirect, Status string }
 
 // A Form is the editor of one node.
 type Form struct {
-	Path     string // empty for a new rule
-	Friendly Friendly
-	Raw      Raw
-	AlsoHTTP bool // redirect an https host's http address, and keep that in step with it
+	Path        string // empty for a new rule
+	PlainFields PlainFields
+	Raw         Raw
+	AlsoHTTP    bool // redirect an https host's http address, and keep that in step with it
 
 	// Digests of the halves as they were opened. They tell which half the user has
 	// edited, and whether somebody else has changed the node since. SeenFriendly
@@ -88,23 +88,23 @@ type Form struct {
 }
 
 // Blank returns the form for a new host.
-func Blank() Form { return Form{Friendly: blankFriendly(""), AlsoHTTP: true}.withDigests() }
+func Blank() Form { return Form{PlainFields: blankFriendly(""), AlsoHTTP: true}.withDigests() }
 
 // BlankBelow returns the form for a new rule below a host's node. Below a
 // pattern, only Sling's properties can say what the rule is for.
 func BlankBelow(r *resolver.Resolver, host string) Form {
 	f := Form{Raw: Raw{Node: freePath(r, host, "rule")}}
 	if origin := Summarize(r, host).Origin; origin != "" && !hasPlaceholder(r, host) {
-		f.Friendly = blankFriendly(origin + "/")
-		f.Friendly.Scope = Exact
-		f.Friendly.Action = Redirect
+		f.PlainFields = blankFriendly(origin + "/")
+		f.PlainFields.Scope = Exact
+		f.PlainFields.Action = Redirect
 	}
 	return f.withDigests()
 }
 
 // PlainRedirect returns the form for a new rule that redirects exactly one URL.
 func PlainRedirect(from, to, status string) Form {
-	return Form{Friendly: Friendly{URL: from, Scope: Exact, Action: Redirect, Target: to, Status: status}}
+	return Form{PlainFields: PlainFields{URL: from, Scope: Exact, Action: Redirect, Target: to, Status: status}}
 }
 
 // Open returns the form for a node of the map tree, or for the child that
@@ -115,9 +115,9 @@ func Open(r *resolver.Resolver, path string) Form { return openNode(r, catchAll(
 func openNode(r *resolver.Resolver, path string) Form {
 	f := Form{Path: path, Raw: readRaw(r, path), AlsoHTTP: HTTPRedirect(r, path) != ""}
 	if rule, ok := readRule(r, path); ok {
-		f.Friendly = rule.fields()
+		f.PlainFields = rule.fields()
 	} else if fields, ok := readPlugin(r, path); ok {
-		f.Friendly = fields
+		f.PlainFields = fields
 	}
 	return f.withDigests()
 }
@@ -125,8 +125,8 @@ func openNode(r *resolver.Resolver, path string) Form {
 // withDigests records the halves as unedited.
 func (f Form) withDigests() Form {
 	f.SeenRaw = digest(f.Raw)
-	if f.Friendly != (Friendly{}) {
-		f.SeenFriendly = digest(f.Friendly)
+	if f.PlainFields != (PlainFields{}) {
+		f.SeenFriendly = digest(f.PlainFields)
 	}
 	return f
 }
@@ -137,7 +137,7 @@ func Parse(values url.Values) Form {
 	textArea := func(field Field) string { return strings.Join(lines(text(field)), "\n") }
 	return Form{
 		Path: values.Get("path"),
-		Friendly: Friendly{
+		PlainFields: PlainFields{
 			URL:       text(FieldURL),
 			Scope:     text(FieldScope),
 			Action:    text(FieldAction),
@@ -161,7 +161,7 @@ func Parse(values url.Values) Form {
 	}
 }
 
-func digest[Half Friendly | Raw](half Half) string {
+func digest[Half PlainFields | Raw](half Half) string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%#v", half))
 	return fmt.Sprintf("%x", sum[:8])
 }
@@ -169,7 +169,7 @@ func digest[Half Friendly | Raw](half Half) string {
 // IsFriendly reports whether the form has its plain fields.
 func (f Form) IsFriendly() bool { return f.SeenFriendly != "" }
 
-func (f Form) editsFriendly() bool { return f.IsFriendly() && digest(f.Friendly) != f.SeenFriendly }
+func (f Form) editsFriendly() bool { return f.IsFriendly() && digest(f.PlainFields) != f.SeenFriendly }
 
 // EditsRaw reports whether the user has edited the Sling properties.
 func (f Form) EditsRaw() bool { return f.SeenRaw != "" && digest(f.Raw) != f.SeenRaw }
@@ -200,7 +200,7 @@ func (f Form) Rebase(r *resolver.Resolver) (rebased Form, stale bool) {
 		keepRaw = keepRaw || !f.IsFriendly()
 	}
 	if keepFriendly {
-		current.Friendly = f.Friendly
+		current.PlainFields = f.PlainFields
 		if !current.IsFriendly() {
 			current.SeenFriendly = f.SeenFriendly
 		}

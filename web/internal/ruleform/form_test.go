@@ -41,8 +41,8 @@ func TestOnlyWhatIsPlainOpensFriendlyAndNothingChangesUnedited(t *testing.T) {
 	} {
 		s := newSite(t)
 		f := Open(s.Resolver, s.node(test.path, test.props...))
-		if f.Friendly.URL != test.url || f.IsFriendly() != (test.url != "") {
-			t.Errorf("%s %q opens as %+v, want the URL %q", test.path, test.props, f.Friendly, test.url)
+		if f.PlainFields.URL != test.url || f.IsFriendly() != (test.url != "") {
+			t.Errorf("%s %q opens as %+v, want the URL %q", test.path, test.props, f.PlainFields, test.url)
 		}
 		if ops := s.save(f).Ops; len(ops) > 0 {
 			t.Errorf("%s %q is changed by %v", test.path, test.props, ops)
@@ -79,7 +79,7 @@ func TestRawErrorsNameTheirField(t *testing.T) {
 		{func(f *Form) { f.Raw.Node = closed }, FieldNode, "already"},
 		{func(f *Form) { f.Raw.Node = closed + "/x" }, FieldNode, "ignores"},
 		{func(f *Form) { f.Raw.Node = path + "/x" }, FieldNode, path},
-		{func(f *Form) { f.Raw.Match, f.Friendly.Target = "z$", "/z" }, FieldNode, "undo one"},
+		{func(f *Form) { f.Raw.Match, f.PlainFields.Target = "z$", "/z" }, FieldNode, "undo one"},
 	} {
 		f := Open(s.Resolver, path)
 		test.edit(&f)
@@ -91,7 +91,7 @@ func TestRebaseKeepsTheTyping(t *testing.T) {
 	s := newSite(t)
 	path := s.add(serve("a.example", "/content/de"))
 	f := Open(s.Resolver, path)
-	f.Friendly.Tree = "/content/en"
+	f.PlainFields.Tree = "/content/en"
 	if _, stale := f.Rebase(s.Resolver); stale {
 		t.Error("a fresh form is stale")
 	}

@@ -56,12 +56,12 @@ func FuzzRuleReadsBack(f *testing.F) {
 			FieldURL: address, FieldTree: target, FieldTarget: target, FieldStatus: "301",
 			FieldAction: choose(serves, Serve, Redirect), FieldScope: choose(exact, Exact, Below), FieldKeepRest: choose(keepRest, "on", ""),
 		})
-		want, _ := typed.Friendly.parse()
+		want, _ := typed.PlainFields.parse()
 		if want.keepRest && want.isWholeHost() { // The rest is joined to the target with a slash.
 			end := strings.IndexAny(want.target+"?", "?#")
 			want.target = withTrailingSlash(want.target[:end]) + want.target[end:]
 		}
-		if got, _ := opened.Friendly.parse(); !got.equal(want) {
+		if got, _ := opened.PlainFields.parse(); !got.equal(want) {
 			t.Errorf("%+v reads back as %+v, from %+v", want, got, opened.Raw)
 		}
 		if rival := firstMatch(s.Resolver, want.probe()); rival != ruleAt(opened.Path) {
@@ -79,12 +79,12 @@ func FuzzPluginReadsBack(f *testing.F) {
 			FieldAction: []string{languagePlugin, "header", "cookie", queryPlugin}[which%4], FieldURL: address, FieldName: name, "value-0": value, "to-0": target,
 			FieldScope: choose(exact, Exact, Below), FieldPatterns: choose(patterns, "on", ""),
 		})
-		want, _ := typed.Friendly.Plugin.props(typed.Friendly.Action)
-		got, _ := opened.Friendly.Plugin.props(opened.Friendly.Action)
-		wantCoverage, _ := parseCoverage(typed.Friendly.URL, exact)
-		gotCoverage, _ := parseCoverage(opened.Friendly.URL, opened.Friendly.Scope == Exact)
+		want, _ := typed.PlainFields.Plugin.props(typed.PlainFields.Action)
+		got, _ := opened.PlainFields.Plugin.props(opened.PlainFields.Action)
+		wantCoverage, _ := parseCoverage(typed.PlainFields.URL, exact)
+		gotCoverage, _ := parseCoverage(opened.PlainFields.URL, opened.PlainFields.Scope == Exact)
 		if got != want || gotCoverage != wantCoverage {
-			t.Errorf("%+v reads back as %+v, from %+v", typed.Friendly, opened.Friendly, opened.Raw)
+			t.Errorf("%+v reads back as %+v, from %+v", typed.PlainFields, opened.PlainFields, opened.Raw)
 		}
 	})
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // parse reads the plain fields, and reports each one that is wrong.
-func (f Friendly) parse() (plainRule, FieldErrors) {
+func (f PlainFields) parse() (plainRule, FieldErrors) {
 	errs := FieldErrors{}
 	covered, err := parseCoverage(f.URL, f.Scope == Exact)
 	errs.add(FieldURL, err)

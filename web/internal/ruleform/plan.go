@@ -25,7 +25,7 @@ func (f Form) Plan(snapshot *resolver.Snapshot, environment *resolver.Resolver) 
 	isNew := f.Path == ""
 	usesRaw := f.EditsRaw() || (isNew && !f.IsFriendly() && f.Raw.Node != "")
 	// In a new rule, a URL alone does not keep the user from turning to the raw half.
-	usesFriendly := f.editsFriendly() && (!isNew || f.Friendly.hasTarget())
+	usesFriendly := f.editsFriendly() && (!isNew || f.PlainFields.hasTarget())
 
 	var errs FieldErrors
 	switch {
@@ -34,8 +34,8 @@ func (f Form) Plan(snapshot *resolver.Snapshot, environment *resolver.Resolver) 
 	case usesRaw:
 		errs = p.planRaw(f.Raw)
 	case !usesFriendly && !isNew: // Nothing was edited.
-	case isBuiltinPlugin(f.Friendly.Action):
-		errs = p.planPlugin(f.Friendly)
+	case isBuiltinPlugin(f.PlainFields.Action):
+		errs = p.planPlugin(f.PlainFields)
 	default:
 		p.removePlugin()
 		errs = p.planFriendly(f)
@@ -100,12 +100,12 @@ func (p *planner) note(format string, args ...any) {
 
 // planFriendly writes the rule that the plain fields describe, and checks it.
 func (p *planner) planFriendly(f Form) FieldErrors {
-	rule, errs := f.Friendly.parse()
+	rule, errs := f.PlainFields.parse()
 	if _, badURL := errs[FieldURL]; badURL {
 		return errs
 	}
 	if !rule.isWholeHost() {
-		rule.origin = p.knownOrigin(f.Friendly.URL)
+		rule.origin = p.knownOrigin(f.PlainFields.URL)
 	}
 	old, wasPlain := readRule(p.After, p.Path)
 	sameCoverage := wasPlain && old.coverage == rule.coverage

@@ -27,7 +27,7 @@ func TestAHostServesItsTreeAndGetsItsLinks(t *testing.T) {
 			path := s.add(serve(typed, "/content/de/", "/content/en"))
 			s.want(origin+"/a.html", "/content/de/a", origin+"/b.html", "/content/en/b", origin+"/c.html", "missing")
 			s.wantLink("/content/de/a.html", origin+"/a.html")
-			if got := Open(s.Resolver, path).Friendly; got != serve(origin+"/", "/content/de", "/content/en") {
+			if got := Open(s.Resolver, path).PlainFields; got != serve(origin+"/", "/content/de", "/content/en") {
 				t.Errorf("it opens as %+v", got)
 			}
 		})
@@ -37,7 +37,7 @@ func TestAHostServesItsTreeAndGetsItsLinks(t *testing.T) {
 func TestARuleDoesWhatItSays(t *testing.T) {
 	const old, to = "https://old.example", "https://new.example"
 	for name, test := range map[string]struct {
-		rule Friendly
+		rule PlainFields
 		want []string
 	}{
 		"a host keeps the path, and its target's host": {redirect(old, "new.example"), []string{
@@ -75,7 +75,7 @@ func TestARuleDoesWhatItSays(t *testing.T) {
 
 func TestTheMorePreciseRuleWinsInAnyOrderOfAdding(t *testing.T) {
 	const host = "https://old.example"
-	rules := []Friendly{
+	rules := []PlainFields{
 		redirect(host, "https://all.example"),
 		exact(redirect(host, "https://home.example")),
 		exact(redirect(host+"/a", "https://a.example")),
@@ -124,9 +124,9 @@ func TestAURLWithNoSchemeGoesToTheHostThatHasRules(t *testing.T) {
 func TestHTTPIsSentToHTTPS(t *testing.T) {
 	s := newSite(t)
 	s.add(serve("http://kept.example", "/content/en"))
-	for _, rule := range []Friendly{serve("www.example.de", "/content/de"), redirect("example.de", "www.example.de"), serve("kept.example", "/content/de")} {
+	for _, rule := range []PlainFields{serve("www.example.de", "/content/de"), redirect("example.de", "www.example.de"), serve("kept.example", "/content/de")} {
 		f := Blank()
-		f.Friendly = rule
+		f.PlainFields = rule
 		s.save(f)
 	}
 	s.want("http://www.example.de/.x", "301 https://www.example.de/.x",
@@ -141,7 +141,7 @@ func TestBadInputIsRefusedAtItsField(t *testing.T) {
 	teapot := redirect("a.example", "b.example")
 	teapot.Status = "418"
 	for _, test := range []struct {
-		rule  Friendly
+		rule  PlainFields
 		field Field
 		text  string
 	}{
@@ -184,7 +184,7 @@ func TestADuplicateIsRefusedWithTheOtherRule(t *testing.T) {
 		"d.example": s.node("https/d", resolver.PropMatch, `d\.example\.443/(.*)`, resolver.PropRedirect, "https://a.example/$1"),
 		"e.example": s.node("https/e.example.443", resolver.PropInternalRedirect, "/content/de\n/content/(.+)"),
 	} {
-		for _, rule := range []Friendly{serve(url, "/content/en"), serve(url, ""), redirect(url, "z.example")} {
+		for _, rule := range []PlainFields{serve(url, "/content/en"), serve(url, ""), redirect(url, "z.example")} {
 			if got := s.wantRefused(adding(rule), FieldURL, "already").Rule; got != path {
 				t.Errorf("%s is refused for %q, want %s", url, got, path)
 			}
@@ -197,10 +197,10 @@ func TestAHostChangesKindAndNameWithItsRules(t *testing.T) {
 	host := s.node("https/old.example", resolver.PropInternalRedirect, "/content/de", "owner", "web team")
 	s.add(exact(redirect("old.example/a", "https://a.example")))
 
-	s.edit(host, func(f *Form) { f.Friendly = redirect("old.example", "new.example") })
+	s.edit(host, func(f *Form) { f.PlainFields = redirect("old.example", "new.example") })
 	s.want("https://old.example/x", "301 https://new.example/x", "https://old.example/a", "301 https://a.example/")
 
-	host = s.edit(host, func(f *Form) { f.Friendly = serve("http://intranet", "/content/en") }).Path
+	host = s.edit(host, func(f *Form) { f.PlainFields = serve("http://intranet", "/content/en") }).Path
 	s.want("http://intranet/b.html", "/content/en/b", "http://intranet/a", "301 https://a.example/", "https://old.example/a", "missing")
 	if node := s.Tree().Node(host); node.Props().Text("owner") != "web team" || node.Len() != 1 {
 		t.Errorf("%s has %d children and the owner %q", host, node.Len(), node.Props().Text("owner"))
@@ -211,18 +211,18 @@ func TestEditingSlingsPlainHostRedirectClosesIt(t *testing.T) {
 	s := newSite(t)
 	host := s.node("https/old.example", resolver.PropRedirect, "https://new.example")
 	s.want("https://old.example/.other.test", "302 https://new.example.other.test")
-	s.edit(host, func(f *Form) { f.Friendly.Status = "301" })
+	s.edit(host, func(f *Form) { f.PlainFields.Status = "301" })
 	s.want("https://old.example/.other.test", "301 https://new.example/.other.test")
 }
 
 func TestARuleStaysInItsNodeOrTakesItsPropertiesAlong(t *testing.T) {
 	s := newSite(t)
 	path := s.node("https/a.example/shop/old", resolver.PropMatch, "old.html$", resolver.PropRedirect, "/new.html", "ticket", "7")
-	if got := s.edit(path, func(f *Form) { f.Friendly.Target = "/newer.html" }).Path; got != path {
+	if got := s.edit(path, func(f *Form) { f.PlainFields.Target = "/newer.html" }).Path; got != path {
 		t.Errorf("the rule moved to %s", got)
 	}
 	s.want("https://a.example/shop/old.html", "302 /newer.html")
-	moved := s.edit(path, func(f *Form) { f.Friendly.URL = "b.example/old" }).Path
+	moved := s.edit(path, func(f *Form) { f.PlainFields.URL = "b.example/old" }).Path
 	s.want("https://a.example/shop/old.html", "missing", "https://b.example/old", "302 /newer.html")
 	if s.Tree().Node(moved).Props().Text("ticket") != "7" || s.Tree().Node(path) != nil {
 		t.Errorf("%s did not move whole to %s", path, moved)
@@ -256,7 +256,7 @@ func TestAnyPathIsTakenLiterally(t *testing.T) {
 			continue
 		}
 		s, url := newSite(t), "https://a.example"+mapkey.EscapePath(path)
-		if got := Open(s.Resolver, s.add(exact(redirect(url, "b.example")))).Friendly.URL; got != url {
+		if got := Open(s.Resolver, s.add(exact(redirect(url, "b.example")))).PlainFields.URL; got != url {
 			t.Errorf("%s opens as %q", url, got)
 		}
 		s.want(url, "301 https://b.example/", url+"x", "missing")

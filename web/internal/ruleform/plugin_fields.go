@@ -82,16 +82,16 @@ func storedChoices(props resolver.Props) (choices []Choice) {
 
 // readPlugin returns the fields for the built-in plugin at path. It reports false
 // if they cannot say exactly what the node does.
-func readPlugin(r *resolver.Resolver, path string) (Friendly, bool) {
+func readPlugin(r *resolver.Resolver, path string) (PlainFields, bool) {
 	compiled, _ := r.Rule(path)
 	covered, ok := pluginCoverage(compiled)
 	if !ok || !isBuiltinPlugin(compiled.Incoming[0].Plugin) || hasPlaceholder(r, path) {
-		return Friendly{}, false
+		return PlainFields{}, false
 	}
 	props := r.Tree().Node(path).Props()
 	choices := storedChoices(props)
 	if len(choices) > MaxChoices {
-		return Friendly{}, false
+		return PlainFields{}, false
 	}
 	f := blankFriendly(covered.pluginURL())
 	f.Action = compiled.Incoming[0].Plugin
@@ -106,7 +106,7 @@ func readPlugin(r *resolver.Resolver, path string) (Friendly, bool) {
 	}
 	for _, choice := range choices {
 		if strings.TrimSpace(choice.Value) != choice.Value || strings.TrimSpace(choice.Target) != choice.Target {
-			return Friendly{}, false // Saving the form would trim it.
+			return PlainFields{}, false // Saving the form would trim it.
 		}
 		f.Plugin.addChoice(choice)
 	}

@@ -33,7 +33,7 @@ func (p *planner) removePlugin() {
 
 // planPlugin writes a built-in plugin ahead of the other rules for its requests,
 // which still get those that it passes on.
-func (p *planner) planPlugin(f Friendly) FieldErrors {
+func (p *planner) planPlugin(f PlainFields) FieldErrors {
 	props, errs := f.Plugin.props(f.Action)
 	covered, err := parseCoverage(f.URL, f.Scope == Exact)
 	errs.add(FieldURL, err)

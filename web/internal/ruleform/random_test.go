@@ -20,7 +20,7 @@ func rounds(full int) int {
 	return full
 }
 
-func randomRule(random *rand.Rand) Friendly {
+func randomRule(random *rand.Rand) PlainFields {
 	pick := func(texts ...string) string { return texts[random.IntN(len(texts))] }
 	url := pick("https://a.example", "https://b.example", "http://intranet") + pick("", "", "/a", "/a/b", "/long/path", "/long/path/c.html")
 	rule := redirect(url, pick("https://t.example", "https://t.example/x", "https://t.example/x/?q=1",
@@ -68,7 +68,7 @@ func (s *site) wantNoFinding(f Form, plan Plan) {
 			return ok && set.Path == finding.Path && set.Props.Has(resolver.PropStatus)
 		}
 		if len(plan.Ops) > 0 && finding.Path == plan.Path || slices.ContainsFunc(plan.Ops, written) {
-			s.t.Fatalf("%+v gives %+v, among %q", f.Friendly, finding, patterns(s.Incoming()))
+			s.t.Fatalf("%+v gives %+v, among %q", f.PlainFields, finding, patterns(s.Incoming()))
 		}
 	}
 }
@@ -85,19 +85,19 @@ func TestRandomEditsKeepEveryRuleInEffect(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random, s := rand.New(rand.NewPCG(seed, 0)), newSite(t)
 			for range 20 {
-				paths, f := s.workingRules(), adding(Friendly{})
+				paths, f := s.workingRules(), adding(PlainFields{})
 				count := len(paths) + 1
 				if len(paths) > 0 && random.IntN(2) == 0 {
 					f, count = Open(s.Resolver, paths[random.IntN(len(paths))]), len(paths)
 				}
-				f.Friendly, f.AlsoHTTP = randomRule(random), true
+				f.PlainFields, f.AlsoHTTP = randomRule(random), true
 				plan, errs := f.Plan(s.snapshot, s.Resolver)
 				if len(errs) > 0 {
 					continue
 				}
 				s.apply(plan.Ops...)
 				s.wantNoFinding(f, plan)
-				want, _ := f.Friendly.parse()
+				want, _ := f.PlainFields.parse()
 				if got, _ := readRule(s.Resolver, plan.Path); got.coverage != want.coverage || got.serves() != want.serves() || len(s.workingRules()) != count {
 					t.Fatalf("%+v reads as %+v, among %q", f, got, patterns(s.Incoming()))
 				}

@@ -60,8 +60,8 @@ func (rule plainRule) url() string {
 	return rule.coverage.url()
 }
 
-// fields undoes [Friendly.parse].
-func (rule plainRule) fields() Friendly {
+// fields undoes [PlainFields.parse].
+func (rule plainRule) fields() PlainFields {
 	f := blankFriendly(rule.url())
 	if rule.exact {
 		f.Scope = Exact

@@ -59,7 +59,7 @@ func (s *site) save(f Form) Plan {
 	return plan
 }
 
-func (s *site) add(rule Friendly) string {
+func (s *site) add(rule PlainFields) string {
 	s.t.Helper()
 	return s.save(adding(rule)).Path
 }
@@ -75,7 +75,7 @@ func (s *site) wantRefused(f Form, field Field, text string) FieldError {
 	s.t.Helper()
 	plan, errs := f.Plan(s.snapshot, s.Resolver)
 	if !strings.Contains(errs[field].Message, text) || len(plan.Ops) > 0 {
-		s.t.Errorf("%+v: errors %v and %d operations, want %q at %s", f.Friendly, errs, len(plan.Ops), text, field)
+		s.t.Errorf("%+v: errors %v and %d operations, want %q at %s", f.PlainFields, errs, len(plan.Ops), text, field)
 	}
 	return errs[field]
 }
@@ -108,30 +108,30 @@ func (s *site) wantLink(path, want string) {
 	}
 }
 
-func adding(rule Friendly) Form {
+func adding(rule PlainFields) Form {
 	f := Blank()
-	f.Friendly, f.AlsoHTTP = rule, false
+	f.PlainFields, f.AlsoHTTP = rule, false
 	return f
 }
 
-func serve(url, tree string, fallbacks ...string) Friendly {
+func serve(url, tree string, fallbacks ...string) PlainFields {
 	f := blankFriendly(url)
 	f.Tree, f.Fallbacks = tree, strings.Join(fallbacks, "\n")
 	return f
 }
 
-func redirect(url, target string) Friendly {
+func redirect(url, target string) PlainFields {
 	f := blankFriendly(url)
 	f.Action, f.Target = Redirect, target
 	return f
 }
 
-func exact(f Friendly) Friendly {
+func exact(f PlainFields) PlainFields {
 	f.Scope = Exact
 	return f
 }
 
-func droppingRest(f Friendly) Friendly {
+func droppingRest(f PlainFields) PlainFields {
 	f.KeepRest = false
 	return f
 }

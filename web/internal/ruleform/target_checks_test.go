@@ -19,10 +19,10 @@ func TestTheHTTPRedirectStaysInStepWithItsHost(t *testing.T) {
 	s := newSite(t)
 	f := adding(serve("https://a.example", "/content/en"))
 	f.AlsoHTTP = true
-	host := s.edit(s.save(f).Path, func(f *Form) { f.Friendly.URL = "https://b.example" }).Path
+	host := s.edit(s.save(f).Path, func(f *Form) { f.PlainFields.URL = "https://b.example" }).Path
 	s.want("http://b.example/a.html", "301 https://b.example/a.html", "http://a.example/a.html", "missing")
-	host = s.edit(host, func(f *Form) { f.Friendly = redirect("https://b.example", "https://t.example") }).Path
+	host = s.edit(host, func(f *Form) { f.PlainFields = redirect("https://b.example", "https://t.example") }).Path
 	s.want("http://b.example/a.html", "301 https://t.example/a.html")
-	s.edit(host, func(f *Form) { f.Friendly.URL, f.AlsoHTTP = "https://c.example", false })
+	s.edit(host, func(f *Form) { f.PlainFields.URL, f.AlsoHTTP = "https://c.example", false })
 	s.want("http://b.example/a.html", "301 https://t.example/a.html", "http://c.example/a.html", "missing")
 }

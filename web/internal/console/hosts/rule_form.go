@@ -106,18 +106,18 @@ func fillFields(page *views.RuleEditor, form ruleform.Form, errorOf func(name ru
 	page.SeenRaw = form.SeenRaw
 	page.Friendly = form.IsFriendly()
 	page.RawOpen = form.EditsRaw()
-	page.KeepRest = form.Friendly.KeepRest
+	page.KeepRest = form.PlainFields.KeepRest
 	page.AlsoHTTP = form.AlsoHTTP
 
-	page.URL = field(ruleform.FieldURL, form.Friendly.URL)
-	page.Scope = field(ruleform.FieldScope, form.Friendly.Scope)
-	page.Action = field(ruleform.FieldAction, form.Friendly.Action)
-	page.Tree = field(ruleform.FieldTree, form.Friendly.Tree)
-	page.Fallbacks = field(ruleform.FieldFallbacks, form.Friendly.Fallbacks)
-	page.Target = field(ruleform.FieldTarget, form.Friendly.Target)
-	page.Status = field(ruleform.FieldStatus, form.Friendly.Status)
+	page.URL = field(ruleform.FieldURL, form.PlainFields.URL)
+	page.Scope = field(ruleform.FieldScope, form.PlainFields.Scope)
+	page.Action = field(ruleform.FieldAction, form.PlainFields.Action)
+	page.Tree = field(ruleform.FieldTree, form.PlainFields.Tree)
+	page.Fallbacks = field(ruleform.FieldFallbacks, form.PlainFields.Fallbacks)
+	page.Target = field(ruleform.FieldTarget, form.PlainFields.Target)
+	page.Status = field(ruleform.FieldStatus, form.PlainFields.Status)
 
-	chooser := form.Friendly.Plugin
+	chooser := form.PlainFields.Plugin
 	choices := chooser.Choices()
 	page.Chooser = views.Chooser{
 		Name:      field(ruleform.FieldName, chooser.Name),

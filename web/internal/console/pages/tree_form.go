@@ -98,10 +98,10 @@ func describePlan(plan moves.Plan, from, to string) views.PageArrival {
 	return views.PageArrival{
 		From:     from,
 		To:       to,
-		Kept:     plan.Kept,
-		Lost:     plan.Lost,
-		Freed:    plan.Freed,
-		Followed: plan.Followed,
+		Kept:     plan.Redirected,
+		Lost:     plan.NotRedirected,
+		Freed:    plan.RedirectsDeleted,
+		Followed: plan.Retargeted,
 	}
 }
 

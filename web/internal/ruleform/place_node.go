@@ -9,11 +9,13 @@ import (
 )
 
 // write stores a rule with some padding, and sets p.Path to the node that holds
-// it. The rule stays in its node if it can.
+// it. The rule stays in its node if it can. This is one step of [Plan]: the
+// package's doc shows the properties that a redirect rule becomes.
 func (p *planner) write(rule plainRule, pads int) {
 	node := p.node(p.Path)
 	old, wasPlain := readRule(p.After, p.Path)
 	onlyTreesDiffer := old.coverage == rule.coverage && old.serves() && rule.serves()
+	// If only its trees change, the rule keeps its node and pattern.
 	if wasPlain && onlyTreesDiffer && pads == 0 {
 		p.apply(store.Set{Path: p.Path, Props: rule.effectProps(isNamed(node))})
 		return
@@ -21,7 +23,7 @@ func (p *planner) write(rule plainRule, pads int) {
 
 	host := findHost(p.After, rule.origin)
 	match := rule.match(pads)
-	// A node's key is part of its children's, so only a leaf may change it.
+	// A leaf is rewritten in place. Any other node's key is part of its children's.
 	isLeaf := node != nil && node.Len() == 0 && p.Path != host
 	if isLeaf && !p.belongsOnHost(match, host) {
 		parent, _ := resolver.Split(p.Path)
@@ -31,6 +33,7 @@ func (p *planner) write(rule plainRule, pads int) {
 		}
 	}
 
+	// Otherwise the rule moves: onto the host's own node, or into a new child of it.
 	otherProps := p.removeRule(host)
 	if host == "" {
 		host = p.addHost(rule.origin)

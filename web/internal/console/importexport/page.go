@@ -2,7 +2,8 @@
 //
 // An import takes three requests: the upload, its preview, and the decision to
 // apply or discard it. Between them [upload.Jobs] keeps the files, and does the
-// work in the background.
+// work in the background. page.go draws the section's page at /transfer, and
+// import.go has the three requests.
 package importexport
 
 import (

@@ -3,7 +3,6 @@ package format
 import (
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
@@ -13,11 +12,13 @@ import (
 	"github.com/waymark/waymark/store/format/internal/table"
 )
 
-// A listFile is a text file's table, or a workbook's sheets. What its rows mean
-// depends on the tree, so they wait until all other files are read.
+// A listFile is a text file's table, a workbook's sheets, or the redirects of a
+// file that is no table. What its rows mean depends on the tree, so they wait
+// until all other files are read.
 type listFile struct {
 	name   string
 	tables []table.Table
+	rows   []redirect.Row
 }
 
 // A list is one table, with the roles of its columns.
@@ -30,41 +31,6 @@ type list struct {
 type listRow struct {
 	table.Row
 	list *list
-}
-
-// isListFile reports whether a file has the extension of a list.
-func isListFile(name string) bool {
-	extensions := []string{".csv", ".tsv", ".tab", ".txt", ".map", ".xlsx", ".xlsm", ".xls"}
-	return slices.Contains(extensions, strings.ToLower(path.Ext(name)))
-}
-
-func (r *reader) readList(in Input, file string) error {
-	data, err := r.readFile(in, file)
-	if err != nil {
-		return err
-	}
-	return r.readListData(in.displayName(file), file, data)
-}
-
-// readListData parses a list, and keeps it for addLists. It takes bytes that are
-// read already, since a pipe gives them only once.
-func (r *reader) readListData(name, file string, data []byte) error {
-	tables, err := readTables(r.ctx, name, data, table.Hints{
-		MaybeRewriteMap: slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
-		IsHeader:        isHeader,
-		IsAddress:       redirect.IsAddress,
-	})
-	if err != nil {
-		return err
-	}
-	if len(tables) == 0 {
-		return fileError(name, errors.New("the list is empty: give each redirect a row, with its source and its target"))
-	}
-	for _, t := range tables {
-		r.reportProgress(name, len(t.Rows))
-	}
-	r.lists = append(r.lists, listFile{name, tables})
-	return nil
 }
 
 // addLists adds what the lists say to an import of all the other files.

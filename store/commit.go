@@ -136,7 +136,7 @@ func (s *Store) save(change Change, outcome Outcome) (*People, error) {
 		if err := writeIndex(tx, outcome.Revision, edits); err != nil {
 			return err
 		}
-		people, err = s.moveGrants(tx, change, outcome)
+		record.Carried, people, err = s.carryGrants(tx, change, outcome)
 		if err != nil {
 			return err
 		}

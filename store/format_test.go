@@ -47,7 +47,7 @@ func TestEveryFormatOpensWhole(t *testing.T) {
 			if format == formatVersion {
 				must(t, f.view(noEmptyBucket))
 			}
-			checkSample(f, secrets)
+			checkSample(f, format, secrets)
 			equal(t, "next revision", f.commit("admin", set("/new")).Revision, 3)
 		})
 	}
@@ -94,6 +94,7 @@ func fillSample(f *fixture) (secrets sampleSecrets) {
 	t := f.t
 	f.commit("admin", Set{Path: "/content/de/old", Props: sampleProps()}, set("/content/en"), set("/content/gone"),
 		set(countedRule().Path, resolver.PropInternalRedirect, "/content/de"))
+	must(t, f.AddUser(User{Name: "editor-about", Role: Author, Grants: []string{"/content/de/old"}}, testPassword))
 	_, err := f.Commit(t.Context(), Change{Author: "editor-de", Message: "Tidy up", Forced: true, Ops: []Op{
 		Move{"/content/de/old", "/content/de/about"}, Delete{"/content/gone"}, Order{"/content", []string{"en", "de"}},
 	}}, nil)
@@ -113,9 +114,12 @@ func fillSample(f *fixture) (secrets sampleSecrets) {
 	return secrets
 }
 
-func checkSample(f *fixture, secrets sampleSecrets) {
+func checkSample(f *fixture, format uint64, secrets sampleSecrets) {
 	checkSampleContent(f)
 	checkSamplePeople(f, secrets)
+	if format >= 2 {
+		checkSecondFormat(f)
+	}
 
 	must(f.t, f.AddTraffic(sampleBatch(f.clock))) // The receipt keeps it from counting twice.
 	counted := f.counted()
@@ -123,6 +127,14 @@ func checkSample(f *fixture, secrets sampleSecrets) {
 	equal(f.t, "totals", counted.Days[len(counted.Days)-1].Totals, traffic.Totals{Served: 3, Missing: 3})
 	equal(f.t, "404", counted.NotFound[0].URL, "https://shop.test/b")
 	f.wantObservedHits(3)
+}
+
+// checkSecondFormat checks what format 2 adds.
+func checkSecondFormat(f *fixture) {
+	reversal, err := f.Reversal(f.t.Context(), f.State(), 2)
+	must(f.t, err)
+	back := reversal.Op.(revertOp).grantMoves[grantHolder{User: "editor-about"}]
+	equal(f.t, "carried grant", fmt.Sprint(back), "[{/content/de/about /content/de/old false}]")
 }
 
 func checkSampleContent(f *fixture) {

@@ -23,12 +23,13 @@ type Revision struct {
 
 // A revisionRecord is the stored form of a [Revision].
 type revisionRecord struct {
-	Author  string       `json:"author"`
-	Message string       `json:"message,omitempty"`
-	Time    time.Time    `json:"time"`
-	Forced  bool         `json:"forced,omitempty"`
-	Nodes   int          `json:"nodes"`
-	Moves   []moveRecord `json:"moves,omitempty"`
+	Author  string         `json:"author"`
+	Message string         `json:"message,omitempty"`
+	Time    time.Time      `json:"time"`
+	Forced  bool           `json:"forced,omitempty"`
+	Nodes   int            `json:"nodes"`
+	Moves   []moveRecord   `json:"moves,omitempty"`
+	Carried []carriedGrant `json:"carried,omitempty"`
 }
 
 // A NodeEdit is what a revision did to one node. Before or After is nil where

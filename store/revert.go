@@ -13,7 +13,8 @@ import (
 // A Reversal is the plan for reverting one revision.
 type Reversal struct {
 	// Op puts back the properties, nodes and order that the revision changed, and
-	// leaves the rest. Where a later revision changed the same thing, Op wins.
+	// leaves the rest. Where a later revision changed the same thing, Op wins. It
+	// takes back the grants that the revision's moves carried, and no others.
 	Op         Op
 	Collisions []Collision // those later revisions, newest first
 }
@@ -45,6 +46,7 @@ func (s *Store) Reversal(ctx context.Context, state State, number uint64) (rever
 		for _, move := range slices.Backward(record.Moves) {
 			planner.op.moves = append(planner.op.moves, moveRecord{From: move.To, To: move.From})
 		}
+		planner.op.grantMoves = movesBack(record.Carried)
 		reversal.Op = planner.op
 		reversal.Collisions, err = planner.collisions.result()
 		return err
@@ -183,7 +185,8 @@ type revertOp struct {
 	restore       []restoredNode
 	deleteAlways  []string
 	deleteIfEmpty []string
-	moves         []moveRecord // what the above amounts to, for the history and for grants
+	moves         []moveRecord // what the above amounts to, for the history
+	grantMoves    map[grantHolder][]grantMove
 }
 
 func (op revertOp) apply(editor *resolver.Editor) error {

@@ -47,6 +47,7 @@ func (b bucket) in(tx *bbolt.Tx) *bbolt.Bucket { return tx.Bucket([]byte(b)) }
 // migrations[n] takes a file from format n to n+1. Only ever append to it.
 var migrations = [...]func(*bbolt.Tx) error{
 	createFirstFormat,
+	upgradeToSecondFormat,
 }
 
 // formatVersion is the format that this code reads and writes.
@@ -73,6 +74,15 @@ func createFirstFormat(tx *bbolt.Tx) error {
 	key := make([]byte, cookieKeyLength)
 	_, _ = rand.Read(key) // It never fails.
 	return metaBucket.in(tx).Put([]byte(metaCookieKey), key)
+}
+
+// upgradeToSecondFormat fills in what format 2 adds. A field whose absence means what
+// it should needs no step here.
+func upgradeToSecondFormat(tx *bbolt.Tx) error {
+	if err := checkBuckets(tx); err != nil {
+		return err
+	}
+	return recordCarriedGrants(tx)
 }
 
 func checkBuckets(tx *bbolt.Tx) error {

@@ -8,8 +8,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/waymark/waymark/cmd/waymark/internal/fleet"
-	"github.com/waymark/waymark/internal/metrics"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/web/metrics"
 )
 
 // A gatewayStatus is what --status-listen serves.

@@ -13,9 +13,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"github.com/waymark/waymark/internal/metrics"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/metrics"
 )
 
 // A Monitor watches one server. It is safe for concurrent use.

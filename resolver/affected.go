@@ -148,11 +148,17 @@ func (s *Survey) Addresses() []iter.Seq[Address] {
 	for _, rules := range s.affectedRules() {
 		parts = append(parts, s.ruleAddresses(rules))
 	}
-	entryPoints := s.listed.rules.entryPoints().all
+	entryPoints := s.entryPoints()
 	for i := range entryPoints {
 		parts = append(parts, s.pageAddresses(&entryPoints[i]))
 	}
 	return parts
+}
+
+// entryPoints returns those of the listed version, on the hosts of tenants too.
+func (s *Survey) entryPoints() []entryPoint {
+	all := s.listed.rules.entryPoints().all
+	return append(slices.Clip(all), s.listed.tenantEntryPoints()...)
 }
 
 // Partial reports whether a page that was listed so far has more than 16

@@ -12,6 +12,10 @@ type affectedCache struct {
 	// are previewed on one saved version.
 	rules lazy[[]trackedRule]
 
+	// These depend on both the rules and the pages of the version.
+	tenants     lazy[[]tenant]
+	dottedNames sync.Map // from a *Node to what dottedNamesIn returns for it
+
 	// The rest is used when it is the version after an edit, so that impact and
 	// lint work the changes out once between them. Nothing here keeps the version
 	// before alive: each saved version would hold on to all the earlier ones.

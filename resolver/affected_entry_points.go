@@ -17,9 +17,10 @@ type entryPoint struct {
 	start  Request // each of its requests begins like this
 	target string  // what start is rewritten to
 
-	entry       *entry // what does the rewriting; nil where no rule matches and the path stays
-	replacement string // the one of entry's replacements that gives target
-	anyHost     bool   // entry applies on every host, and start names only one of them
+	entry       *entry  // what does the rewriting; nil where no rule matches and the path stays
+	replacement string  // the one of entry's replacements that gives target
+	anyHost     bool    // entry applies on every host, and start names only one of them
+	tenant      *tenant // set if start is on the host of one of entry's tenants
 
 	// A request may first match a rule that hands it on to another URL (a hop),
 	// and come to entry from there.
@@ -43,11 +44,16 @@ type entryPointSet struct {
 	all []entryPoint
 	// servers has, by the root of a subtree, the hosts whose own rules serve it.
 	servers map[string][]Request
+	// hostTargets are the targets that may depend on a part of the host.
+	hostTargets []ruleTarget
+	forms       lazy[*formIndex]
 }
 
 func (r *ruleSet) findEntryPoints() *entryPointSet {
 	var direct, hops []entryPoint
+	var hostTargets []ruleTarget
 	for e := range r.incoming.all() {
+		hostTargets = e.appendHostTargets(hostTargets)
 		for _, point := range e.analyze().entryPoints {
 			if strings.Contains(point.target, "://") {
 				hops = r.appendOnHosts(hops, point)
@@ -62,8 +68,9 @@ func (r *ruleSet) findEntryPoints() *entryPointSet {
 		direct = r.appendOnHosts(direct, noRule)
 	}
 	set := &entryPointSet{
-		all:     append(direct, entryPointsViaHops(hops, direct)...),
-		servers: map[string][]Request{},
+		all:         append(direct, entryPointsViaHops(hops, direct)...),
+		servers:     map[string][]Request{},
+		hostTargets: hostTargets,
 	}
 	for _, point := range set.all {
 		if point.kind == toSubtree && !point.anyHost {
@@ -101,7 +108,7 @@ func (r *ruleSet) findOpenHosts() []Request {
 		}
 	}
 	if len(open) == 0 {
-		return []Request{{Scheme: "https", Host: "any.example", Port: 443}}
+		return []Request{unknownHost}
 	}
 	return open
 }

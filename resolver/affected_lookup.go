@@ -106,6 +106,10 @@ func (s *Survey) diffBehind(point *entryPoint, target string) lookupDiff {
 		}
 		otherTarget, _ := replacementPrefix(other)
 		sameRest := takeRestAlike(point.replacement, other)
+		if tree := point.tenantTree(other); tree != "" {
+			otherTarget = tree
+			sameRest = true
+		}
 		for _, root := range s.listed.underSearchPath(otherTarget) {
 			if sameRest {
 				// The walk can descend below both targets together.

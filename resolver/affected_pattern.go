@@ -18,6 +18,9 @@ const samplePage = "some/page.html"
 type patternAnalysis struct {
 	samples     []Request // a few requests that the entry matches
 	entryPoints []entryPoint
+	extensions  []extensionMention
+	selective   bool // see entry.isSelective
+	hostGroups  int  // see entry.hostGroups
 }
 
 // analyze returns the entry's analysis. Only rules of the map tree keep other.
@@ -39,7 +42,12 @@ func (e *entry) newAnalysis() *patternAnalysis {
 	if e.plugin != nil && len(samples) > 0 {
 		samples = e.plugin.exampleRequests(samples[0])
 	}
-	analysis := &patternAnalysis{samples: samples}
+	analysis := &patternAnalysis{
+		samples:    samples,
+		extensions: extensionsIn(e.pattern.String()),
+		selective:  e.isSelective(),
+		hostGroups: e.hostGroups(),
+	}
 	if e.external || e.plugin != nil {
 		return analysis
 	}

@@ -10,7 +10,7 @@ import (
 // some more than once. It resolves nothing, and so is much quicker.
 func (s *Survey) Served() iter.Seq[string] {
 	return func(yield func(string) bool) {
-		points := s.listed.rules.entryPoints().all
+		points := s.entryPoints()
 		for i := range points {
 			walk := urlWalk{Survey: s, point: &points[i], yieldPage: yield}
 			if !walk.run() {
@@ -199,7 +199,7 @@ func (w *urlWalk) visitInverses(page, target string) bool {
 		if !ok {
 			continue
 		}
-		if w.point.anyHost {
+		if w.point.anyHost || w.point.tenant != nil {
 			// The host in the key is made up, so use the entry point's.
 			path := req.Path
 			req = w.point.start

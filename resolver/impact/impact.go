@@ -23,6 +23,9 @@ type Options struct {
 	MaxRows     int    // negative for all
 	// Observed are asked for beside the site's own addresses, and their rows come first.
 	Observed []Observed
+	// Revert says that the change undoes an earlier one. The report then has the URLs
+	// that work again, and leaves out those that were broken already.
+	Revert bool
 	// Progress is told how many parts of the work are done. It is called by one
 	// goroutine at a time.
 	Progress func(done, total int)

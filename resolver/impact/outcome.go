@@ -25,6 +25,9 @@ type Outcome struct {
 	Status   int    `json:"status,omitempty"`   // of the first redirect, if there is one
 	Location string `json:"location,omitempty"` // of the first redirect
 	Link     string `json:"link,omitempty"`
+	// PathInfo is the selectors, extension and suffix with which the page is opened.
+	// A row has it only if both outcomes are pages, and they differ in it.
+	PathInfo string `json:"pathInfo,omitempty"`
 }
 
 // works reports whether a visitor gets somewhere.

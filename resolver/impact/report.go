@@ -14,6 +14,7 @@ const (
 	Broken      Kind = "broken"     // a URL stops working
 	Retargeted  Kind = "retargeted" // a URL leads elsewhere, or by another way
 	LinkChanged Kind = "link"       // a page gets another link
+	Restored    Kind = "restored"   // a URL starts to work; only with [Options.Revert]
 )
 
 // A Row is one difference. If it is the same in several environments, it is
@@ -39,6 +40,10 @@ type Report struct {
 	Retargeted   int   `json:"retargeted"`
 	LinksChanged int   `json:"linksChanged"`
 	Rows         []Row `json:"rows"` // up to MaxRows: those with hits first, then by kind, hits and subject
+	// Restored counts the URLs that a revert makes work again, and RestoredRows has
+	// up to MaxRows of them. They are no part of Rows, Environments or the total.
+	Restored     int   `json:"restored,omitempty"`
+	RestoredRows []Row `json:"restoredRows,omitempty"`
 	// Environments are those in which something differs, sorted.
 	Environments []string `json:"environments,omitempty"`
 	// BrokenObserved is how many of the broken URLs were observed, and BrokenHits their hits.

@@ -220,33 +220,56 @@ func (row listRow) vanityOptions() (props resolver.Props, err error) {
 	return props, nil
 }
 
-// pageOp returns what an edit changes. A skipped value may have been meant for a
-// stored one, so those are then all kept.
+// pageOp returns what an edit changes.
 func (r *reader) pageOp(edit *pageEdit, old resolver.Props) store.Set {
 	op := store.Set{Path: edit.path}
 	prop := edit.property.name
 	stored := old.Texts(prop)
-	isListed := func(value string) bool { return slices.Contains(edit.values, value) }
-	dropped := slices.DeleteFunc(slices.Clone(stored), isListed)
-	if edit.hasSkipped {
-		edit.values = append(edit.values, dropped...)
-	} else if len(dropped) > 0 {
-		r.warnRow(edit.row, "The page loses %q from its %s, since no row gives that.", dropped, prop)
-	}
+	values := r.valuesAfter(edit, stored)
 	switch {
-	case slices.Equal(edit.values, stored):
-	case len(edit.values) == 0:
+	case slices.Equal(values, stored):
+	case len(values) == 0:
 		op.Remove = []string{prop}
 	default:
-		op.Props = op.Props.With(prop, resolver.Texts(edit.values...))
+		op.Props = op.Props.With(prop, resolver.Texts(values...))
 	}
+	changesOptions := false
 	// Options are compared as Sling reads them, so a stored "301" equals 301.
 	for name, value := range edit.options.All() {
 		was, _ := old.Int(name)
 		now, _ := edit.options.Int(name)
 		if was != now || old.Bool(name) != edit.options.Bool(name) {
 			op.Props = op.Props.With(name, value)
+			changesOptions = true
 		}
 	}
+	if kept := without(values, edit.values); changesOptions && len(kept) > 0 {
+		r.warnRow(edit.row, "All vanity paths of a page answer alike, so the redirect and order given here apply to %q too.",
+			kept)
+	}
 	return op
+}
+
+// valuesAfter returns the values that an edit leaves a page with. The listed ones
+// come first, since links use the first alias. Only a replacing import removes
+// the others, and not if it skipped a value, which may have been meant for one.
+func (r *reader) valuesAfter(edit *pageEdit, stored []string) []string {
+	unlisted := without(stored, edit.values)
+	switch {
+	case len(unlisted) == 0:
+		return edit.values
+	case r.opts.Replace && !edit.hasSkipped:
+		r.warnRow(edit.row, "The page loses %q from its %s, since no row gives that.", unlisted, edit.property.name)
+		return edit.values
+	case len(without(edit.values, stored)) == 0:
+		return stored
+	}
+	message := fmt.Sprintf("The page keeps %q in its %s as well.", unlisted, edit.property.name)
+	r.notes = append(r.notes, Note{edit.row.list.name, edit.row.Line, Info, message})
+	return slices.Concat(edit.values, unlisted)
+}
+
+// without returns the values that are not among others.
+func without(values, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(values), func(value string) bool { return slices.Contains(others, value) })
 }

@@ -247,9 +247,9 @@ func TestListPages(t *testing.T) {
 	site, imp := importInto(t, newListSite(t), "l.csv", list, Options{})
 	wantAnswers(t, site, map[string]string{
 		longHost + "/=eins": "found /content/site/a", longHost + "/uno": "found /content/site/a", longHost + "/bee": "found /content/site/b",
-		"/first": "301 /content/site/a.html", "https://n.example/second": "301 /content/site/a.html", "/promo": "missing",
+		"/first": "301 /content/site/a.html", "https://n.example/second": "301 /content/site/a.html", "/promo": "found /content/site/c",
 	})
-	wantWarnings(t, imp, `5: loses ["/promo"]`, "6: no page", `7: "a/b"`)
+	wantWarnings(t, imp, "6: no page", `7: "a/b"`)
 	for _, op := range imp.Ops {
 		if set, ok := op.(store.Set); !ok || !strings.HasSuffix(set.Path, "/jcr:content") {
 			t.Errorf("%+v does not set a changed page's content", op)

@@ -22,21 +22,23 @@ type Addition struct {
 }
 
 // Plan makes a rule if an admin asks for a redirect, and otherwise a vanity path
-// on the page. The environment env belongs to snapshot.
+// on the page. Only a rule can hold a query or a fragment in its target. The
+// environment env belongs to snapshot.
 func (a Addition) Plan(
 	ctx context.Context, snapshot *resolver.Snapshot, env *resolver.Resolver, rights policy.Rights,
 ) (Plan, *FieldError) {
 	if err := a.check(); err != nil {
 		return Plan{}, err
 	}
-	page, err := a.findPage(ctx, env, rights)
+	found, err := a.findPage(ctx, env, rights)
 	if err != nil {
 		return Plan{}, err
 	}
+	page, tail := found.page, found.tail
 	wantsRedirect := a.Status != "" && a.Status != ShowPage
 	switch {
 	case wantsRedirect && rights.Admin():
-		return a.planRule(snapshot, env, page)
+		return a.planRule(snapshot, env, found)
 	case page == "" && rights.Admin():
 		return Plan{}, fieldErrorf("to",
 			"no page has this address: check it, or choose a redirect to send visitors there anyway")
@@ -44,6 +46,11 @@ func (a Addition) Plan(
 		return Plan{}, fieldErrorf("to", "no page has this address: check it, or ask an admin for a redirect to another site")
 	case !rights.MayEditPage(page):
 		return Plan{}, fieldErrorf("to", "the page %s is not among your pages: ask an admin to grant it to you", page)
+	case tail != "" && rights.Admin():
+		return Plan{}, fieldErrorf("to", "a vanity path cannot pass on %.80q: choose a redirect, or take that off", tail)
+	case tail != "":
+		return Plan{}, fieldErrorf("to",
+			"a vanity path cannot pass on %.80q: take that off, or ask an admin for a redirect", tail)
 	}
 	return a.planVanity(env, page)
 }
@@ -58,10 +65,10 @@ func (a Addition) check() *FieldError {
 	return checkStatus(cmp.Or(a.Status, ShowPage))
 }
 
-// planRule plans a redirect rule. The page is the one that To means, or "".
-func (a Addition) planRule(snapshot *resolver.Snapshot, env *resolver.Resolver, page string) (Plan, *FieldError) {
-	if page != "" {
-		a = a.completedFrom(env, page)
+// planRule plans a redirect rule.
+func (a Addition) planRule(snapshot *resolver.Snapshot, env *resolver.Resolver, to destination) (Plan, *FieldError) {
+	if to.page != "" {
+		a = a.completedFrom(env, to)
 	}
 	plan, errs := ruleform.PlainRedirect(a.From, a.To, a.Status).Plan(snapshot, env)
 	if err, ok := errs[ruleform.FieldURL]; ok {
@@ -77,15 +84,13 @@ func (a Addition) planRule(snapshot *resolver.Snapshot, env *resolver.Resolver, 
 
 // completedFrom fills in what a rule needs and the user left to the page: the
 // host of a bare From, and the path for a To that is a title or a bare path.
-func (a Addition) completedFrom(env *resolver.Resolver, page string) Addition {
+func (a Addition) completedFrom(env *resolver.Resolver, to destination) Addition {
 	if from, err := pasted.Read(a.From, env.Hosts()); err == nil && from.Path != "" {
-		a.From = linkTo(env, page).origin() + "/" + strings.TrimPrefix(a.From, "/")
+		a.From = linkTo(env, to.page).origin() + "/" + strings.TrimPrefix(a.From, "/")
 	}
 	// Sling turns a page's path into its link. A URL is kept as it was typed.
-	to, err := pasted.Read(a.To, env.Hosts())
-	isBarePath := to.Path != "" && !strings.ContainsAny(a.To, "?#")
-	if err != nil || isBarePath {
-		a.To = resolver.PagePath(page)
+	if address, err := pasted.Read(a.To, env.Hosts()); err != nil || address.Path != "" {
+		a.To = resolver.PagePath(to.page) + to.tail
 	}
 	return a
 }

@@ -1,6 +1,7 @@
 package shorturls
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/resolver/mapkey"
 	"github.com/waymark/waymark/web/internal/pasted"
 )
 
@@ -18,29 +20,61 @@ const (
 	maxPageChoices = 8 // in each subtree that is searched
 )
 
-// findPage returns the page that To means, or "" for an address that has none.
-func (a Addition) findPage(ctx context.Context, env *resolver.Resolver, rights policy.Rights) (string, *FieldError) {
+// A destination is what the To of an addition means.
+type destination struct {
+	page string // "" for an address that has none
+	tail string // the query and the fragment, with their "?" and "#"
+}
+
+// findPage returns the destination that To means.
+func (a Addition) findPage(
+	ctx context.Context, env *resolver.Resolver, rights policy.Rights,
+) (destination, *FieldError) {
 	to, err := pasted.Read(a.To, env.Hosts())
 	switch {
 	case err != nil && strings.Contains(a.To, "://"):
-		return "", fieldErrorf("to", "%v", err)
+		return destination{}, fieldErrorf("to", "%v", err)
 	case err == nil && to.Path == "": // a URL
-		return pageAt(env, to.Request), nil
-	case err != nil || !strings.HasPrefix(a.To, "/"):
-		return searchPage(ctx, env, rights, a.To)
+		return destinationAt(env, to.Request, tailOf(a.To)), nil
+	case err != nil || !strings.HasPrefix(a.To, "/"): // In a title, "?" and "#" are text.
+		page, err := searchPage(ctx, env, rights, a.To)
+		return destination{page: page}, err
 	}
 
 	// To is a path: in the repository, or else on one of the user's hosts.
-	if path := strings.TrimSuffix(to.Path, ".html"); path != "/" && env.Tree().Node(path) != nil {
-		return resolver.PageOf(path), nil
+	path, _ := mapkey.CutQuery(to.Path)
+	if node := strings.TrimSuffix(path, ".html"); node != "/" && env.Tree().Node(node) != nil {
+		return destination{resolver.PageOf(node), tailOf(a.To)}, nil
 	}
 	for _, req := range a.likelyHosts(env, rights) {
-		req.Path = to.Path
-		if page := pageAt(env, req); page != "" {
-			return page, nil
+		req.Path = path
+		if found := destinationAt(env, req, tailOf(a.To)); found.page != "" {
+			return found, nil
 		}
 	}
-	return "", nil
+	return destination{}, nil
+}
+
+// tailOf returns an address's query and fragment, or "" if they hold nothing.
+func tailOf(address string) string {
+	_, tail := mapkey.CutQuery(strings.TrimSpace(address))
+	if strings.Trim(tail, "?#") == "" {
+		return ""
+	}
+	return tail
+}
+
+// destinationAt returns where a request ends. Unless a tail was typed, it has that
+// of the last redirect on the way that gives one.
+func destinationAt(env *resolver.Resolver, req resolver.Request, typedTail string) destination {
+	chain := env.Follow(req)
+	var tail string
+	for _, hop := range chain.Hops {
+		if hop.Result.Kind == resolver.Redirect {
+			tail = cmp.Or(tailOf(hop.Result.Target), tail)
+		}
+	}
+	return destination{pageAt(env, chain.Last()), cmp.Or(typedTail, tail)}
 }
 
 // likelyHosts returns a request on the host of From or, if it names none, one on
@@ -56,10 +90,9 @@ func (a Addition) likelyHosts(env *resolver.Resolver, rights policy.Rights) []re
 	return hosts
 }
 
-// pageAt returns the page at which a request ends, or "". Sling would serve the bare
+// pageAt returns the page that a hop finds, or "". Sling would serve the bare
 // repository on any host, so a host that the rules do not know counts as having no pages.
-func pageAt(env *resolver.Resolver, req resolver.Request) string {
-	hop := env.Follow(req).Last()
+func pageAt(env *resolver.Resolver, hop resolver.Hop) string {
 	result := hop.Result
 	origins := originsOf(env)
 	byRule := result.Source.Kind == resolver.FromRule

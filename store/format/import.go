@@ -53,7 +53,8 @@ type Import struct {
 
 // knownFormats is what errors and notes tell someone whose file is of another kind.
 const knownFormats = "Waymark reads projects with a jcr_root folder, package zips, DocView XML, Sling JSON, " +
-	"the resource resolver's OSGi configuration, and lists (CSV, TSV, XLSX, RewriteMap)"
+	"the resource resolver's OSGi configuration, lists (CSV, TSV, XLSX, RewriteMap), and, if named by themselves, " +
+	"JSON lists and the redirects of Apache, nginx and Netlify"
 
 // Read turns a whole source into an import, or fails as a whole. Later inputs
 // win over earlier ones. Unless [Options.Context] is done, the error is a

@@ -233,6 +233,10 @@ func (c *contentReader) readJSON(file string) error {
 		c.noteInvalidJSON(name, data)
 		return c.addPlainFile(file)
 	}
+	if _, isList := c.decodeJSONList(file, data); isList && !c.isProject {
+		c.addNote(name, Warning, "Skipped, since it is a list and no tree. To import its redirects, name it by itself.")
+		return nil
+	}
 	document, err := slingjson.Read(c.ctx, data)
 	if err != nil {
 		return c.skipIfHarmless(name, nodePath, data, fileError(name, err))

@@ -27,8 +27,8 @@ var jsonStart = regexp.MustCompile(`^(#[\w-]+\s+)?(` + // perhaps a charset, and
 // jsonExtension matches the extension of a JSON file, with the selectors of a dump.
 var jsonExtension = regexp.MustCompile(`(?i)(\.tidy)?(\.infinity|\.-1)?(\.tidy)?\.(ordered-)?json$`)
 
-// readSingleFile reads an input that is a file. Configuration and lists are
-// recognized by their names, and other formats by their first bytes.
+// readSingleFile reads an input that is a file. Configuration and tables are
+// recognized by their names, and other formats by their content.
 func (r *reader) readSingleFile(in Input) error {
 	name := strings.ToLower(path.Base(in.Path))
 	extension := path.Ext(name)
@@ -40,15 +40,18 @@ func (r *reader) readSingleFile(in Input) error {
 		r.addNote(in.Name, Warning, "Skipped, since it is named for neither %s nor %s.",
 			osgi.Resolver, osgi.Placeholders)
 		return nil
-	case isListFile(in.Path):
-		return r.readList(in, in.Path)
 	}
 	data, err := r.readFile(in, in.Path)
 	if err != nil {
 		return err
 	}
+	if read := serverReaderFor(name, data); read != nil {
+		return r.readServerFile(in.Name, data, read)
+	}
 	head := leadingText(data)
 	switch {
+	case isListFile(in.Path):
+		return r.readListData(in.Name, in.Path, data)
 	case archive.IsZip(data):
 		return r.readSingleZip(in, data)
 	case strings.HasPrefix(head, "<"):
@@ -116,6 +119,9 @@ func (r *reader) parseDocView(name string, data []byte, nodePath string) ([]vaul
 }
 
 func (r *reader) readSingleJSON(in Input, data []byte) error {
+	if isList, err := r.readJSONList(in, data); isList {
+		return err
+	}
 	document, err := slingjson.Read(r.ctx, data)
 	if err != nil {
 		return fileError(in.Name, err)

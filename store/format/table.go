@@ -23,5 +23,8 @@ func readTables(ctx context.Context, name string, data []byte, hints table.Hints
 	if err != nil {
 		return nil, fileError(name, err)
 	}
+	for i := range tables {
+		tables[i].Rows = slices.DeleteFunc(tables[i].Rows, table.Row.IsComment)
+	}
 	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 }), nil
 }

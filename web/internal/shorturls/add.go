@@ -34,7 +34,8 @@ func (a Addition) Plan(
 	if err != nil {
 		return Plan{}, err
 	}
-	page, tail := found.page, found.tail
+	page := found.page
+	tail := found.tail
 	wantsRedirect := a.Status != "" && a.Status != ShowPage
 	switch {
 	case wantsRedirect && rights.Admin():

@@ -153,3 +153,28 @@ func TestRetarget(t *testing.T) {
 		equal(t, c.old, got, c.want)
 	}
 }
+
+func TestAddKeepsOrRefusesAQueryAndAFragment(t *testing.T) {
+	const hours = de + "/visitors/hours"
+	for to, want := range map[string]string{
+		"https://www.example.de/besucher/zeiten.html?utm=a": "https://www.example.de/besucher/zeiten.html?utm=a",
+		"www.example.de/besucher/zeiten.html#today":         "https://www.example.de/besucher/zeiten.html#today",
+		"/besucher/zeiten.html?a=b/c#d":                     hours + ".html?a=b/c#d",
+		hours + "?utm=a":                                    hours + ".html?utm=a",
+		"https://www.example.de/campaign":                   "", // It redirects to a query.
+	} {
+		f := newFixture(t, set(deRule+"/c", resolver.PropMatch, "(campaign)$", target, hours+".html?utm=a"))
+		for _, c := range [][2]string{{"author", ""}, {"author", "301"}, {"admin", ""}, {"admin", ShowPage}} {
+			_, err := f.planAddition(c[0], Addition{"www.example.de/summer", to, c[1]})
+			if err == nil || !strings.HasPrefix(err.Error(), "to: a vanity path cannot pass on") {
+				t.Errorf("%s, for %q: got %v", to, c, err)
+			}
+		}
+		if want == "" {
+			continue
+		}
+		plan, err := f.planAddition("admin", Addition{"www.example.de/summer", to, "301"})
+		f.save("admin", plan, err)
+		equal(t, to, f.find("viewer", Query{Text: "summer"})[0].Target, want)
+	}
+}

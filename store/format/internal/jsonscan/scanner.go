@@ -55,10 +55,7 @@ func (s *Scanner) Document(member Member) error {
 	if err := s.Object(member); err != nil {
 		return err
 	}
-	if s.Peek() != endOfText {
-		return s.expected("the end of the file after the closing brace")
-	}
-	return nil
+	return s.End()
 }
 
 // Object reads an object.
@@ -199,4 +196,15 @@ func (s *Scanner) expected(what string) error {
 	}
 	line, _, _ := strings.Cut(rest, "\n")
 	return s.Errorf(s.pos, "expected %s, but found %.20q", what, line)
+}
+
+// Offset returns the position in Text of the next byte to read.
+func (s *Scanner) Offset() int { return s.pos }
+
+// End fails unless the whole file has been read.
+func (s *Scanner) End() error {
+	if s.Peek() != endOfText {
+		return s.expected("the end of the file after the closing brace")
+	}
+	return nil
 }

@@ -18,13 +18,13 @@ var separatorLine = regexp.MustCompile(`(?i)^\s*"?sep=([,;|\t])"?[,;\t ]*(\n|$)`
 func readText(ctx context.Context, file *text.File, hints Hints) (Table, error) {
 	const allRows = MaxRows + 1 // one more than is allowed, so that the limit is noticed
 	if found := separatorLine.FindStringSubmatch(file.Text); found != nil {
-		return readDelimited(ctx, file, len(found[0]), found[1][0], allRows)
+		return readDelimited(ctx, file, len(found[0]), found[1][0], allRows, hints)
 	}
 	separator, hasHeader := findSeparator(ctx, file, hints)
 	if !hasHeader && hints.MaybeRewriteMap && looksLikeRewriteMap(file.Text) {
 		return readRewriteMap(ctx, file.Text)
 	}
-	return readDelimited(ctx, file, 0, separator, allRows)
+	return readDelimited(ctx, file, 0, separator, allRows, hints)
 }
 
 // findSeparator returns the separator that gives a header, or else the one that
@@ -34,7 +34,7 @@ func findSeparator(ctx context.Context, file *text.File, hints Hints) (separator
 	bestScore := 0
 	for _, candidate := range []byte(",\t;|") {
 		// After an error, the rows that came before it are still a useful sample.
-		sample, _ := readDelimited(ctx, file, 0, candidate, sampledRows)
+		sample, _ := readDelimited(ctx, file, 0, candidate, sampledRows, hints)
 		score := 0
 		for _, row := range sample.Rows {
 			if hints.IsHeader(row.Cells) {
@@ -61,13 +61,23 @@ func findSeparator(ctx context.Context, file *text.File, hints Hints) (separator
 // readDelimited reads up to limit rows from an offset on. Unlike encoding/csv,
 // it allows spaces round quotes and a quote within a bare cell, and yet refuses
 // a quote that is never closed, which would swallow the rows after it.
-func readDelimited(ctx context.Context, file *text.File, offset int, separator byte, limit int) (Table, error) {
+func readDelimited(
+	ctx context.Context, file *text.File, offset int, separator byte, limit int, hints Hints,
+) (Table, error) {
 	var t Table
 	var counter rowCounter
 	var cells []string
 	line := file.Line(offset)
 	rowStart := offset
 	for offset <= len(file.Text) && len(t.Rows) < limit {
+		if offset == rowStart {
+			if length := t.skipComment(file.Text[offset:], line, separator, hints); length > 0 {
+				line++
+				offset += length
+				rowStart = offset
+				continue
+			}
+		}
 		cell, end, err := readCell(file, offset, separator)
 		if err != nil {
 			return t, err

@@ -2,8 +2,10 @@ package table
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/waymark/waymark/store/format/internal/text"
 )
@@ -50,6 +52,10 @@ func splitMapLine(line string) (key, value, extra string) {
 	return words[0], words[1], words[2]
 }
 
+func afterFirstWord(line string) string {
+	return strings.TrimLeftFunc(strings.TrimSpace(line), func(r rune) bool { return !unicode.IsSpace(r) })
+}
+
 func isBlankOrComment(word string) bool { return word == "" || strings.HasPrefix(word, "#") }
 
 // readRewriteMap returns rows of a key, a value and a status. The status is the
@@ -77,6 +83,9 @@ func readRewriteMap(ctx context.Context, content string) (Table, error) {
 		status := headingStatus
 		if statusField.MatchString(extra) {
 			status = extra
+			if _, _, more := splitMapLine(afterFirstWord(line)); !isBlankOrComment(more) {
+				warn(fmt.Sprintf("What follows the status is ignored, from %.40q on. It may be a condition.", more))
+			}
 		} else if !isBlankOrComment(extra) {
 			warn("What follows the second word is ignored, as in Apache. Write a space in a URL as %20.")
 		}

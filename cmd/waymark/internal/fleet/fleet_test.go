@@ -106,7 +106,7 @@ func TestAStreamGainsReplicasOnceThereIsRoom(t *testing.T) {
 		}
 	}
 	allow("R1")
-	check(t, operator.ensureStream(t.Context(), trafficStream, nil))
+	check(t, operator.ensureStream(t.Context(), streamSpec{name: trafficStream}))
 	if replicas := cluster.stream(trafficStream).CachedInfo().Config.Replicas; replicas != 1 {
 		t.Errorf("the account allows one replica, and the stream has %d", replicas)
 	}

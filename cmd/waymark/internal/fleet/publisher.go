@@ -22,6 +22,7 @@ var errSuperseded = errors.New("a console that started later publishes to this N
 type publisher struct {
 	*conn
 	streamsEnsured time.Time // when the streams were last seen to exist; zero after an error
+	logSize        int       // the bytes that the log keeps, up to logBytes
 
 	sent      state   // what the patches in the log lead to
 	sending   *state  // the result of a patch that JetStream has not confirmed, if there is one
@@ -69,7 +70,7 @@ func (p *publisher) publish(ctx context.Context, latest state) (err error) {
 			return err
 		}
 	}
-	snapshotIsDue := p.patches >= patchesPerSnapshot || p.bytes >= patchBytesPerSnapshot
+	snapshotIsDue := p.patches >= patchesPerSnapshot || p.bytes >= p.logSize/2
 	if !snapshotIsDue {
 		return nil
 	}
@@ -97,6 +98,10 @@ func (p *publisher) inspect(ctx context.Context) (announced head, intact bool, e
 	if err != nil {
 		return head{}, false, err
 	}
+	p.logSize = logBytes
+	if size := log.CachedInfo().Config.MaxBytes; size > 0 {
+		p.logSize = int(min(size, logBytes))
+	}
 	if announced, err = readHead(ctx, log); err != nil {
 		return announced, false, err
 	}
@@ -121,7 +126,7 @@ func (p *publisher) sendPatch(ctx context.Context, latest state) error {
 	if p.sending == nil {
 		p.sending = &latest
 	}
-	patch, err := encodePatch(p.sent.tree, *p.sending, min(maxPatchBytes, p.messageBytes()))
+	patch, err := encodePatch(p.sent.tree, *p.sending, min(maxPatchBytes, p.logSize/4, p.messageBytes()))
 	if errors.Is(err, errTooLarge) {
 		return p.sendSnapshot(ctx, latest)
 	}

@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"syscall"
 	"time"
+
+	"github.com/waymark/waymark/cmd/waymark/internal/connlimit"
 )
 
 const (
@@ -19,6 +21,9 @@ const (
 	idleTimeout     = 2 * time.Minute
 	stopTimeout     = 10 * time.Second
 )
+
+// maxConnections is the most that are open on one port.
+const maxConnections = 4096
 
 // checkAddress requires a host and a port. An empty address, as from a variable that is
 // set but empty, would listen on every interface.
@@ -59,7 +64,7 @@ func serveUntil(ctx context.Context, listener net.Listener, handler http.Handler
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
+	go func() { failed <- connlimit.Serve(server, listener, maxConnections) }()
 	select {
 	case err := <-failed:
 		return err

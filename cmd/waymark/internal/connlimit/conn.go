@@ -1,0 +1,150 @@
+package connlimit
+
+import (
+	"errors"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+)
+
+const (
+	// progressBytes is how much a client must send or take to count as making
+	// progress. A byte now and then does not.
+	progressBytes = 32 << 10
+	// largeHeader is a size that no ordinary request's headers reach.
+	largeHeader = 64 << 10
+)
+
+var errLargeHeaders = errors.New("too many connections are sending large headers")
+
+// A conn is a connection that knows whether it waits for its client, and since when.
+type conn struct {
+	net.Conn
+	listener *listener
+
+	mu         sync.Mutex
+	working    bool // a handler has the whole request
+	writing    bool
+	hijacked   bool
+	progressed time.Time
+	moved      int // bytes since it last progressed
+
+	readingHeader  bool
+	headerBytes    int
+	hasLargeHeader bool // it has an element in listener.largeHeaders
+}
+
+func (c *conn) Read(p []byte) (int, error) {
+	n, err := c.Conn.Read(p)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.addMoved(n)
+	if c.readingHeader && !c.admitHeader(n) {
+		return 0, errLargeHeaders
+	}
+	return n, err
+}
+
+// Write sends in pieces, so that a client which takes a long answer is seen to make progress.
+func (c *conn) Write(p []byte) (written int, err error) {
+	for written < len(p) && err == nil {
+		c.mu.Lock()
+		c.writing = true
+		if c.working && written == 0 { // The time that the handler took is not the client's.
+			c.progress()
+		}
+		c.mu.Unlock()
+
+		var n int
+		n, err = c.Conn.Write(p[written:min(written+progressBytes, len(p))])
+		written += n
+
+		c.mu.Lock()
+		c.writing = false
+		c.addMoved(n)
+		c.mu.Unlock()
+	}
+	return written, err
+}
+
+// CloseWrite lets the server finish an answer to a request whose body it leaves unread.
+func (c *conn) CloseWrite() error {
+	if tcp, ok := c.Conn.(*net.TCPConn); ok {
+		return tcp.CloseWrite()
+	}
+	return nil
+}
+
+func (c *conn) Close() error {
+	c.listener.forget(c)
+	c.mu.Lock()
+	c.readingHeader = false
+	c.releaseHeader()
+	c.mu.Unlock()
+	return c.Conn.Close()
+}
+
+// enter follows the server's states. A connection becomes active once its headers are read.
+func (c *conn) enter(state http.ConnState) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if state == http.StateNew {
+		return
+	}
+	c.progress()
+	c.hijacked = state == http.StateHijacked
+	c.readingHeader = state == http.StateIdle
+	if state != http.StateActive { // An active request still has its headers in memory.
+		c.releaseHeader()
+	}
+}
+
+func (c *conn) setWorking(working bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.working = working
+	c.progress()
+}
+
+func (c *conn) waitingSince() (since time.Time, waiting bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.progressed, !c.working || c.writing || c.hijacked
+}
+
+// The caller of the methods below holds c.mu.
+
+func (c *conn) progress() {
+	c.progressed = time.Now()
+	c.moved = 0
+}
+
+func (c *conn) addMoved(n int) {
+	c.moved += n
+	if c.moved >= progressBytes {
+		c.progress()
+	}
+}
+
+// admitHeader counts n more bytes of headers, and reports whether there is room for them.
+func (c *conn) admitHeader(n int) bool {
+	c.headerBytes += n
+	if c.headerBytes <= largeHeader || c.hasLargeHeader {
+		return true
+	}
+	select {
+	case c.listener.largeHeaders <- struct{}{}:
+		c.hasLargeHeader = true
+	default:
+	}
+	return c.hasLargeHeader
+}
+
+func (c *conn) releaseHeader() {
+	if c.hasLargeHeader {
+		<-c.listener.largeHeaders
+	}
+	c.hasLargeHeader = false
+	c.headerBytes = 0
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
 	"github.com/waymark/waymark/web/internal/forwarded"
 	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/recovery"
@@ -40,8 +41,22 @@ func (s *Server) dispatch(r *console.Request, role console.Role, handler console
 	if err := r.Require(role); err != nil {
 		return err
 	}
+	if r.SignedIn() {
+		release, err := s.limiter.Admit(r.Writer, r.Request, r.User.Name)
+		if err != nil {
+			return err
+		}
+		defer release()
+	}
 	if err := r.ReadForm(); err != nil {
 		return err
+	}
+	if r.SignedIn() && isCostly(r) {
+		release, err := s.limiter.AdmitCostly(r.Writer, r.Request, r.User.Name)
+		if err != nil {
+			return err
+		}
+		defer release()
 	}
 	if r.SignedIn() {
 		if err := r.UseEnvironment(r.Field("env")); err != nil {
@@ -50,6 +65,15 @@ func (s *Server) dispatch(r *console.Request, role console.Role, handler console
 		r.Frame.Problems = s.sections.problems.Latest(r)
 	}
 	return handler(r)
+}
+
+// isCostly reports whether a request runs every check, exports, or asks for a full preview.
+func isCostly(r *console.Request) bool {
+	switch r.URL.Path {
+	case "/checks", "/checks/download", "/transfer/export", "/transfer/download":
+		return true
+	}
+	return preview.WantsFull(r)
 }
 
 // isCrossOrigin reports whether another site's page had the browser send a

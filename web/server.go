@@ -17,6 +17,7 @@ import (
 	"github.com/waymark/waymark/static"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/api"
+	"github.com/waymark/waymark/web/internal/admission"
 	"github.com/waymark/waymark/web/internal/console"
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/forwarded"
@@ -56,6 +57,7 @@ type Server struct {
 	shortURLs *shorturls.Cache
 	importer  *upload.Importer
 	usage     *usage.Index
+	limiter   *admission.Limiter
 
 	sections    sections
 	unsubscribe func() // from the store
@@ -80,6 +82,7 @@ func New(c Config) (*Server, error) {
 		shortURLs:   shorturls.NewCache(c.Store),
 		importer:    upload.NewImporter(c.Store, c.Policy),
 		usage:       new(usage.Index),
+		limiter:     admission.New(),
 	}
 	s.sections = s.newSections(c)
 	s.unsubscribe = c.Store.Subscribe(onUserRemoved(s.sections.forgetUser))
@@ -100,6 +103,7 @@ func New(c Config) (*Server, error) {
 		ShortURLs: s.shortURLs,
 		Importer:  s.importer,
 		Usage:     s.usage,
+		Limiter:   s.limiter,
 	})
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)

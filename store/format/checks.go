@@ -20,6 +20,16 @@ import (
 // all of them, or none and a *store.Error that gives name and the line. Without a
 // header, the columns are url, expect and status.
 func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
+	return readChecks(name, file, nil)
+}
+
+// ReadSmallChecks is [ReadChecks] within the low limits of [Options.PageLists],
+// for a file that comes with a request.
+func ReadSmallChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
+	return readChecks(name, file, new(table.Budget))
+}
+
+func readChecks(name string, file io.Reader, budget *table.Budget) ([]check.Check, []Note, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if err != nil {
 		return nil, nil, fileError(name, err)
@@ -27,7 +37,7 @@ func ReadChecks(name string, file io.Reader) ([]check.Check, []Note, error) {
 	if len(data) > maxFileSize {
 		return nil, nil, tooLarge(name, maxFileSize)
 	}
-	hints := table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress}
+	hints := table.Hints{IsHeader: isCheckHeader, IsAddress: redirect.IsAddress, Budget: budget}
 	tables, err := readTables(context.Background(), name, data, hints)
 	if err != nil {
 		return nil, nil, err

@@ -33,6 +33,10 @@ type Options struct {
 	// "www.example.com" or "https://www.example.com". Without it, they are for
 	// every host.
 	Host string
+	// PageLists is for a user who may set only aliases and vanity paths. Any file
+	// but a list is refused unparsed, with an error of the kind Forbidden, and the
+	// lists have limits that are low enough for any refusal to be cheap.
+	PageLists bool
 	// Progress, unless it is nil, is called often while Read runs, and on its
 	// goroutine.
 	Progress func(Progress)
@@ -85,13 +89,17 @@ type reader struct {
 	// The limits are for all the files together.
 	zipCounter archive.Counter
 	xmlCounter vault.Counter
-	zipDepth   int // how many zips are open, one inside the other
+	zipDepth   int           // how many zips are open, one inside the other
+	budget     *table.Budget // nil unless Options.PageLists is set
 }
 
 func newReader(opts Options) *reader {
 	r := &reader{ctx: opts.Context, opts: opts, positions: map[string]position{}}
 	if r.ctx == nil {
 		r.ctx = context.Background()
+	}
+	if opts.PageLists {
+		r.budget = new(table.Budget)
 	}
 	return r
 }
@@ -130,6 +138,9 @@ func (r *reader) readInput(in Input) error {
 	files, err := in.walk(r.ctx)
 	if err != nil {
 		return err
+	}
+	if r.opts.PageLists {
+		return r.readOnlyLists(in, files)
 	}
 	if in.isSingleFile(files) {
 		return r.readSingleFile(in)

@@ -87,7 +87,7 @@ func (in Input) writePart(ctx context.Context, form *multipart.Writer, file inpu
 // memory, so the caller must limit the form's size. An error of the form's reader
 // is returned as it is; any other is a *store.Error.
 func ReadForm(form *multipart.Reader) (Source, error) {
-	var buffer bytes.Buffer
+	var buffer chunks
 	u := upload{archive: zip.NewWriter(&buffer)}
 	for range maxFormParts + 1 {
 		part, err := form.NextPart()
@@ -102,6 +102,15 @@ func ReadForm(form *multipart.Reader) (Source, error) {
 		}
 	}
 	return nil, store.Errorf(store.TooLarge, "an upload holds at most %d files: import them in parts", maxFormParts)
+}
+
+// chunks keeps what is written to it. Unlike a [bytes.Buffer], it leaves no
+// outgrown copies behind, and no spare room.
+type chunks [][]byte
+
+func (c *chunks) Write(p []byte) (int, error) {
+	*c = append(*c, bytes.Clone(p))
+	return len(p), nil
 }
 
 // An upload gathers the files of a form in a zip without compression, since that
@@ -154,14 +163,14 @@ func partName(part *multipart.Part) (string, error) {
 }
 
 // finish closes the zip, which is in buffer, and gives each input its folder of it.
-func (u *upload) finish(buffer *bytes.Buffer) (Source, error) {
+func (u *upload) finish(buffer *chunks) (Source, error) {
 	if len(u.inputs) == 0 {
 		return nil, store.Errorf(store.Invalid, "the upload holds no file")
 	}
 	if err := u.archive.Close(); err != nil {
 		return nil, err
 	}
-	files, err := new(archive.Counter).Open(buffer.Bytes(), 0)
+	files, err := new(archive.Counter).Open(bytes.Join(*buffer, nil), 0)
 	if err != nil {
 		return nil, fileError("the upload", err)
 	}

@@ -53,6 +53,9 @@ func (r *reader) addLists(imp *Import, mapRoot string) error {
 			pages = append(pages, pageRows...)
 		}
 	}
+	if err := r.checkRedirectCount(redirects); err != nil {
+		return err
+	}
 	if len(redirects) > 0 {
 		r.noteOtherEnvironments(redirects[0].list.name, mapRoot)
 	}

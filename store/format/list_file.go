@@ -31,6 +31,7 @@ func (r *reader) readListData(name, file string, data []byte) error {
 		MaybeRewriteMap: slices.Contains([]string{".txt", ".map", ""}, strings.ToLower(path.Ext(file))),
 		IsHeader:        isHeader,
 		IsAddress:       redirect.IsAddress,
+		Budget:          r.budget,
 	})
 	if err != nil {
 		return err

@@ -20,6 +20,7 @@ import (
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/admission"
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/recovery"
 	"github.com/waymark/waymark/web/internal/shorturls"
@@ -35,12 +36,13 @@ type Config struct {
 	Fleet   func() Fleet // nil if nothing is published to gateways
 	Metrics http.Handler // serves /metrics
 
-	// The console shares its caches and its importer through these, so that
+	// The console shares its caches, importer and limiter through these, so that
 	// their bounds on memory hold for the whole process. Others leave them nil.
 	Findings  *findings.Cache
 	ShortURLs *shorturls.Cache
 	Importer  *upload.Importer
 	Usage     *usage.Index
+	Limiter   *admission.Limiter
 }
 
 type server struct {
@@ -54,6 +56,7 @@ type server struct {
 	shortURLs *shorturls.Cache
 	importer  *upload.Importer
 	usage     *usage.Index
+	limiter   *admission.Limiter
 	document  document
 }
 
@@ -72,6 +75,7 @@ func New(c Config) *http.ServeMux {
 		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
 		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),
 		usage:     cmp.Or(c.Usage, new(usage.Index)),
+		limiter:   cmp.Or(c.Limiter, admission.New()),
 	}
 	routes := s.routes()
 	s.document = newDocument(routes, operations())
@@ -102,12 +106,31 @@ func (s *server) serve(needed role, handle handler) http.Handler {
 			if err != nil {
 				return err
 			}
+			if needed != anyone {
+				release, err := s.limiter.Admit(w, r, caller.Name)
+				if err != nil {
+					return err
+				}
+				defer release()
+			}
 			return handle(w, r, caller)
 		})
 		if err != nil {
 			s.writeProblem(w, r, err)
 		}
 	})
+}
+
+// costly marks a handler whose work grows with the site, so that only a few such run at once.
+func (s *server) costly(handle handler) handler {
+	return func(w http.ResponseWriter, r *http.Request, caller store.User) error {
+		release, err := s.limiter.AdmitCostly(w, r, caller.Name)
+		if err != nil {
+			return err
+		}
+		defer release()
+		return handle(w, r, caller)
+	}
 }
 
 func wrongMethod(methods []string) handler {

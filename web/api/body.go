@@ -1,11 +1,13 @@
 package api
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"net/http"
 
 	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/web/internal/admission"
 )
 
 const (
@@ -21,14 +23,34 @@ func readBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, erro
 	if r.ContentLength > limit {
 		return nil, errTooLarge
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
+	size := r.ContentLength
+	if size < 0 {
+		size = limit
+	}
+	body, err := readAll(http.MaxBytesReader(w, r.Body, limit), size)
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return nil, errTooLarge
+	}
+	if store.KindOf(err) == store.Throttled {
+		return nil, err
 	}
 	if err != nil {
 		return nil, store.Errorf(store.Invalid, "the request's body broke off: send it again")
 	}
 	return body, nil
+}
+
+// readAll reads a body of at most size bytes. A large one gets all its memory at
+// once, since growing would take twice as much, but only when it has its slot.
+func readAll(body io.Reader, size int64) ([]byte, error) {
+	const admitted = admission.LargeBody + 64<<10
+	start, err := io.ReadAll(io.LimitReader(body, admitted))
+	if err != nil || len(start) < admitted {
+		return start, err
+	}
+	whole := bytes.NewBuffer(append(make([]byte, 0, size+bytes.MinRead), start...))
+	_, err = whole.ReadFrom(body)
+	return whole.Bytes(), err
 }
 
 // readFields reads a request that has no query, and whose body is a small JSON

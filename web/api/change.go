@@ -48,11 +48,15 @@ func (s *server) postChange(w http.ResponseWriter, r *http.Request, caller store
 	if err := checkNoQuery(r); err != nil {
 		return err
 	}
+	rights := s.policy.Rights(caller.Name)
+	if err := rights.CheckOps(s.store.State().Snapshot.Tree()); err != nil {
+		return err
+	}
 	body, err := readBody(w, r, maxChangeSize)
 	if err != nil {
 		return err
 	}
-	change, err := decodeChange(body)
+	change, err := decodeChange(body, rights, s.store.State().Snapshot.Tree())
 	if err != nil {
 		return err
 	}

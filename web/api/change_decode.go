@@ -2,10 +2,7 @@ package api
 
 import (
 	"cmp"
-	"encoding/json"
-	"fmt"
-	"maps"
-	"slices"
+	"strconv"
 
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
@@ -34,36 +31,78 @@ func (options changeOptions) applyTo(change *policy.Change) {
 	change.Force = options.Force
 }
 
-// decodeChange reads the body of POST /api/v1/changes.
-func decodeChange(body []byte) (policy.Change, error) {
+// changeLimits bound the work of decoding a change, and so of refusing one.
+type changeLimits struct {
+	ops     int
+	opBytes int
+	values  int // the properties, items of lists and names of children in all operations
+}
+
+// maxListItems is the most items in one property.
+const maxListItems = 10_000
+
+// limitsOf gives authors lower limits, since each of their values is judged before it can be refused.
+func limitsOf(rights policy.Rights) changeLimits {
+	if rights.Admin() {
+		return changeLimits{ops: store.MaxOps, opBytes: maxChangeSize, values: 400_000}
+	}
+	return changeLimits{ops: 50_000, opBytes: mebibyte, values: 150_000}
+}
+
+// A changeDecoder reads the operations of one change, and counts their values.
+type changeDecoder struct {
+	limits changeLimits
+	values int
+}
+
+// decodeChange reads the body of POST /api/v1/changes. It stops at the first
+// operation that the rights do not allow on the tree.
+func decodeChange(body []byte, rights policy.Rights, tree *resolver.Tree) (policy.Change, error) {
 	var change policy.Change
-	var ops []json.RawMessage
+	d := changeDecoder{limits: limitsOf(rights)}
 	o := parseBody("the change", body)
 	o.allow("ops", "message", "base", "dryRun", "force")
-	required(o, "ops", &ops, "a list of operations")
+	ops := o.list("ops", "a list of operations")
 	optional(o, "base", &change.Base, "the number of a revision")
 	decodeOptions(o).applyTo(&change)
-	switch {
-	case o.err != nil:
-		return policy.Change{}, o.err
-	case len(ops) == 0:
-		return policy.Change{}, store.Errorf(store.Invalid, `the change: "ops" is empty: give at least one operation`)
-	case len(ops) > store.MaxOps:
-		return policy.Change{}, store.Errorf(store.TooLarge,
-			`the change: "ops" has more than %d operations: split it into smaller changes`, store.MaxOps)
+	count := countItems(ops, d.limits.ops)
+	if count == 0 {
+		o.failf(`"ops" is empty: give at least one operation`)
 	}
-	for i, data := range ops {
-		op := parseObject(fmt.Sprintf("ops[%d]", i), data)
-		change.Ops = append(change.Ops, decodeOp(op))
-		if op.err != nil {
-			return policy.Change{}, op.err
+	if count > d.limits.ops {
+		o.tooLargef(`"ops" has more than %d operations: split it into smaller changes`, d.limits.ops)
+	}
+	if o.err != nil {
+		return policy.Change{}, o.err
+	}
+	change.Ops = make([]store.Op, 0, count)
+	for data := range jsonParts(ops) {
+		item := parseObject("ops["+strconv.Itoa(len(change.Ops))+"]", data)
+		if len(data) > d.limits.opBytes {
+			item.tooLargef("it is larger than %d MiB: shorten its values", d.limits.opBytes/mebibyte)
 		}
+		op := d.decodeOp(item)
+		if item.err != nil {
+			return policy.Change{}, item.err
+		}
+		if err := rights.CheckOps(tree, op); err != nil {
+			return policy.Change{}, err
+		}
+		change.Ops = append(change.Ops, op)
 	}
 	return change, nil
 }
 
+// countValues records an error in o if n more values are too many for the change.
+func (d *changeDecoder) countValues(o *jsonObject, n int) {
+	d.values += n
+	if d.values > d.limits.values {
+		o.tooLargef("the change has more than %d values: split it into smaller changes", d.limits.values)
+	}
+}
+
 // decodeOp reads one operation. Its result counts only if o has no error afterwards.
-func decodeOp(o *jsonObject) store.Op {
+func (d *changeDecoder) decodeOp(o *jsonObject) store.Op {
 	const kinds = "set, move, delete or order"
 	var kind string
 	required(o, "op", &kind, kinds)
@@ -71,7 +110,7 @@ func decodeOp(o *jsonObject) store.Op {
 	case "set":
 		o.allow("op", "path", "props")
 		op := store.Set{Path: decodePath(o, "path")}
-		op.Props, op.Remove = decodeProps(o)
+		op.Props, op.Remove = d.decodeProps(o)
 		return op
 	case "move":
 		o.allow("op", "path", "to")
@@ -82,6 +121,7 @@ func decodeOp(o *jsonObject) store.Op {
 	case "order":
 		o.allow("op", "path", "names")
 		op := store.Order{Path: decodePath(o, "path")}
+		d.countValues(o, countItems(o.value("names"), d.limits.values))
 		required(o, "names", &op.Names, "a list of the names of children")
 		return op
 	default:
@@ -100,20 +140,25 @@ func decodePath(o *jsonObject, field string) string {
 }
 
 // decodeProps reads the "props" of a set operation. Those that are null are to be removed.
-func decodeProps(op *jsonObject) (set resolver.Props, remove []string) {
+func (d *changeDecoder) decodeProps(op *jsonObject) (set resolver.Props, remove []string) {
 	if op.err != nil || !op.has("props") {
 		return resolver.Props{}, nil
 	}
-	props := parseObject(op.name+".props", op.fields["props"])
+	props := parseObject(op.name+".props", op.value("props"))
 	values := map[string]resolver.Value{}
-	for _, name := range slices.Sorted(maps.Keys(props.fields)) {
-		if !props.has(name) {
-			remove = append(remove, name)
+	for _, field := range props.fields {
+		items := countItems(field.value, maxListItems)
+		if items > maxListItems {
+			props.tooLargef("%.80q has more than %d items: shorten it", field.name, maxListItems)
+		}
+		d.countValues(props, max(items, 1))
+		if !props.has(field.name) {
+			remove = append(remove, field.name)
 			continue
 		}
 		var value resolver.Value
-		required(props, name, &value, "a string, a number, a boolean, a list of those, or null to remove it")
-		values[name] = value
+		required(props, field.name, &value, "a string, a number, a boolean, a list of those, or null to remove it")
+		values[field.name] = value
 	}
 	op.err = props.err
 	return resolver.NewProps(values), remove

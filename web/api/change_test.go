@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 )
 
@@ -103,8 +104,17 @@ func TestChangeLimits(t *testing.T) {
 func FuzzDecodeChange(f *testing.F) {
 	f.Add([]byte(`{"ops": [{"op": "set", "path": "/a", "props": {"b": [1, 2.5], "c": null}}], "base": 1, "dryRun": true}`))
 	f.Add([]byte(`{"ops": [{"op": "move", "path": "/a", "to": "/b"}, {"op": "order", "path": "/", "names": ["b"]}, {"op": "delete", "path": "/b"}]}`))
+	st, err := store.Open(f.TempDir(), store.Options{})
+	if err != nil {
+		f.Fatal(err)
+	}
+	defer st.Close()
+	if err := st.AddUser(store.User{Name: "admin", Role: store.Admin}, "correct horse"); err != nil {
+		f.Fatal(err)
+	}
+	rights := policy.New(st).Rights("admin")
 	f.Fuzz(func(t *testing.T, body []byte) {
-		change, err := decodeChange(body)
+		change, err := decodeChange(body, rights, st.State().Snapshot.Tree())
 		if store.KindOf(err) == store.Internal {
 			t.Errorf("bad input is taken for the server's error: %v", err)
 		}

@@ -1,17 +1,23 @@
 package api
 
 import (
+	"bytes"
 	"context"
-	"encoding/json"
-	"fmt"
 	"net/http"
+	"strconv"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store"
 )
 
-const maxChecksSize = 32 * mebibyte
+// The limits on the checks of one request.
+const (
+	maxChecksSize  = 32 * mebibyte
+	maxChecks      = 100_000
+	maxCheckSize   = 256 << 10 // room for the longest URLs and headers, with every byte escaped
+	maxHeaderLines = 200_000
+)
 
 // A CheckAnswer is the response that holds the verdicts of a run of checks, in their order.
 type CheckAnswer struct {
@@ -66,6 +72,9 @@ func (s *server) runChecks(w http.ResponseWriter, r *http.Request, _ store.User)
 	if err != nil {
 		return err
 	}
+	if _, err := resolverOf(s.store.State().Snapshot, q.Get("env")); err != nil {
+		return err
+	}
 	body, err := readBody(w, r, maxChecksSize)
 	if err != nil {
 		return err
@@ -79,29 +88,54 @@ func (s *server) runChecks(w http.ResponseWriter, r *http.Request, _ store.User)
 
 func decodeChecks(body []byte) ([]check.Check, error) {
 	const want = `a list such as [{"url": "...", "expect": "..."}]`
-	var list []json.RawMessage
 	o := parseBody("the checks", body)
 	o.allow("checks")
-	required(o, "checks", &list, want)
-	if len(list) == 0 {
+	list := o.list("checks", want)
+	count := countItems(list, maxChecks)
+	if count == 0 {
 		o.failf("there are no checks to run: give %s", want)
+	}
+	if count > maxChecks {
+		o.tooLargef("there are more than %d: run them in parts", maxChecks)
 	}
 	if o.err != nil {
 		return nil, o.err
 	}
-	var checks []check.Check
-	for i, data := range list {
-		item := parseObject(fmt.Sprintf("checks[%d]", i), data)
-		checks = append(checks, decodeCheck(item))
-		if item.err != nil {
-			return nil, item.err
-		}
+	// The first pass keeps nothing, so a list that is wrong at its end costs little more than its text.
+	if err := forEachCheck(list, func(check.Check) {}); err != nil {
+		return nil, err
 	}
-	return checks, nil
+	checks := make([]check.Check, 0, count)
+	err := forEachCheck(list, func(c check.Check) { checks = append(checks, c) })
+	return checks, err
 }
 
-func decodeCheck(o *jsonObject) check.Check {
-	var c check.Check
+// forEachCheck decodes the checks of a list, up to the first that is wrong.
+func forEachCheck(list []byte, use func(check.Check)) error {
+	index := 0
+	headerLines := 0
+	var c check.Check // Decoding moves it to the heap, so one serves for all.
+	for data := range jsonParts(list) {
+		item := parseObject("checks["+strconv.Itoa(index)+"]", data)
+		headerLines += bytes.Count(item.value("headers"), []byte(`\`)) // Each line break is an escape.
+		switch {
+		case len(data) > maxCheckSize:
+			item.tooLargef("it is larger than %d KiB: shorten it", maxCheckSize>>10)
+		case headerLines > maxHeaderLines:
+			item.tooLargef("the checks have more than %d lines of headers: run them in parts", maxHeaderLines)
+		}
+		decodeCheck(item, &c)
+		if item.err != nil {
+			return item.err
+		}
+		use(c)
+		index++
+	}
+	return nil
+}
+
+func decodeCheck(o *jsonObject, c *check.Check) {
+	*c = check.Check{}
 	o.allow("env", "url", "page", "headers", "expect", "status")
 	optional(o, "env", &c.Environment, "a string")
 	optional(o, "url", &c.URL, "a string")
@@ -109,7 +143,6 @@ func decodeCheck(o *jsonObject) check.Check {
 	optional(o, "headers", &c.Header, `a string with "Name: value" on each line`)
 	required(o, "expect", &c.Expect, `a page's path, a redirect's target or "missing"`)
 	optional(o, "status", &c.Status, "a number")
-	return c
 }
 
 func (s *server) writeVerdicts(w http.ResponseWriter, r *http.Request, env string, checks []check.Check) error {

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -17,10 +16,18 @@ import (
 // a struct, this minds letter case, refuses repeated names and says which field is
 // wrong. It keeps its first error, so callers check err once at the end.
 type jsonObject struct {
-	name   string // what errors call it, such as "the change" or "ops[2]"
-	fields map[string]json.RawMessage
+	name   string      // what errors call it, such as "the change" or "ops[2]"
+	fields []jsonField // sorted by name
 	err    error
 }
+
+type jsonField struct {
+	name  string
+	value []byte // a part of the body, not a copy
+}
+
+// maxFields is the most fields in one object. Only a node's properties come near it.
+const maxFields = 10_000
 
 // parseBody checks the encoding and syntax of a whole request body, and parses it.
 func parseBody(name string, data []byte) *jsonObject {
@@ -30,33 +37,43 @@ func parseBody(name string, data []byte) *jsonObject {
 		o.failf("send it as UTF-8")
 		return o
 	}
-	err := json.Unmarshal(data, new(json.RawMessage))
-	if syntaxErr, ok := errors.AsType[*json.SyntaxError](err); ok {
+	// Unmarshal checks the syntax and the nesting before it looks at its target. One that
+	// points nowhere stops it there, and so saves a second pass.
+	var nowhere *struct{}
+	if syntaxErr, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, nowhere)); ok {
 		o.failf("not valid JSON at byte %d: %v", syntaxErr.Offset, syntaxErr)
 		return o
 	}
-	return parseObject(name, data)
+	return parseObject(name, bytes.TrimSpace(data))
 }
 
 // parseObject parses a part of a body that parseBody has checked.
 func parseObject(name string, data []byte) *jsonObject {
-	o := &jsonObject{name: name, fields: map[string]json.RawMessage{}}
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	if opening, err := decoder.Token(); err != nil || opening != json.Delim('{') {
+	o := &jsonObject{name: name}
+	if !isObject(data) {
 		o.failf("must be a JSON object")
+		return o
 	}
-	for o.err == nil && decoder.More() {
-		var value json.RawMessage
-		key, keyErr := decoder.Token()
-		valueErr := decoder.Decode(&value)
-		if err := errors.Join(keyErr, valueErr); err != nil {
-			o.failf("%v", err)
+	o.fields = make([]jsonField, 0, 3) // as many as an operation has
+	var quotedName []byte
+	for part := range jsonParts(data) {
+		if quotedName == nil {
+			quotedName = part
+			continue
 		}
-		field, _ := key.(string)
-		if _, twice := o.fields[field]; twice {
-			o.failf("%.80q is given twice", field)
+		if len(o.fields) == maxFields {
+			o.tooLargef("it has more than %d fields: send fewer at once", maxFields)
+			break
 		}
-		o.fields[field] = value
+		field, _ := decodeString(quotedName) // In valid JSON, a name is a string.
+		o.fields = append(o.fields, jsonField{field, part})
+		quotedName = nil
+	}
+	slices.SortFunc(o.fields, func(a, b jsonField) int { return strings.Compare(a.name, b.name) })
+	for i := 1; i < len(o.fields); i++ {
+		if o.fields[i].name == o.fields[i-1].name {
+			o.failf("%.80q is given twice", o.fields[i].name)
+		}
 	}
 	return o
 }
@@ -68,28 +85,65 @@ func (o *jsonObject) failf(format string, args ...any) {
 	}
 }
 
-// has reports whether a field is there and not null.
-func (o *jsonObject) has(field string) bool {
-	value, ok := o.fields[field]
-	return ok && string(value) != "null"
+// tooLargef is like failf, for an object that is past a limit.
+func (o *jsonObject) tooLargef(format string, args ...any) {
+	if o.err == nil {
+		o.err = store.Errorf(store.TooLarge, "%s: %s", o.name, fmt.Sprintf(format, args...))
+	}
 }
+
+// value returns a field's JSON, or nil if the field is absent or null.
+func (o *jsonObject) value(field string) []byte {
+	byName := func(f jsonField, name string) int { return strings.Compare(f.name, name) }
+	i, found := slices.BinarySearchFunc(o.fields, field, byName)
+	if !found || string(o.fields[i].value) == "null" {
+		return nil
+	}
+	return o.fields[i].value
+}
+
+// has reports whether a field is there and not null.
+func (o *jsonObject) has(field string) bool { return o.value(field) != nil }
 
 // allow refuses any field but these.
 func (o *jsonObject) allow(known ...string) {
-	for _, field := range slices.Sorted(maps.Keys(o.fields)) {
-		if !slices.Contains(known, field) {
-			o.failf("%.80q is not a field here: use %s", field, strings.Join(known, ", "))
+	for _, field := range o.fields {
+		if !slices.Contains(known, field.name) {
+			o.failf("%.80q is not a field here: use %s", field.name, strings.Join(known, ", "))
 			return
 		}
 	}
 }
 
-// optional decodes a field if it is there. For the error, want says in words what it must be.
+// list returns the JSON of a required list, for the caller to count and decode item by item.
+func (o *jsonObject) list(field, want string) []byte {
+	value := o.value(field)
+	switch {
+	case value == nil:
+		o.failf("%q is missing: give %s", field, want)
+	case !isList(value):
+		o.failf("%q must be %s", field, want)
+	}
+	return value
+}
+
+// optional decodes a field if it is there, and the object has no error yet. For the
+// error, want says in words what it must be.
 func optional[T any](o *jsonObject, field string, into *T, want string) {
-	if !o.has(field) {
+	value := o.value(field)
+	if value == nil || o.err != nil {
 		return
 	}
-	if err := json.Unmarshal(o.fields[field], into); err != nil {
+	var err error
+	switch into := any(into).(type) {
+	case *string:
+		*into, err = decodeString(value)
+	case json.Unmarshaler:
+		err = into.UnmarshalJSON(value)
+	default:
+		err = json.Unmarshal(value, into)
+	}
+	if err != nil {
 		o.failf("%.80q must be %s", field, want)
 	}
 }

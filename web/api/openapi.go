@@ -113,7 +113,10 @@ func (op operation) endpoint(needed role, all schemas) endpoint {
 		return e
 	}
 	e.Security = append(e.Security, map[string][]string{tokenScheme: {}})
-	always := []int{http.StatusUnauthorized, http.StatusUnprocessableEntity, http.StatusInternalServerError}
+	always := []int{
+		http.StatusUnauthorized, http.StatusUnprocessableEntity,
+		http.StatusTooManyRequests, http.StatusInternalServerError,
+	}
 	for _, status := range slices.Concat(always, op.errorStatuses) {
 		e.Responses[strconv.Itoa(status)] = op.errorPayload(status, all)
 	}

@@ -47,14 +47,14 @@ func (s *server) routes() []route {
 		// Reports.
 		{"GET /api/v1/hosts", viewers, s.getHosts},
 		{"GET /api/v1/findings", viewers, s.getFindings},
-		{"GET /api/v1/checks", viewers, s.getChecks},
-		{"POST /api/v1/checks/run", viewers, s.runChecks},
+		{"GET /api/v1/checks", viewers, s.costly(s.getChecks)},
+		{"POST /api/v1/checks/run", viewers, s.costly(s.runChecks)},
 		{"GET /api/v1/traffic", viewers, s.getTraffic},
 
 		// Files.
-		{"POST /api/v1/import", authors, s.postImport},
-		{"GET /api/v1/export", viewers, s.getExport},
-		{"GET /api/v1/backup", admins, s.getBackup},
+		{"POST /api/v1/import", authors, s.costly(s.postImport)},
+		{"GET /api/v1/export", viewers, s.costly(s.getExport)},
+		{"GET /api/v1/backup", admins, s.costly(s.getBackup)},
 
 		// People.
 		{"GET /api/v1/users", admins, s.getUsers},

@@ -97,10 +97,6 @@ func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, caller st
 	if o.err != nil {
 		return o.err
 	}
-	if len(ids) > shorturls.MaxEdited {
-		return store.Errorf(store.TooLarge,
-			`the change: "ids" has more than %d short URLs: split it into smaller changes`, shorturls.MaxEdited)
-	}
 	list, err := s.shortURLs.Await(r.Context(), options.Env)
 	if err != nil {
 		return err
@@ -121,6 +117,9 @@ func (s *server) editShortURLs(w http.ResponseWriter, r *http.Request, caller st
 }
 
 func decodeShortURLEdit(o *jsonObject) (ids []string, edit shorturls.Edit) {
+	if countItems(o.value("ids"), shorturls.MaxEdited) > shorturls.MaxEdited {
+		o.tooLargef(`"ids" has more than %d short URLs: split it into smaller changes`, shorturls.MaxEdited)
+	}
 	required(o, "ids", &ids, "a list of the ids of short URLs")
 	required(o, "action", &edit.Action, "a string")
 	optional(o, "targetHost", &edit.TargetHost, "a host")

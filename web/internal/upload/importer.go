@@ -122,12 +122,13 @@ func (im *Importer) read(ctx context.Context, t task, use func(*format.Import, s
 	}
 	state := im.store.State()
 	files, err := format.ReadInto(state.Snapshot, t.opts.Env, source, format.Options{
-		Context:  ctx,
-		At:       t.opts.At,
-		Replace:  t.opts.Replace,
-		Host:     t.opts.Host,
-		Columns:  columns,
-		Progress: func(at format.Progress) { t.progress(&Progress{Step: step, Detail: at.String()}) },
+		Context:   ctx,
+		At:        t.opts.At,
+		Replace:   t.opts.Replace,
+		Host:      t.opts.Host,
+		Columns:   columns,
+		PageLists: !im.policy.Rights(t.user).Admin(),
+		Progress:  func(at format.Progress) { t.progress(&Progress{Step: step, Detail: at.String()}) },
 	})
 	if err != nil {
 		return err

@@ -13,9 +13,12 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// maxFiles is the most that format.ReadForm takes. It is checked while copying,
-// since each file is kept with a header that may be far longer than the one sent.
-const maxFiles = 200_000
+// The most files in one upload. They are counted while copying, since each is kept
+// with a header that may be far longer than the one sent.
+const (
+	adminFiles  = 200_000 // as many as format.ReadForm takes
+	authorFiles = 100
+)
 
 // The fields of a form.
 const (
@@ -26,13 +29,13 @@ const (
 
 // copyBody copies a request's body into a form for format.ReadForm. A body that
 // is not itself a form becomes one file, called name.
-func copyBody(to *multipart.Writer, body io.Reader, contentType, name string) error {
+func copyBody(to *multipart.Writer, body io.Reader, contentType, name string, maxFiles int) error {
 	mediaType, params, _ := mime.ParseMediaType(contentType) // A file is known by its content, whatever this says.
 	if mediaType == "multipart/form-data" {
 		if name != "" {
 			return store.Errorf(store.Invalid, `the files of a form have names of their own: leave out the parameter "name"`)
 		}
-		return copyForm(to, multipart.NewReader(body, params["boundary"]))
+		return copyForm(to, multipart.NewReader(body, params["boundary"]), maxFiles)
 	}
 	content := bufio.NewReader(body)
 	_, err := content.Peek(1)
@@ -47,10 +50,10 @@ func copyBody(to *multipart.Writer, body io.Reader, contentType, name string) er
 
 // copyForm turns a browser's form into one for format.ReadForm. It leaves out a
 // file input in which nothing was chosen, and names each folder before its files.
-func copyForm(to *multipart.Writer, from *multipart.Reader) error {
+func copyForm(to *multipart.Writer, from *multipart.Reader, maxFiles int) error {
 	var folder string // the last that was named
 	copied := 0
-	for {
+	for parts := 0; ; parts++ {
 		part, err := from.NextPart()
 		ended := err == io.EOF // A wrapped EOF means that the form was cut short.
 		switch {
@@ -60,7 +63,7 @@ func copyForm(to *multipart.Writer, from *multipart.Reader) error {
 			return nil
 		case err != nil:
 			return err
-		case copied == maxFiles:
+		case parts == maxFiles:
 			return store.Errorf(store.TooLarge, "an upload holds at most %d files: import them in parts", maxFiles)
 		}
 

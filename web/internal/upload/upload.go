@@ -60,8 +60,12 @@ func Receive(w http.ResponseWriter, r *http.Request, rights policy.Rights, name 
 	if r.ContentLength > limit {
 		return nil, errTooLarge
 	}
+	maxFiles := authorFiles
+	if rights.Admin() {
+		maxFiles = adminFiles
+	}
 	u, err := writeToDisk(func(form *multipart.Writer) error {
-		return copyBody(form, http.MaxBytesReader(w, r.Body, limit), r.Header.Get("Content-Type"), name)
+		return copyBody(form, http.MaxBytesReader(w, r.Body, limit), r.Header.Get("Content-Type"), name, maxFiles)
 	})
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return nil, errTooLarge

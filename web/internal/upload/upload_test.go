@@ -110,7 +110,7 @@ func TestTooManyFilesAreRefusedAsTheyCome(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it copies 200,000 files")
 	}
-	_, err := receiveForm(adminRights(t), strings.Repeat("--b\r\n\r\n\r\n", maxFiles+1)+formEnd)
+	_, err := receiveForm(adminRights(t), strings.Repeat("--b\r\n\r\n\r\n", adminFiles+1)+formEnd)
 	wantKind(t, err, store.TooLarge)
 }
 

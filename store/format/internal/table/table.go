@@ -59,6 +59,7 @@ type Hints struct {
 	MaybeRewriteMap bool                      // the file's name allows it to be a RewriteMap
 	IsHeader        func(cells []string) bool // reports whether a row is the expected header
 	IsAddress       func(cell string) bool    // reports whether a cell looks like a URL or a path
+	Budget          *Budget                   // lower limits than the usual ones, unless it is nil
 }
 
 // Read returns the tables in a file: one for a text file, and one for each sheet
@@ -66,9 +67,12 @@ type Hints struct {
 func Read(ctx context.Context, data []byte, hints Hints) ([]Table, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte(zipSignature)):
-		return readWorkbook(ctx, data)
+		return readWorkbook(ctx, data, hints.Budget)
 	case bytes.HasPrefix(data, []byte(oleSignature)):
 		return nil, errors.New("this is an old Excel file, or one with a password: save it as .xlsx or .csv, with no password")
+	}
+	if err := hints.Budget.spendOnText(data); err != nil {
+		return nil, err
 	}
 	file, err := text.Decode(data, "")
 	if err != nil {

@@ -21,7 +21,7 @@ const (
 )
 
 // readWorkbook returns a table for each sheet of an XLSX file.
-func readWorkbook(ctx context.Context, data []byte) (tables []Table, err error) {
+func readWorkbook(ctx context.Context, data []byte, budget *Budget) (tables []Table, err error) {
 	defer func() {
 		// excelize indexes by numbers from the file without checking them all.
 		if recover() != nil {
@@ -31,6 +31,10 @@ func readWorkbook(ctx context.Context, data []byte) (tables []Table, err error) 
 			err = fmt.Errorf("this is not a workbook that can be read (%w): save it again as .xlsx or .csv", err)
 		}
 	}()
+	largest, err := budget.spendOnWorkbook(data)
+	if err != nil {
+		return nil, err
+	}
 	if err := checkUnpackedSize(data); err != nil {
 		return nil, err
 	}
@@ -45,7 +49,10 @@ func readWorkbook(ctx context.Context, data []byte) (tables []Table, err error) 
 	if len(names) > maxSheets {
 		return nil, fmt.Errorf("%w: it has more than %d sheets, so split it into several files", ErrTooLarge, maxSheets)
 	}
-	var counter sheetCounter
+	if err := budget.spendOnSheets(len(names), largest); err != nil {
+		return nil, err
+	}
+	counter := sheetCounter{budget: budget}
 	for _, name := range names {
 		t, err := readSheet(ctx, book, name, &counter)
 		if err != nil {
@@ -81,9 +88,13 @@ func checkUnpackedSize(data []byte) error {
 type sheetCounter struct {
 	rowCounter
 	allCells, bytes int
+	budget          *Budget
 }
 
 func (c *sheetCounter) addRow(t *Table, line int, cells []string) error {
+	if err := c.budget.spendOnRow(cells); err != nil {
+		return err
+	}
 	c.allCells += len(cells)
 	for _, cell := range cells {
 		c.bytes += len(cell)

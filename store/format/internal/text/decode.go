@@ -74,9 +74,17 @@ func decodeAs(enc encoding.Encoding, data []byte) (*File, error) {
 
 // newFile drops the byte-order mark of UTF-8 data, and makes each line end "\n".
 func newFile(data []byte) *File {
-	text := strings.TrimLeft(string(data), byteOrderMark)
-	text = strings.ReplaceAll(text, "\r\n", "\n")
-	return &File{Text: strings.ReplaceAll(text, "\r", "\n")}
+	var text strings.Builder // A large file is copied only once.
+	text.Grow(len(data))
+	for {
+		line, rest, found := bytes.Cut(data, []byte("\r"))
+		text.Write(line)
+		if !found {
+			return &File{Text: strings.TrimLeft(text.String(), byteOrderMark)}
+		}
+		text.WriteByte('\n')
+		data = bytes.TrimPrefix(rest, []byte("\n"))
+	}
 }
 
 // wideEncoding detects UTF-16 and UTF-32 by their byte-order mark, or by the

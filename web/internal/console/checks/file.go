@@ -50,12 +50,15 @@ func readUpload(r *console.Request) ([]check.Check, []format.Note, error) {
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return nil, nil, store.Errorf(store.TooLarge, "the file is larger than %d MB: split it", maxFileBytes>>20)
 	}
+	if store.KindOf(err) == store.Throttled {
+		return nil, nil, err
+	}
 	if err != nil {
 		return nil, nil, store.Errorf(store.Invalid, "no file arrived: choose one")
 	}
 	defer file.Close()
 
-	uploaded, notes, err := format.ReadChecks(header.Filename, file)
+	uploaded, notes, err := format.ReadSmallChecks(header.Filename, file)
 	if len(uploaded) > maxUploadedChecks {
 		return nil, nil, store.Errorf(store.TooLarge,
 			"the file has %d checks, and the limit is %d: run it with waymark check", len(uploaded), maxUploadedChecks)

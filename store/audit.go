@@ -112,7 +112,10 @@ func groupEntriesBetween(before, after *People) []AuditEntry {
 	for _, name := range sortedNames(before.groups, after.groups) {
 		old, existed := before.groups[name]
 		group, exists := after.groups[name]
-		changes := onlyChanged(AuditField{Field: "grants", Before: old.Grants, After: group.Grants})
+		changes := onlyChanged(
+			AuditField{Field: "grants", Before: old.Grants, After: group.Grants},
+			AuditField{Field: "claimValues", Before: old.ClaimValues, After: group.ClaimValues},
+		)
 		switch {
 		case !existed:
 			entries = append(entries, AuditEntry{Action: GroupAdded, Group: name, Changes: changes})

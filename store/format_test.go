@@ -101,7 +101,7 @@ func fillSample(f *fixture) (secrets sampleSecrets) {
 	must(t, err)
 
 	f.addUser("admin", Admin)
-	must(t, f.AddGroup(Group{Name: "german", Grants: []string{"/content/de"}}))
+	must(t, f.AddGroup(Group{Name: "german", Grants: []string{"/content/de"}, ClaimValues: []string{"/editors-de"}}))
 	secrets.Link, err = f.InviteUser(User{Name: "editor-de", Role: Author, Groups: []string{"german"}, Grants: []string{"/content/en"}})
 	must(t, err)
 	_, err = f.SignOn(Identity{"https://id.test", "1"}, Profile{Name: "viewer", Role: Viewer})
@@ -135,6 +135,7 @@ func checkSecondFormat(f *fixture) {
 	must(f.t, err)
 	back := reversal.Op.(revertOp).grantMoves[grantHolder{User: "editor-about"}]
 	equal(f.t, "carried grant", fmt.Sprint(back), "[{/content/de/about /content/de/old false}]")
+	equal(f.t, "claim values", f.People().Groups()[0].ClaimValues, []string{"/editors-de"})
 }
 
 func checkSampleContent(f *fixture) {
@@ -167,7 +168,9 @@ func checkSamplePeople(f *fixture, secrets sampleSecrets) {
 	entries, _, err := f.Audit(AuditQuery{Group: "german", Limit: 10})
 	must(t, err)
 	equal(t, "audit", entries[0].Actor+" "+string(entries[0].Action), "(operator) group-added")
-	equal(t, "groups", f.People().Groups(), []Group{{Name: "german", Grants: []string{"/content/de"}}})
+	groups := f.People().Groups()
+	equal(t, "groups", len(groups), 1)
+	equal(t, "group", fmt.Sprint(groups[0].Name, groups[0].Grants), "german[/content/de]")
 
 	who := func(user User, err error) string {
 		must(t, err)

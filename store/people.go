@@ -32,6 +32,9 @@ type User struct {
 type Group struct {
 	Name   string
 	Grants []string
+	// ClaimValues are the groups at the provider of single sign-on whose members join
+	// this one, as do those of a group with the same name. They are stored sorted.
+	ClaimValues []string
 }
 
 // A userRecord is the stored form of a [User], whose name is its key.
@@ -49,7 +52,12 @@ func (r userRecord) isActiveAdmin() bool { return r.Role == Admin && !r.Disabled
 
 // A groupRecord is the stored form of a [Group], whose name is its key.
 type groupRecord struct {
-	Grants []string `json:"grants,omitempty"`
+	Grants      []string `json:"grants,omitempty"`
+	ClaimValues []string `json:"claimValues,omitempty"`
+}
+
+func (r groupRecord) group(name string) Group {
+	return Group{Name: name, Grants: slices.Clone(r.Grants), ClaimValues: slices.Clone(r.ClaimValues)}
 }
 
 // People are the users and groups at one moment. They are immutable: the
@@ -102,7 +110,7 @@ func (p *People) Users() []User {
 func (p *People) Groups() []Group {
 	groups := make([]Group, len(p.groups))
 	for i, name := range slices.Sorted(maps.Keys(p.groups)) {
-		groups[i] = Group{Name: name, Grants: slices.Clone(p.groups[name].Grants)}
+		groups[i] = p.groups[name].group(name)
 	}
 	return groups
 }

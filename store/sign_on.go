@@ -28,7 +28,7 @@ func (id Identity) key() []byte {
 type Profile struct {
 	Name   string // any text; a new user gets a free name that is like it
 	Role   Role
-	Groups []string // those that name no group are ignored
+	Groups []string // those that are no group's name or claim value are ignored
 }
 
 // An identityRecord is the stored form of an [Identity], with the name of its user.
@@ -54,7 +54,7 @@ func (r Registrar) SignOn(id Identity, profile Profile) (user User, err error) {
 		user = User{
 			Name:   name,
 			Role:   profile.Role,
-			Groups: people.existingGroups(profile.Groups),
+			Groups: people.claimedGroups(profile.Groups),
 			Grants: slices.Clone(old.Grants),
 		}
 		record, err := people.newRecord(user, old.Password)
@@ -108,10 +108,15 @@ func (p *People) freeName(wanted string) string {
 	return name
 }
 
-// existingGroups returns those of the names that a group has, sorted.
-func (p *People) existingGroups(names []string) []string {
-	return slices.DeleteFunc(sortedSet(names), func(name string) bool {
-		_, exists := p.groups[name]
-		return !exists
-	})
+// claimedGroups returns the groups that have one of the values as their name or
+// as a claim value, sorted.
+func (p *People) claimedGroups(values []string) []string {
+	isClaimed := func(value string) bool { return slices.Contains(values, value) }
+	var names []string
+	for name, group := range p.groups {
+		if isClaimed(name) || slices.ContainsFunc(group.ClaimValues, isClaimed) {
+			names = append(names, name)
+		}
+	}
+	return sortedSet(names)
 }

@@ -17,7 +17,7 @@ type SignOn struct {
 	ClientID     string
 	ClientSecret string   // empty for a public client
 	Scopes       []string // to ask for besides openid, profile and email
-	GroupsClaim  string   // the ID token's claim that lists groups; "groups" if empty
+	GroupsClaim  string   // the claim that lists groups, in the ID token or UserInfo; "groups" if empty
 	// The groups, as the claim spells them, that give a role. Everyone else is a viewer.
 	AdminGroups, AuthorGroups []string
 }

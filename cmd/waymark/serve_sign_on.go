@@ -25,7 +25,7 @@ type signOnFlags struct {
 	ClientID         string   `env:"CLIENT_ID" placeholder:"ID" help:"The client that is registered for Waymark."`
 	ClientSecretFile string   `env:"CLIENT_SECRET_FILE" placeholder:"FILE" help:"A file with the client's secret. Or set WAYMARK_OIDC_CLIENT_SECRET."`
 	Scope            []string `env:"SCOPE" placeholder:"SCOPE" sep:" " help:"A scope to ask for besides openid, profile and email. Repeatable."`
-	GroupsClaim      string   `env:"GROUPS_CLAIM" placeholder:"CLAIM" help:"The ID token's claim that lists groups. Default: groups."`
+	GroupsClaim      string   `env:"GROUPS_CLAIM" placeholder:"CLAIM" help:"The claim that lists groups. Default: groups."`
 	AdminGroup       []string `env:"ADMIN_GROUP" placeholder:"GROUP" sep:";" help:"A group of the provider's whose members are admins. Repeatable."`
 	AuthorGroup      []string `env:"AUTHOR_GROUP" placeholder:"GROUP" sep:";" help:"A group whose members are authors. Repeatable. Everyone else is a viewer."`
 }

@@ -15,17 +15,18 @@ import (
 func TestSignOnFromFlagsAndVariables(t *testing.T) {
 	t.Setenv("WAYMARK_OIDC_ISSUER", "https://id.example.com")
 	t.Setenv("WAYMARK_OIDC_CLIENT_SECRET", "s3cret\n")
-	t.Setenv("WAYMARK_OIDC_AUTHOR_GROUP", "cn=de,ou=editors;Web Team")
+	t.Setenv("WAYMARK_OIDC_AUTHOR_GROUP", "cn=de,ou=editors;Web Team;CORP\\editors;/editors-de")
 	var c serveCommand
 	_, err := kong.Must(&c).Parse(strings.Fields(
-		"--oidc-client-id waymark --oidc-scope roles --oidc-groups-claim roles --oidc-admin-group a --oidc-admin-group b"))
+		"--oidc-client-id waymark --oidc-scope roles --oidc-groups-claim roles --oidc-admin-group a --oidc-admin-group CORP\\ops"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	got, err := c.SignOn.config()
 	want := web.SignOn{
 		Issuer: "https://id.example.com", ClientID: "waymark", ClientSecret: "s3cret", Scopes: []string{"roles"},
-		GroupsClaim: "roles", AdminGroups: []string{"a", "b"}, AuthorGroups: []string{"cn=de,ou=editors", "Web Team"},
+		GroupsClaim: "roles", AdminGroups: []string{"a", `CORP\ops`},
+		AuthorGroups: []string{"cn=de,ou=editors", "Web Team", `CORP\editors`, "/editors-de"},
 	}
 	if diff := cmp.Diff(want, got); diff != "" || err != nil {
 		t.Errorf("%v (-want +got):\n%s", err, diff)

@@ -7,13 +7,19 @@ import (
 )
 
 type group struct {
-	Name    string   `json:"name"`
-	Grants  []string `json:"grants"`
-	Members []string `json:"members"`
+	Name        string   `json:"name"`
+	Grants      []string `json:"grants"`
+	Members     []string `json:"members"`
+	ClaimValues []string `json:"claimValues,omitempty"`
 }
 
 func groupOf(people *store.People, g store.Group) group {
-	return group{Name: g.Name, Grants: nonNil(g.Grants), Members: nonNil(people.Members(g.Name))}
+	return group{
+		Name:        g.Name,
+		Grants:      nonNil(g.Grants),
+		Members:     nonNil(people.Members(g.Name)),
+		ClaimValues: g.ClaimValues,
+	}
 }
 
 type groupsResponse struct {
@@ -43,9 +49,10 @@ func (s *server) writeGroup(w http.ResponseWriter, name string) error {
 
 func (s *server) postGroup(w http.ResponseWriter, r *http.Request, caller store.User) error {
 	var g store.Group
-	o := readFields(w, r, "the group", "name", "grants")
+	o := readFields(w, r, "the group", "name", "grants", "claimValues")
 	required(o, "name", &g.Name, "its name")
 	optional(o, "grants", &g.Grants, "a list of paths")
+	optional(o, "claimValues", &g.ClaimValues, "a list of texts")
 	if o.err != nil {
 		return o.err
 	}
@@ -56,14 +63,25 @@ func (s *server) postGroup(w http.ResponseWriter, r *http.Request, caller store.
 }
 
 func (s *server) patchGroup(w http.ResponseWriter, r *http.Request, caller store.User) error {
-	var grants []string
-	o := readFields(w, r, "the group", "grants")
-	required(o, "grants", &grants, "a list of paths")
+	var given store.Group
+	o := readFields(w, r, "the group", "grants", "claimValues")
+	optional(o, "grants", &given.Grants, "a list of paths")
+	optional(o, "claimValues", &given.ClaimValues, "a list of texts")
+	if !o.has("grants") && !o.has("claimValues") {
+		o.failf(`there is nothing to change: give "grants", "claimValues" or both`)
+	}
 	if o.err != nil {
 		return o.err
 	}
 	name := r.PathValue("name")
-	edit := func(g *store.Group) { g.Grants = grants }
+	edit := func(g *store.Group) {
+		if o.has("grants") {
+			g.Grants = given.Grants
+		}
+		if o.has("claimValues") {
+			g.ClaimValues = given.ClaimValues
+		}
+	}
 	if err := s.policy.Administer(caller.Name).EditGroup(name, edit); err != nil {
 		return err
 	}

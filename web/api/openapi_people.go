@@ -59,7 +59,7 @@ func peopleOperations() map[string]operation {
 		}),
 		"PATCH /api/v1/groups/{name}": changesPeople(operation{
 			id:         "editGroup",
-			summary:    "Change a group's grants",
+			summary:    "Change a group's grants or claim values",
 			parameters: name,
 			body:       reflect.TypeFor[editGroupRequest](),
 			response:   reflect.TypeFor[group](),

@@ -57,12 +57,14 @@ type editUserRequest struct {
 }
 
 type addGroupRequest struct {
-	Name   string   `json:"name"`
-	Grants []string `json:"grants,omitempty"`
+	Name        string   `json:"name"`
+	Grants      []string `json:"grants,omitempty"`
+	ClaimValues []string `json:"claimValues,omitempty"`
 }
 
 type editGroupRequest struct {
-	Grants []string `json:"grants"`
+	Grants      []string `json:"grants,omitempty"`
+	ClaimValues []string `json:"claimValues,omitempty"`
 }
 
 type tokenRequest struct {

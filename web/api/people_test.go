@@ -34,6 +34,26 @@ func TestPeopleOverHTTP(t *testing.T) {
 	equal(t, "invited", user.Name, "editor-de")
 }
 
+func TestAGroupsClaimValuesOverHTTP(t *testing.T) {
+	f := newFixture(t)
+	f.wantResponse(f.call("admin", "POST /api/v1/groups", `{"name":"de","claimValues":["Web Editors","/de","/de"]}`),
+		`{"name":"de","grants":[],"members":[],"claimValues":["/de","Web Editors"]}`)
+	f.wantResponse(f.call("admin", "PATCH /api/v1/groups/de", `{"grants":["/content/de"]}`),
+		`{"name":"de","grants":["/content/de"],"members":[],"claimValues":["/de","Web Editors"]}`)
+	for body, want := range map[string]string{
+		`{}`:                     "nothing to change",
+		`{"claimValues":"/de"}`:  "a list of texts",
+		`{"claimValues":[""]}`:   "is empty",
+		`{"claimValues":["a "]}`: "ends with a space",
+		`{"claimValues":["` + strings.Repeat("a", 1025) + `"]}`: "longer than 1024 bytes",
+	} {
+		f.wantProblem(f.call("admin", "PATCH /api/v1/groups/de", body), http.StatusUnprocessableEntity, want)
+	}
+	f.wantResponse(f.call("admin", "PATCH /api/v1/groups/de", `{"claimValues":[]}`), `{"name":"de","grants":["/content/de"],"members":[]}`)
+	audit := decode[auditResponse](t, f.call("admin", "GET /api/v1/audit?group=de&limit=1", ""))
+	equal(t, "changes", audit.Entries[0].Changes, []store.AuditField{{Field: "claimValues", Before: []string{"/de", "Web Editors"}}})
+}
+
 func TestOwnTokensAndSessionsOverHTTP(t *testing.T) {
 	f := newFixture(t)
 	made := decode[tokenResponse](t, f.call("viewer", "POST /api/v1/tokens", `{"label":"build","days":1}`))

@@ -90,15 +90,19 @@ func (c *Client) Finish(ctx context.Context, redirectURI string, a Attempt, quer
 	if err != nil {
 		return Person{}, err
 	}
-	rawToken, err := c.exchange(ctx, c.oauthConfig(provider, redirectURI), query.Get("code"), a.Verifier)
+	tokens, err := c.exchange(ctx, c.oauthConfig(provider, redirectURI), query.Get("code"), a.Verifier)
 	if err != nil {
 		return Person{}, err
 	}
-	token, err := provider.Verifier(&oidc.Config{ClientID: c.config.ClientID}).Verify(ctx, rawToken)
+	rawIDToken, ok := tokens.Extra("id_token").(string)
+	if !ok {
+		return Person{}, errors.New("the provider sent no ID token")
+	}
+	idToken, err := provider.Verifier(&oidc.Config{ClientID: c.config.ClientID}).Verify(ctx, rawIDToken)
 	if err != nil {
 		return Person{}, err
 	}
-	return c.personOf(token, a.Nonce)
+	return c.personOf(ctx, provider, idToken, tokens, a.Nonce)
 }
 
 // discover returns the provider, whose metadata it fetches on first use.
@@ -125,17 +129,23 @@ func (c *Client) checkEndpoints(provider *oidc.Provider) error {
 	if err := provider.Claims(&metadata); err != nil {
 		return err
 	}
+	for _, name := range []string{"authorization_endpoint", "token_endpoint", "jwks_uri"} {
+		if err := c.checkEndpoint(name, metadata.text(name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *Client) checkEndpoint(name, endpoint string) error {
 	issuer, err := url.Parse(c.config.Issuer)
 	if err != nil {
 		return err
 	}
-	for _, name := range []string{"authorization_endpoint", "token_endpoint", "jwks_uri"} {
-		endpoint := metadata.text(name)
-		u, err := url.Parse(endpoint)
-		isURL := err == nil && u.Host != ""
-		if !isURL || (u.Scheme != "https" && u.Scheme != issuer.Scheme) {
-			return fmt.Errorf("its %s is %.200q, which is no https URL", name, endpoint)
-		}
+	u, err := url.Parse(endpoint)
+	isURL := err == nil && u.Host != ""
+	if !isURL || (u.Scheme != "https" && u.Scheme != issuer.Scheme) {
+		return fmt.Errorf("its %s is %.200q, which is no https URL", name, endpoint)
 	}
 	return nil
 }
@@ -156,22 +166,15 @@ func (c *Client) oauthConfig(provider *oidc.Provider, redirectURI string) *oauth
 	}
 }
 
-// exchange trades a code for an ID token that is not yet verified.
-func (c *Client) exchange(ctx context.Context, oauth *oauth2.Config, code, verifier string) (string, error) {
+// exchange trades a code for tokens that are not yet verified.
+func (c *Client) exchange(ctx context.Context, oauth *oauth2.Config, code, verifier string) (*oauth2.Token, error) {
 	tokens, err := oauth.Exchange(oidc.ClientContext(ctx, c.http), code, oauth2.VerifierOption(verifier))
 	if failure, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
 		// The rest of the response may quote the request, secret and all.
-		return "", fmt.Errorf("the provider refused the code with status %d and error %.80q",
+		return nil, fmt.Errorf("the provider refused the code with status %d and error %.80q",
 			failure.Response.StatusCode, failure.ErrorCode)
 	}
-	if err != nil {
-		return "", err
-	}
-	raw, ok := tokens.Extra("id_token").(string)
-	if !ok {
-		return "", errors.New("the provider sent no ID token")
-	}
-	return raw, nil
+	return tokens, err
 }
 
 // sameSecret compares in constant time. An empty secret matches nothing.

@@ -29,9 +29,15 @@ const (
 	ClientSecret = "secret-of-the-client"
 )
 
-const keyID = "key"
+const (
+	keyID          = "key"
+	defaultSubject = "1"
+)
 
-// Claims are those of an ID token.
+// AccessTokenPrefix begins every access token, so that a test can look for one.
+const AccessTokenPrefix = "access-token-"
+
+// Claims are those of an ID token, or of UserInfo.
 type Claims map[string]any
 
 // A Script says how the provider behaves.
@@ -42,6 +48,10 @@ type Script struct {
 	WrongKey  bool   // sign with a key that is not published
 	NoIDToken bool
 	Public    bool // the client has no secret, and a code that comes with credentials is lost
+
+	UserInfo     Claims // added to the ID token's subject, or in its place
+	UserInfoDown bool   // answer UserInfo with 500
+	NoUserInfo   bool   // publish no such endpoint
 }
 
 // A Provider serves until its test ends.
@@ -51,9 +61,10 @@ type Provider struct {
 	key, wrongKey *ecdsa.PrivateKey
 	discovery     *oidctest.Server
 
-	mu     sync.Mutex
-	script Script
-	codes  map[string]url.Values // the request that each unused code answered
+	mu          sync.Mutex
+	script      Script
+	codes       map[string]url.Values // the request that each unused code answered
+	accessToken string                // the latest, which alone opens UserInfo
 }
 
 // Start returns a running Provider.
@@ -97,8 +108,41 @@ func (p *Provider) serve(w http.ResponseWriter, r *http.Request) {
 		p.authorize(w, r)
 	case r.URL.Path == "/token":
 		p.redeem(w, r)
+	case r.URL.Path == "/userinfo":
+		p.userInfo(w, r)
+	case r.URL.Path == "/.well-known/openid-configuration" && !p.script.NoUserInfo:
+		p.describe(w, r)
 	default:
 		p.discovery.ServeHTTP(w, r)
+	}
+}
+
+// describe adds the UserInfo endpoint to the metadata that package oidctest serves.
+func (p *Provider) describe(w http.ResponseWriter, r *http.Request) {
+	served := httptest.NewRecorder()
+	p.discovery.ServeHTTP(served, r)
+	metadata := Claims{"userinfo_endpoint": p.Issuer + "/userinfo"}
+	if err := json.Unmarshal(served.Body.Bytes(), &metadata); err != nil {
+		panic(err)
+	}
+	reply(w, http.StatusOK, metadata)
+}
+
+func (p *Provider) userInfo(w http.ResponseWriter, r *http.Request) {
+	authorization := r.Header.Get("Authorization")
+	switch {
+	case authorization != "Bearer "+p.accessToken:
+		reply(w, http.StatusUnauthorized, Claims{"error": "invalid_token"})
+	case p.script.UserInfoDown:
+		// It quotes the token, as a careless provider might.
+		http.Error(w, "cannot look up "+authorization, http.StatusInternalServerError)
+	default:
+		info := Claims{"sub": defaultSubject}
+		if subject, ok := p.script.Claims["sub"]; ok {
+			info["sub"] = subject
+		}
+		maps.Copy(info, p.script.UserInfo)
+		reply(w, http.StatusOK, info)
 	}
 }
 
@@ -135,7 +179,7 @@ func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
 	}
 	if id != ClientID || secret != want {
 		// It quotes the secret, as a careless provider might.
-		reply(w, http.StatusUnauthorized, map[string]string{
+		reply(w, http.StatusUnauthorized, Claims{
 			"error":             "invalid_client",
 			"error_description": "not the secret: " + secret,
 		})
@@ -145,10 +189,11 @@ func (p *Provider) redeem(w http.ResponseWriter, r *http.Request) {
 	delete(p.codes, r.PostFormValue("code"))
 	if !ok || r.PostFormValue("redirect_uri") != asked.Get("redirect_uri") ||
 		oauth2.S256ChallengeFromVerifier(r.PostFormValue("code_verifier")) != asked.Get("code_challenge") {
-		reply(w, http.StatusBadRequest, map[string]string{"error": "invalid_grant"})
+		reply(w, http.StatusBadRequest, Claims{"error": "invalid_grant"})
 		return
 	}
-	tokens := map[string]string{"access_token": rand.Text(), "token_type": "Bearer"}
+	p.accessToken = AccessTokenPrefix + rand.Text()
+	tokens := Claims{"access_token": p.accessToken, "token_type": "Bearer"}
 	if !p.script.NoIDToken {
 		tokens["id_token"] = p.idToken(asked.Get("nonce"))
 	}
@@ -159,7 +204,7 @@ func (p *Provider) idToken(nonce string) string {
 	claims := Claims{
 		"iss":   p.Issuer,
 		"aud":   ClientID,
-		"sub":   "1",
+		"sub":   defaultSubject,
 		"nonce": nonce,
 		"iat":   time.Now().Unix(),
 		"exp":   time.Now().Add(time.Hour).Unix(),
@@ -177,7 +222,7 @@ func (p *Provider) idToken(nonce string) string {
 	return oidctest.SignIDToken(key, keyID, oidc.ES256, string(payload))
 }
 
-func reply(w http.ResponseWriter, status int, fields map[string]string) {
+func reply(w http.ResponseWriter, status int, fields Claims) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	_ = json.NewEncoder(w).Encode(fields) // A client that has gone needs no answer.

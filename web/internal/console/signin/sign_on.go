@@ -82,6 +82,13 @@ func (h *Handlers) FinishSignOn(r *console.Request) error {
 	if err != nil {
 		return h.showFailedSignOn(r, next, err)
 	}
+	// Going on without the groups would take the user's role and groups away.
+	if person.GroupsErr != nil && h.usesGroups() {
+		return h.showFailedSignOn(r, next, person.GroupsErr)
+	}
+	if person.NameErr != nil {
+		r.Log.Warn("single sign-on goes without a name", "error", person.NameErr)
+	}
 	identity := store.Identity{Issuer: person.Issuer, Subject: person.Subject}
 	profile := store.Profile{Name: person.Name, Role: h.Provider.roleOf(person), Groups: person.Groups}
 	user, err := h.Policy.SignOn(identity, profile)
@@ -89,6 +96,12 @@ func (h *Handlers) FinishSignOn(r *console.Request) error {
 		return h.showRefused(r, next, err)
 	}
 	return h.admit(r, user, next)
+}
+
+// usesGroups reports whether a group at the provider can make any difference.
+func (h *Handlers) usesGroups() bool {
+	givesRoles := len(h.Provider.AdminGroups) > 0 || len(h.Provider.AuthorGroups) > 0
+	return givesRoles || len(h.Store.People().Groups()) > 0
 }
 
 func redirectURI(r *console.Request) string { return forwarded.Of(r.Request).Origin() + CallbackPath }
@@ -102,6 +115,10 @@ func (h *Handlers) showFailedSignOn(r *console.Request, next string, err error) 
 		page.Error = "this sign-on has expired, or began in another tab or browser: start it again"
 	case errors.Is(err, openid.ErrDenied):
 		page.Error = "the sign-on was cancelled, or your account may not use Waymark: try again, or ask an admin for access"
+	case errors.Is(err, openid.ErrGroupsElsewhere):
+		r.Log.Warn("single sign-on failed", "error", err)
+		page.Error = "your provider did not send your groups, probably because you are in too many: " +
+			"ask an admin to use app roles, or only the groups assigned to the application"
 	default:
 		r.Log.Warn("single sign-on failed", "error", err)
 		status = http.StatusBadGateway

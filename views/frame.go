@@ -21,6 +21,7 @@ type Frame struct {
 	Environments []string
 	Here         url.URL      // where a GET shows this view, or the nearest one
 	Flash        string       // the outcome of the form that led here
+	Undo         uint64       // the revision that this form saved, or 0
 	Problems     Problems     // the linter's findings in the chosen environment
 	History      RevisionList // the latest revisions of the rule or page that is shown
 }

@@ -31,6 +31,8 @@ func TestBrowserRevertsOverLaterWork(t *testing.T) {
 	b.Screenshot("collision")
 	b.Follow("Overwrite the later work…")
 	b.Screenshot("preview")
+	tickBreakage(b)
+	screenshotBothWidths(b, "confirmed")
 	b.Follow("Save")
 	b.See(undone+" is reverted.", "Confirmed in spite of objections", "Renamed from careers to jobs")
 	b.Screenshot("history")

@@ -88,6 +88,6 @@ func TestRevertAsksAgainAboutANewCollision(t *testing.T) {
 	admin.post(agreed, url.Values{}).wantStatus(http.StatusConflict).wantText("collides with 2 later revisions")
 	site.wantOpens("https://www.example.de/besucher/drei.html", hoursPage)
 
-	site.as("author").post(revisionAt("revert", latest), url.Values{}).follow().wantText("is reverted", "by author")
+	site.as("author").postBreaking(revisionAt("revert", latest), url.Values{}).follow().wantText("is reverted", "by author")
 	site.wantOpens("https://www.example.de/besucher/zwei.html", hoursPage)
 }

@@ -133,14 +133,14 @@ func TestAStaleRuleShowsBothVersions(t *testing.T) {
 	site := newSite(t)
 	admin := site.as("admin")
 	form := admin.get(editGerman).typed("tree", "/content/acme/en")
-	admin.post("/hosts/edit", admin.get(editGerman).typed("tree", "/content/acme/de/visitors")).follow()
+	admin.postBreaking("/hosts/edit", admin.get(editGerman).typed("tree", "/content/acme/de/visitors")).follow()
 
 	previewed := admin.post("/hosts/preview", form).typed()
 	conflict := admin.post("/hosts/edit", previewed).wantStatus(http.StatusConflict).
 		wantText("changed by admin", "sling:internalRedirect /content/acme/de/visitors /content/acme/en")
 	site.wantEnd("https://www.example.de/zeiten.html", "/content/acme/de/visitors/hours")
 
-	admin.post("/hosts/edit", conflict.typed()).follow()
+	admin.post("/hosts/edit", conflict.ticked()).follow()
 	site.wantEnd("https://www.example.de/about.html", "/content/acme/en/about")
 }
 

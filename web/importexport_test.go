@@ -117,12 +117,12 @@ func TestImportIsShownAgainUnlessItDoesWhatWasShown(t *testing.T) {
 
 	site.change(setAlias("/content/acme/de/fresh", "frisch"))
 	outdated := preview
-	preview = preview.apply(replacing).settled().wantText(again, "/content/acme/de/fresh")
+	preview = preview.apply(replacing+"&confirm-broken="+preview.breakageTick()).settled().wantText(again, "/content/acme/de/fresh")
 	outdated.apply(replacing).settled().wantText(again)
 	site.wantRevision(before + 1)
 
 	site.change(setAlias("/content/acme/en/elsewhere", "other"))
-	preview.apply(replacing).settled().wantText("Saved as revision")
+	preview.apply(replacing + "&confirm-broken=" + preview.breakageTick()).settled().wantText("Saved as revision")
 	site.wantEnd("https://www.example.de/frisch.html", "")
 }
 

@@ -77,6 +77,7 @@ func TestBrowserAdminShapesTheTree(t *testing.T) {
 	b.See("https://www.example.de/jobs/nights.html")
 	b.Follow("Delete")
 	b.Screenshot("delete")
+	tickBreakage(b)
 	b.Follow("Delete")
 	b.See("The page was deleted.")
 }

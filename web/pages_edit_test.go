@@ -150,7 +150,7 @@ func TestRowButtonsWorkWithoutScriptAndSaveNothing(t *testing.T) {
 	form.beside("vanity-0").wantText("Free").wantNoText("Bind it")
 	site.wantNothingSavedSince(before)
 
-	form.submitPage().follow()
+	form.submitPage("confirm-broken", form.breakageTick()).follow()
 	site.wantOpens("https://www.example.de/sale", hoursPage)
 	site.wantOpens("https://www.example.de/besucher/offen.html", hoursPage)
 	site.wantOpens("https://www.example.de/besucher/zeiten.html", "")
@@ -205,7 +205,7 @@ func TestStalePageEditShowsBothVersions(t *testing.T) {
 		wantText("Aliases theirs zeiten mine").wantPageField("alias-0", "mine")
 	site.wantNothingSavedSince(before)
 
-	form.submitPage().follow()
+	form.submitPage("confirm-broken", form.breakageTick()).follow()
 	site.wantOpens("https://www.example.de/besucher/mine.html", hoursPage)
 }
 

@@ -73,11 +73,11 @@ func TestDeleteAsksAgainIfMoreWouldGo(t *testing.T) {
 	question.savePreview().follow().wantText("deleted")
 }
 
-// savePreview presses Save on a preview, whose form posts to its own address.
+// savePreview ticks the boxes and presses Save on a preview, whose form posts to its own address.
 func (r reply) savePreview() reply {
 	r.t.Helper()
 	_, address, _ := strings.Cut(r.request, " /")
-	return r.client.post("/"+address, r.typed())
+	return r.client.post("/"+address, r.ticked())
 }
 
 func TestAMoveKeepsOldURLsUnlessToldNotTo(t *testing.T) {

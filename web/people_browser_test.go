@@ -56,3 +56,15 @@ func TestBrowserAdminBringsInAnAuthor(t *testing.T) {
 	b.See("Your new token", "waymark_", "/content/acme/en")
 	look("account")
 }
+
+func TestBrowserGroupTakesClaimValues(t *testing.T) {
+	t.Parallel()
+	b, site := browsertest.Start(t), newSite(t)
+	group := site.as("admin").post("/people/group/add?group=editors-de", nil).location()
+	b.Open(site.listen(anyLoopbackPort).URL + group)
+	signIn(t, b, "admin")
+	b.Fill("Claim values", `CORP\editors`)
+	b.Follow("Set the values")
+	b.See(`from none to CORP\editors`)
+	screenshotBothWidths(b, "group")
+}

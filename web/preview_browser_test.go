@@ -25,6 +25,7 @@ func TestBrowserBreakingEditIsStoppedConfirmedAndReverted(t *testing.T) {
 	b.See("this change needs your confirmation")
 	site.wantRevision(before)
 
+	tickBreakage(b)
 	b.Click("Save it anyway (kept in the history)")
 	b.Follow("Save")
 	b.See("is saved")
@@ -37,6 +38,7 @@ func TestBrowserBreakingEditIsStoppedConfirmedAndReverted(t *testing.T) {
 	b.Follow("Revert…")
 	b.See("If you save this", "links change")
 	b.Screenshot("revert")
+	tickBreakage(b)
 	b.Follow("Save")
 	b.See("is reverted")
 	site.wantEnd(hoursURL, hoursPage)

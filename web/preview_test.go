@@ -77,10 +77,10 @@ func TestAConfirmationHoldsOnlyForWhatWasShown(t *testing.T) {
 	}
 
 	site.expect("https://www.example.de/jobs.html", jobsPage)
-	again := admin.post("/hosts/edit", stopped.typed("confirm", stopped.tick())).wantStatus(http.StatusConflict).wantText("fails 2 checks")
+	again := admin.post("/hosts/edit", stopped.ticked()).wantStatus(http.StatusConflict).wantText("fails 2 checks")
 	site.wantEnd(hoursURL, hoursPage)
 
-	admin.post("/hosts/edit", again.typed("confirm", again.tick())).follow()
+	admin.post("/hosts/edit", again.ticked()).follow()
 	site.wantEnd(hoursURL, "")
 	site.wantForced()
 }
@@ -90,20 +90,21 @@ func TestOnlyAnAdminConfirmsAPageEdit(t *testing.T) {
 	site := newSite(t)
 	site.expect(hoursURL, hoursPage)
 	before := site.revision()
-	rename := func(user, tick string) reply {
+	rename := func(user string, ticks ...string) reply {
 		c := site.as(user)
-		action, fields := c.get(pageAt("/pages", hoursPage)).pageFields("alias-0", "offen", "confirm", tick)
+		action, fields := c.get(pageAt("/pages", hoursPage)).pageFields(append(ticks, "alias-0", "offen")...)
 		fields.Del("alias-0-keep")
 		return c.post(action, fields)
 	}
-	tick := rename("admin", "").wantStatus(http.StatusConflict).wantNoText("Somebody else").tick()
-	refusal := rename("author", tick).wantStatus(http.StatusConflict).wantText("Only an admin can save it",
+	asked := rename("admin").wantStatus(http.StatusConflict).wantNoText("Somebody else")
+	ticks := []string{"confirm", asked.tick(), "confirm-broken", asked.breakageTick()}
+	refusal := rename("author", ticks...).wantStatus(http.StatusConflict).wantText("Only an admin can save it",
 		"Check fails moves to www.example.de/besucher/offen.html").wantNoText("Save it anyway")
 	if _, fields := refusal.pageFields(); fields.Get("alias-0") != "offen" {
 		t.Errorf("the typing is lost: %v", fields)
 	}
 	site.wantRevision(before)
-	rename("admin", tick).follow()
+	rename("admin", ticks...).follow()
 	site.wantForced()
 }
 
@@ -138,7 +139,7 @@ func TestAnImportShowsItsImpactAndNeedsConfirming(t *testing.T) {
 
 	stopped := shown.apply("").settled().wantText("Nothing was saved")
 	site.wantRevision(before)
-	stopped.apply("?confirm=" + stopped.tick()).settled().wantText("Saved as revision")
+	stopped.apply("?confirm=" + stopped.tick() + "&confirm-broken=" + stopped.breakageTick()).settled().wantText("Saved as revision")
 	site.wantForced()
 }
 
@@ -253,7 +254,7 @@ func TestAPreviewPageDoesNotWaitForALongDryRunButItsSaveDoes(t *testing.T) {
 	admin, href := site.as("admin"), pageAt("/pages/delete", hoursPage)
 	proposed := admin.get(href).wantStatus(http.StatusOK).wantText("This preview is partial", "Compare everything", "1 check fails").wantNoText("Save it anyway")
 	stopped := admin.post(href, proposed.typed()).wantStatus(http.StatusConflict)
-	admin.post(href, stopped.typed("confirm", stopped.tick())).follow()
+	admin.post(href, stopped.ticked()).follow()
 	site.wantForced()
 }
 

@@ -84,6 +84,15 @@ func (a randomAuthor) page() string {
 	return a.oneOf(append(grantedTops(), grantedTops()[0], hoursPage, jobsPage, foreignPage)...)
 }
 
+// post confirms whatever the change breaks, so that only the author's rights can stop it.
+func (a randomAuthor) post(href string, form url.Values) reply {
+	answer := a.client.post(href, form)
+	if breakageBox.MatchString(answer.body) {
+		return a.client.post(href, withTick(form, answer.breakageTick()))
+	}
+	return answer
+}
+
 func (a randomAuthor) callAPI(href, body string) reply {
 	r := httptest.NewRequest(http.MethodPost, consoleOrigin+"/api/v1"+href, strings.NewReader(body))
 	r.Header.Set("Authorization", "Bearer "+a.token)
@@ -115,7 +124,7 @@ func (a randomAuthor) importList() reply {
 	if !applyButton.MatchString(preview.body) {
 		return preview
 	}
-	return preview.apply("").settled()
+	return preview.apply("?confirm-broken=" + preview.ticked().Get("confirm-broken")).settled()
 }
 
 func (a randomAuthor) addShortURL() reply {

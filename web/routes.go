@@ -15,6 +15,8 @@ import "github.com/waymark/waymark/web/internal/console"
 //  3. Add the same route and role to testdata/routes.txt, or the tests fail.
 //  4. If it is a page that no link leads to, add its address to newTour in
 //     tour_test.go, so that it is tested for escaping and accessibility.
+//  5. If it is a POST, add it to saving_routes_test.go, which holds every route
+//     that saves a revision to its confirmation and its Undo.
 //
 // A route that has been released must keep working.
 
@@ -101,6 +103,7 @@ func (s sections) routes() []route {
 		{"GET /history/revision", viewer, s.history.ShowRevision},
 		{"GET /history/revert", author, s.history.Revert},
 		{"POST /history/revert", author, s.history.Revert},
+		{"POST /history/undo", author, s.history.Undo},
 
 		// Import and export
 		{"GET /transfer", viewer, s.importExport.Show},
@@ -126,6 +129,7 @@ func (s sections) routes() []route {
 		{"POST /people/user/revoke-token", admin, s.people.RevokeToken},
 		{"GET /people/group", admin, s.people.ShowGroup},
 		{"POST /people/group/add", admin, s.people.AddGroup},
+		{"POST /people/group/claim-values", admin, s.people.SetClaimValues},
 		{"POST /people/group/remove", admin, s.people.RemoveGroup},
 		{"GET /people/grant", admin, s.people.PickGrant},
 		{"POST /people/grant/add", admin, s.people.AddGrant},

@@ -72,7 +72,7 @@ func (s *Server) newSections(c Config) sections {
 		Lists:   s.shortURLs,
 		Wait:    reportWait,
 	}
-	all.checks = &checks.Handlers{Policy: c.Policy}
+	all.checks = &checks.Handlers{Preview: previewer}
 	all.traffic = &traffic.Handlers{Store: c.Store, Usage: s.usage, Fleet: c.Fleet}
 	all.importExport = &importexport.Handlers{
 		Store:   c.Store,

@@ -36,7 +36,7 @@ func TestSettingsAreSavedThroughThePreview(t *testing.T) {
 	if site.revision() != revision {
 		t.Fatal("the preview saved")
 	}
-	admin.post("/settings/review", form.Values()).follow().wantText("Settings of prod.publish", "are saved")
+	admin.postBreaking("/settings/review", form.Values()).follow().wantText("Settings of prod.publish", "are saved")
 	if got := site.settingsOf(prod); got != testsite.Set("", envform.MapLocation, "/etc/map.prod").Props {
 		t.Errorf("the stored settings are %v", got)
 	}

@@ -57,7 +57,7 @@ func TestBulkEditsKeepToWhatWasSeenAndOwned(t *testing.T) {
 	chosen := "/short-urls/edit?" + url.Values{"id": ticks(admin.get("/short-urls"), "id")}.Encode()
 	admin.get(chosen + "&do=target-host&targetHost=a+b/c").wantStatus(http.StatusUnprocessableEntity).wantText("enter a host alone")
 	author.get(chosen+"&do=delete").wantText("Delete 2 short URLs", "Skipped", "it is not yours to change")
-	author.post(chosen+"&do=delete", nil).follow().wantText("2 short URLs", "company.html").wantNoText("besucher.html")
+	author.postBreaking(chosen+"&do=delete", nil).follow().wantText("2 short URLs", "company.html").wantNoText("besucher.html")
 	author.post(chosen+"&do=delete", nil).wantStatus(http.StatusConflict)
 	author.get("/short-urls/edit").follow().wantText("Nothing was ticked")
 }

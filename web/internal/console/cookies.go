@@ -3,6 +3,7 @@ package console
 import (
 	"fmt"
 	"net/http"
+	"strconv"
 	"strings"
 	"time"
 
@@ -80,19 +81,23 @@ func (r *Request) SetSessionID(id string) error {
 // DropSessionID has the browser forget its session.
 func (r *Request) DropSessionID() { r.DropCookie(sessionCookie) }
 
-// setFlash keeps a message for the next page, cut short if it is too long.
-func (r *Request) setFlash(message string) error {
+// setFlash keeps a message for the next page, cut short if it is too long. undo
+// is the revision that the message is about, or 0.
+func (r *Request) setFlash(message string, undo uint64) error {
 	if len(message) > maxFlashBytes {
 		message = strings.ToValidUTF8(message[:maxFlashBytes], "") + "…"
 	}
-	return r.SetSignedCookie(flashCookie, message, flashLifetime)
+	return r.SetSignedCookie(flashCookie, fmt.Sprintf("%d %s", undo, message), flashLifetime)
 }
 
-// takeFlash returns the waiting message, if any, and has the browser forget it.
-func (r *Request) takeFlash() string {
-	message := r.SignedCookie(flashCookie)
-	if message != "" {
-		r.DropCookie(flashCookie)
+// takeFlash returns what setFlash has kept, if anything, and has the browser forget it.
+func (r *Request) takeFlash() (message string, undo uint64) {
+	value := r.SignedCookie(flashCookie)
+	if value == "" {
+		return "", 0
 	}
-	return message
+	r.DropCookie(flashCookie)
+	number, message, _ := strings.Cut(value, " ")
+	undo, _ = strconv.ParseUint(number, 10, 64) // The cookie is signed, so setFlash wrote it.
+	return message, undo
 }

@@ -10,7 +10,7 @@ import (
 func TestALongFlashFitsItsCookieAndPassesForNoOther(t *testing.T) {
 	w := httptest.NewRecorder()
 	r := NewRequest(w, httptest.NewRequest(http.MethodGet, "/", nil), NewCookieSigner(make([]byte, 32)), nil)
-	if err := r.setFlash("x" + strings.Repeat("ü", 4096)); err != nil {
+	if err := r.setFlash("x"+strings.Repeat("ü", 4096), 7); err != nil {
 		t.Fatal(err)
 	}
 	if size := len(w.Header().Get("Set-Cookie")); size > 4096 {
@@ -19,7 +19,11 @@ func TestALongFlashFitsItsCookieAndPassesForNoOther(t *testing.T) {
 	flash := w.Result().Cookies()[0]
 	r.AddCookie(flash)
 	r.AddCookie(&http.Cookie{Name: sessionCookie, Value: flash.Value})
-	if got, want := r.takeFlash(), "x"+strings.Repeat("ü", maxFlashBytes/2-1)+"…"; got != want {
+	got, undo := r.takeFlash()
+	if undo != 7 {
+		t.Errorf("the flash undoes revision %d, want 7", undo)
+	}
+	if want := "x" + strings.Repeat("ü", maxFlashBytes/2-1) + "…"; got != want {
 		t.Errorf("the flash is %q", got)
 	}
 	if id := r.SessionID(); id != "" {

@@ -9,5 +9,5 @@
 // A handler reads its form from the Request, and then does one of three things:
 // it renders a view, redirects, or returns an error, which becomes an error
 // page. Handlers write only through the policy, which has the last word on who
-// may change what.
+// may change what, and they save revisions only through package preview.
 package console

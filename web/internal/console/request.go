@@ -30,6 +30,9 @@ type Request struct {
 	Resolver *resolver.Resolver // of the chosen environment; nil when signed out
 	Frame    views.Frame        // what the layout around every view shows
 
+	// Unconfirmed is set once a change has been refused for lack of a confirmation.
+	Unconfirmed bool
+
 	// UnlimitedBody is for handlers that take uploads, and set a limit of their
 	// own. Reading Body stops at the size of the largest form.
 	UnlimitedBody io.ReadCloser

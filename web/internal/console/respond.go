@@ -24,7 +24,7 @@ func (r *Request) Render(view views.View) error { return r.RenderStatus(http.Sta
 // that a failure can still become an error page.
 func (r *Request) RenderStatus(status int, view views.View) error {
 	if !r.Live() {
-		r.Frame.Flash = r.takeFlash()
+		r.Frame.Flash, r.Frame.Undo = r.takeFlash()
 	}
 	var page bytes.Buffer
 	if err := view.Component(r.Frame).Render(r.Context(), &page); err != nil {
@@ -38,9 +38,13 @@ func (r *Request) RenderStatus(status int, view views.View) error {
 
 // Redirect sends the browser to an address. The next page shows flash once, if
 // it is not empty.
-func (r *Request) Redirect(href, flash string) error {
+func (r *Request) Redirect(href, flash string) error { return r.RedirectWithUndo(href, flash, 0) }
+
+// RedirectWithUndo is [Request.Redirect] with a button beside the flash that
+// undoes a revision. Revision 0 gives no button.
+func (r *Request) RedirectWithUndo(href, flash string, revision uint64) error {
 	if flash != "" {
-		if err := r.setFlash(flash); err != nil {
+		if err := r.setFlash(flash, revision); err != nil {
 			return err
 		}
 	}

@@ -89,8 +89,7 @@ func (js *Jobs) isStale(job *Job) bool {
 
 // Apply saves the user's upload if id names its last preview and that had these
 // options. It reports false if the user has yet to see what would be saved.
-// With force, the checks that the preview showed as failing do not stop it.
-func (js *Jobs) Apply(user, id string, opts Options, force bool) bool {
+func (js *Jobs) Apply(user, id string, opts Options, consent Consent) bool {
 	js.mu.Lock()
 	defer js.mu.Unlock()
 	last := js.byUser[user]
@@ -104,8 +103,8 @@ func (js *Jobs) Apply(user, id string, opts Options, force bool) bool {
 	if !samePreview || last.Running() || last.err != nil {
 		return false
 	}
-	approved := &approval{fingerprint: last.result.fingerprint}
-	if force {
+	approved := &approval{fingerprint: last.result.fingerprint, consent: consent}
+	if consent.Force {
 		approved.brokenChecks = last.result.DryRun.BrokenChecks
 	}
 	js.start(user, &Job{Options: opts, Applying: true, upload: last.upload, approved: approved})

@@ -25,10 +25,19 @@ type Result struct {
 	fingerprint fingerprint
 }
 
+// A Consent is what a user has confirmed on an import's preview.
+type Consent struct {
+	Force bool // the checks that the preview showed as failing do not stop the import
+	// Recheck, unless nil, reports whether the consent holds for the site as it is
+	// when the import is saved. If not, the import is previewed again.
+	Recheck func(ctx context.Context, before, after *resolver.Snapshot) (bool, error)
+}
+
 // An approval is a user's consent to save what a preview showed, and nothing else.
 type approval struct {
 	fingerprint  fingerprint
 	brokenChecks []check.Verdict // the checks that the user lets fail
+	consent      Consent
 }
 
 // previewOrSave saves the upload if approved is not nil and still describes what
@@ -65,6 +74,12 @@ func (im *Importer) submit(
 	result.fingerprint = im.fingerprintOf(before.Tree(), tree, files.Notes)
 
 	save := approved != nil && approved.fingerprint == result.fingerprint
+	if save && approved.consent.Recheck != nil {
+		save, err = approved.consent.Recheck(ctx, before, before.Next(tree))
+		if err != nil {
+			return result, err
+		}
+	}
 	change := policy.Change{Message: files.Message, Ops: files.Ops, Imported: true, DryRun: !save}
 	if save {
 		t.progress(&Progress{Step: "Saving"})

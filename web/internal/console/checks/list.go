@@ -6,11 +6,11 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/views"
 	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
 	"github.com/waymark/waymark/web/internal/console/urltester"
 )
 
@@ -18,7 +18,7 @@ const checksPerPage = 50
 
 // Handlers serves the section.
 type Handlers struct {
-	Policy *policy.Policy
+	Preview *preview.Previewer
 }
 
 // List runs the checks of every environment, and shows the failing ones first.

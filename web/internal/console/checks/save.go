@@ -9,6 +9,7 @@ import (
 	"github.com/waymark/waymark/resolver/check"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
 )
 
 // SaveShown saves the results that a page showed as checks, even if the answers
@@ -65,14 +66,15 @@ func (h *Handlers) apply(r *console.Request, change policy.Change, flash string)
 		return err
 	}
 	change.Base = base
-	if _, err := h.Policy.Apply(r.Context(), r.User.Name, change); err != nil {
+	saved, err := h.Preview.Save(r, change)
+	if err != nil {
 		return err
 	}
 	back := r.Field("back")
 	if !console.IsLocalHref(back) {
 		back = r.Frame.Href("/checks")
 	}
-	return r.Redirect(back, flash)
+	return preview.RedirectSaved(r, saved, back, flash)
 }
 
 // describe names a check briefly enough for a flash, which travels in a cookie.

@@ -45,12 +45,14 @@ func (h *Handlers) Revert(r *console.Request) error {
 	if err != nil { // There are collisions, which the page lists.
 		return r.RenderStatus(http.StatusConflict, page)
 	}
-	return h.Preview.Serve(r, preview.Proposal{
+	return h.Preview.ForRevert().Serve(r, preview.Proposal{
 		Title:  page.Title(),
 		Change: change,
 		Intro:  page.Intro(r.Frame),
 		Back:   r.Frame.Href("/history/revision", "n", r.Field("n")),
 		Done:   r.Frame.Href("/history"),
-		Flash:  fmt.Sprintf("Revision %d is reverted.", revision.Number),
+		Flash:  revertedFlash(revision.Number),
 	})
 }
+
+func revertedFlash(revision uint64) string { return fmt.Sprintf("Revision %d is reverted.", revision) }

@@ -85,7 +85,7 @@ func (h *Handlers) SaveRule(r *console.Request) error {
 	}
 
 	// The base is the request's revision: the plan was made on it, and the form is not stale.
-	_, err := h.Preview.Save(r, policy.Change{Message: r.Field("why"), Base: &r.State.Revision, Ops: plan.Ops})
+	saved, err := h.Preview.Save(r, policy.Change{Message: r.Field("why"), Base: &r.State.Revision, Ops: plan.Ops})
 	if message, ok := console.UserMessage(err); ok {
 		return h.showNotSaved(r, form, console.StatusOf(err), message)
 	}
@@ -93,7 +93,7 @@ func (h *Handlers) SaveRule(r *console.Request) error {
 		return err
 	}
 	flash := fmt.Sprintf("The rule for %.200s is saved.", ruleRow(plan.After, plan.Path).Requests)
-	return r.Redirect(listHref(r, plan.After, plan.Path), flash)
+	return preview.RedirectSaved(r, saved, listHref(r, plan.After, plan.Path), flash)
 }
 
 // showNotSaved shows the form again with the errors of its fields, and with

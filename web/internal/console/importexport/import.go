@@ -75,8 +75,9 @@ func (h *Handlers) ShowImport(r *console.Request) error {
 	}
 
 	action := r.Frame.Href("/transfer/impact", "job", job.ID)
+	r.Unconfirmed = r.Field("unconfirmed") != "" // by [Handlers.Apply]
 	page.Impact = h.Preview.Impact(r, preview.DryRun{Outcome: result.DryRun}, action, "")
-	page.Unconfirmed = result.DryRun.NeedsForce && r.Field("unconfirmed") != ""
+	page.Unconfirmed = r.Unconfirmed
 	if r.Frame.Admin {
 		page.Impact.Confirmation.Errors = 0 // An admin's import may bring errors along.
 	}
@@ -123,16 +124,25 @@ func (h *Handlers) shownDryRun(r *console.Request, id string) (run preview.DryRu
 func (h *Handlers) Apply(r *console.Request) error {
 	options := readOptions(r)
 	id := r.Field("preview")
-	shown, _ := h.shownDryRun(r, id) // Jobs.Apply refuses any other preview.
-	confirmed := preview.Confirmation(r, shown.Outcome).Given
-	if shown.NeedsForce && !confirmed {
-		return r.Redirect(previewHref(options, "unconfirmed", "1"), "")
+	job := h.Jobs.Job(r.User.Name)
+	if job == nil {
+		return noUploadError()
 	}
-	if started := h.Jobs.Apply(r.User.Name, id, options, confirmed); started {
+	if pressedTwice := (job.Applying && job.Running()) || job.Saved(); pressedTwice {
 		return r.Redirect(previewHref(options), "")
 	}
-	if h.Jobs.Job(r.User.Name) == nil {
-		return noUploadError()
+	if shown, ok := h.shownDryRun(r, id); ok && job.Options == options {
+		recheck, err := h.Preview.Confirm(r, shown)
+		if r.Unconfirmed {
+			return r.Redirect(previewHref(options, "unconfirmed", "1"), "")
+		}
+		if err != nil {
+			return err
+		}
+		consent := upload.Consent{Force: shown.NeedsForce, Recheck: recheck}
+		if started := h.Jobs.Apply(r.User.Name, id, options, consent); started {
+			return r.Redirect(previewHref(options), "")
+		}
 	}
 	return r.Redirect(previewHref(options, "again", "1"), "")
 }

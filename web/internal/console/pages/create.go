@@ -47,10 +47,11 @@ func (h *Handlers) Create(r *console.Request) error {
 			"path", form.Page.Path, "name", name, "title", form.Title, "why", form.Why)
 		return r.Redirect(href, "")
 	}
-	if err := h.saveTreeForm(r, &form.PageShape, proposal.Change.Ops); err != nil {
+	saved, err := h.saveTreeForm(r, &form.PageShape, proposal.Change.Ops)
+	if err != nil {
 		return showRefused(r, form, err)
 	}
-	return r.Redirect(proposal.Done, proposal.Flash)
+	return preview.RedirectSaved(r, saved, proposal.Done, proposal.Flash)
 }
 
 // PreviewCreate previews and saves a new page.

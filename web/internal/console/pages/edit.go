@@ -132,11 +132,11 @@ func (h *Handlers) Save(r *console.Request) error {
 	if len(change.Ops) == 0 {
 		return r.Redirect(r.PageHref(e.path), "Nothing was changed, so there was nothing to save.")
 	}
-	outcome, err := h.Preview.Save(r, change)
+	saved, err := h.Preview.Save(r, change)
 	switch {
 	case err == nil:
-		return r.Redirect(r.PageHref(e.path), "Saved.")
-	case outcome.NeedsForce:
+		return preview.RedirectSaved(r, saved, r.PageHref(e.path), "Saved.")
+	case r.Unconfirmed:
 		return e.askToConfirm(err)
 	default:
 		return e.showError(err)
@@ -205,7 +205,7 @@ func (e *editor) showError(err error) error {
 	return e.r.RenderStatus(console.StatusOf(err), e.view(form))
 }
 
-// askToConfirm shows the form again. Its preview card has the objections that stopped the save.
+// askToConfirm shows the form again. Its preview card says what has to be confirmed.
 func (e *editor) askToConfirm(err error) error {
 	form := e.checkedForm()
 	form.Refused = true

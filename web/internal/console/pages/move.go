@@ -43,10 +43,11 @@ func (h *Handlers) Move(r *console.Request) error {
 	if len(ops) == 0 {
 		return r.Redirect(r.PageHref(from), "The page is there already, so nothing was changed.")
 	}
-	if err := h.saveTreeForm(r, &form.PageShape, ops); err != nil {
+	saved, err := h.saveTreeForm(r, &form.PageShape, ops)
+	if err != nil {
 		return showRefused(r, form, err)
 	}
-	return r.Redirect(r.PageHref(from), "The title was changed.")
+	return preview.RedirectSaved(r, saved, r.PageHref(from), "The title was changed.")
 }
 
 // PreviewMove previews and saves a move. [moves.Move] adds the redirects that

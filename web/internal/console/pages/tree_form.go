@@ -45,14 +45,14 @@ func checkRemovable(r *console.Request, path string) error {
 
 // saveTreeForm saves a form's operations with no preview. If they are refused,
 // it also writes the error into the form, and readies that to be sent again.
-func (h *Handlers) saveTreeForm(r *console.Request, form *views.PageShape, ops []store.Op) error {
+func (h *Handlers) saveTreeForm(r *console.Request, form *views.PageShape, ops []store.Op) (policy.Outcome, error) {
 	base := form.Base
-	_, err := h.Policy.Apply(r.Context(), r.User.Name, policy.Change{Message: form.Why, Base: &base, Ops: ops})
+	saved, err := h.Preview.Save(r, policy.Change{Message: form.Why, Base: &base, Ops: ops})
 	if message, ok := console.UserMessage(err); ok {
 		form.Refusal = message
 		form.Base = r.State.Revision
 	}
-	return err
+	return saved, err
 }
 
 // showRefused shows a form again after saveTreeForm has failed. It returns an internal error instead.

@@ -1,8 +1,6 @@
 package preview
 
 import (
-	"context"
-
 	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/views"
@@ -17,18 +15,21 @@ const rowsOnCard = 6
 // The card's buttons post their form to action. example is the URL to try until
 // the user types one; if it is empty, the first affected URL is tried.
 func (p *Previewer) Impact(r *console.Request, run DryRun, action, example string) views.Impact {
-	ctx, cancel := context.WithTimeout(r.Context(), p.Timeout)
+	ctx, cancel := p.withTimeout(r)
 	defer cancel()
-	options := impact.Options{MaxRows: rowsPerPage, Observed: p.observedURLs(r)}
-	report, err := impact.Compare(ctx, run.Before, run.After, options)
+	report, err := impact.Compare(ctx, run.Before, run.After, p.compareOptions(r, rowsPerPage))
 
 	card := run.summary(report)
 	card.Stopped = err != nil || run.timedOut
 	card.Action = action
-	card.Confirmation = Confirmation(r, run.Outcome)
+	card.Confirmation = run.confirmation(r, report)
+	if err != nil {
+		card.Confirmation.Breakage = views.Breakage{} // The count is not final. Saving finishes it, and then asks.
+	}
 
 	rows := run.mostImportantFirst(report.Rows)
 	card.Rows = run.describeRows(rows[:min(len(rows), rowsOnCard)])
+	card.RestoredRows = run.describeRows(report.RestoredRows[:min(len(report.RestoredRows), rowsOnCard)])
 	if example == "" && len(rows) > 0 && rows[0].Kind != impact.LinkChanged {
 		example = rows[0].Subject
 	}
@@ -48,7 +49,7 @@ func (p *Previewer) IsNeeded(r *console.Request, change policy.Change) (bool, er
 	if err != nil {
 		return false, err
 	}
-	report, err := impact.Compare(r.Context(), run.Before, run.After, impact.Options{Observed: p.observedURLs(r)})
+	report, err := impact.Compare(r.Context(), run.Before, run.After, p.compareOptions(r, 0))
 	return report.Total() > 0 || run.NeedsForce, err
 }
 
@@ -60,6 +61,7 @@ func (run DryRun) summary(report impact.Report) views.Impact {
 		Broken:         report.Broken,
 		Retargeted:     report.Retargeted,
 		LinksChanged:   report.LinksChanged,
+		Restored:       report.Restored,
 		BrokenObserved: report.BrokenObserved,
 		BrokenHits:     report.BrokenHits,
 		Findings:       run.Findings,

@@ -41,7 +41,7 @@ func (p *Previewer) dryRun(ctx context.Context, r *console.Request, change polic
 // quickDryRun tries a change within the timeout. Past it, the operations are
 // applied without the policy, which tells the failing checks but no findings.
 func (p *Previewer) quickDryRun(r *console.Request, change policy.Change) (DryRun, error) {
-	ctx, cancel := context.WithTimeout(r.Context(), p.Timeout)
+	ctx, cancel := p.withTimeout(r)
 	defer cancel()
 	run, err := p.dryRun(ctx, r, change)
 	if !errors.Is(err, context.DeadlineExceeded) {

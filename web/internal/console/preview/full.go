@@ -87,11 +87,8 @@ func (p *Previewer) comparePage(r *console.Request, dryRun DryRunFunc, percents 
 	// Text that is no number gives 0, and too large a number gives the largest.
 	number, _ := strconv.ParseUint(r.Field(rowsField), 10, 16)
 	asked := max(1, int(number))
-	options := impact.Options{
-		MaxRows:  asked * rowsPerPage,
-		Observed: p.observedURLs(r),
-		Progress: sendPercents(percents),
-	}
+	options := p.compareOptions(r, asked*rowsPerPage)
+	options.Progress = sendPercents(percents)
 	report, err := impact.Compare(r.Context(), run.Before, run.After, options)
 	if err != nil {
 		return views.ImpactPage{}, err
@@ -101,5 +98,8 @@ func (p *Previewer) comparePage(r *console.Request, dryRun DryRunFunc, percents 
 		Pager:  console.NearestPage(asked, report.Total(), rowsPerPage),
 	}
 	page.Impact.Rows = run.describeRows(console.OnPage(report.Rows, page.Pager))
+	if page.Pager.Page == 1 {
+		page.Impact.RestoredRows = run.describeRows(report.RestoredRows[:min(len(report.RestoredRows), rowsPerPage)])
+	}
 	return page, nil
 }

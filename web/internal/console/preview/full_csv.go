@@ -16,8 +16,7 @@ func (p *Previewer) downloadCSV(r *console.Request, dryRun DryRunFunc) error {
 	if err != nil {
 		return err
 	}
-	options := impact.Options{MaxRows: -1, Observed: p.observedURLs(r)}
-	report, err := impact.Compare(r.Context(), run.Before, run.After, options)
+	report, err := impact.Compare(r.Context(), run.Before, run.After, p.compareOptions(r, -1))
 	if err != nil {
 		return err
 	}
@@ -34,9 +33,11 @@ func (run DryRun) csvRecords(report impact.Report) iter.Seq[[]string] {
 		if !yield(header) {
 			return
 		}
-		for _, row := range report.Rows {
-			if !yield(run.csvRecord(row, failing[questionOf(row)])) {
-				return
+		for _, rows := range [][]impact.Row{report.Rows, report.RestoredRows} {
+			for _, row := range rows {
+				if !yield(run.csvRecord(row, failing[questionOf(row)])) {
+					return
+				}
 			}
 		}
 		if report.Partial {
@@ -54,8 +55,12 @@ func (run DryRun) csvRecord(row impact.Row, failsCheck bool) []string {
 	if row.Hits > 0 {
 		hits = strconv.FormatUint(row.Hits, 10)
 	}
+	title := run.titleBefore(row)
+	if row.Kind == impact.Restored {
+		title = titleAt(run.After, row.After)
+	}
 	return []string{
-		string(row.Kind), row.Environment, row.Question(), run.titleBefore(row),
+		string(row.Kind), row.Environment, row.Question(), title,
 		row.Before.String(), row.After.String(), verdict, hits,
 	}
 }

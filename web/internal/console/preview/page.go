@@ -21,7 +21,7 @@ type Proposal struct {
 	Deletes bool            // the button says Delete, and not Save
 	Back    string          // where Cancel leads
 	Done    string          // where Save leads
-	Flash   string          // shown once it is saved
+	Flash   string          // shown once it is saved, with Undo
 }
 
 // Serve shows a proposal, and saves it when Save is pressed. It keeps no state:
@@ -55,10 +55,11 @@ func (p *Previewer) Serve(r *console.Request, proposal Proposal) error {
 	change := proposal.Change
 	change.Message = page.Why
 	change.Base = earlier(change.Base, shownRevision)
-	if _, err := p.Save(r, change); err != nil {
+	saved, err := p.Save(r, change)
+	if err != nil {
 		return p.showFailedSave(r, page, proposal, err)
 	}
-	return r.Redirect(proposal.Done, proposal.Flash)
+	return RedirectSaved(r, saved, proposal.Done, proposal.Flash)
 }
 
 // earlier returns the earlier of two revisions, either of which may be nil.

@@ -8,12 +8,16 @@
 //   - the full preview (full.go), which has every row and takes as long as it
 //     needs, and its download (full_csv.go)
 //
-// A form with a card of its own calls [Previewer.DryRun], [Previewer.Impact] and
-// [Previewer.Save]. Any other change goes to [Previewer.Serve], which gives it a
-// whole page (page.go).
+// Every section saves through this package (save.go), so that each change gets
+// the confirmations that it needs (confirm.go), and each revision offers Undo.
+//
+// A form with a card of its own calls [Previewer.DryRun], [Previewer.Impact],
+// [Previewer.Save] and [RedirectSaved]. Any other change goes to
+// [Previewer.Serve], which gives it a whole page (page.go).
 package preview
 
 import (
+	"context"
 	"time"
 
 	"github.com/waymark/waymark/policy"
@@ -32,6 +36,24 @@ type Previewer struct {
 	// Timeout bounds each half of a preview card: the dry run, and the
 	// comparison. A card whose time runs out says that it is partial.
 	Timeout time.Duration
+
+	reverts bool // see [Previewer.ForRevert]
+}
+
+// ForRevert returns a Previewer for a change that undoes a revision. Its previews
+// also say which URLs work again, and leave out those that were broken already.
+func (p *Previewer) ForRevert() *Previewer {
+	reverter := *p
+	reverter.reverts = true
+	return &reverter
+}
+
+// withTimeout returns the context for one half of a preview card.
+func (p *Previewer) withTimeout(r *console.Request) (context.Context, context.CancelFunc) {
+	if isConfirming(r) {
+		return context.WithCancel(r.Context())
+	}
+	return context.WithTimeout(r.Context(), p.Timeout)
 }
 
 // ErrorText returns what to show for an error within a preview, where an error
@@ -46,11 +68,12 @@ func ErrorText(r *console.Request, err error) string {
 	return "Waymark could not finish the comparison: try again; if it keeps failing, the server's log has the cause"
 }
 
-// observedURLs returns what visitors ask for. A preview can do without it.
-func (p *Previewer) observedURLs(r *console.Request) []impact.Observed {
+// compareOptions returns the options of a comparison that lists up to maxRows rows.
+// They hold what visitors ask for, though a preview can do without that.
+func (p *Previewer) compareOptions(r *console.Request, maxRows int) impact.Options {
 	observed, err := p.Store.ObservedURLs()
 	if err != nil {
 		r.Log.Error("a preview goes without traffic", "error", err)
 	}
-	return observed
+	return impact.Options{MaxRows: maxRows, Observed: observed, Revert: p.reverts}
 }

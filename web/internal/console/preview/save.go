@@ -1,55 +1,44 @@
 package preview
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
+	"net/url"
 
 	"github.com/waymark/waymark/policy"
-	"github.com/waymark/waymark/store"
-	"github.com/waymark/waymark/views"
 	"github.com/waymark/waymark/web/internal/console"
 )
 
-// Save makes a change as the request's user. It forces the change only if an
-// admin has confirmed the very objections that stand in its way.
+// Save makes a change as the request's user, if the posted form gives every
+// confirmation that the change needs; see [Previewer.Confirm].
 func (p *Previewer) Save(r *console.Request, change policy.Change) (policy.Outcome, error) {
-	outcome, err := p.Policy.Apply(r.Context(), r.User.Name, change)
-	hasObjections := outcome.NeedsForce && store.KindOf(err) == store.Conflict
-	switch {
-	case !hasObjections:
-		return outcome, err
-	case Confirmation(r, outcome).Given:
-		change.Force = true
-		return p.Policy.Apply(r.Context(), r.User.Name, change)
-	case r.Frame.Admin:
-		return outcome, store.Errorf(store.Conflict, "this change needs your confirmation: fix it, or tick the box and save again")
-	default:
-		return outcome, store.Errorf(store.Conflict, "this change needs an admin's confirmation")
+	run, err := p.dryRun(r.Context(), r, change)
+	if err != nil {
+		return policy.Outcome{}, err
 	}
+	if _, err := p.Confirm(r, run); err != nil {
+		return policy.Outcome{}, err
+	}
+	change.Force = run.NeedsForce
+	outcome, err := p.Policy.Apply(r.Context(), r.User.Name, change)
+	if err != nil && outcome.NeedsForce { // Somebody has saved since the dry run.
+		return policy.Outcome{}, errUnconfirmed(r, true)
+	}
+	return outcome, err
 }
 
-// Confirmation says what an admin has to agree to, and whether the posted form
-// does. The box to tick carries a hash of the objections, so a tick does not
-// count for any others.
-func Confirmation(r *console.Request, outcome policy.Outcome) views.Confirmation {
-	if !outcome.NeedsForce {
-		return views.Confirmation{}
+// RedirectSaved sends the browser on after [Previewer.Save]. The next page shows
+// flash once, with a button that undoes the revision.
+func RedirectSaved(r *console.Request, saved policy.Outcome, href, flash string) error {
+	if !saved.Changed {
+		return r.Redirect(href, "Nothing was changed.")
 	}
-	newErrors := outcome.Findings.Errors()
-	var objections []byte
-	for _, verdict := range outcome.BrokenChecks {
-		objections = fmt.Appendf(objections, "%q\n", verdict.Path())
+	next, err := url.Parse(href)
+	if err != nil {
+		return err
 	}
-	for _, finding := range newErrors {
-		objections = fmt.Appendf(objections, "%s %q %q\n", finding.Code, finding.Path, finding.Detail)
+	query := next.Query()
+	if _, err := saved.After.Resolver(query.Get("env")); err != nil { // The change has removed it.
+		query.Del("env")
+		next.RawQuery = query.Encode()
 	}
-	hash := sha256.Sum256(objections)
-	token := hex.EncodeToString(hash[:12])
-	return views.Confirmation{
-		Checks: len(outcome.BrokenChecks),
-		Errors: len(newErrors),
-		Token:  token,
-		Given:  r.Frame.Admin && r.Field("confirm") == token,
-	}
+	return r.RedirectWithUndo(next.String(), flash, saved.Revision)
 }

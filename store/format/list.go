@@ -40,8 +40,10 @@ func (r *reader) addLists(imp *Import, mapRoot string) error {
 		return err
 	}
 	firstNote := len(r.notes)
-	var redirects, pages []listRow
+	var redirects []redirect.Row
+	var pages []listRow
 	for _, file := range r.lists {
+		redirects = append(redirects, file.rows...)
 		lists, err := r.findLists(file, env.Tree())
 		if err != nil {
 			return err
@@ -57,7 +59,7 @@ func (r *reader) addLists(imp *Import, mapRoot string) error {
 		return err
 	}
 	if len(redirects) > 0 {
-		r.noteOtherEnvironments(redirects[0].list.name, mapRoot)
+		r.noteOtherEnvironments(redirects[0].File, mapRoot)
 	}
 	ops, err := r.redirectOps(env, redirects)
 	imp.Ops = slices.Concat(imp.Ops, ops, r.pageOps(env.Tree(), pages))
@@ -128,10 +130,13 @@ func (r *reader) noteLayout(name string, l layout) {
 	if len(l.rows) == 0 {
 		r.addNote(name, Info, "The list has no rows below its header.")
 	}
+	if l.tool != toolPlain {
+		r.addNote(name, Info, "The list is read as an export of %s.", l.tool)
+	}
 	var unused []string
 	for i, column := range l.describe(name).Columns {
-		if l.roles[i] == RoleSkip && column.Sample != "" {
-			unused = append(unused, strings.TrimSpace(fmt.Sprintf("%d %.40s", i+1, column.Title)))
+		if (l.roles[i] == RoleSkip || l.roles[i] == roleRemark) && column.Sample != "" {
+			unused = append(unused, l.columnName(i))
 		}
 	}
 	if len(unused) > 0 {
@@ -145,7 +150,7 @@ func (r *reader) noteLayout(name string, l layout) {
 }
 
 // classifyRows tells a list's redirects from its pages. A row may be both.
-func (r *reader) classifyRows(l *list) (redirects, pages []listRow) {
+func (r *reader) classifyRows(l *list) (redirects []redirect.Row, pages []listRow) {
 	for _, cells := range l.rows {
 		row := listRow{cells, l}
 		if l.overflows(cells) {
@@ -155,7 +160,7 @@ func (r *reader) classifyRows(l *list) (redirects, pages []listRow) {
 		isRedirect := row.has(RoleSource, RoleTarget)
 		isPage := row.has(RolePage, RoleAlias, RoleVanity)
 		if isRedirect {
-			redirects = append(redirects, row)
+			redirects = append(redirects, row.redirects()...)
 		}
 		if isPage {
 			pages = append(pages, row)

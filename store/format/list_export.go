@@ -59,7 +59,11 @@ func redirectRows(r *resolver.Resolver) (rows [][]string, notes []Note) {
 	listed, omitted := redirect.List(r)
 	for _, item := range listed {
 		target := redirect.FormatTarget(item.Target)
-		rows = append(rows, []string{item.Source.String(), target, strconv.Itoa(item.Status)})
+		source := item.Source.String()
+		if usesGroup(source, target) {
+			source = strings.ReplaceAll(source, "(", "%28") // An import would take it for a pattern.
+		}
+		rows = append(rows, []string{source, target, strconv.Itoa(item.Status)})
 	}
 	for _, omission := range omitted {
 		notes = append(notes, leftOut(omission.Path, omission.Reason))

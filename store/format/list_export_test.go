@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -73,6 +74,24 @@ func oddSite(t *testing.T, random *rand.Rand) (bare, full *resolver.Resolver, ur
 	return build(pages), build(slices.Concat(pages, addresses)), urls
 }
 
+// servedAnswer is answerTo with the whole, decoded URL to which the gateway redirects,
+// so that it makes no difference whether a rule has that as a URL or as a path.
+func servedAnswer(t *testing.T, site *resolver.Resolver, address string) string {
+	t.Helper()
+	req, err := resolver.ParseRequest(address)
+	must(t, err)
+	result, location, err := site.Answer(req)
+	if err != nil || result.Kind != resolver.Redirect {
+		return answerTo(t, site, address)
+	}
+	if strings.HasPrefix(location, "/") {
+		location = req.Origin() + location
+	}
+	location, err = url.PathUnescape(location)
+	must(t, err)
+	return fmt.Sprint(result.Status, " ", location)
+}
+
 func TestListExportChangesNoAnswer(t *testing.T) {
 	seeds := uint64(40)
 	if testing.Short() {
@@ -90,7 +109,7 @@ func TestListExportChangesNoAnswer(t *testing.T) {
 			}
 			filled, imp := importInto(t, bare, name, file, Options{})
 			for _, url := range urls {
-				if got, want := answerTo(t, filled, url), answerTo(t, full, url); got != want {
+				if got, want := servedAnswer(t, filled, url), servedAnswer(t, full, url); got != want {
 					t.Fatalf("seed %d, %s: %s gives %q, want %q; notes: %v", seed, format, url, got, want, imp.Notes)
 				}
 			}

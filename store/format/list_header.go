@@ -1,6 +1,7 @@
 package format
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,9 +18,30 @@ const (
 	roleQuery          Role = "query string"
 	roleCacheControl   Role = "cache control"
 	roleEnabled        Role = "enabled"
+	roleDisabled       Role = "disabled"
+	roleCaseSensitive  Role = "case sensitive"
+	rolePermanent      Role = "permanent"
+	roleHost           Role = "host"
+	roleAction         Role = "action"
+	roleCondition      Role = "condition"
+	roleEvaluateURI    Role = "evaluate URI"
+	roleSubdomains     Role = "include subdomains"
+	roleSubpaths       Role = "subpath matching"
+	roleKeepSuffix     Role = "preserve path suffix"
+	roleRemark         Role = "remark" // it never changes what a row means, as notes and hits do not
 	roleVanityRedirect Role = "vanity redirect"
 	roleVanityOrder    Role = "vanity order"
 )
+
+// wordOf returns the letters of a title or a cell, in lower case.
+func wordOf(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, text)
+}
 
 // roleOfTitle returns the role of a column by its usual names, or RoleSkip. A
 // vague name has its role only if no other column has that.
@@ -29,12 +51,7 @@ func roleOfTitle(title string) (role Role, vague bool) {
 		return RoleSkip, false // "/old" is a value
 	}
 	// "Old URL (full)" has the word "oldurl" and the stem "old".
-	word := strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) {
-			return r
-		}
-		return -1
-	}, title)
+	word := wordOf(title)
 	stem := word
 	for _, noun := range []string{"urls", "url", "uri", "paths", "path", "address", "link", "page"} {
 		stem = strings.TrimSuffix(stem, noun)
@@ -44,6 +61,8 @@ func roleOfTitle(title string) (role Role, vague bool) {
 		return RoleSource, false
 	case "target", "dest", "destination", "to", "new", "redirectto", "redirectsto", "redirecttarget":
 		return RoleTarget, false
+	case "origin":
+		return RoleSource, true
 	case "redirect", "location", "final":
 		return RoleTarget, true
 	case "statuscode", "httpstatus", "httpcode", "httpstatuscode", "redirectcode", "redirectstatus", "responsecode":
@@ -68,29 +87,58 @@ func roleOfTitle(title string) (role Role, vague bool) {
 func roleOfOption(word string) Role {
 	switch word {
 	case "offtime", "untildate", "until", "validuntil", "expiry", "expires", "expirydate",
-		"expiration", "expirationdate", "enddate":
+		"expiration", "expirationdate", "enddate", "redirectuntil", "expiresat", "ends":
 		return roleOffTime
-	case "ontime", "effectivefrom", "validfrom", "startdate":
+	case "ontime", "effectivefrom", "validfrom", "startdate", "starts":
 		return roleOnTime
-	case "matchtype":
+	case "matchtype", "matching", "match", "format":
 		return roleMatchType
-	case "regex", "regexp", "isregex":
+	case "regex", "regexp", "isregex", "enableregex", "regularexpression":
 		return roleRegex
-	case "ignorecase", "caseinsensitive":
+	case "ignorecase", "caseinsensitive", "nocase":
 		return roleIgnoreCase
-	case "querystring", "preservequerystring":
+	case "casesensitive":
+		return roleCaseSensitive
+	case "querystring", "preservequerystring", "preservequeryparams", "preservequery":
 		return roleQuery
 	case "cachecontrol":
 		return roleCacheControl
-	case "enabled", "active":
+	case "enabled", "active", "isenabled", "isactive", "published", "poststatus":
 		return roleEnabled
+	case "disabled", "inactive", "isdisabled", "deleted":
+		return roleDisabled
+	case "permanent", "ispermanent":
+		return rolePermanent
+	case "host", "hostname", "domain", "sourcehost", "sourcedomain":
+		return roleHost
+	case "actiontype", "command":
+		return roleAction
+	case "condition", "conditions", "country", "countries", "role", "useragent", "referrer", "referer", "cookie",
+		"device", "has", "missing":
+		return roleCondition
+	case "evaluateuri":
+		return roleEvaluateURI
+	case "includesubdomains":
+		return roleSubdomains
+	case "subpathmatching":
+		return roleSubpaths
+	case "preservepathsuffix":
+		return roleKeepSuffix
 	case "vanityredirect":
 		return roleVanityRedirect
 	case "vanityorder", "slingvanityorder":
 		return roleVanityOrder
 	}
+	if remarkTitle.MatchString(word) {
+		return roleRemark
+	}
 	return RoleSkip
 }
+
+// remarkTitle matches the titles of columns that are for people, or for bookkeeping.
+var remarkTitle = regexp.MustCompile(`^(?:id|nr|no|number|row|name|label|tags?|group|category|author|owner|reason|date|` +
+	`ignorecontextprefix|contextprefixignored)$|^(?:date)?(?:created|modified|updated|added|last)|` +
+	`(?:hits?|count|clicks|views|visits|notes?|comments?|remarks?|description|title|ticket)$`)
 
 // rolesOfHeader returns the role of each title.
 func rolesOfHeader(titles []string) []Role {

@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,8 @@ type layout struct {
 	rows    []table.Row
 	roles   []Role // one for each column
 	guessed bool   // the roles come from the values, not from the header
+	tool    tool   // that wrote the table
+	unread  []int  // the columns with no role whose cells may change what a row means
 }
 
 // findLayout finds a table's header and the roles of its columns. The roles are
@@ -34,7 +37,7 @@ func findLayout(t table.Table, picked []Role, tree *resolver.Tree) (layout, erro
 		width = max(width, len(row.Cells))
 	}
 	l.roles = slices.Repeat([]Role{RoleSkip}, width)
-	copy(l.roles, rolesOfHeader(l.header.Cells))
+	l.findKnownRoles()
 	switch {
 	case len(picked) > 0:
 		l.pick(picked)
@@ -46,7 +49,51 @@ func findLayout(t table.Table, picked []Role, tree *resolver.Tree) (layout, erro
 			return l, err
 		}
 	}
+	for i, role := range l.roles {
+		// Whoever picks a column to skip has seen it. Numbers with no title are counts.
+		isCount := l.header.Cell(i) == "" && l.always(i, isCountOrDate)
+		if role == RoleSkip && i >= len(picked) && !isCount {
+			l.unread = append(l.unread, i)
+		}
+	}
 	return l, l.check()
+}
+
+// countOrDate matches a number other than 1, which may be a flag, a date or nothing.
+var countOrDate = regexp.MustCompile(`^(?:[02-9]?|\d[\d ./:TZ+-]+)$`)
+
+func isCountOrDate(cell string) bool { return countOrDate.MatchString(cell) }
+
+// findKnownRoles finds the tool that wrote the table, and the roles that it, the
+// titles or telling words give. A column "status" or "type" is known by its words.
+func (l *layout) findKnownRoles() {
+	if l.header.Line == 0 && l.kind != table.RewriteMap && l.recognizeUntitled() {
+		return
+	}
+	l.tool = toolOfHeader(l.header.Cells)
+	titles := make([]string, len(l.roles))
+	for i := range titles {
+		titles[i] = l.header.Cell(i)
+		role, vague := roleOfTitle(titles[i])
+		mayBeRetitled := role == RoleSkip || (role == RoleStatus && vague)
+		switch {
+		case !mayBeRetitled:
+		case l.mostly(i, func(cell string) bool { return isOnWord(cell) || isOffWord(cell) }):
+			titles[i] = "enabled"
+		case l.mostly(i, isMatchType):
+			titles[i] = "match type"
+		case wordOf(titles[i]) == "type" && l.tool == toolRedirection:
+			titles[i] = "action type"
+		case wordOf(titles[i]) == "ignore" && l.tool == toolRankMath:
+			titles[i] = "ignore case"
+		}
+	}
+	l.roles = rolesOfHeader(titles)
+}
+
+// columnName returns a column's number, and its title if it has one.
+func (l *layout) columnName(column int) string {
+	return strings.TrimSpace(fmt.Sprintf("%d %.40s", column+1, l.header.Cell(column)))
 }
 
 // splitAtHeader parts a table into titles, header and data. The header is the
@@ -68,13 +115,16 @@ func splitAtHeader(t table.Table) layout {
 		return hasSeveralCells(row) && slices.ContainsFunc(row.Cells, redirect.IsAddress)
 	})
 	switch {
-	case t.Kind == table.RewriteMap || firstData <= 0:
+	case t.Kind == table.RewriteMap || firstData <= 0 || slices.ContainsFunc(top[firstData-1].Cells, isStatusNumber):
 		return layout{kind: t.Kind, rows: t.Rows}
 	case hasSeveralCells(top[firstData-1]):
 		return withHeaderAt(firstData - 1)
 	}
 	return layout{kind: t.Kind, titles: t.Rows[:firstData], rows: t.Rows[firstData:]}
 }
+
+// isStatusNumber tells a row of data whose addresses lack their slashes from a header.
+func isStatusNumber(cell string) bool { return cell == "301" || cell == "302" || cell == "410" }
 
 func hasSeveralCells(row table.Row) bool {
 	return countCells(row.Cells, func(cell string) bool { return cell != "" }) > 1
@@ -111,6 +161,12 @@ func (l *layout) mostly(column int, fits func(string) bool) bool {
 		}
 	}
 	return len(values) > 0 && 2*countCells(values, fits) >= len(values)
+}
+
+// always reports whether a column's cells in the first rows all fit, even the empty ones.
+func (l *layout) always(column int, fits func(string) bool) bool {
+	misfits := func(row table.Row) bool { return !fits(row.Cell(column)) }
+	return !slices.ContainsFunc(l.rows[:min(len(l.rows), sampledRows)], misfits)
 }
 
 // guess finds roles from the values. Two columns of addresses are a source and a

@@ -108,7 +108,7 @@ func TestListRedirects(t *testing.T) {
 			"https://n.example/a.b/(c)+$[env:X]/": "missing",
 			"http://n.example/a.b/(c)+$[env:X]":   "missing",
 		}, warnings: []string{"2: letter for letter"}},
-		"encoded":              {rows: "HTTPS://Bücher.example/%C3%BC%20100%,/n%20w?q=%20", want: answers{"https://xn--bcher-kva.example/ü%20100%25": "301 /n w?q=%20"}},
+		"encoded":              {rows: "HTTPS://Bücher.example/%C3%BC%20100%,/n%20w?q=%20", want: answers{"https://xn--bcher-kva.example/ü%20100%25": "301 https://xn--bcher-kva.example/n%20w?q=%20"}},
 		"mangled":              {rows: "/x/_jcr_content,/n", want: answers{"/x/_jcr_content": "301 /n"}},
 		"a scheme in the path": {rows: "https://n.example/go/http/b.example,/n", want: answers{"https://n.example/go/http/b.example": "301 /n"}},
 		"no scheme": {rows: "n.example/o,t.example\nn.example:8080,/n\nold.html,/n", want: answers{
@@ -136,7 +136,7 @@ func TestListRedirects(t *testing.T) {
 		"loop": {rows: "/x,/y\n/y,/x", want: answers{"/x": "301 /y"}, warnings: []string{"2: without end", "3: without end"}},
 		"bad rows": {
 			rows: "/q?id=1&x=2,/n\n/d,/first\n/d,/second\n/s,/s?x\n/t,\n/u,tbd\n/v,/n,200\n^/w,/n\n/x,/n,301,y\n/%E9,/n\n/j,javascript:x",
-			want: answers{"/q": "missing", "/d": "301 /first", "/s": "missing", "/v": "missing", "/x": "missing"},
+			want: answers{"/q": "missing", "/d": "301 /first", "/s": "missing", "/v": "missing", "/w": "301 /n", "/x": "missing"},
 			warnings: []string{"2: query string", "4: duplicate of line 3", "5: itself", "6: target is empty", "7: no address",
 				"8: not a redirect status", "9: pattern", "10: more cells", "11: not UTF-8", "12: port"},
 		},
@@ -169,8 +169,8 @@ func TestListReportsRedirectManagerOptions(t *testing.T) {
 /re,/n,301,,,,,,,REGEX
 /auto/(.*),/$1,301,,,,,,,AUTO_DETECT
 /case,/n,301,,,,no-store,IGNORE,TRUE`, Options{})
-	wantAnswers(t, site, map[string]string{"/plain": "302 /n", "/off": "missing", "/on": "missing", "/re": "missing", "/case": "301 /n"})
-	wantWarnings(t, imp, "3: expiry", "4: start time", "5: regular", "6: regular", "7: ignore case", "7: IGNORE", "7: Cache-Control")
+	wantAnswers(t, site, map[string]string{"/plain": "302 /n", "/off": "missing", "/on": "missing", "/re": "301 /n", "/auto/x.html": "301 /x.html", "/CASE": "301 /n"})
+	wantWarnings(t, imp, "3: expiry", "4: start time", "7: IGNORE", "7: Cache-Control")
 }
 
 func TestUncleanListsReadAlike(t *testing.T) {

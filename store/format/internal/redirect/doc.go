@@ -18,8 +18,20 @@
 // query parameter, such as /index.php?id=1 and /index.php?id=2, share one node of
 // the query plugin.
 //
+// A subtree or a regular expression becomes one rule whose pattern has groups.
+//
 // Sling tries the longest pattern first, so a new rule may lose to a broader one.
-// [Plan] asks the engine whether each rule wins, and pads its pattern until it
-// does. [List] finds the rules that Plan would write again, for an export, and
-// [Prune] deletes those that a list lacks.
+// [Import] asks the engine whether each rule wins, and pads its pattern until it
+// does. [List] finds the literal rules that Import would write again, for an export.
+//
+// # The steps of an import
+//
+//	row.go, import.go       the rows, and what becomes of them: start here
+//	wanted*.go, regex.go    from a row to its sources, with example requests
+//	repository.go           the URLs of sources that are paths of the repository
+//	target.go               a path or a whole URL as the target
+//	duplicate.go            one redirect for each source
+//	plan.go, query.go       writing the rules
+//	padding.go, order.go    making each win where the list says that it does
+//	check.go                comparing the engine's answers with the rows
 package redirect

@@ -13,7 +13,7 @@ type rule struct {
 	Redirect
 	path    string // of the node
 	match   string // its sling:match
-	literal bool   // it has one source and a fixed target; if not, Redirect means nothing
+	literal bool   // it has one source and a fixed target; if not, Redirect has a pattern or means nothing
 }
 
 // A ruleIndex holds the redirects that an environment's map tree has already.
@@ -29,6 +29,8 @@ type ruleIndex struct {
 	hostNodes  map[mapkey.Origin]string // the node below which an origin's rules go
 	queryNodes map[queryGroup]rule      // one rule of each node of the query plugin
 	allOrigins []mapkey.Origin          // where a rule for every host has to win
+
+	withoutRedirects *resolver.Resolver // caches contentEnv
 }
 
 func newRuleIndex(env *resolver.Resolver) *ruleIndex {
@@ -86,16 +88,22 @@ func (x *ruleIndex) addRedirectNode(path string, props resolver.Props) {
 		target, fixedTarget := resolver.UnquoteReplacement(entry.Replacements[0])
 		r.Redirect = Redirect{Source: source, Target: target, Status: entry.Status}
 		r.literal = oneSource && fixedTarget
+		if source, ok := patternSourceOf(entry.Pattern); ok && !r.literal {
+			r.Redirect = Redirect{Source: source, Target: entry.Replacements[0], Status: entry.Status}
+		}
 	}
 	x.add(r)
 }
 
 func (x *ruleIndex) add(r rule) {
 	x.rules = append(x.rules, r)
+	rival, taken := x.bySource[r.Source]
+	if r.Source.isPattern() && (!taken || len(r.match) > len(rival.match)) {
+		x.bySource[r.Source] = r
+	}
 	if !r.literal {
 		return
 	}
-	rival, taken := x.bySource[r.Source]
 	if !taken || len(x.lostOrigins(x.env, r.Redirect)) < len(x.lostOrigins(x.env, rival.Redirect)) {
 		x.bySource[r.Source] = r
 	}

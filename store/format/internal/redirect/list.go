@@ -12,31 +12,47 @@ import (
 // An Omission is a redirecting node that a list cannot hold.
 type Omission struct{ Path, Reason string }
 
-// List returns an environment's redirects that would be imported again as they
-// are, in document order, and the redirecting nodes that would not.
+// List returns an environment's redirects that would give the same answers if they
+// were imported again, in document order, and the redirecting nodes that would not.
 func List(env *resolver.Resolver) (listed []Redirect, omitted []Omission) {
 	index := newRuleIndex(env)
 	for _, r := range index.rules {
 		if reason := index.whyNotListed(r); reason != "" {
 			omitted = append(omitted, Omission{Path: r.path, Reason: reason})
 		} else {
-			listed = append(listed, r.Redirect)
+			listed = append(listed, index.asListed(r.Redirect))
 		}
 	}
 	return listed, omitted
 }
 
-// Prune returns the operations that delete each redirect that [List] gives and
+// asListed returns a redirect with the target that a row needs for the same answer.
+// That is where visitors are sent, if an import would make a whole URL of the path.
+func (x *ruleIndex) asListed(r Redirect) Redirect {
+	if isEveryHost(r.Source.Origin) || !isPath(r.Target) {
+		return r
+	}
+	location := x.linkOf(r.Target, r.Source.Origin)
+	written := FormatTarget(r.Target)
+	if sameLocation(location, written, r.Source.Origin) || x.isLinkTo(location, r.Target, r.Source.Origin) {
+		return r
+	}
+	if target, err := ParseTarget(location); err == nil {
+		r.Target = target
+	}
+	return r
+}
+
+// prune returns the operations that delete each redirect that [List] gives and
 // keep lacks. It touches only the origins that occur in keep.
-func Prune(env *resolver.Resolver, keep map[Source]bool) (ops []store.Op) {
+func (x *ruleIndex) prune(keep map[Source]bool) (ops []store.Op) {
 	origins := map[mapkey.Origin]bool{}
 	for source := range keep {
 		origins[source.Origin] = true
 	}
-	index := newRuleIndex(env)
 	edits := queryEdits{}
-	for _, r := range index.rules {
-		if !origins[r.Source.Origin] || keep[r.Source] || index.whyNotListed(r) != "" {
+	for _, r := range x.rules {
+		if !origins[r.Source.Origin] || keep[r.Source] || x.whyNotListed(r) != "" {
 			continue
 		}
 		if r.Source.hasQuery() {
@@ -45,7 +61,7 @@ func Prune(env *resolver.Resolver, keep map[Source]bool) (ops []store.Op) {
 			ops = append(ops, store.Delete{Path: r.path})
 		}
 	}
-	return append(ops, edits.ops(env.Tree())...)
+	return append(ops, edits.ops(x.env.Tree())...)
 }
 
 // whyNotListed says why a rule cannot be a row of a list, or returns "".
@@ -65,14 +81,14 @@ func (x *ruleIndex) whyNotListed(r rule) string {
 	return ""
 }
 
-// readsBack reports whether the redirect, written as a row, is imported unchanged.
+// readsBack reports whether the redirect, written as a row, is imported with the same answer.
 func (r Redirect) readsBack() bool {
 	sources, err := ParseSources(r.Source.String(), nil)
 	if err != nil || !slices.Equal(sources, []Source{r.Source}) {
 		return false
 	}
 	target, err := ParseTarget(table.Trim(FormatTarget(r.Target)))
-	if err != nil || target != r.Target {
+	if err != nil || (target != r.Target && target != encodeURL(r.Target)) {
 		return false
 	}
 	return !r.Source.Matches(target) && mapkey.IsRedirectStatus(r.Status)

@@ -16,12 +16,15 @@ const maxPads = 128
 // initialMatch returns a new rule's sling:match, padded so that its pattern is
 // longer than that of its host's own entry. Most rules then win at once, which
 // spares the rounds of padUntilWinning.
-func (p *planner) initialMatch(source Source) string {
-	match := source.match()
-	length := utf8.RuneCountInString("^" + originKey(source.Origin) + match)
-	missing := max(p.hostEntryLength(source.Origin)+1-length, 0)
-	pads := (missing + len(mapkey.Padding) - 1) / len(mapkey.Padding) // rounded up
-	return padMatch(match, min(pads, maxPads))
+func (p *planner) initialMatch(source Source, match string) string {
+	length := utf8.RuneCountInString("^"+source.key()) - len(source.match()) + len(match)
+	return padMatch(match, min(padsToExceed(length, p.hostEntryLength(source.Origin)), maxPads))
+}
+
+// padsToExceed returns how much padding makes a pattern longer than another.
+func padsToExceed(length, other int) int {
+	missing := max(other+1-length, 0)
+	return (missing + len(mapkey.Padding) - 1) / len(mapkey.Padding) // rounded up
 }
 
 // hostEntryLength returns the length of the pattern that answers an origin's
@@ -41,7 +44,7 @@ func (p *planner) hostEntryLength(origin mapkey.Origin) int {
 	return length
 }
 
-// padAll pads the rules from the broadest to the narrowest, so that the narrowest
+// padAll pads the literal rules from the broadest to the narrowest, so that the narrowest
 // ends up first. A rule for one host is narrower than one for every host. A rule
 // with a query is narrower than any without, since it passes other requests on.
 func (p *planner) padAll(ctx context.Context, rules []*plannedRule) {
@@ -90,6 +93,24 @@ func (p *planner) splitByHost(rules []*plannedRule) (everyHost, oneHost []*plann
 	return everyHost, oneHost
 }
 
+// hiddenRules returns the stored literal rules that no row names, and that have
+// stopped working somewhere, as they do behind a new pattern.
+func (p *planner) hiddenRules(planned []*plannedRule) (hidden []*plannedRule) {
+	plannedSources := map[Source]bool{}
+	for _, r := range planned {
+		plannedSources[r.Source] = true
+	}
+	for _, r := range p.rules {
+		if !r.literal || plannedSources[r.Source] {
+			continue
+		}
+		if len(p.lostOrigins(p.plannedEnv(), r.Redirect)) > len(p.lostOrigins(p.env, r.Redirect)) {
+			hidden = append(hidden, &plannedRule{rule: r})
+		}
+	}
+	return hidden
+}
+
 // queryRulesAtRisk returns the stored rules with a query that work, and that a
 // planned rule for the same path with no query could hide.
 func (p *planner) queryRulesAtRisk(planned []*plannedRule) (atRisk []*plannedRule) {
@@ -111,15 +132,15 @@ func (p *planner) queryRulesAtRisk(planned []*plannedRule) (atRisk []*plannedRul
 }
 
 // padUntilWinning pads the rules that lose somewhere, twice as much each round,
-// and leaves each with the last padding that won it an origin. Rules for
-// different sources never compete, so one round can try them all.
+// and leaves each with the last padding that won it an origin. Literal rules
+// never compete, and patterns are put in order later, so one round can try them all.
 func (p *planner) padUntilWinning(ctx context.Context, rules []*plannedRule) {
 	winsEverywhere := func(r *plannedRule) bool { return len(r.lost) == 0 }
 	for _, r := range rules {
 		if ctx.Err() != nil {
 			return
 		}
-		r.lost = p.lostOrigins(p.plannedEnv(), r.Redirect)
+		r.lost = p.whereLost(r)
 	}
 	losers := slices.DeleteFunc(slices.Clone(rules), winsEverywhere)
 	for pads := 1; len(losers) > 0 && pads <= maxPads && ctx.Err() == nil; pads *= 2 {
@@ -133,6 +154,39 @@ func (p *planner) padUntilWinning(ctx context.Context, rules []*plannedRule) {
 	}
 }
 
+// whereLost lists the origins on which a rule does not win in the planned tree.
+func (p *planner) whereLost(r *plannedRule) []mapkey.Origin {
+	env := p.plannedEnv()
+	if !r.Source.isPattern() {
+		return p.lostOrigins(env, r.Redirect)
+	}
+	origins := slices.Clone(p.originsToWin(r.Source.Origin))
+	return slices.DeleteFunc(origins, func(origin mapkey.Origin) bool { return p.wins(env, r, origin) })
+}
+
+// wins reports whether a rule is far enough ahead at an origin.
+func (p *planner) wins(env *resolver.Resolver, r *plannedRule, origin mapkey.Origin) bool {
+	if !r.Source.isPattern() {
+		return r.worksOn(env, origin)
+	}
+	return p.lostExample(env, r, origin) == ""
+}
+
+// lostExample returns the path of an example that a pattern loses at an origin, or
+// "". It may yield to another row's rule, or to a redirect of that one URL.
+func (p *planner) lostExample(env *resolver.Resolver, r *plannedRule, origin mapkey.Origin) string {
+	for _, example := range r.want.examples {
+		result, _ := env.Resolve(origin.Request(example.Path)) // An error has no source.
+		winner := result.Source.Path
+		own := p.bySource[Source{Origin: origin, Path: example.Path}]
+		shared := p.bySource[Source{Path: example.Path}]
+		if winner == "" || (p.byPath[winner] == nil && winner != own.path && winner != shared.path) {
+			return example.Path
+		}
+	}
+	return ""
+}
+
 // tryPadding pads the rules in a copy of the planned tree, and records in each
 // rule where that makes it win.
 func (p *planner) tryPadding(rules []*plannedRule, pads int) {
@@ -143,7 +197,7 @@ func (p *planner) tryPadding(rules []*plannedRule, pads int) {
 	padded := resolver.New(editor.Commit(), p.env.Settings())
 	for _, r := range rules {
 		lostBefore := len(r.lost)
-		r.lost = slices.DeleteFunc(r.lost, func(origin mapkey.Origin) bool { return r.worksOn(padded, origin) })
+		r.lost = slices.DeleteFunc(r.lost, func(origin mapkey.Origin) bool { return p.wins(padded, r, origin) })
 		if len(r.lost) < lostBefore {
 			r.pads = pads
 		}

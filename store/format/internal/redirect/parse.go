@@ -3,7 +3,6 @@ package redirect
 import (
 	"errors"
 	"fmt"
-	"net/url"
 	"regexp"
 	"strconv"
 	"strings"
@@ -13,12 +12,12 @@ import (
 	"github.com/waymark/waymark/resolver/mapkey"
 )
 
-// maxLength is the most bytes in a source's path or a target, once decoded.
+// maxLength is the most bytes in a source's path or a target, as a rule holds it.
 const maxLength = 2000
 
-// IsAddress reports whether a cell is plainly a URL or a path.
+// IsAddress reports whether a cell is plainly a URL, a path or a pattern of paths.
 func IsAddress(text string) bool {
-	if strings.HasPrefix(text, "/") || mapkey.HasScheme(text) {
+	if strings.HasPrefix(text, "/") || strings.HasPrefix(text, "^/") || mapkey.HasScheme(text) {
 		return true
 	}
 	return strings.Contains(text, "/") && !strings.Contains(text, " ") && isMeantAsURL(text)
@@ -61,7 +60,7 @@ func ParseSources(text string, origins []mapkey.Origin) ([]Source, error) {
 	case text == "":
 		return nil, errors.New("the source is empty")
 	case strings.HasPrefix(text, "^"):
-		return nil, errors.New("the source is a pattern, and a list holds literal URLs: write a rule for it")
+		return nil, errors.New("the source is a pattern, though the row is for one URL: begin it with a slash")
 	case strings.Contains(text, "#"):
 		return nil, errors.New("the source has a #, and browsers do not send what follows it")
 	}
@@ -113,8 +112,8 @@ func parseParam(query string) (Param, error) {
 	return param, checkText("source", param.name+param.value)
 }
 
-// ParseTarget returns a target as Sling wants it: a URL as it is written, and a
-// path decoded, since Sling encodes that again.
+// ParseTarget returns a target as Sling wants it: a URL in ASCII, since Sling sends
+// that as it is, and a path decoded, since Sling encodes that again.
 func ParseTarget(text string) (string, error) {
 	switch {
 	case text == "":
@@ -132,9 +131,13 @@ func parseTargetURL(text string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !u.HasScheme {
+	if !u.HasScheme || !isASCII(strings.TrimSuffix(text, u.Rest)) {
 		text = u.Origin.String() + "/" + strings.TrimPrefix(u.Rest, "/")
 	}
+	if err := checkText("target", text); err != nil {
+		return "", err
+	}
+	text = encodeURL(text)
 	return text, checkText("target", text)
 }
 
@@ -174,7 +177,10 @@ func ParseStatus(text string) (int, error) {
 		return 302, nil
 	}
 	if found := statusText.FindStringSubmatch(word); found != nil {
-		return mapkey.ParseRedirectStatus(found[1])
+		text = found[1]
+	}
+	if text == "404" || text == "410" || text == "451" {
+		return 0, fmt.Errorf("the status %s says that the page is gone, and Sling's rules can only redirect", text)
 	}
 	return mapkey.ParseRedirectStatus(text)
 }
@@ -190,14 +196,4 @@ func checkText(name, text string) error {
 		return fmt.Errorf("the %s holds a line break or another control character", name)
 	}
 	return nil
-}
-
-var percentCode = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
-
-// decode reads percent codes. A percent sign that begins none stands for itself.
-func decode(text string) string {
-	if decoded, err := url.PathUnescape(text); err == nil {
-		return decoded
-	}
-	return percentCode.ReplaceAllStringFunc(text, decode)
 }

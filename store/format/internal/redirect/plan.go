@@ -3,7 +3,7 @@ package redirect
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/waymark/waymark/resolver"
@@ -11,15 +11,10 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// An Outcome is what becomes of one redirect.
-type Outcome struct {
-	Path     string   // of its rule
-	Warnings []string // sentences
-}
-
 // A plannedRule is a rule that the plan writes, or has to keep working.
 type plannedRule struct {
 	rule
+	want     *wanted         // nil for a stored rule that no row names
 	pads     int             // the padding that its match needs, beyond what it has
 	lost     []mapkey.Origin // where it does not win
 	warnings []string
@@ -32,71 +27,108 @@ type planner struct {
 	changes    *resolver.Editor   // just the properties that differ
 	compiled   *resolver.Resolver // the engine for tree; nil once that has changed
 	queryEdits queryEdits
+	byPath     map[string]*plannedRule // the rules of rows, but for those with a query
+	notes      []Note
 	err        error // of the first edit that failed
 
 	nameClashes      map[string]int        // by path, how many numbered names freePath has tried
 	hostEntryLengths map[mapkey.Origin]int // caches hostEntryLength
 }
 
-// Plan returns the operations that make an environment answer each redirect, and
-// an outcome for each. No two redirects may have the same source. A redirect that
-// works already needs no operation.
-func Plan(ctx context.Context, env *resolver.Resolver, redirects []Redirect) ([]store.Op, []Outcome, error) {
-	p := planner{
-		ruleIndex:        newRuleIndex(env),
-		tree:             env.Tree().Edit(),
+func newPlanner(index *ruleIndex) *planner {
+	return &planner{
+		ruleIndex:        index,
+		tree:             index.env.Tree().Edit(),
 		changes:          new(resolver.Tree).Edit(),
-		compiled:         env,
+		compiled:         index.env,
 		queryEdits:       queryEdits{},
+		byPath:           map[string]*plannedRule{},
 		nameClashes:      map[string]int{},
 		hostEntryLengths: map[mapkey.Origin]int{},
 	}
-	rules := make([]*plannedRule, len(redirects))
-	for i, r := range redirects {
-		if err := ctx.Err(); err != nil {
-			return nil, nil, err
+}
+
+// plan returns the operations that make the environment answer each redirect, and
+// their rules. No two redirects may have the same source. A redirect that works
+// already needs no operation. The patterns come first, since the literal rules
+// have to be longer than they.
+func (p *planner) plan(ctx context.Context, redirects []*wanted) ([]store.Op, []*plannedRule, error) {
+	var patterns, literals []*plannedRule
+	for _, w := range redirects {
+		if w.Source.isPattern() && ctx.Err() == nil {
+			patterns = append(patterns, p.writeRule(w))
 		}
-		if r.Source.hasQuery() {
-			rules[i] = p.writeQueryRule(r)
-		} else {
-			rules[i] = p.writeRule(r)
+	}
+	if len(patterns) > 0 {
+		p.padPatterns(ctx, patterns)
+		redirects = slices.DeleteFunc(redirects, func(w *wanted) bool {
+			return w.Source.isPattern() || ctx.Err() != nil || p.skipIfBehindPattern(w)
+		})
+	}
+	for _, w := range redirects {
+		if ctx.Err() == nil {
+			literals = append(literals, p.writeLiteralRule(w))
 		}
 	}
 	ops := p.applyQueryEdits()
-	p.padAll(ctx, rules)
-
-	outcomes := make([]Outcome, len(rules))
-	for i, r := range rules {
-		if err := ctx.Err(); err != nil {
-			return nil, nil, err
-		}
-		outcomes[i] = p.outcome(r)
+	if len(patterns) > 0 {
+		literals = append(literals, p.hiddenRules(literals)...)
 	}
-	if p.err != nil {
-		return nil, nil, p.err
+	p.padAll(ctx, literals)
+
+	if err := cmp.Or(ctx.Err(), p.err); err != nil {
+		return nil, nil, err
 	}
 	if changed := p.changes.Commit(); changed.Root().Len() > 0 {
-		ops = append(ops, store.Graft{Path: env.MapRoot(), Node: changed.Node(env.MapRoot())})
+		ops = append(ops, store.Graft{Path: p.env.MapRoot(), Node: changed.Node(p.env.MapRoot())})
 	}
-	return ops, outcomes, nil
+	isStored := func(r *plannedRule) bool { return r.want == nil }
+	return ops, slices.DeleteFunc(slices.Concat(patterns, literals), isStored), nil
+}
+
+// writeLiteralRule writes a redirect of one URL. A stored rule keeps its target if
+// an export would give the row, so that importing an export changes nothing.
+func (p *planner) writeLiteralRule(w *wanted) *plannedRule {
+	if old, exists := p.bySource[w.Source]; exists && old.Target != w.Target {
+		listed := p.asListed(old.Redirect).Target
+		if FormatTarget(listed) == w.row.Target {
+			w.Target = old.Target
+		}
+	}
+	if !w.Source.hasQuery() {
+		return p.writeRule(w)
+	}
+	planned := p.writeQueryRule(w.Redirect)
+	planned.want = w
+	return planned
 }
 
 // writeRule writes a redirect into the rule that its source has, or into a new one.
-func (p *planner) writeRule(r Redirect) *plannedRule {
-	old, exists := p.bySource[r.Source]
-	planned := &plannedRule{rule: old}
-	planned.Redirect = r
+func (p *planner) writeRule(w *wanted) *plannedRule {
+	old, exists := p.bySource[w.Source]
+	planned := &plannedRule{rule: old, want: w}
+	planned.Redirect = w.Redirect
 	if !exists {
-		planned.path = p.freePath(p.hostNode(r.Source.Origin), mapkey.RuleName(r.Source.Path))
-		planned.match = p.initialMatch(r.Source)
+		parent := p.env.MapRoot()
+		if !w.Source.isTopLevel() {
+			parent = p.hostNode(w.Source.Origin)
+		}
+		planned.path = p.freePath(parent, w.ruleName())
+		planned.match = p.initialMatch(w.Source, w.ruleMatch())
 	}
-	if r != old.Redirect {
-		p.set(planned.path, resolver.NewProps(map[string]resolver.Value{
-			resolver.PropMatch:    resolver.Text(planned.match),
-			resolver.PropRedirect: resolver.Text(resolver.QuoteReplacement(r.Target)),
-			resolver.PropStatus:   resolver.Long(int64(r.Status)),
-		}))
+	p.byPath[planned.path] = planned
+	if w.Redirect == old.Redirect {
+		return planned
 	}
+	replacement := w.Target
+	if !w.Source.isPattern() {
+		replacement = resolver.QuoteReplacement(w.Target)
+	}
+	p.set(planned.path, resolver.NewProps(map[string]resolver.Value{
+		resolver.PropMatch:    resolver.Text(planned.match),
+		resolver.PropRedirect: resolver.Text(replacement),
+		resolver.PropStatus:   resolver.Long(int64(w.Status)),
+	}))
 	return planned
 }
 
@@ -159,20 +191,4 @@ func (p *planner) plannedEnv() *resolver.Resolver {
 		p.compiled = resolver.New(p.tree.Commit(), p.env.Settings())
 	}
 	return p.compiled
-}
-
-// outcome warns of a rule that loses somewhere, or that is part of a loop.
-func (p *planner) outcome(r *plannedRule) Outcome {
-	origin := r.Source.Origin
-	if isEveryHost(origin) {
-		origin = otherHost()
-	}
-	warnings := r.warnings
-	switch env := p.plannedEnv(); {
-	case len(r.lost) > 0:
-		warnings = append(warnings, "The rule is imported, but "+describeLoss(env, r.Source, r.lost)+".")
-	case env.Follow(r.Source.requestOn(origin)).End() == resolver.EndLoop:
-		warnings = append(warnings, fmt.Sprintf("The rule is imported, but %s is redirected without end.", r.Source))
-	}
-	return Outcome{Path: r.path, Warnings: warnings}
 }

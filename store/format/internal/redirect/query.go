@@ -78,7 +78,7 @@ func (p *planner) queryNode(r Redirect) rule {
 		return node
 	}
 	name := mapkey.RuleName(r.Source.Path + "-by-" + r.Source.Param.name)
-	node := rule{path: p.freePath(p.hostNode(r.Source.Origin), name), match: p.initialMatch(r.Source)}
+	node := rule{path: p.freePath(p.hostNode(r.Source.Origin), name), match: p.initialMatch(r.Source, r.Source.match())}
 	p.set(node.path, resolver.NewProps(map[string]resolver.Value{
 		resolver.PropMatch:  resolver.Text(node.match),
 		resolver.PropPlugin: resolver.Text(queryPlugin),

@@ -1,6 +1,11 @@
 package redirect
 
-import "github.com/waymark/waymark/resolver/mapkey"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/waymark/waymark/resolver/mapkey"
+)
 
 // A Row is one redirect as a list gives it, whatever the list's format. A reader
 // says what the row means, and this package finds the rules that do the same.
@@ -25,6 +30,10 @@ type Row struct {
 	KeepRest bool
 	Status   int // 0 means 301
 
+	// InRepository says that the source and the target are paths of the repository,
+	// so that the row is also for the URLs at which the hosts serve its source.
+	InRepository bool
+
 	// FirstWins says that the first row of the file that matches a request
 	// answers it. Otherwise the narrowest row does.
 	FirstWins bool
@@ -32,6 +41,11 @@ type Row struct {
 	Skip     error    // why the row cannot be imported, if it cannot
 	Warnings []string // sentences about what the row's rule does without
 	Example  Example  // optional; without it, one is made from the source
+}
+
+// Warn adds a sentence to the row's warnings, which copies of the row may share.
+func (row *Row) Warn(format string, args ...any) {
+	row.Warnings = append(slices.Clip(row.Warnings), fmt.Sprintf(format, args...))
 }
 
 // A Match says which paths a row's source stands for.
@@ -46,7 +60,7 @@ const (
 	Subtree
 	// Prefix is each path that begins with the source: /a covers /ab too.
 	Prefix
-	// Page is the path with any extension or none. The rest of /a.html is ".html".
+	// Page is the path with one extension or none. The rest of /a.html is ".html".
 	Page
 	// Pattern is each path in which a regular expression is found, so it needs ^
 	// and $ to cover a whole path. The path is decoded, begins with a slash and

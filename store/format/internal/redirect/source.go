@@ -11,16 +11,20 @@ import (
 // A Redirect sends one source to a target.
 type Redirect struct {
 	Source Source
-	Target string
+	Target string // for a source with a pattern, a replacement that may have groups
 	Status int
 }
 
-// A Source is the requests that one redirect answers: one literal URL, or one
-// path on every host.
+// A Source is the requests that one redirect answers: one literal path or a
+// pattern of paths, on one host or on every host.
 type Source struct {
 	Origin mapkey.Origin // the zero Origin stands for every host
 	Path   string        // decoded
 	Param  Param         // the zero Param if the source has no query
+
+	// Pattern takes the place of Path and Param. It matches a whole path, and begins
+	// with a slash or with [beforeSlash].
+	Pattern string
 }
 
 // A Param is the one query parameter that a source may have, decoded.
@@ -33,6 +37,8 @@ func otherHost() mapkey.Origin {
 	return mapkey.Origin{Scheme: "https", Host: "other.invalid", Port: 443}
 }
 
+func (s Source) isPattern() bool { return s.Pattern != "" }
+
 func (s Source) hasQuery() bool { return s.Param != Param{} }
 
 // query returns the source's query string, encoded and without the "?".
@@ -43,9 +49,13 @@ func (s Source) query() string {
 	return url.Values{s.Param.name: {s.Param.value}}.Encode()
 }
 
-// String returns the text from which [ParseSources] reads just this source.
+// String returns the text from which [ParseSources] reads just this source, which
+// must be literal.
 func (s Source) String() string {
 	text := mapkey.EscapePath(s.Path)
+	if LooksLikePattern(text) {
+		text = patternSyntax.ReplaceAllStringFunc(text, percentEncode)
+	}
 	if !isEveryHost(s.Origin) {
 		text = s.Origin.String() + text
 	}

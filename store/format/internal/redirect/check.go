@@ -94,10 +94,12 @@ func (p *planner) compare(w *wanted, answers []answer) (Note, bool) {
 			return warning(w.row, "Sling encodes the target %s twice, since it is a path, and so misses it. %s",
 				a.Location, wholeURLRemedy(w)), true
 		case !isPath(w.Target) && !isASCII(w.Target):
-			return warning(w.row, "Sling sends the target without encoding it: write it as %s.", encodeURL(w.Target)), true
+			return warning(w.row, "Sling sends the target without encoding it: write it as %s.",
+				encodeURL(w.Target)), true
 		case !differs:
 		case a.target != meant && a.target != w.Target:
-			return warning(w.row, "The rule is imported, but %s goes to %s, not to %s.", a.Path, a.sent, a.Location), true
+			return warning(w.row, "The rule is imported, but %s goes to %s, not to %s.",
+				a.Path, a.sent, a.Location), true
 		case linked == nil && (w.row.InRepository || p.isLinkTo(a.sent, meant, a.origin)):
 			linked = &a
 		case mapped == nil:

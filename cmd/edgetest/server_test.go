@@ -124,20 +124,10 @@ func eachServer(t *testing.T, site *resolver.Resolver, test func(*testing.T, *se
 }
 
 func (p product) start(t *testing.T, site *resolver.Resolver) *server {
-	if _, err := os.Stat(p.program); err != nil {
-		if os.Getenv("CI") != "" {
-			t.Fatalf("CI is set, and %s is missing: install %s", p.program, p.pkg)
-		}
-		fmt.Fprintf(os.Stderr, "SKIPPED: %s does not check the export, since %s is missing: install %s\n", t.Name(), p.program, p.pkg)
-		t.SkipNow()
-	}
+	p.skipIfMissing(t)
 	origin := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { w.Header().Set("X-Asked", r.RequestURI) }))
 	t.Cleanup(origin.Close)
-	// Apache gives up root before it reads the map, and t.TempDir is private.
-	dir, err := os.MkdirTemp("", "waymark-edge")
-	must(t, err)
-	t.Cleanup(func() { must(t, os.RemoveAll(dir)) })
-	must(t, os.Chmod(dir, 0o755))
+	dir := publicFolder(t)
 
 	s := &server{product: p, site: site, addresses: freeAddresses(t), tls: writeCertificate(t, dir), open: map[string]*bufio.ReadWriter{}}
 	info, err := p.format.Info()
@@ -151,14 +141,37 @@ func (p product) start(t *testing.T, site *resolver.Resolver) *server {
 	for i, block := range documented(t, p.name) {
 		fills = append(fills, fmt.Sprint("BLOCK", i), local.Replace(block))
 	}
-	fill := strings.NewReplacer(fills...).Replace
-	must(t, os.WriteFile(filepath.Join(dir, "server.conf"), []byte(fill(p.config)+"\n"), 0o644))
-	cmd := exec.Command(p.program)
-	for _, arg := range p.args {
+	s.runIn(t, dir, strings.NewReplacer(fills...).Replace)
+	return s
+}
+
+func (p product) skipIfMissing(t *testing.T) {
+	if _, err := os.Stat(p.program); err != nil {
+		if os.Getenv("CI") != "" {
+			t.Fatalf("CI is set, and %s is missing: install %s", p.program, p.pkg)
+		}
+		fmt.Fprintf(os.Stderr, "SKIPPED: %s checks nothing, since %s is missing: install %s\n", t.Name(), p.program, p.pkg)
+		t.SkipNow()
+	}
+}
+
+func publicFolder(t *testing.T) string {
+	// Apache gives up root before it reads the map, and t.TempDir is private.
+	dir, err := os.MkdirTemp("", "waymark-edge")
+	must(t, err)
+	t.Cleanup(func() { must(t, os.RemoveAll(dir)) })
+	must(t, os.Chmod(dir, 0o755))
+	return dir
+}
+
+// runIn writes the configuration to a folder, and runs the server with it.
+func (s *server) runIn(t *testing.T, dir string, fill func(string) string) {
+	must(t, os.WriteFile(filepath.Join(dir, "server.conf"), []byte(fill(s.config)+"\n"), 0o644))
+	cmd := exec.Command(s.program)
+	for _, arg := range s.args {
 		cmd.Args = append(cmd.Args, fill(arg))
 	}
 	s.run(t, cmd)
-	return s
 }
 
 // documented returns the blocks of configuration that the manual gives for a server.

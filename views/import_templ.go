@@ -230,7 +230,7 @@ func (p TransferPage) upload(f Frame) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = fileChooser("file", "Files", "A package or any other zip, Sling JSON, OSGi configuration, or a list of redirects, aliases or vanity paths (CSV, TSV, XLSX, RewriteMap).", nil).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = fileChooser("file", "Files", "A package or any other zip, Sling JSON, OSGi configuration, a list of redirects, aliases or vanity paths (CSV, TSV, XLSX, JSON, RewriteMap), or the redirects of Apache, nginx or Netlify.", nil).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/store/format/internal/archive"
+	"github.com/waymark/waymark/store/format/internal/redirect"
 )
 
 // This file reads a source for [Options.PageLists].
@@ -56,11 +57,11 @@ func errNotAList(name string) error {
 }
 
 // checkRedirectCount refuses more rows of redirects than [Options.PageLists] allows.
-func (r *reader) checkRedirectCount(redirects []listRow) error {
+func (r *reader) checkRedirectCount(redirects []redirect.Row) error {
 	if !r.opts.PageLists || len(redirects) <= maxRedirectsInPageLists {
 		return nil
 	}
 	return store.Errorf(store.Forbidden,
 		"%s: line %d: only an admin can import redirects: take them out, and keep the aliases and vanity paths",
-		redirects[0].list.name, redirects[0].Line)
+		redirects[0].File, redirects[0].Line)
 }

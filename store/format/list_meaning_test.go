@@ -195,7 +195,7 @@ func TestListRowsSayWhatTheyLose(t *testing.T) {
 		"a column of hosts": {list: "domain,from,to,permanent\nn.example,/a,/n,false",
 			sent: map[string]string{"https://n.example/a": "302 /n", "/a": ""}},
 		"comments and duplicates": {
-			file: "redirects.txt", list: "\n/a.html, /x.html\n\n/b.html, /y.html\n/b.html, /z.html\n/a.html, /x.html\n",
+			file: "redirects.txt", list: "# ticket 1\n/a.html, /x.html\n# ticket 2\n/b.html, /y.html\n/b.html, /z.html\n/a.html, /x.html\n",
 			sent:     map[string]string{"/a.html": "301 /x.html", "/b.html": "301 /y.html"},
 			warnings: []string{"5: line 4, and contradicts it. That row is kept and goes to /y.html, while this one goes to /z.html"},
 		},

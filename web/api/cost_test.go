@@ -53,7 +53,7 @@ func (f *fixture) wantCheaplyRefused(c refusedRequest) {
 	got, _, allocated := f.measure(c.user, c.line, c.body)
 	f.wantProblem(got, c.status, c.words)
 	f.t.Logf("%d MB for %s", allocated>>20, c.words)
-	if allocated > 100e6 {
+	if allocated > 100*mebibyte {
 		f.t.Errorf("%s, %.60q: the refusal allocates %d MB", c.user, c.body, allocated>>20)
 	}
 }

@@ -2,6 +2,7 @@ package connlimit
 
 import (
 	"errors"
+	"io"
 	"net"
 	"net/http"
 	"sync"
@@ -16,6 +17,13 @@ const (
 	largeHeader = 64 << 10
 )
 
+// How long, and for how many bytes, a connection stays open for a client that is
+// still sending a body after its answer.
+const (
+	lingerTime  = 10 * time.Second
+	lingerBytes = 512 << 20
+)
+
 var errLargeHeaders = errors.New("too many connections are sending large headers")
 
 // A conn is a connection that knows whether it waits for its client, and since when.
@@ -27,6 +35,8 @@ type conn struct {
 	working    bool // a handler has the whole request
 	writing    bool
 	hijacked   bool
+	bodyUnread bool // the client may still be sending the last request's body
+	linger     sync.Once
 	progressed time.Time
 	moved      int // bytes since it last progressed
 
@@ -68,15 +78,44 @@ func (c *conn) Write(p []byte) (written int, err error) {
 	return written, err
 }
 
-// CloseWrite lets the server finish an answer to a request whose body it leaves unread.
+// CloseWrite is what the server calls before it gives up on a body, and a proxy
+// at the end of an upgraded connection.
 func (c *conn) CloseWrite() error {
-	if tcp, ok := c.Conn.(*net.TCPConn); ok {
+	if tcp, ok := c.Conn.(*net.TCPConn); ok && !c.lingerIfBodyUnread() {
 		return tcp.CloseWrite()
 	}
 	return nil
 }
 
 func (c *conn) Close() error {
+	if c.lingerIfBodyUnread() {
+		return nil
+	}
+	return c.closeNow()
+}
+
+// lingerIfBodyUnread discards the rest of a refused body in the background, and
+// then closes the connection. Many clients read no answer until they have sent
+// everything, and would otherwise see only a broken pipe.
+func (c *conn) lingerIfBodyUnread() bool {
+	tcp, isTCP := c.Conn.(*net.TCPConn)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !isTCP || !c.bodyUnread || c.hijacked {
+		return false
+	}
+	c.linger.Do(func() {
+		go func() { // The connection is closed whatever fails.
+			_ = tcp.CloseWrite()
+			_ = tcp.SetReadDeadline(time.Now().Add(lingerTime))
+			_, _ = io.CopyN(io.Discard, tcp, lingerBytes)
+			_ = c.closeNow()
+		}()
+	})
+	return true
+}
+
+func (c *conn) closeNow() error {
 	c.listener.forget(c)
 	c.mu.Lock()
 	c.readingHeader = false
@@ -95,15 +134,26 @@ func (c *conn) enter(state http.ConnState) {
 	c.progress()
 	c.hijacked = state == http.StateHijacked
 	c.readingHeader = state == http.StateIdle
+	c.bodyUnread = c.bodyUnread && state != http.StateIdle
 	if state != http.StateActive { // An active request still has its headers in memory.
 		c.releaseHeader()
 	}
 }
 
-func (c *conn) setWorking(working bool) {
+// beginWork records that the handler has the whole request.
+func (c *conn) beginWork() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.working = working
+	c.working = true
+	c.progress()
+}
+
+// endWork records that the handler has returned.
+func (c *conn) endWork() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.bodyUnread = !c.working
+	c.working = false
 	c.progress()
 }
 

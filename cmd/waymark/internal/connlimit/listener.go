@@ -44,9 +44,9 @@ type connKey struct{}
 func watch(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		c := r.Context().Value(connKey{}).(*conn)
-		defer c.setWorking(false)
+		defer c.endWork()
 		if r.ContentLength == 0 {
-			c.setWorking(true)
+			c.beginWork()
 			next.ServeHTTP(w, r)
 			return
 		}
@@ -64,7 +64,7 @@ type watchedBody struct {
 func (b watchedBody) Read(p []byte) (int, error) {
 	n, err := b.ReadCloser.Read(p)
 	if err == io.EOF {
-		b.conn.setWorking(true)
+		b.conn.beginWork()
 	}
 	return n, err
 }
@@ -101,7 +101,7 @@ func (l *listener) Accept() (net.Conn, error) {
 func (l *listener) makeRoom() bool {
 	slowest, full := l.slowestIfFull()
 	if slowest != nil {
-		_ = slowest.Close() // Its client may have closed it meanwhile.
+		_ = slowest.closeNow() // Its client may have closed it meanwhile.
 	}
 	return !full || slowest != nil
 }

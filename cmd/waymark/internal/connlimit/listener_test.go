@@ -2,6 +2,7 @@ package connlimit
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -127,4 +128,27 @@ func TestFewConnectionsSendLargeHeadersAtOnce(t *testing.T) {
 		synctest.Wait()
 		wantStatus(t, l.dial(unfinished+"\r\n\r\n"), http.StatusOK)
 	})
+}
+
+func TestAClientThatSendsBeforeItReadsGetsItsAnswer(t *testing.T) {
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	server := &http.Server{Handler: http.NotFoundHandler()}
+	go func() { _ = Serve(server, l, 10) }()
+	defer server.Close()
+	body := make([]byte, 32<<20) // more than the sockets can hold
+	for _, connection := range []string{"keep-alive", "close"} {
+		client, err := net.Dial("tcp", l.Addr().String())
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = client.Close() })
+		const request = "POST / HTTP/1.1\r\nHost: a\r\nConnection: %s\r\nContent-Length: %d\r\n\r\n%s"
+		if _, err := fmt.Fprintf(client, request, connection, len(body), body); err != nil {
+			t.Fatalf("%s: %v", connection, err)
+		}
+		wantStatus(t, client, http.StatusNotFound)
+	}
 }

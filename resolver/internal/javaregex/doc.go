@@ -6,8 +6,10 @@
 // three engines that is exact for it:
 //
 //   - none at all, when it is a [prefix.Prefix] and one of a few common tails;
-//   - package regexp, in linear time, on the text after that prefix;
-//   - package regexp2, under a time limit, when it needs backtracking.
+//   - package regexp, in linear time, on the text after that prefix, or
+//     for a large pattern its program on a matcher of our own;
+//   - package regexp2, under a time limit, when it needs backtracking, or
+//     its counted repeats are too large to write out.
 //
 // A [Pattern] keeps only its source and its prefix. Engines are built on first
 // use, and analyses parse again, so a large table costs little to hold.
@@ -19,6 +21,7 @@
 //	charset.go, property.go   sets of code points, such as [a-z] and \p{L}
 //	prefix.go                 matching with no engine
 //	engine.go, translate.go   matching with regexp and regexp2
+//	engine_memoized.go        matching large patterns
 //	substrings.go, nfa.go     ruling a pattern out without running it
 //	samples.go, invert.go     making up texts that a pattern matches
 //

@@ -16,7 +16,15 @@ import (
 // ErrTimeout reports a search that backtracked too much and was abandoned.
 var ErrTimeout = errors.New("the pattern took too long to match")
 
-const timeLimit = 50 * time.Millisecond
+const (
+	timeLimit = 50 * time.Millisecond
+	// A pattern with more groups, or a larger tree, runs on a [memoizedMatcher].
+	manyGroups = 16
+	largeSize  = 500
+	// maxUnrolledSize is the largest tree that runs in linear time. That takes a
+	// copy of a repeat's body for each count, where regexp2 needs only a counter.
+	maxUnrolledSize = 2 * maxSource
+)
 
 func init() {
 	// The clock is global and unguarded, so it can be set safely only here. It
@@ -26,9 +34,9 @@ func init() {
 
 // An engine runs a pattern that has no fast path.
 type engine struct {
-	linear       *regexp.Regexp // nil if it cannot be exact
-	skipsPrefix  bool           // linear takes only the text after the prefix
-	hasLastLine  bool           // linear is wrong for text that ends in a line terminator
+	linear       linearMatcher // nil if it cannot be exact
+	skipsPrefix  bool          // linear takes only the text after the prefix
+	hasLastLine  bool          // linear is wrong for text that ends in a line terminator
 	backtracking func() (*regexp2.Regexp, error)
 }
 
@@ -38,7 +46,8 @@ func newEngine(p *Pattern) *engine {
 		hasLastLine:  root.containsOp(opLastLine),
 		backtracking: sync.OnceValues(p.compileBacktracking),
 	}
-	if root.contains(needsBacktracking) {
+	size := root.unrolledSize()
+	if size > maxUnrolledSize || root.contains(needsBacktracking) {
 		return e
 	}
 	if _, rest, anchored := splitPrefix(root); anchored {
@@ -49,9 +58,25 @@ func newEngine(p *Pattern) *engine {
 			e.skipsPrefix = true
 		}
 	}
-	// What exceeds regexp's limits on counts and depth is left to regexp2.
-	e.linear, _ = regexp.Compile(translate(root, p.groups, true))
+	e.linear = compileLinear(translate(root, p.groups, true), p.groups > manyGroups || size > largeSize)
 	return e
+}
+
+// A linearMatcher searches in time proportional to the text's length.
+type linearMatcher interface {
+	FindStringSubmatchIndex(text string) []int
+}
+
+// compileLinear returns nil for what exceeds regexp's limits on counts and depth.
+func compileLinear(source string, isLarge bool) linearMatcher {
+	if isLarge {
+		if m, err := compileMemoized(source); err == nil {
+			return m
+		}
+	} else if re, err := regexp.Compile(source); err == nil {
+		return re
+	}
+	return nil
 }
 
 func (p *Pattern) compileBacktracking() (*regexp2.Regexp, error) {

@@ -117,6 +117,21 @@ func (n *node) width() (least, most int64) {
 	return min(least, unbounded), min(most, unbounded)
 }
 
+// unrolledSize returns about how many nodes and characters n has once each
+// counted repeat is written out.
+func (n *node) unrolledSize() int64 {
+	size := 1 + int64(len(n.text))
+	for i := range n.subs {
+		size += n.subs[i].unrolledSize()
+	}
+	if n.op == opRepeat && n.max == unbounded {
+		size *= int64(max(n.min, 1))
+	} else if n.op == opRepeat {
+		size *= int64(n.max)
+	}
+	return min(size, unbounded)
+}
+
 // anyChar is the text of a node that is a single unescaped dot.
 var anyChar = prefix.Prefix([]byte{prefix.AnyChar})
 

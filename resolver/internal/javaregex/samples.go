@@ -11,8 +11,14 @@ import (
 
 const (
 	maxSamples = 16
+	// maxSampleBytes bounds the drafts that are tried, all together. It is
+	// enough for the lookup key of the longest URL.
+	maxSampleBytes = maxSource + 512
 	// maxDraftSize bounds the nodes visited and bytes written for one draft.
 	maxDraftSize = 4 * maxSource
+	// maxOptionalParts is how many optional parts a draft has that it need not.
+	// Matching costs the text's length times the pattern's, so samples stay short.
+	maxOptionalParts = 8
 	// fillers are the characters that stand for a set, best first.
 	fillers = "xabcdefghijklmnopqrstuvwyz0123456789-_./XABCDEFGHIJKLMNOPQRSTUVWYZ"
 )
@@ -24,13 +30,18 @@ const (
 func (p *Pattern) Samples() []string {
 	var samples []string
 	root := p.tree()
+	if least, _ := root.width(); least > maxSampleBytes {
+		return nil
+	}
+	tried := 0 // bytes
 	for _, random := range []bool{false, true} {
 		for text := range drafts(root, nil, random) {
 			_, ok, err := p.Find(text)
 			if ok {
 				samples = append(samples, text)
 			}
-			if err != nil || len(samples) == maxSamples {
+			tried += len(text)
+			if err != nil || len(samples) == maxSamples || tried > maxSampleBytes {
 				return samples
 			}
 		}
@@ -55,6 +66,7 @@ func drafts(root *node, fixed map[int]string, random bool) iter.Seq[string] {
 		for range 2 * maxSamples {
 			d.text = d.text[:0]
 			d.steps = 0
+			d.optionalParts = 0
 			clear(d.captured)
 			d.write(root)
 			if d.exhausted() {
@@ -75,12 +87,13 @@ func drafts(root *node, fixed map[int]string, random bool) iter.Seq[string] {
 
 // A drafter writes texts by walking a syntax tree.
 type drafter struct {
-	fixed    map[int]string   // the text to write for some groups
-	random   *rand.Rand       // nil to choose in turn
-	visits   map[*node]int    // how often each choice has been made, over all drafts
-	captured map[int32]string // what this draft has for each group, for back-references
-	text     []byte           // with a prefix.Segment for each [^/]+
-	steps    int              // the nodes visited for this draft
+	fixed         map[int]string   // the text to write for some groups
+	random        *rand.Rand       // nil to choose in turn
+	visits        map[*node]int    // how often each choice has been made, over all drafts
+	captured      map[int32]string // what this draft has for each group, for back-references
+	text          []byte           // with a prefix.Segment for each [^/]+
+	steps         int              // the nodes visited for this draft
+	optionalParts int              // those that this draft has by choice
 }
 
 func (d *drafter) exhausted() bool { return d.steps+len(d.text) > maxDraftSize }
@@ -92,6 +105,15 @@ func (d *drafter) choose(n *node, options int) int {
 	}
 	d.visits[n]++
 	return (d.visits[n] - 1) % options
+}
+
+// takesOptional chooses whether to write an optional part.
+func (d *drafter) takesOptional(n *node) bool {
+	if d.choose(n, 2) == 0 || d.optionalParts == maxOptionalParts {
+		return false
+	}
+	d.optionalParts++
+	return true
 }
 
 // needed reports whether n holds a group that must capture something.
@@ -147,7 +169,7 @@ func (d *drafter) writeRepeat(n *node) {
 	sub := n.sub()
 	count := n.min
 	optional := count == 0 && n.max > 0
-	if optional && (d.needed(*sub) || d.choose(n, 2) == 1) {
+	if optional && (d.needed(*sub) || d.takesOptional(n)) {
 		count = 1
 	}
 	fitsSegment := count == 1 && n.max == unbounded && slices.Equal(sub.set, notSlash)

@@ -42,6 +42,28 @@ func (n *Node) appendAliases(dst []string) []string {
 	return dst[:start+len(usable)]
 }
 
+// TiedAliases returns the node's own first alias and that of its jcr:content, and
+// reports whether it has both and they differ. A real server then puts either
+// one in links; the engine takes the node's own.
+func (n *Node) TiedAliases() (own, onContent string, tied bool) {
+	if n == nil || n.name == ContentNode {
+		return "", "", false
+	}
+	own = firstUsableAlias(n.props)
+	if own != "" {
+		onContent = firstUsableAlias(n.Child(ContentNode).Props())
+	}
+	return own, onContent, onContent != "" && onContent != own
+}
+
+func firstUsableAlias(props Props) string {
+	aliases := props.Texts(PropAlias)
+	if i := slices.IndexFunc(aliases, usableAlias); i >= 0 {
+		return aliases[i]
+	}
+	return ""
+}
+
 // AliasOwner returns the first child that claims this alias, or nil.
 func (n *Node) AliasOwner(alias string) *Node {
 	if !n.hasAliasedChildren() {

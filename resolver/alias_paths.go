@@ -12,7 +12,8 @@ import (
 // has the alias y, the variants of /a/b are /x/y, /a/y, /x/b and /a/b.
 //
 // Each variant ends in the path info. Sling drops the first variant that equals
-// the found path, so those who step through them do too.
+// the found path, unless that was written in a roundabout way. Those who step
+// through them do so too.
 type aliasPaths struct {
 	segments []segmentNames
 	found    foundPath
@@ -93,11 +94,11 @@ func (a *aliasPaths) next() bool {
 // list returns up to limit variants, less the first that equals the found path,
 // and reports whether those are all.
 func (a *aliasPaths) list(limit int) (variants []string, complete bool) {
-	dropped := false
+	drops := !a.found.roundabout
 	for len(variants) < limit {
 		variant := a.current()
-		if !dropped && variant == a.found.path {
-			dropped = true
+		if drops && variant == a.found.path {
+			drops = false
 		} else {
 			variants = append(variants, variant)
 		}
@@ -131,7 +132,12 @@ func (a *aliasPaths) search(t table) (variant string, ok bool, err error) {
 	}
 	slices.SortStableFunc(entries, comparePatterns)
 
-	search := variantSearch{parts: parts, foundPath: a.found.path, stepsLeft: maxSearchSteps}
+	search := variantSearch{
+		parts:     parts,
+		foundPath: a.found.path,
+		drops:     !a.found.roundabout,
+		stepsLeft: maxSearchSteps,
+	}
 	return search.chooseName(len(a.segments)-1, entries)
 }
 
@@ -141,7 +147,7 @@ func (a *aliasPaths) search(t table) (variant string, ok bool, err error) {
 type variantSearch struct {
 	parts     [][]string // the options left for each segment, then the path info
 	foundPath string
-	dropped   bool // the variant that equals foundPath has been dropped
+	drops     bool // the variant that equals foundPath has yet to be dropped
 	stepsLeft int
 }
 
@@ -173,8 +179,8 @@ func (s *variantSearch) chooseName(segment int, entries []*entry) (variant strin
 // tryChosen runs the entries on the one variant that is left.
 func (s *variantSearch) tryChosen(entries []*entry) (variant string, ok bool, err error) {
 	variant = strings.Join(slices.Concat(s.parts...), "")
-	if !s.dropped && variant == s.foundPath {
-		s.dropped = true
+	if s.drops && variant == s.foundPath {
+		s.drops = false
 		return "", false, nil
 	}
 	_, winner, err := firstMatch(nil, entries, variant)

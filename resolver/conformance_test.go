@@ -19,7 +19,7 @@ type scenario struct {
 	Tree    json.RawMessage
 	Config  map[string]Value
 	Resolve []struct {
-		URL, Throws string
+		URL, Location, Throws string
 		Result
 	}
 	Map []struct {
@@ -35,12 +35,16 @@ func (s scenario) resolver(t testing.TB) *Resolver {
 
 func scenarios(t testing.TB) []scenario {
 	var all []scenario
-	for _, name := range []string{"named.jsonl", "random.jsonl"} {
+	for _, name := range []string{"named.jsonl", "random.jsonl", "odd.jsonl", "locations.jsonl"} {
 		data, err := os.ReadFile(filepath.Join("testdata", name))
 		if err != nil {
 			t.Fatal(err)
 		}
-		for line := range bytes.Lines(data) {
+		lines := slices.Collect(bytes.Lines(data))
+		if testing.Short() && name != "named.jsonl" {
+			lines = lines[:len(lines)/4]
+		}
+		for _, line := range lines {
 			var s scenario
 			if err := json.Unmarshal(line, &s); err != nil {
 				t.Fatal(err)
@@ -60,6 +64,9 @@ func TestAnswersEqualSlings(t *testing.T) {
 				diff := cmp.Diff(want.Result, got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Result{}, "Source"))
 				if want.Throws == "" && (err != nil || diff != "") {
 					t.Errorf("resolve %s: error %v (-Sling +Waymark)\n%s", want.URL, err, diff)
+				}
+				if location, err := r.Location(got, request(t, want.URL)); want.Location != "" && location != want.Location {
+					t.Errorf("the location for %s is %q, %v; Sling sends %q", want.URL, location, err, want.Location)
 				}
 			}
 			for _, want := range s.Map {
@@ -90,6 +97,9 @@ func TestTablesEqualSlings(t *testing.T) {
 	}
 	options := cmp.Options{cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Entry{}, "Source")}
 	for _, s := range scenarios(t) {
+		if s.ResolveTable == nil {
+			continue // Its tables were not recorded.
+		}
 		t.Run(s.Name, func(t *testing.T) {
 			r := s.resolver(t)
 			if diff := cmp.Diff(sortTies(s.ResolveTable), sortTies(r.Incoming()), options); diff != "" {

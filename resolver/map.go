@@ -77,14 +77,16 @@ func cutQueryOrFragment(text string) (path, tail string) {
 // variant that an outgoing entry matches, else the first variant, else the path.
 func (r *Resolver) bestVariant(path string, trace *tracer) (string, error) {
 	found, at, ok := r.lookUpForLink(make([]*Node, 0, 16), path, trace)
-	switch {
-	case !ok:
+	if !ok {
 		return path, nil
+	}
+	trace.linkTies(at)
+	switch {
 	case at.hasAliases():
 		variant, err := r.firstMatchingVariant(newAliasPaths(at, found))
 		trace.variant(at, found, variant)
 		return variant, err
-	case found.info == "":
+	case found.info == "" && !found.roundabout:
 		return path, nil // Its only variant is the real path, which Sling skips here and tries last.
 	case len(path) == len(found.path)+len(found.info) && strings.HasPrefix(path, found.path):
 		return path, nil // Its only variant is the path itself, so no string need be built.
@@ -98,8 +100,12 @@ func (r *Resolver) lookUpForLink(buf []*Node, path string, trace *tracer) (found
 	if !strings.HasPrefix(path, "/") {
 		return foundPath{}, position{}, false
 	}
-	plain, _ := cutPathParams(path)
+	plain, params := cutPathParams(path)
 	trace.params(path, plain)
+	if asksForVersion(params) {
+		trace.version(plain)
+		return foundPath{}, position{}, false
+	}
 	return r.tree.lookUp(buf, plain, trace)
 }
 
@@ -107,11 +113,11 @@ func (r *Resolver) lookUpForLink(buf []*Node, path string, trace *tracer) (found
 // or else the first of all.
 func (r *Resolver) firstMatchingVariant(paths *aliasPaths) (string, error) {
 	first := ""
-	skippedRealPath := false
+	skipsRealPath := !paths.found.roundabout
 	for range variantsTriedInTurn {
 		variant := paths.current()
-		if !skippedRealPath && variant == paths.found.path {
-			skippedRealPath = true
+		if skipsRealPath && variant == paths.found.path {
+			skipsRealPath = false
 		} else {
 			candidates := r.rules.outgoing.appendCandidates(make([]*entry, 0, 16), variant)
 			_, winner, err := firstMatch(make([]string, 0, 4), candidates, variant)

@@ -66,30 +66,35 @@ func appendEncoded(dst []byte, path string) []byte {
 	return dst
 }
 
-// encodeLink mangles and percent-encodes the path of a link, and nothing else.
+// encodeLink mangles the path of a link, and percent-encodes its path and query.
+// As Sling does, it drops a fragment, and a "?" that nothing follows.
 func (s *Settings) encodeLink(link string) string {
-	// The path is link[start:end].
-	start := 0
-	end := len(link)
-	if i := strings.IndexByte(link, '#'); i >= 0 {
-		end = i
+	link, _, _ = cutByte(link, '#')
+	beforeQuery, query, _ := cutByte(link, '?')
+	start := 0 // of the path
+	if hasScheme(beforeQuery) {
+		start = segmentEnd(beforeQuery, strings.Index(beforeQuery, "://")+len("://"))
 	}
-	if i := strings.IndexByte(link[:end], '?'); i >= 0 {
-		end = i
-	}
-	if hasScheme(link) {
-		host := strings.Index(link, "://") + len("://")
-		slash := strings.IndexByte(link[host:end], '/')
-		if slash < 0 {
-			return link
-		}
-		start = host + slash
-	}
-	path := s.mangle(link[start:end])
-	if len(path) == end-start && !needsEncoding(path) {
-		return link
+	path := s.mangle(beforeQuery[start:])
+	if query == "" && path == beforeQuery[start:] && !needsEncoding(path) {
+		return beforeQuery
 	}
 	encoded := append(make([]byte, 0, 256), link[:start]...)
 	encoded = appendEncoded(encoded, path)
-	return string(append(encoded, link[end:]...))
+	if query != "" {
+		encoded = appendEncodedQuery(append(encoded, '?'), query)
+	}
+	return string(encoded)
+}
+
+// appendEncodedQuery is appendEncoded for a query, which also keeps "+" and "?".
+func appendEncodedQuery(dst []byte, query string) []byte {
+	for i := range len(query) {
+		if c := query[i : i+1]; c == "+" || c == "?" {
+			dst = append(dst, c...)
+		} else {
+			dst = appendEncoded(dst, c)
+		}
+	}
+	return dst
 }

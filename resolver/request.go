@@ -21,6 +21,8 @@ type Request struct {
 	Path   string // percent-decoded, with a leading slash
 	Query  string // as it was sent, without the "?"
 	Header Header
+	// ForceQuery means that the URL has a "?" although Query is empty.
+	ForceQuery bool
 }
 
 // localhost is where a bare path is asked for.
@@ -86,7 +88,7 @@ func (r Request) appendOrigin(dst []byte) []byte {
 // URL returns the URL that ParseRequest reads as r.
 func (r Request) URL() string {
 	text := appendEncoded(r.appendOrigin(nil), r.Path)
-	if r.Query != "" {
+	if r.Query != "" || r.ForceQuery {
 		text = append(text, '?')
 		text = append(text, r.Query...)
 	}

@@ -13,6 +13,7 @@ type urlParts struct {
 	scheme, host string
 	port         int // -1 if there is none
 	path, query  string
+	hasQuery     bool // even an empty one
 }
 
 // splitURL takes a URL apart, and drops its fragment and any "user@".
@@ -23,7 +24,7 @@ func splitURL(text string) (urlParts, error) {
 	}
 	u := urlParts{scheme: strings.ToLower(scheme), port: -1}
 	rest, _, _ = cutByte(rest, '#')
-	u.path, u.query, _ = cutByte(rest, '?')
+	u.path, u.query, u.hasQuery = cutByte(rest, '?')
 	rest, hasHost := strings.CutPrefix(u.path, "//")
 	if !hasHost {
 		return u, nil
@@ -57,6 +58,7 @@ func splitURL(text string) (urlParts, error) {
 // request fills in the default port, and "/" for an empty path.
 func (u urlParts) request() Request {
 	req := Request{Scheme: u.scheme, Host: u.host, Port: u.port, Path: u.path, Query: u.query}
+	req.ForceQuery = u.hasQuery && u.query == ""
 	if req.Port < 0 {
 		req.Port = defaultPort(req.Scheme)
 	}
@@ -83,16 +85,23 @@ func defaultPort(scheme string) int {
 }
 
 // hasScheme reports whether text begins with "scheme://".
-func hasScheme(text string) bool {
+func hasScheme(text string) bool { return strings.HasPrefix(afterSchemeName(text), "://") }
+
+// startsWithScheme reports whether text begins with "scheme:", as "mailto:a@b" does too.
+func startsWithScheme(text string) bool { return strings.HasPrefix(afterSchemeName(text), ":") }
+
+// afterSchemeName returns what follows the name with which text begins, or "" if
+// that cannot be a scheme's.
+func afterSchemeName(text string) string {
 	if text == "" || !isLetter(text[0]) {
-		return false
+		return ""
 	}
 	for i := 1; i < len(text); i++ {
 		if !isSchemeByte(text[i]) {
-			return strings.HasPrefix(text[i:], "://")
+			return text[i:]
 		}
 	}
-	return false
+	return ""
 }
 
 func isSchemeByte(c byte) bool {

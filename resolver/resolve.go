@@ -19,10 +19,14 @@ func (r *Resolver) Resolve(req Request) (Result, error) {
 	return result, err
 }
 
-// TraceResolve is Resolve with the steps that it took, also up to an error.
+// TraceResolve is Resolve with the steps that it took, also up to an error. For a
+// redirect they go on to the [Resolver.Location].
 func (r *Resolver) TraceResolve(req Request) (Result, Trace, error) {
 	trace := &tracer{resolver: r}
 	result, _, err := r.resolve(req, trace, anyRedirectHost)
+	if result.Kind == Redirect {
+		_, _ = r.slingLocation(result, req, trace) // Its error is Location's to report.
+	}
 	return result, trace.steps, err
 }
 
@@ -128,6 +132,10 @@ func (r *Resolver) findResource(result *Result, targets []string, trace *tracer)
 			result.PathInfo = path[end:]
 			trace.star(*result)
 			return
+		}
+		if asksForVersion(params) {
+			trace.version(r.absolute(path))
+			continue
 		}
 		if found, ok := r.lookUpTarget(path, trace); ok {
 			result.Kind = Found

@@ -17,16 +17,20 @@ const (
 	configuredHostsOnly                       // only those that a rule or plugin names
 )
 
-// Answer is Resolve and Location for a server that faces the public. Sling appends
-// the rest of a request to a rule's target, so "/.other.test" can lengthen
-// "https://www.example.com" into somebody else's host. That, and any target of
-// the form "//host", is [ErrUnsafeRedirect]. A rule may still put a group in a host.
+// Answer is Resolve and Location for a server that faces the public. Its location
+// works where Sling's is broken: a path is mapped once, what no URL may hold is
+// escaped once, and the request's query joins the target's.
+//
+// Sling appends the rest of a request to a rule's target, so "/.other.test" can
+// lengthen "https://www.example.com" into somebody else's host. That, and any
+// target of the form "//host", is [ErrUnsafeRedirect]. A rule may still put a
+// group in a host.
 func (r *Resolver) Answer(req Request) (result Result, location string, err error) {
 	result, _, err = r.resolve(req, nil, configuredHostsOnly)
 	if result.Kind != Redirect {
 		return result, "", err
 	}
-	location, err = r.Location(result, req)
+	location, err = r.workingLocation(result, req)
 	if err != nil {
 		return Result{}, "", err
 	}

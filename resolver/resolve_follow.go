@@ -2,6 +2,7 @@ package resolver
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -65,7 +66,10 @@ func (r *Resolver) Follow(req Request) Journey {
 
 // followLink returns the request that a browser makes for a link on the page at r.
 func (r Request) followLink(link string) (Request, error) {
+	link = encodeUnsafe(link)
 	switch {
+	case startsWithScheme(link) && !hasScheme(link):
+		return Request{}, fmt.Errorf("the link %q leads to no web server", link)
 	case strings.HasPrefix(link, "//"):
 		link = r.Scheme + ":" + link
 	case strings.HasPrefix(link, "/"):
@@ -74,6 +78,7 @@ func (r Request) followLink(link string) (Request, error) {
 		folder := r
 		folder.Path = r.Path[:strings.LastIndexByte(r.Path, '/')+1]
 		folder.Query = ""
+		folder.ForceQuery = false
 		link = folder.URL() + link
 	}
 	next, err := ParseRequest(link)

@@ -6,63 +6,80 @@ import (
 	"strings"
 )
 
-// Location returns the Location header with which a redirect answers req: a
-// target that is a path is mapped, and the request's query is kept.
+// Location returns the Location header with which Sling answers req, oddities
+// included. A target that is a path is mapped twice, and so escaped twice. A URL
+// is not escaped at all. The request's query follows a "?", even a second one.
+// To send a redirect yourself, use [Resolver.Answer], which has none of these.
 func (r *Resolver) Location(result Result, req Request) (string, error) {
 	if result.Kind != Redirect {
 		return "", errors.New("only a redirect has a location")
 	}
-	location := result.Target
-	if hasScheme(location) {
-		location = encodeUnsafe(location)
-	} else {
-		target, tail := cutQueryOrFragment(location)
-		if target != "" {
-			target = path.Clean(target)
-		}
-		link, err := r.Link(target, req)
-		if err != nil {
+	return r.slingLocation(result, req, nil)
+}
+
+// lineBreaksToSpaces does what a server does to keep a header on one line.
+var lineBreaksToSpaces = strings.NewReplacer("\r", " ", "\n", " ")
+
+// slingLocation takes the steps from a redirect's target to its Location header.
+func (r *Resolver) slingLocation(result Result, req Request, trace *tracer) (string, error) {
+	isPath := !startsWithScheme(result.Target)
+	target := result.Target
+	if isPath {
+		target = r.redirectPath(target, req)
+		trace.targetNormalized(result.Target, target)
+	}
+
+	location := target
+	if (req.Query != "" || req.ForceQuery) && !result.DropQuery {
+		location += "?" + req.Query
+		trace.queryAppended(target, location)
+	}
+
+	if isPath {
+		var err error
+		if location, err = r.mapTwice(location, req, trace); err != nil {
 			return "", err
 		}
-		location = link + encodeUnsafe(tail)
 	}
-	if req.Query == "" || result.DropQuery {
-		return location, nil
-	}
-	return withQuery(location, encodeUnsafe(req.Query)), nil
+	location = lineBreaksToSpaces.Replace(location)
+	trace.location(result, req, location)
+	return location, nil
 }
 
-// withQuery adds a query to a link: after any that it has, and before its fragment.
-func withQuery(link, query string) string {
-	end := strings.IndexByte(link, '#')
-	if end < 0 {
-		end = len(link)
+// redirectPath makes a target absolute below the request's path, and normalises
+// all of it, even its query. One that climbs above the root is not normalised.
+func (r *Resolver) redirectPath(target string, req Request) string {
+	if !strings.HasPrefix(target, "/") {
+		target = r.settings.unmangle(req.Path) + "/" + target
 	}
-	separator := "?"
-	if strings.Contains(link[:end], "?") {
-		separator = "&"
+	if climbsAboveRoot(target) {
+		return target
 	}
-	return link[:end] + separator + query + link[end:]
+	return path.Clean(target)
 }
 
-// encodeUnsafe percent-encodes what no URL may hold, and leaves its syntax and
-// its escapes alone.
-func encodeUnsafe(text string) string {
-	if !needsEncoding(text) {
-		return text
+func climbsAboveRoot(target string) bool {
+	if !strings.Contains(target, "/..") {
+		return false
 	}
-	var encoded []byte
-	for i := range len(text) {
-		if c := text[i : i+1]; strings.ContainsAny(c, "?#+[]") || beginsWithEscape(text[i:]) {
-			encoded = append(encoded, c...)
-		} else {
-			encoded = appendEncoded(encoded, c)
-		}
-	}
-	return string(encoded)
+	relative := path.Clean(strings.TrimLeft(target, "/"))
+	return relative == ".." || strings.HasPrefix(relative, "../")
 }
 
-// beginsWithEscape reports whether text begins with "%" and two hex digits.
-func beginsWithEscape(text string) bool {
-	return len(text) >= 3 && text[0] == '%' && strings.Trim(text[1:3], "0123456789ABCDEFabcdef") == ""
+// mapTwice returns the link to a path, and if that is a path too, the link to that.
+func (r *Resolver) mapTwice(target string, req Request, trace *tracer) (string, error) {
+	once, err := r.Link(target, req)
+	if err != nil {
+		return "", err
+	}
+	trace.targetMapped(target, once)
+	if !strings.HasPrefix(once, "/") {
+		return once, nil
+	}
+	twice, err := r.Link(once, req)
+	if err != nil {
+		return "", err
+	}
+	trace.targetMappedAgain(once, twice)
+	return twice, nil
 }

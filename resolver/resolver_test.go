@@ -66,14 +66,14 @@ func TestFollow(t *testing.T) {
 	}
 }
 
-func TestLocationIsFitForAHeader(t *testing.T) {
+func TestWorkingLocationIsFitForAHeader(t *testing.T) {
 	r := site(t, exampleSite)
 	for target, want := range map[string]string{
 		"https://x.test/ü b\r\n%20%#top": "https://x.test/%C3%BC%20b%0D%0A%20%25?q=1#top",
 		"https://x.test/?a=b":            "https://x.test/?a=b&q=1",
 		"/content//de/x/../visitors":     "/besucher?q=1",
 	} {
-		got, err := r.Location(Result{Kind: Redirect, Target: target}, request(t, "https://www.example.de/?q=1"))
+		got, err := r.workingLocation(Result{Kind: Redirect, Target: target}, request(t, "https://www.example.de/?q=1"))
 		if err != nil || got != want {
 			t.Errorf("%q gives %q, %v; want %q", target, got, err, want)
 		}

@@ -79,7 +79,7 @@ func (r *Resolver) lookUpProvided(path string, trace *tracer) (foundPath, bool) 
 			break
 		}
 		if ok || r.leadsToProvider(cut) {
-			found := foundPath{cut, path[len(cut):]}
+			found := foundPath{path: cut, info: path[len(cut):]}
 			trace.provided(path, found, resource.Provider)
 			return found, true
 		}
@@ -93,6 +93,13 @@ func (r *Resolver) lookUpWithProviders(path string, trace *tracer) (foundPath, b
 		return found, true
 	}
 	found, reached, ok := r.tree.lookUp(nil, path, trace)
+	if found.roundabout {
+		// The provider answers for that resource, and reads paths as plain names.
+		if resource, provided := r.providedResource(found.path); provided {
+			trace.notProvided(path, resource.Provider)
+			return foundPath{}, false
+		}
+	}
 	if ok || reached.property != "" {
 		return found, ok
 	}

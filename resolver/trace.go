@@ -21,6 +21,8 @@ const (
 	StepHop       StepKind = "hop"       // an internal target is a URL
 	StepLoop      StepKind = "loop"      // the hops never end
 	StepRedirect  StepKind = "redirect"  // the browser is sent on
+	StepLocation  StepKind = "location"  // a redirect's target becomes its Location header
+	StepTie       StepKind = "tie"       // a real server may choose otherwise
 	StepParams    StepKind = "params"    // path parameters are taken off
 	StepExact     StepKind = "exact"     // a resource is found by its real names
 	StepProvider  StepKind = "provider"  // a provider has the resource
@@ -91,6 +93,7 @@ type tracer struct {
 	resolver   *Resolver
 	steps      Trace
 	aliases    []Note   // of the walk under way
+	ties       []Step   // of the walk under way
 	lookupKeys []string // of the hops so far
 	looping    bool     // further hops are not worth showing
 }

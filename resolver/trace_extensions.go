@@ -42,3 +42,11 @@ func (t *tracer) provided(path string, found foundPath, provider string) {
 	}
 	t.add(step)
 }
+
+// notProvided replaces the step in which the tree found a resource that a provider hides.
+func (t *tracer) notProvided(path, provider string) {
+	if t != nil {
+		text := "The provider " + provider + " lacks that path"
+		t.steps[len(t.steps)-1] = Step{Kind: StepNotFound, Text: text, Before: path}
+	}
+}

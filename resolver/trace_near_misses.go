@@ -10,6 +10,8 @@ import (
 const (
 	maxNotes       = 8 // on one step
 	maxNotesOfKind = 3 // for each of the reasons that many entries can share
+	// maxClaimsExplained is how many claims to one vanity key are looked at for notes.
+	maxClaimsExplained = 256
 	// nearMissLength is how many bytes past the winner a pattern must agree with
 	// the text to be worth a note.
 	nearMissLength = 3
@@ -89,6 +91,8 @@ func (n *nearMisses) whyLater(e *entry) string {
 		return "its pattern is as long and comes later in the alphabet"
 	case e.order < winner.order:
 		return fmt.Sprintf("its vanity order is lower (%d against %d)", e.order, winner.order)
+	case isVanity && e.source.Path != winner.source.Path:
+		return "it is a tie, and its page comes later in the tree"
 	}
 	return "it has the same pattern and comes later"
 }
@@ -114,7 +118,7 @@ func (n *nearMisses) addIgnoredVanities(req Request) {
 		return
 	}
 	onOtherHosts := 0
-	for _, claim := range group.claims {
+	for _, claim := range group.claims[:min(len(group.claims), maxClaimsExplained)] {
 		source := claim.source()
 		switch {
 		case len(n.notes) == maxNotes:

@@ -36,6 +36,7 @@ func (t *tracer) incoming(req Request, lookupKey string, candidates []*entry, wi
 	misses.addLongerPrefixes(t.resolver.rules.incoming, len(lookupKey)-len(req.Path))
 	step.Notes = misses.notes
 	t.add(step)
+	t.vanityTie(winner.entry, candidates)
 }
 
 // effect says what an incoming entry does.
@@ -142,6 +143,14 @@ func (t *tracer) params(with, without string) {
 	}
 }
 
+// version records that a path finds nothing, because it asks for a stored version.
+func (t *tracer) version(path string) {
+	if t != nil {
+		text := "The parameter v asks for a stored version, so nothing is found"
+		t.add(Step{Kind: StepNotFound, Text: text, Before: path})
+	}
+}
+
 func (t *tracer) star(result Result) {
 	if t != nil {
 		t.add(Step{
@@ -153,9 +162,17 @@ func (t *tracer) star(result Result) {
 
 // exact records that a path was found by its real names.
 func (t *tracer) exact(path string, found foundPath) {
-	if t != nil {
-		t.add(Step{Kind: StepExact, Text: "A page has that path", Before: path, Matched: Span{0, len(found.path)}})
+	if t == nil {
+		return
 	}
+	used := strings.TrimSuffix(path, found.info)
+	step := Step{Kind: StepExact, Text: "A page has that path", Before: path, Matched: Span{0, len(used)}}
+	if found.roundabout {
+		step.Text = "A repository reads that as the path of a page"
+		step.After = found.path
+		step.Replaced = Span{0, len(found.path)}
+	}
+	t.add(step)
 }
 
 // walked keeps a note for the walk's step if a segment was found as an alias.
@@ -163,9 +180,11 @@ func (t *tracer) walked(segment string, to position) {
 	if t == nil {
 		return
 	}
-	byName := to.property != "" || segment == to.node().name
+	name := to.node().name
+	byName := to.property != "" || segment == name || segment == name+firstIndex
 	if !byName && usableAlias(segment) {
 		t.aliases = append(t.aliases, aliasNote(segment, to))
+		t.ties = appendAliasTie(t.ties, segment, to)
 	}
 }
 
@@ -181,8 +200,15 @@ func (t *tracer) walk(path string, found foundPath) {
 	step := rewriteStep(StepWalk, "No page has that exact path, so the tree is walked", path, found.path+found.info)
 	step.markWholeSegments()
 	step.Notes = t.aliases
-	t.aliases = nil
+	t.endWalk(step)
+}
+
+// endWalk adds the step of a walk, after the ties that it met.
+func (t *tracer) endWalk(step Step) {
+	t.steps = append(t.steps, t.ties...)
 	t.add(step)
+	t.aliases = nil
+	t.ties = nil
 }
 
 // notFound records the segment of path at which a walk failed.
@@ -202,8 +228,7 @@ func (t *tracer) notFound(path string, segment Span, reached position) {
 			step.Notes = append(step.Notes, Note{Subject: lower, Text: "is there, but letter case counts"})
 		}
 	}
-	t.aliases = nil
-	t.add(step)
+	t.endWalk(step)
 }
 
 func (t *tracer) pathInfo(info string) {

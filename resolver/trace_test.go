@@ -1,6 +1,7 @@
 package resolver
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -50,6 +51,8 @@ func TestResolveTraceSaysWhy(t *testing.T) {
 		"http://www.example.de/":                  "sent on, with status 301",
 		"http://hop.test/":                        "The rules form a loop",
 		"/content/de/visitors/hours/_jcr_content": "Namespaces get their colons back",
+		"/content/de.html;v=1":                    "asks for a stored version",
+		"/content/de/.html":                       "A repository reads that as the path of a page",
 		"/content/de;v=1.html":                    "parameters are set aside",
 	} {
 		if _, trace, _ := r.TraceResolve(request(t, url)); !strings.Contains(trace.String(), want) {
@@ -70,5 +73,54 @@ func TestMapTraceSaysWhy(t *testing.T) {
 		if _, trace, _ := r.TraceMap(path, request(t, "https://www.example.de/")); !strings.Contains(trace.String(), want) {
 			t.Errorf("the trace of %s lacks %q:\n%s", path, want, trace)
 		}
+	}
+}
+
+func TestTraceEndsInTheLocation(t *testing.T) {
+	for target, want := range map[string]string{
+		"/new/":            "drops its final slash",
+		"new":              "below the request's path",
+		"/content/a":       "mapped, as a link is",
+		"/über":            "escapes each “%” again",
+		"https://a.test/ü": "arrives garbled",
+		"/a?x=1":           "with a second “?”",
+		"/a#top":           "query to the fragment",
+	} {
+		r := site(t, `{"etc": {"map": {"old": {"sling:match": "http/a.test.80/old$", "sling:redirect": "`+target+`"}}}}`)
+		req := request(t, "http://a.test/old?q=1")
+		result, trace, err := r.TraceResolve(req)
+		must(t, err)
+		location, err := r.Location(result, req)
+		must(t, err)
+		if trace[len(trace)-1].After != location || !strings.Contains(trace.String(), want) {
+			t.Errorf("the trace for %s lacks %q, or does not end in %s:\n%s", target, want, location, trace)
+		}
+	}
+}
+
+func TestTraceNamesTies(t *testing.T) {
+	r := site(t, `{
+		"a": {"sling:alias": "shared", "sling:vanityPath": "/tied"},
+		"b": {"sling:alias": "shared", "sling:vanityPath": ["/tied", "/ordered"]},
+		"c": {"sling:alias": ["twice", "twice"], "sling:vanityPath": ["/ordered", "/ordered"], "sling:vanityOrder": 1},
+		"d": {"sling:alias": "own", "jcr:content": {"sling:alias": "inner"}}}`)
+	check := func(path string, trace Trace, want string) {
+		ties := slices.DeleteFunc(trace, func(step Step) bool { return step.Kind != StepTie })
+		if (len(ties) == 0) != (want == "") || !strings.Contains(ties.String(), want) {
+			t.Errorf("the ties of %s are %q, want %q", path, ties, want)
+		}
+	}
+	for path, want := range map[string]string{
+		"/shared.html": "/a and /b both have the alias “shared”",
+		"/shared/none": "/a and /b both have the alias “shared”",
+		"/tied":        "/a and /b have this vanity path with the same order",
+		"/a.html":      "", "/ordered": "", "/twice": "", "/inner": "",
+	} {
+		_, trace, _ := r.TraceResolve(request(t, path))
+		check(path, trace, want)
+	}
+	for path, want := range map[string]string{"/a": "/a and /b", "/b": "/b and /a", "/c": "", "/d": "“inner” on its jcr:content"} {
+		_, trace, _ := r.TraceMap(path, Request{})
+		check(path, trace, want)
 	}
 }

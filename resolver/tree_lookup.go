@@ -10,6 +10,9 @@ import (
 // that follows: "/a/b.html/c" may be the resource "/a/b" and the info ".html/c".
 type foundPath struct {
 	path, info string
+	// roundabout means that a repository found it under another text than its
+	// path, such as "/a/./b" or "/a/b[1]".
+	roundabout bool
 }
 
 // A position is a resource in the tree: a node with its ancestors or, since Sling
@@ -29,7 +32,7 @@ func (p position) enter(name string) (position, bool) {
 	return position{p.nodes, name}, name != "" && p.node().props.Has(name)
 }
 
-// step is enter for a segment that may also be ".", ".." or an alias.
+// step is enter for a segment that may also be ".", "..", "name[1]" or an alias.
 func (p position) step(segment string) (position, bool) {
 	switch {
 	case segment == ".":
@@ -41,6 +44,11 @@ func (p position) step(segment string) (position, bool) {
 	}
 	if next, ok := p.enter(segment); ok {
 		return next, true
+	}
+	if name, indexed := strings.CutSuffix(segment, firstIndex); indexed {
+		if next, ok := p.enter(name); ok {
+			return next, true
+		}
 	}
 	owner := p.node().AliasOwner(segment)
 	return position{nodes: append(p.nodes, owner)}, owner != nil
@@ -69,10 +77,13 @@ func (p position) path() string {
 func (t *Tree) lookUp(buf []*Node, path string, trace *tracer) (foundPath, position, bool) {
 	// Trailing slashes do not count, but the root keeps its own.
 	trimmed := path[:max(len(strings.TrimRight(path, "/")), 1)]
-
-	// Go down by real names. The last segment tried is trimmed[start:end].
 	node := t.Root()
 	buf = append(buf, node)
+	if hasRepositorySyntax(trimmed) {
+		return position{nodes: buf}.lookUpAsRepository(path, trimmed, trace)
+	}
+
+	// Go down by real names. The last segment tried is trimmed[start:end].
 	start := 1
 	end := 1
 	for start < len(trimmed) {
@@ -98,7 +109,7 @@ func (t *Tree) lookUp(buf []*Node, path string, trace *tracer) (foundPath, posit
 		reached = beforeDot
 		end = dot
 	}
-	found := foundPath{path[:end], path[end:]}
+	found := foundPath{path: path[:end], info: path[end:]}
 	trace.exact(path, found)
 	return found, reached, true
 }
@@ -124,9 +135,6 @@ func (p position) cutAtDot(path string) (found position, dot int, ok bool) {
 			name := path[strings.LastIndexByte(path[:i], '/')+1 : i]
 			if child, ok := p.enter(name); ok {
 				return child, i, true
-			}
-			if i == len("/") { // as in "/.html", which is the root
-				return p, i, true
 			}
 		}
 	}
@@ -158,7 +166,7 @@ func (p position) walk(path string, start int, trace *tracer) (foundPath, positi
 		}
 	}
 	info := path[used:]
-	found := foundPath{p.path(), info[skippedByEmptySegments(info):]}
+	found := foundPath{path: p.path(), info: info[skippedByEmptySegments(info):]}
 	trace.walk(path, found)
 	return found, p, true
 }

@@ -5,12 +5,14 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync/atomic"
 )
 
 // vanityEntries are the compiled claims to one vanity key.
 type vanityEntries struct {
 	entries []*entry // sorted
-	table   table    // the same, if there are too many to scan
+	// crowds index the entries if there are too many to scan; see [Resolver.crowdOf].
+	crowds atomic.Pointer[vanityCrowd]
 }
 
 // compiled builds the entries on first use: most vanity paths are never asked
@@ -28,11 +30,6 @@ func (g *vanityGroup) compiled() *vanityEntries {
 	slices.SortFunc(compiled.entries, func(a, b *entry) int {
 		return cmp.Or(comparePatterns(a, b), compareVanityOrder(a, b))
 	})
-	if len(compiled.entries) > scanLimit {
-		edit := newTableEdit()
-		edit.add(compiled.entries)
-		compiled.table = edit.apply(table{}, compareVanityOrder, nil)
-	}
 	g.cache.CompareAndSwap(nil, compiled)
 	return g.cache.Load()
 }
@@ -132,9 +129,12 @@ func (r *Resolver) appendIncomingCandidates(dst []*entry, lookupKey, path string
 			continue
 		}
 		compiled := group.compiled()
-		candidates := compiled.entries
-		if len(candidates) > scanLimit {
-			candidates = compiled.table.appendCandidates(make([]*entry, 0, 16), lookupKey)
+		entries := compiled.entries
+		candidates := entries
+		if len(entries) > scanLimit {
+			crowd := r.crowdOf(compiled)
+			entries = crowd.entries
+			candidates = crowd.table.appendCandidates(make([]*entry, 0, 16), lookupKey)
 		}
 		for _, vanity := range candidates {
 			if !r.AllowsVanity(vanity.carrier) {
@@ -149,7 +149,7 @@ func (r *Resolver) appendIncomingCandidates(dst []*entry, lookupKey, path string
 			dst = append(dst, vanity)
 		}
 		// The entries are sorted, so the last one allowed is the shortest.
-		for _, last := range slices.Backward(compiled.entries) {
+		for _, last := range slices.Backward(entries) {
 			if r.AllowsVanity(last.carrier) {
 				shortest = min(shortest, last.length)
 				break

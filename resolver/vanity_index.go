@@ -30,7 +30,8 @@ func (t *Tree) Vanities() iter.Seq[Vanity] {
 	}
 }
 
-// VanitiesAt returns the vanity paths with this key, in document order.
+// VanitiesAt returns the vanity paths with this key, in document order. It
+// copies them all, so call it once for a key, and not for each of its claims.
 func (t *Tree) VanitiesAt(key string) []Vanity {
 	if group := t.vanities.Get(key); group != nil {
 		return slices.Clone(group.claims)
@@ -43,7 +44,7 @@ type vanityEdits map[string]*vanityEdit
 
 type vanityEdit struct {
 	removedCarriers map[string]bool
-	added           []Vanity
+	added           []Vanity // in document order
 }
 
 // indexVanities updates the index that t took over from base, the tree of which
@@ -57,12 +58,20 @@ func (t *Tree) indexVanities(base *Tree) {
 	owner := new(pmap.Owner)
 	for key, edit := range edits {
 		claims := slices.DeleteFunc(t.VanitiesAt(key), func(v Vanity) bool { return edit.removedCarriers[v.Carrier] })
-		for _, v := range edit.added {
-			at := sort.Search(len(claims), func(i int) bool { return t.parentsFirst(claims[i].Carrier, v.Carrier) > 0 })
-			claims = slices.Insert(claims, at, v)
-		}
-		t.setVanityClaims(owner, key, claims)
+		t.setVanityClaims(owner, key, t.mergeClaims(claims, edit.added))
 	}
+}
+
+// mergeClaims joins two lists of claims that are each in document order.
+func (t *Tree) mergeClaims(kept, added []Vanity) []Vanity {
+	merged := make([]Vanity, 0, len(kept)+len(added))
+	for _, v := range added {
+		at := sort.Search(len(kept), func(i int) bool { return t.parentsFirst(kept[i].Carrier, v.Carrier) > 0 })
+		merged = append(merged, kept[:at]...)
+		merged = append(merged, v)
+		kept = kept[at:]
+	}
+	return append(merged, kept...)
 }
 
 // setVanityClaims replaces the claims to one key, and keeps the count of its stem.

@@ -17,6 +17,8 @@ func findingKinds() []Option {
 		{string(lint.NeverMatches), "Never matches"},
 		{string(lint.DeadTarget), "Leads to no page"},
 		{string(lint.BrokenLink), "Link misses its page"},
+		{string(lint.BrokenRedirect), "Redirect that Sling breaks"},
+		{string(lint.AmbiguousLink), "Link is left to chance"},
 		{string(lint.AliasInvalid), "Ignored alias"},
 		{string(lint.VanityInvalid), "Misread vanity path"},
 		{string(lint.VanityHidden), "Hidden vanity path"},

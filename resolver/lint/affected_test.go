@@ -43,7 +43,7 @@ func TestCompareSeesAPageComeUnderAVanityPath(t *testing.T) {
 			edit: "/apps/summer",
 		},
 		"path parameters": {
-			site: "/content/fr/emplois vanityPath=https://www.example.de:443/news;v=1",
+			site: "/content/fr/emplois vanityPath=https://www.example.de:443/news;w=1",
 			edit: "/content/de/news",
 		},
 	} {

@@ -20,15 +20,27 @@ func (p *pass) checkAliasValues(path string, node *resolver.Node) {
 	}
 }
 
+// checkAliasTie reports a page whose link depends on whether a server reads the
+// page's alias first, or that of its jcr:content.
+func (p *pass) checkAliasTie(path string, page *resolver.Node) {
+	own, onContent, tied := page.TiedAliases()
+	if !tied {
+		return
+	}
+	f := Finding{Code: AmbiguousLink, Path: path, Example: p.exampleURL(path, own)}
+	p.report(f, "The page has the alias “%s” and its jcr:content has “%s”, which is a tie: "+
+		"a real server puts either one in links, so keep all aliases on one of the two nodes.", own, onContent)
+}
+
 // checkAliasConflicts reports the children of a node whose alias opens a sibling.
 func (p *pass) checkAliasConflicts(path string, parent *resolver.Node) {
 	for child := range parent.Children() {
 		for _, alias := range child.Aliases() {
 			winner := parent.Child(alias)
-			relation := "is the name of"
+			format := "The alias “%s” is the name of %s, so that address opens the other page."
 			if winner == nil {
 				winner = parent.AliasOwner(alias)
-				relation = "is claimed first by"
+				format = "The alias “%s” is also claimed by %s, which is a tie: a real server opens either page."
 			}
 			if winner == child {
 				continue
@@ -41,7 +53,7 @@ func (p *pass) checkAliasConflicts(path string, parent *resolver.Node) {
 				Example: p.exampleURL(winnerPath, alias),
 				Detail:  alias,
 			}
-			p.report(f, "The alias “%s” %s %s, so that address opens the other page.", alias, relation, winnerPath)
+			p.report(f, format, alias, winnerPath)
 		}
 	}
 }

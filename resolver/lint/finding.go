@@ -25,6 +25,8 @@ const (
 	NeverMatches   Code = "never-matches"
 	DeadTarget     Code = "dead-target"
 	BrokenLink     Code = "broken-link"
+	BrokenRedirect Code = "broken-redirect"
+	AmbiguousLink  Code = "ambiguous-link"
 	AliasInvalid   Code = "alias-invalid"
 	VanityInvalid  Code = "vanity-invalid"
 	VanityHidden   Code = "vanity-hidden"

@@ -100,6 +100,43 @@ var cases = []struct {
 	},
 
 	{
+		code:    BrokenRedirect,
+		mistake: "/content/de/über vanityPath=https://www.example.de:443/u redirect=true",
+		twin:    "/content/de/über vanityPath=https://www.example.de:443/u redirect=true alias=ueber",
+		example: "https://www.example.de/u",
+	},
+	{
+		code:    BrokenRedirect,
+		mistake: "/content/de/über + " + de + "/x match=abc$ redirect=/über.html",
+		twin:    "/content/de/über + " + de + "/x match=abc$ redirect=https://www.example.de/%C3%BCber.html",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    BrokenRedirect,
+		mistake: de + "/x match=abc$ redirect=https://other.example/über",
+		twin:    de + "/x match=abc$ redirect=https://other.example/%C3%BCber",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    BrokenRedirect,
+		mistake: "/content/de/content/a + " + de + "/x match=abc$ redirect=/content/de/content/a.html",
+		twin:    "/content/de/content/a + " + de + "/x match=abc$ redirect=https://www.example.de/content/a.html",
+		example: "https://www.example.de/abc",
+	},
+	{
+		code:    BrokenRedirect,
+		mistake: de + "/x match=abc$ redirect=/sale.html?a=1",
+		twin:    de + "/x match=abc$ redirect=/sale.html#a",
+		example: "https://www.example.de/abc?ref=mail",
+	},
+	{
+		code:    AmbiguousLink,
+		mistake: "/content/de/visit/jcr:content alias=reise",
+		twin:    "/content/de/visit/jcr:content alias=besuch,reise",
+		example: "https://www.example.de/besuch.html",
+	},
+
+	{
 		code:    RedirectLoop,
 		mistake: de + "/sale redirect=https://www.example.de/old",
 		twin:    de + "/sal redirect=https://www.example.de/visit",

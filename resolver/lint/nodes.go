@@ -18,6 +18,7 @@ func (p *pass) checkNodes() {
 		}
 		p.checkAliasValues(path, node)
 		p.checkVanityValues(path, node)
+		p.checkAliasTie(path, node)
 		p.checkAliasConflicts(path, node)
 		p.checkRule(path)
 	}
@@ -34,9 +35,11 @@ func (p *pass) checkChangedNodes() {
 		}
 		p.checkAliasValues(changed.Path, changed.After)
 		p.checkVanityValues(changed.Path, changed.After)
+		page := resolver.PageOf(changed.Path)
+		p.checkAliasTie(page, tree.Node(page))
 
 		// A jcr:content has a name among its own siblings, and aliases among its page's.
-		for _, path := range [...]string{changed.Path, resolver.PageOf(changed.Path)} {
+		for _, path := range [...]string{changed.Path, page} {
 			parent, _ := resolver.Split(path)
 			if !checkedParents[parent] {
 				checkedParents[parent] = true

@@ -34,7 +34,7 @@ func (p *pass) checkRequests() {
 // isRedirect reports whether an entry answers with a redirect.
 func isRedirect(entry resolver.Entry) bool { return entry.Status != 0 }
 
-// followSamples reports the loops and chains among the samples that a rule wins.
+// followSamples reports the loops, broken redirects and chains among the samples that a rule wins.
 // If none of them finds anything, the rule's target may be dead.
 func (p *pass) followSamples(entry resolver.Entry, addresses []resolver.Address) (target deadTarget, isDead bool) {
 	var missing []string // the paths at which samples found nothing
@@ -42,7 +42,7 @@ func (p *pass) followSamples(entry resolver.Entry, addresses []resolver.Address)
 		last := address.Result
 		if !p.site.IsFinal(last) {
 			journey := p.site.Follow(address.Request)
-			if p.checkLoop(journey) {
+			if p.checkLoop(journey) || p.checkLocation(journey) {
 				return deadTarget{}, false
 			}
 			if i == 0 && isRedirect(entry) {

@@ -93,7 +93,7 @@ func (p *pass) checkVanityWorks(v resolver.Vanity) {
 
 func (p *pass) checkVanityRedirect(v resolver.Vanity, req resolver.Request) {
 	journey := p.site.Follow(req)
-	if p.checkLoop(journey) {
+	if p.checkLoop(journey) || p.checkLocation(journey) {
 		return
 	}
 	if isChain(journey) {
@@ -146,6 +146,6 @@ func (p *pass) reportTie(loser, winner resolver.Vanity) {
 	if hostKnown && !loser.Bound() && winnerReq != req {
 		f.Fix = p.bindVanity("Bind it to "+req.Host, loser, req)
 	}
-	p.report(f, "The vanity path %s is also claimed by %s, which wins only because it comes first in the tree.",
-		loser.Key, winner.Target)
+	p.report(f, "The vanity path %s is also claimed by %s with the same order, which is a tie: "+
+		"a real server opens either page.", loser.Key, winner.Target)
 }

@@ -11,10 +11,13 @@ import (
 // or asks a node above one for a listing, as /etc.infinity.json does.
 //
 // A Sling origin resolves the path a second time, so this reads it as Sling would:
-// with aliases, mangled namespaces, selectors and path parameters.
+// with aliases, mangled namespaces, indexes, selectors and path parameters.
 func (env *environment) exposesPrivate(path string) bool {
 	current := "/"
 	for segment := range strings.FieldsFuncSeq(path, isSeparator) {
+		if segment[0] == '{' {
+			return true // A repository reads "{}etc" as "etc", and a namespace's URL may stand between the braces.
+		}
 		name, rest := env.splitSegment(current, segment)
 		if name != "" {
 			current = resolver.Join(current, name)
@@ -43,17 +46,17 @@ func (env *environment) splitSegment(parent, segment string) (name, rest string)
 
 	// Try the longest name first. Anybody can send thousands of dots, so the loop
 	// only slices strings and builds none.
-	for end := len(segment); end > 0; end = strings.LastIndexAny(segment[:end], ".;") {
+	for end := len(segment); end > 0; end = strings.LastIndexAny(segment[:end], ".;[") {
 		candidates := [...]string{segment[:end], segment[:end]}
 		if isMangled && strings.Contains(segment[1:end], "_") {
 			candidates[1] = unmangled[:end-1] // Unmangling has dropped the first byte.
 		}
 		for _, candidate := range candidates {
 			if node.Child(candidate) != nil || env.childLeadsToPrivate(parent, candidate) {
-				return candidate, segment[end:]
+				return candidate, withoutIndex(segment[end:])
 			}
 			if owner := node.AliasOwner(candidate); owner != nil {
-				return owner.Name(), segment[end:]
+				return owner.Name(), withoutIndex(segment[end:])
 			}
 		}
 	}
@@ -61,6 +64,16 @@ func (env *environment) splitSegment(parent, segment string) (name, rest string)
 		return "", segment
 	}
 	return segment, ""
+}
+
+// withoutIndex takes the "[1]" off what follows a name, since a repository reads
+// "map[1]" as "map". It takes off any index, however the origin may read it.
+func withoutIndex(rest string) string {
+	if !strings.HasPrefix(rest, "[") {
+		return rest
+	}
+	_, after, _ := strings.Cut(rest, "]")
+	return after
 }
 
 // unmangle turns "_jcr_content" into "jcr:content". It takes any prefix for a

@@ -77,6 +77,8 @@ func TestConfigurationIsNeverServed(t *testing.T) {
 			/etc/map /etc/map/ /etc/map.html /etc/map.infinity.json /etc/map/http.html /etc/map/unknown /etc/map/* /etc/map/note
 			/usw/karte.html /usw/karte/unknown.json /peek /any-etc/map.html
 			/%65tc/%6Dap /etc%2Fmap //etc//map /./etc/./map/x /etc%5Cmap /etc;a=1/map /etc/map;v=1.json /etc/;/map /.;/etc/map
+			/etc/map/.json /etc/map/./x /etc/./map.json /etc/.json /etc/map[1].json /etc[1]/map[1]/.json /etc[1].2.json
+			/etc[1]/map;v=1.json /etc[1]/map/new /etc[01]/map.json /etc[0].2.json /conf[1]/waymark[1];v=1 /%7B%7Detc/map.json
 			/conf/waymark /conf/wm/environments/default.json /conf/waymark/new
 			/etc/map.unused/ /jcr:system/jcr:versionStorage.html /_jcr_system
 			/srv/cq:maps.html /srv/_cq_maps/http /any-srv/_cq_maps/new

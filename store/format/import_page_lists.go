@@ -56,12 +56,21 @@ func errNotAList(name string) error {
 		"%s is not a list of aliases and vanity paths, and only an admin can import anything else: use .csv or .xlsx", name)
 }
 
-// checkRedirectCount refuses more rows of redirects than [Options.PageLists] allows.
+// checkRedirectCount refuses more rows of redirects than [Options.PageLists] allows,
+// and any pattern, which no export holds and which is costlier still.
 func (r *reader) checkRedirectCount(redirects []redirect.Row) error {
-	if !r.opts.PageLists || len(redirects) <= maxRedirectsInPageLists {
+	if !r.opts.PageLists {
+		return nil
+	}
+	isPattern := func(row redirect.Row) bool { return row.Match != redirect.Exact || row.IgnoreCase }
+	refused := slices.IndexFunc(redirects, isPattern)
+	if len(redirects) > maxRedirectsInPageLists {
+		refused = 0
+	}
+	if refused < 0 {
 		return nil
 	}
 	return store.Errorf(store.Forbidden,
 		"%s: line %d: only an admin can import redirects: take them out, and keep the aliases and vanity paths",
-		redirects[0].File, redirects[0].Line)
+		redirects[refused].File, redirects[refused].Line)
 }

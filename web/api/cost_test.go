@@ -176,6 +176,7 @@ func TestRefusingAnAuthorsUploadIsCheap(t *testing.T) {
 		{"author", named + "a.csv", "page,alias\n" + numbered("/content/de,a%d\n", 49_999), forbidden, "not one of your pages"},
 		{"author", named + "a.csv", "source,target\n" + numbered("/a%d,/b\n", 49_999), forbidden, "line 2: only an admin can import redirects"},
 		{"author", named + "a.csv", "source,target\n" + numbered("/a%d,/b\n", 2000), forbidden, "only an admin can import redirects"},
+		{"author", named + "a.csv", "source,target,regex\n" + numbered("^/a%d/(.*),/b/$1,true\n", 2000), forbidden, "line 2: only an admin can import redirects"},
 		{"author", named + "a.csv", repeat(",", 16_000_000), tooLarge, "1000000 cells"},
 		{"author", named + "a.csv", repeat("\x80", 16_000_000), tooLarge, "another encoding"},
 		{"author", named + "a.csv", "page,alias\n/content/de,\"" + repeat("a", 16_000_000), http.StatusUnprocessableEntity, "never closed"},

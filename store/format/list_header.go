@@ -50,6 +50,9 @@ func roleOfTitle(title string) (role Role, vague bool) {
 	if strings.Contains(title, "/") {
 		return RoleSkip, false // "/old" is a value
 	}
+	if title == "#" {
+		return roleRemark, false
+	}
 	// "Old URL (full)" has the word "oldurl" and the stem "old".
 	word := wordOf(title)
 	stem := word

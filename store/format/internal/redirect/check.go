@@ -30,6 +30,7 @@ func (p *planner) check(r *plannedRule) {
 		p.noteHidden(r)
 		return
 	}
+	p.applies[row] = true
 	if note, differs := p.compare(r.want, answers); differs {
 		p.notes = append(p.notes, note)
 	}
@@ -41,6 +42,11 @@ func (p *planner) check(r *plannedRule) {
 
 func (p *planner) warn(row *Row, format string, args ...any) {
 	p.notes = append(p.notes, warning(row, format, args...))
+}
+
+func (p *planner) addHiddenNote(note Note) {
+	note.hidden = true
+	p.notes = append(p.notes, note)
 }
 
 // An answer is what a rule makes of one of its examples, at one origin.
@@ -57,7 +63,7 @@ func (p *planner) answersOf(r *plannedRule) (answers []answer) {
 	env := p.plannedEnv()
 	origins := p.originsToWin(r.Source.Origin)
 	if !r.Source.isPattern() && !isPath(r.Target) {
-		origins = origins[len(origins)-1:] // The rule wins on all, and a URL is sent alike.
+		origins = origins[len(origins)-1:] // Every host sends a URL alike.
 	}
 	for _, origin := range origins {
 		for _, example := range r.want.examples {
@@ -136,8 +142,8 @@ func (p *planner) noteHidden(r *plannedRule) {
 	if other := p.byPath[result.Source.Path]; other != nil {
 		first = other.want.row.nameFrom(r.want.row)
 	}
-	p.warn(r.want.row,
-		"The rule is imported, but may never apply: %s comes first, and sends %s to %s.", first, path, result.Target)
+	p.addHiddenNote(warning(r.want.row,
+		"The rule is imported, but may never apply: %s comes first, and sends %s to %s.", first, path, result.Target))
 }
 
 // checkStoredPatterns warns of each row whose pattern takes a request from a stored

@@ -44,6 +44,10 @@ type Note struct {
 	Row      *Row
 	Message  string
 	Harmless bool // visitors get what the row means
+
+	// hidden means that an earlier row hides one of the row's rules. The note is
+	// dropped if another of them applies, as on another of the row's hosts.
+	hidden bool
 }
 
 func warning(row *Row, format string, args ...any) Note {
@@ -100,7 +104,8 @@ func Import(ctx context.Context, env *resolver.Resolver, rows []Row, opts Option
 		p.check(r)
 	}
 	p.checkStoredPatterns()
-	result.Notes = withoutRepeats(slices.Concat(t.notes, p.notes))
+	notes := slices.DeleteFunc(p.notes, func(n Note) bool { return n.hidden && p.applies[n.Row] })
+	result.Notes = withoutRepeats(append(t.notes, notes...))
 	return result, nil
 }
 

@@ -58,6 +58,18 @@ func meaningOf(row Row, path string) (target string, ok bool) {
 	return target, groups != nil
 }
 
+func firstTarget(rows []Row, origin mapkey.Origin, path string) string {
+	for _, row := range rows {
+		if len(row.Origins) > 0 && row.Origins[0] != origin {
+			continue
+		}
+		if target, ok := meaningOf(row, path); ok {
+			return target
+		}
+	}
+	return ""
+}
+
 func randomRow(random *rand.Rand, line int) Row {
 	pick := func(texts ...string) string { return texts[random.IntN(len(texts))] }
 	row := Row{
@@ -87,28 +99,22 @@ func TestTheFirstMatchingRowAnswers(t *testing.T) {
 	for seed := range seeds {
 		random := rand.New(rand.NewPCG(seed, 0))
 		env, origin := hostEnv(t)
-		rows := make([]Row, 6)
+		newHost := mapkey.Origin{Scheme: "http", Host: "n.example", Port: 80}
+		rows := make([]Row, 8)
 		for i := range rows {
 			rows[i] = randomRow(random, i+1)
-			if seed%2 == 0 {
-				rows[i].Origins = []mapkey.Origin{origin}
-			}
+			rows[i].Origins = [][]mapkey.Origin{nil, {origin}, {newHost}}[random.IntN(3)]
 		}
 		env, result := importRows(t, env, rows)
 		if _, again := importRows(t, env, rows); len(again.Ops) > 0 {
 			t.Errorf("seed %d: a second import has the operations %v", seed, again.Ops)
 		}
 		for _, path := range paths[1:] {
+			at := []mapkey.Origin{origin, newHost}[random.IntN(2)]
 			for _, path := range []string{path, path + "/", path + ".pdf"} {
-				want := ""
-				for _, row := range rows {
-					if target, ok := meaningOf(row, path); ok {
-						want = target
-						break
-					}
-				}
-				if got, _ := env.Resolve(origin.Request(path)); got.Target != want {
-					t.Fatalf("seed %d: %s goes to %q, want %q\nrows: %+v\nnotes: %v", seed, path, got.Target, want, rows, result.Notes)
+				want := firstTarget(rows, at, path)
+				if got, _ := env.Resolve(at.Request(path)); got.Target != want {
+					t.Fatalf("seed %d: %s%s goes to %q, want %q\nrows: %v\nnotes: %v", seed, at, path, got.Target, want, rows, result.Notes)
 				}
 			}
 		}
@@ -122,6 +128,20 @@ func TestARowIsToldIfItsExampleGetsAnotherAnswer(t *testing.T) {
 	})
 	const want = "The rule is imported, but /a/x goes to https://t.example/x, not to https://t.example/y."
 	if len(result.Notes) != 1 || result.Notes[0].Message != want {
+		t.Errorf("the notes are %v", result.Notes)
+	}
+}
+
+func TestARowThatAppliesOnOneOfItsHostsNeedsNoNote(t *testing.T) {
+	env, origin := hostEnv(t)
+	both := []mapkey.Origin{origin, {Scheme: "http", Host: "n.example", Port: 80}}
+	_, result := importRows(t, env, []Row{
+		{Line: 1, FirstWins: true, Origins: both[:1], Match: Prefix, Source: "/", Target: "https://t.example/"},
+		{Line: 2, FirstWins: true, Origins: both, Source: "/a", Target: "https://t.example/a"},
+		{Line: 3, FirstWins: true, Origins: both, Match: Subtree, Source: "/b", Target: "https://t.example/b"},
+		{Line: 4, FirstWins: true, Origins: both[:1], Source: "/c", Target: "https://t.example/c"},
+	})
+	if len(result.Notes) != 1 || result.Notes[0].Row.Line != 4 {
 		t.Errorf("the notes are %v", result.Notes)
 	}
 }
@@ -153,6 +173,7 @@ func BenchmarkPatterns(b *testing.B) {
 		for i := range rows {
 			rows[i] = c.row
 			rows[i].Origins = []mapkey.Origin{origin}
+			rows[i].Line = i
 			rows[i].Source = fmt.Sprintf(c.row.Source, i)
 			rows[i].Target = fmt.Sprint("/new/", i)
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/resolver/mapkey"
 )
 
@@ -54,17 +55,21 @@ type orderedRule struct {
 	position int // 0 for the rule that comes first
 }
 
-// padPatterns pads the patterns until each wins against the stored rules, and is
-// longer than every pattern that comes after it and shares a path with it.
-func (p *planner) padPatterns(ctx context.Context, rules []*plannedRule) {
-	p.padUntilWinning(ctx, rules)
-	env := p.plannedEnv()
+// measured returns a rule with the length that it has in env.
+func measured(env *resolver.Resolver, r *plannedRule) *orderedRule {
+	ordered := &orderedRule{plannedRule: r}
+	if compiled, _ := env.Rule(r.path); len(compiled.Incoming) > 0 {
+		ordered.length = utf8.RuneCountInString(compiled.Incoming[0].Pattern)
+	}
+	return ordered
+}
+
+// orderPatterns pads the patterns until each is longer than every pattern that comes
+// after it and shares a path with it.
+func (p *planner) orderPatterns(ctx context.Context, rules []*plannedRule) {
 	ordered := make([]*orderedRule, len(rules))
 	for i, r := range rules {
-		ordered[i] = &orderedRule{plannedRule: r}
-		if compiled, _ := env.Rule(r.path); len(compiled.Incoming) > 0 {
-			ordered[i].length = utf8.RuneCountInString(compiled.Incoming[0].Pattern)
-		}
+		ordered[i] = measured(p.plannedEnv(), r)
 	}
 	slices.SortStableFunc(ordered, func(a, b *orderedRule) int { return comparePrecedence(a.want, b.want) })
 	for i, r := range ordered {
@@ -91,42 +96,74 @@ func (p *planner) padPatterns(ctx context.Context, rules []*plannedRule) {
 }
 
 // putAhead pads a pattern until it is longer than another, or warns that it cannot.
-func (p *planner) putAhead(r, other *orderedRule) {
+// It reports whether it has added padding.
+func (p *planner) putAhead(r, other *orderedRule) bool {
 	more := padsToExceed(r.length, other.length)
+	if more == 0 {
+		return false
+	}
 	if strings.Count(r.match, mapkey.Padding)+r.pads+more > maxOrderPads {
 		p.warn(r.want.row, "The rule is imported, but where %s matches too, that may answer first: "+
 			"too many of the patterns overlap to keep their order.", other.want.row.nameFrom(r.want.row))
-		return
+		return false
 	}
 	r.pads += more
 	r.length += more * len(mapkey.Padding)
 	p.set(r.path, r.paddedMatch(r.pads))
+	return true
+}
+
+// putPatternsAhead pads each pattern until it is longer than the literal rules that
+// have to yield to it, and reports whether it has changed any.
+func (p *planner) putPatternsAhead(literals []*plannedRule) (changed bool) {
+	env := p.plannedEnv()
+	patterns := map[*plannedRule]*orderedRule{}
+	for _, r := range literals {
+		if r.want == nil || len(r.want.behind) == 0 {
+			continue
+		}
+		literal := measured(env, r)
+		for _, origin := range p.allOrigins {
+			pattern := r.want.behind[origin]
+			if pattern == nil {
+				continue
+			}
+			if patterns[pattern] == nil {
+				patterns[pattern] = measured(env, pattern)
+			}
+			changed = p.putAhead(patterns[pattern], literal) || changed
+		}
+	}
+	return changed
 }
 
 // skipIfBehindPattern reports whether an earlier row's pattern answers a literal
 // source, in a file where the first row wins, and notes that it is skipped. If that
-// is so only on some of the source's hosts, it notes those.
+// is so only on some of the source's hosts, it records those in w.behind.
 func (p *planner) skipIfBehindPattern(w *wanted) bool {
 	if !w.row.FirstWins {
 		return false
 	}
-	for _, origin := range slices.Backward(p.originsToWin(w.Source.Origin)) { // otherHost is the last.
+	for _, origin := range p.originsToWin(w.Source.Origin) {
 		result, _ := p.plannedEnv().Resolve(origin.Request(w.Source.Path)) // An error has no source.
 		first := p.byPath[result.Source.Path]
 		if first == nil || first.want.rank.file != w.rank.file || first.want.rank.row > w.rank.row {
 			continue
 		}
-		firstRow := first.want.row.nameFrom(w.row)
-		switch {
-		case isEveryHost(w.Source.Origin) && origin != otherHost():
-			p.warn(w.row, "On %s the rule goes ahead of %s, which the list has first.", origin, firstRow)
+		if isEveryHost(w.Source.Origin) && origin != otherHost() {
+			if w.behind == nil {
+				w.behind = map[mapkey.Origin]*plannedRule{}
+			}
+			w.behind[origin] = first
 			continue
-		case result.Status == w.Status && sameLocation(result.Target, w.written, origin):
-			note := remark(w.row, "%s needs no rule, since %s sends it to the same target.", w.Source, firstRow)
-			p.notes = append(p.notes, note)
-		default:
-			p.warn(w.row, "Skipped: %s comes first, and sends %s to %s, not to %s.",
-				firstRow, w.Source, result.Target, w.written)
+		}
+		firstRow := first.want.row.nameFrom(w.row)
+		if result.Status == w.Status && sameLocation(result.Target, w.written, origin) {
+			p.addHiddenNote(remark(w.row, "%s needs no rule, since %s sends it to the same target.",
+				w.Source, firstRow))
+		} else {
+			p.addHiddenNote(warning(w.row, "Skipped: %s comes first, and sends %s to %s, not to %s.",
+				firstRow, w.Source, result.Target, w.written))
 		}
 		return true
 	}

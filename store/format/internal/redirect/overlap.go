@@ -53,6 +53,9 @@ func (o *overlapTester) mayOverlap(a, b *wanted) bool {
 	if a.Source.Origin != b.Source.Origin && !isEveryHost(a.Source.Origin) && !isEveryHost(b.Source.Origin) {
 		return false
 	}
+	if !strings.HasSuffix(a.suffix, b.suffix) && !strings.HasSuffix(b.suffix, a.suffix) {
+		return false
+	}
 	if len(a.prefix) > len(b.prefix) {
 		a, b = b, a
 	}

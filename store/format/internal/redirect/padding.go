@@ -158,7 +158,8 @@ func (p *planner) padUntilWinning(ctx context.Context, rules []*plannedRule) {
 func (p *planner) whereLost(r *plannedRule) []mapkey.Origin {
 	env := p.plannedEnv()
 	if !r.Source.isPattern() {
-		return p.lostOrigins(env, r.Redirect)
+		yields := func(origin mapkey.Origin) bool { return r.want != nil && r.want.behind[origin] != nil }
+		return slices.DeleteFunc(p.lostOrigins(env, r.Redirect), yields)
 	}
 	origins := slices.Clone(p.originsToWin(r.Source.Origin))
 	return slices.DeleteFunc(origins, func(origin mapkey.Origin) bool { return p.wins(env, r, origin) })

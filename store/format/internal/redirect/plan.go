@@ -28,6 +28,7 @@ type planner struct {
 	compiled   *resolver.Resolver // the engine for tree; nil once that has changed
 	queryEdits queryEdits
 	byPath     map[string]*plannedRule // the rules of rows, but for those with a query
+	applies    map[*Row]bool           // the rows that were seen to answer a request
 	notes      []Note
 	err        error // of the first edit that failed
 
@@ -43,6 +44,7 @@ func newPlanner(index *ruleIndex) *planner {
 		compiled:         index.env,
 		queryEdits:       queryEdits{},
 		byPath:           map[string]*plannedRule{},
+		applies:          map[*Row]bool{},
 		nameClashes:      map[string]int{},
 		hostEntryLengths: map[mapkey.Origin]int{},
 	}
@@ -54,13 +56,15 @@ func newPlanner(index *ruleIndex) *planner {
 // have to be longer than they.
 func (p *planner) plan(ctx context.Context, redirects []*wanted) ([]store.Op, []*plannedRule, error) {
 	var patterns, literals []*plannedRule
+	p.addPatternOrigins(redirects)
 	for _, w := range redirects {
 		if w.Source.isPattern() && ctx.Err() == nil {
 			patterns = append(patterns, p.writeRule(w))
 		}
 	}
 	if len(patterns) > 0 {
-		p.padPatterns(ctx, patterns)
+		p.padUntilWinning(ctx, patterns)
+		p.orderPatterns(ctx, patterns)
 		redirects = slices.DeleteFunc(redirects, func(w *wanted) bool {
 			return w.Source.isPattern() || ctx.Err() != nil || p.skipIfBehindPattern(w)
 		})
@@ -75,6 +79,11 @@ func (p *planner) plan(ctx context.Context, redirects []*wanted) ([]store.Op, []
 		literals = append(literals, p.hiddenRules(literals)...)
 	}
 	p.padAll(ctx, literals)
+	// Each round only lengthens rules, and putAhead does so up to a limit.
+	for ctx.Err() == nil && p.putPatternsAhead(literals) {
+		p.orderPatterns(ctx, patterns)
+		p.padAll(ctx, literals)
+	}
 
 	if err := cmp.Or(ctx.Err(), p.err); err != nil {
 		return nil, nil, err
@@ -84,6 +93,17 @@ func (p *planner) plan(ctx context.Context, redirects []*wanted) ([]store.Op, []
 	}
 	isStored := func(r *plannedRule) bool { return r.want == nil }
 	return ops, slices.DeleteFunc(slices.Concat(patterns, literals), isStored), nil
+}
+
+// addPatternOrigins adds the hosts that get a pattern to those on which a rule for
+// every host has to win.
+func (p *planner) addPatternOrigins(redirects []*wanted) {
+	for _, w := range redirects {
+		origin := w.Source.Origin
+		if w.Source.isPattern() && !isEveryHost(origin) && !slices.Contains(p.allOrigins, origin) {
+			p.allOrigins = slices.Insert(p.allOrigins, len(p.allOrigins)-1, origin) // otherHost stays the last.
+		}
+	}
 }
 
 // writeLiteralRule writes a redirect of one URL. A stored rule keeps its target if

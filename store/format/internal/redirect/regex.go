@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -189,6 +190,29 @@ func (re regex) prefix() string {
 		text = append(text, plain)
 	}
 	return strings.Join(text, "")
+}
+
+// suffix returns the literal text with which each matching path ends, before any
+// final slashes.
+func (re regex) suffix() (text string) {
+	if !re.atEnd {
+		return ""
+	}
+	body := re.body
+	if strings.HasSuffix(body, "/?") {
+		body = strings.TrimSuffix(body, "?")
+	}
+	for _, token := range slices.Backward(regexToken.FindAllString(body, -1)) {
+		plain, literal := resolver.Unquote(token)
+		if slices.Contains([]string{`\x`, `\u`, `\0`, `\c`}, token) {
+			return "" // What follows is a character's code.
+		}
+		if !literal || token == "." {
+			break
+		}
+		text = plain + text
+	}
+	return strings.TrimRight(text, "/")
 }
 
 // withWholeMatch returns the regular expression with one more group, which is the

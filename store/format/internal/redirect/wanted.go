@@ -28,6 +28,11 @@ type wanted struct {
 	// Each path that a pattern matches is prefix, or begins with prefix and then
 	// restBegins. Both are in lower case.
 	prefix, restBegins string
+	// suffix ends each such path, less its final slashes. It is in lower case.
+	suffix string
+	// behind holds the pattern that an earlier row has for the source, on each host
+	// where a literal redirect for every host has to yield to one.
+	behind map[mapkey.Origin]*plannedRule
 	// match, unless it is empty, is the sling:match of a literal source as the
 	// row's regular expression has it, where a bare dot is any character.
 	match string

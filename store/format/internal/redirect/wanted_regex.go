@@ -107,6 +107,7 @@ func regexRedirect(re regex, written string) (*wanted, error) {
 		Redirect: Redirect{Source: source, Target: replacementOf(written)},
 		written:  written,
 		prefix:   strings.ToLower(re.prefix()),
+		suffix:   strings.ToLower(re.suffix()),
 		examples: makeExamples(source, written),
 	}, nil
 }

@@ -40,18 +40,55 @@ type Outcome struct {
 func (s *Store) Commit(
 	ctx context.Context, change Change, vet func(before, after *resolver.Snapshot) error,
 ) (Outcome, error) {
-	if err := checkOps(change.Ops); err != nil {
+	if err := change.check(); err != nil {
 		return Outcome{}, err
-	}
-	if len(change.Message) > MaxMessageLength {
-		return Outcome{}, Errorf(TooLarge, "the message is longer than %d bytes: shorten it", MaxMessageLength)
 	}
 	if change.DryRun {
 		return s.prepare(ctx, change, vet)
 	}
+	return s.commit(ctx, change, func() (Outcome, error) { return s.prepare(ctx, change, vet) })
+}
+
+// CommitPrepared is [Store.Commit] for a caller who takes long to vet a change, and so
+// does that on a dry run, while other writers go on. It saves prepared, which must be
+// the Outcome of a dry run of the same operations. It is a Conflict if a revision has
+// been saved since that dry run. The change's DryRun and Base are not read.
+//
+// If vet is not nil it runs first, while other writers wait, and can refuse the change.
+func (s *Store) CommitPrepared(ctx context.Context, change Change, prepared Outcome, vet func() error) (Outcome, error) {
+	if err := change.check(); err != nil {
+		return Outcome{}, err
+	}
+	return s.commit(ctx, change, func() (Outcome, error) {
+		if vet != nil {
+			if err := vet(); err != nil {
+				return Outcome{}, err
+			}
+		}
+		if state := s.State(); state.Snapshot != prepared.Before {
+			return Outcome{}, Errorf(Conflict,
+				"revision %d was saved after this change was prepared: prepare it again", state.Revision)
+		}
+		return prepared, ctx.Err()
+	})
+}
+
+// check refuses a change that is malformed or past a limit.
+func (c Change) check() error {
+	if err := checkOps(c.Ops); err != nil {
+		return err
+	}
+	if len(c.Message) > MaxMessageLength {
+		return Errorf(TooLarge, "the message is longer than %d bytes: shorten it", MaxMessageLength)
+	}
+	return nil
+}
+
+// commit takes the writer lock, calls prepare, and saves and publishes its outcome.
+func (s *Store) commit(ctx context.Context, change Change, prepare func() (Outcome, error)) (Outcome, error) {
 	var outcome Outcome
 	err := s.withWriterLock(ctx, func() (err error) {
-		outcome, err = s.prepare(ctx, change, vet)
+		outcome, err = prepare()
 		if err != nil || !outcome.Changed {
 			return err
 		}
@@ -123,9 +160,8 @@ func (s *Store) save(change Change, outcome Outcome) (*People, error) {
 	}
 	var people *People
 	err = s.update(func(tx *bbolt.Tx) (err error) {
-		// A commit whose last sync failed may have reached the file all the same.
-		if last := lastRevision(tx); last != outcome.Revision-1 {
-			return fmt.Errorf("the file is already at revision %d: restart to read it again", last)
+		if err := checkAtRevision(tx, outcome.Revision-1); err != nil {
+			return err
 		}
 		if err := writeNodes(tx, edits); err != nil {
 			return err
@@ -143,4 +179,13 @@ func (s *Store) save(change Change, outcome Outcome) (*People, error) {
 		return putRecord(tx, revisionsBucket, encodeNumber(outcome.Revision), record)
 	})
 	return people, err
+}
+
+// checkAtRevision returns an error if the file is ahead of the revision that is served.
+// A commit whose last sync failed may have reached the file all the same.
+func checkAtRevision(tx *bbolt.Tx, served uint64) error {
+	if last := lastRevision(tx); last != served {
+		return fmt.Errorf("the file is already at revision %d: restart to read it again", last)
+	}
+	return nil
 }

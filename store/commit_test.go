@@ -59,13 +59,13 @@ func TestFullDiskLeavesTheState(t *testing.T) {
 	f := newFixture(t)
 	f.commit("admin", set("/a"))
 	before, large := f.State(), Graft{Path: "/", Node: site(t, 20_000)}
-	f.db.MaxSize = 2 * growthStep
+	f.limitFileSize(2 * growthStep)
 	_, err := f.Commit(t.Context(), Change{Ops: []Op{large}}, nil)
 	wantError(t, err, Internal, "saving revision 2")
 	equal(t, "state kept", f.State() == before, true)
 	must(t, f.Verify())
 
-	f.db.MaxSize = 0
+	f.limitFileSize(0)
 	equal(t, "revision once there is room", f.commit("admin", large).Revision, 2)
 }
 
@@ -91,6 +91,20 @@ func TestDryRunDoesNotWaitForAWriter(t *testing.T) {
 		return nil
 	})
 	must(t, err)
+}
+
+func TestAPreparedChangeIsSavedOnlyOnItsOwnState(t *testing.T) {
+	f := newFixture(t)
+	change := Change{DryRun: true, Ops: []Op{set("/a")}}
+	prepared, err := f.Commit(t.Context(), change, nil)
+	must(t, err)
+	_, err = f.CommitPrepared(t.Context(), change, prepared, func() error { return Errorf(Forbidden, "refused") })
+	wantError(t, err, Forbidden, "refused")
+	saved, err := f.CommitPrepared(t.Context(), change, prepared, nil)
+	must(t, err)
+	equal(t, "published", f.State() == State{Revision: 1, Snapshot: saved.After}, true)
+	_, err = f.CommitPrepared(t.Context(), change, prepared, nil)
+	wantError(t, err, Conflict, "revision 1 was saved")
 }
 
 func TestOneOfManyRacingWritersWins(t *testing.T) {

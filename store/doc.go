@@ -8,7 +8,8 @@
 // of them in at a time: it applies the operations to a new version of the
 // tree, lets the caller vet the result, writes the difference together with a
 // [Revision] in one transaction, and only then publishes the new state. The
-// operations are not stored. The history is each node before and after.
+// operations are not stored. The history is each node before and after. A caller
+// whose vetting takes long does it on a dry run, and then calls [Store.CommitPrepared].
 //
 // The store does not decide who may do what: that is the job of package policy.
 // Whatever a user can put right is reported as an [*Error].
@@ -17,9 +18,11 @@
 //
 //   - The file: open.go and file.go open it, schema.go has its buckets and
 //     migrations, node.go the stored form of the tree, and verify*.go check it.
+//     writable.go knows whether it can be written.
 //   - Writing: op.go has the operations, commit.go saves them, conflict.go refuses
 //     those made on an outdated revision, and watch.go tells subscribers.
 //   - History: history*.go record and read revisions, and revert*.go undo one.
+//     grant.go makes grants follow a move, and its reversal.
 //   - People: people.go reads them, and people_change.go is the path of every
 //     change to them, which audit.go records. Users, groups, passwords, sessions,
 //     tokens, links and single sign-on have a file each.

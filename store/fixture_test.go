@@ -25,6 +25,9 @@ type fixture struct {
 	clock time.Time
 }
 
+// fixtureTime is where a fixture's clock starts.
+func fixtureTime() time.Time { return time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC) }
+
 func newFixture(t testing.TB) *fixture {
 	t.Helper()
 	return openFixture(t, filepath.Join(t.TempDir(), "data"))
@@ -32,7 +35,7 @@ func newFixture(t testing.TB) *fixture {
 
 func openFixture(t testing.TB, dir string) *fixture {
 	t.Helper()
-	f := &fixture{t: t, dir: dir, clock: time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC)}
+	f := &fixture{t: t, dir: dir, clock: fixtureTime()}
 	f.open()
 	t.Cleanup(f.shut)
 	return f

@@ -43,6 +43,9 @@ func TestEveryFormatOpensWhole(t *testing.T) {
 			dir := t.TempDir()
 			must(t, os.WriteFile(filepath.Join(dir, FileName), data, 0o600))
 
+			checkSampleReadOnly(t, dir, secrets)
+			equal(t, "untouched by reading", bytes.Equal(readFile(t, filepath.Join(dir, FileName)), data), true)
+
 			f := openFixture(t, dir)
 			if format == formatVersion {
 				must(t, f.view(noEmptyBucket))
@@ -51,6 +54,19 @@ func TestEveryFormatOpensWhole(t *testing.T) {
 			equal(t, "next revision", f.commit("admin", set("/new")).Revision, 3)
 		})
 	}
+}
+
+// checkSampleReadOnly reads a sample that is not migrated.
+func checkSampleReadOnly(t *testing.T, dir string, secrets sampleSecrets) {
+	f := &fixture{t: t, dir: dir, clock: fixtureTime()}
+	var err error
+	f.Store, err = Open(dir, Options{ReadOnly: true, Now: fixtureTime})
+	must(t, err)
+	defer f.shut()
+	checkSampleContent(f)
+	_, err = f.TokenUser(secrets.Token)
+	must(t, err)
+	f.wantObservedHits(3)
 }
 
 func noEmptyBucket(tx *bbolt.Tx) error {

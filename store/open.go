@@ -18,6 +18,9 @@ type Options struct {
 	Now       func() time.Time  // the clock; nil is time.Now
 	MustExist bool              // refuse a folder with no store, in place of making one
 	Resolver  []resolver.Option // providers and plugins for every snapshot; none of it is stored
+	// ReadOnly opens a store that exists without writing to it, even if its format is
+	// older. Every write fails. Other processes may read it at the same time.
+	ReadOnly bool
 }
 
 // Open reads the store in dir into memory, after making it if there is none.
@@ -29,27 +32,25 @@ func Open(dir string, opts Options) (*Store, error) {
 	if err != nil {
 		return nil, explainOpenError(file, err)
 	}
-	if !exists && opts.MustExist {
-		return nil, Errorf(NotFound, "there is no store in %s: check the folder's name, or import something into it first", dir)
+	if !exists && (opts.MustExist || opts.ReadOnly) {
+		return nil, errNoStore(dir)
 	}
 
-	var preloaded *contents
-	if exists {
-		preloaded, err = preload(file)
-	} else {
-		err = makePrivateFolder(dir)
+	var db *bbolt.DB
+	var loaded *contents
+	switch {
+	case opts.ReadOnly:
+		db, loaded, err = openToRead(file)
+	case exists:
+		db, loaded, err = openToWrite(file)
+	default:
+		db, loaded, err = create(dir)
 	}
 	if err != nil {
 		return nil, explainOpenError(file, err)
 	}
-
-	db, err := openFile(file, readWrite)
-	if err != nil {
-		return nil, explainOpenError(file, err)
-	}
-	if !exists {
-		syncFolder(dir)
-		syncFolder(filepath.Join(dir, "..")) // The folder may be new too.
+	if loaded == nil {
+		return nil, errors.Join(errNoStore(dir), db.Close())
 	}
 
 	s := &Store{db: db, now: opts.Now, hasher: password.NewHasher(), writerLock: make(chan struct{}, 1)}
@@ -57,10 +58,14 @@ func Open(dir string, opts Options) (*Store, error) {
 	if s.now == nil {
 		s.now = time.Now
 	}
-	if err := s.start(preloaded, opts.Resolver...); err != nil {
-		return nil, errors.Join(explainOpenError(file, err), db.Close())
-	}
+	s.cookieKey = loaded.cookieKey
+	s.people.Store(loaded.people)
+	s.state.Store(&State{Revision: loaded.revision, Snapshot: resolver.NewSnapshot(loaded.tree, opts.Resolver...)})
 	return s, nil
+}
+
+func errNoStore(dir string) error {
+	return Errorf(NotFound, "there is no store in %s: check the folder's name, or import something into it first", dir)
 }
 
 // contents is the part of the file that is kept in memory.
@@ -72,13 +77,11 @@ type contents struct {
 	cookieKey []byte
 }
 
-// preload reads the file through a read-only handle of its own. That cannot
-// harm a file which is then refused, and closing it gives back the mapped
-// pages. It returns nil for a file that must be migrated first.
-func preload(file string) (*contents, error) {
+// openToRead opens a file of any format, and reads its contents. They are nil while it is blank.
+func openToRead(file string) (*bbolt.DB, *contents, error) {
 	db, err := openFile(file, readOnly)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var loaded *contents
 	err = transact(db.View, func(tx *bbolt.Tx) error {
@@ -86,34 +89,66 @@ func preload(file string) (*contents, error) {
 			return err
 		}
 		version, err := readVersion(tx)
-		if err != nil || version != formatVersion {
+		if err != nil || version == 0 {
 			return err
 		}
 		loaded, err = load(tx)
 		return err
 	})
-	return loaded, errors.Join(err, db.Close())
+	if err != nil {
+		return nil, nil, errors.Join(err, db.Close())
+	}
+	return db, loaded, nil
 }
 
-// start migrates the file and publishes its contents. It reads them again if
-// loaded is nil, or if another process has written the file since preload closed it.
-func (s *Store) start(loaded *contents, options ...resolver.Option) error {
-	if err := migrate(s.db); err != nil {
-		return err
+// openToWrite opens a file that has data. It first reads it through a read-only handle of
+// its own. That cannot harm a file which is then refused, and closing it gives back the
+// mapped pages.
+func openToWrite(file string) (*bbolt.DB, *contents, error) {
+	reader, loaded, err := openToRead(file)
+	if err != nil {
+		return nil, nil, err
 	}
-	err := s.view(func(tx *bbolt.Tx) (err error) {
+	if err := reader.Close(); err != nil {
+		return nil, nil, err
+	}
+	return openAndMigrate(file, loaded)
+}
+
+// create makes a store in dir, and dir itself if it is missing.
+func create(dir string) (*bbolt.DB, *contents, error) {
+	if err := makePrivateFolder(dir); err != nil {
+		return nil, nil, err
+	}
+	db, loaded, err := openAndMigrate(filepath.Join(dir, FileName), nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	syncFolder(dir)
+	syncFolder(filepath.Join(dir, "..")) // The folder may be new too.
+	return db, loaded, nil
+}
+
+// openAndMigrate opens the file to write, and brings it up to date. It reads its contents
+// again if loaded is nil, or if the migration or another process has written the file since.
+func openAndMigrate(file string, loaded *contents) (*bbolt.DB, *contents, error) {
+	db, err := openFile(file, readWrite)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := migrate(db); err != nil {
+		return nil, nil, errors.Join(err, db.Close())
+	}
+	err = transact(db.View, func(tx *bbolt.Tx) (err error) {
 		if loaded == nil || loaded.txID != tx.ID() {
 			loaded, err = load(tx)
 		}
 		return err
 	})
 	if err != nil {
-		return err
+		return nil, nil, errors.Join(err, db.Close())
 	}
-	s.cookieKey = loaded.cookieKey
-	s.people.Store(loaded.people)
-	s.state.Store(&State{Revision: loaded.revision, Snapshot: resolver.NewSnapshot(loaded.tree, options...)})
-	return nil
+	return db, loaded, nil
 }
 
 func load(tx *bbolt.Tx) (*contents, error) {

@@ -53,18 +53,37 @@ func TestOpenFinishesAnInterruptedCreation(t *testing.T) {
 	}
 }
 
-func TestStartSeesAWriteAfterThePreload(t *testing.T) {
+func TestOpenSeesAWriteAfterItsFirstReading(t *testing.T) {
 	f := newFixture(t)
 	f.shut()
-	early, err := preload(f.file())
-	must(t, err)
+	reader, early, err := openToRead(f.file())
+	must(t, errors.Join(err, reader.Close()))
 	f.open()
 	f.commit("admin", set("/a"))
-	must(t, f.start(early))
-	equal(t, "tree", outline(f.tree()), []string{"/", "/a"})
+	f.shut()
+	db, loaded, err := openAndMigrate(f.file(), early)
+	must(t, errors.Join(err, db.Close()))
+	equal(t, "tree", outline(loaded.tree), []string{"/", "/a"})
 }
 
-func tamper(t *testing.T, file string, do func(*bbolt.Tx) error) {
+func TestAReadOnlyStoreIsNeitherMadeNorWritten(t *testing.T) {
+	blank := t.TempDir()
+	tamper(t, filepath.Join(blank, FileName), func(*bbolt.Tx) error { return nil })
+	for _, dir := range []string{t.TempDir(), blank} {
+		_, err := Open(dir, Options{ReadOnly: true})
+		wantError(t, err, NotFound, "there is no store")
+	}
+
+	f := newFixture(t)
+	f.shut()
+	s, err := Open(f.dir, Options{ReadOnly: true})
+	must(t, err)
+	_, err = s.Commit(t.Context(), Change{Ops: []Op{set("/a")}}, nil)
+	wantError(t, err, Internal, "read-only")
+	must(t, s.Close())
+}
+
+func tamper(t testing.TB, file string, do func(*bbolt.Tx) error) {
 	t.Helper()
 	db, err := bbolt.Open(file, 0o600, nil)
 	must(t, err)

@@ -48,13 +48,13 @@ func (r Registrar) changePeople(change func(*bbolt.Tx, *People) error, extra ...
 }
 
 // changeCredentials runs change in a transaction. It must leave users and groups
-// alone, and write its own audit entry.
+// alone, and write any audit entry itself.
 func (r Registrar) changeCredentials(change func(*bbolt.Tx) error) error {
 	return r.lockAndVet(func() error { return r.store.update(change) })
 }
 
 // lockAndVet runs do if vet allows it. It holds the same lock as [Store.Commit], so
-// nobody can lose a right while a change of theirs is being vetted.
+// nobody can lose a right or a credential between a vet and its write.
 func (r Registrar) lockAndVet(do func() error) error {
 	return r.store.withWriterLock(context.Background(), func() error {
 		if r.vet != nil {

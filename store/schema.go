@@ -32,6 +32,8 @@ const (
 	urlHitsBucket    bucket = "url-hits"
 	notFoundBucket   bucket = "not-found-hits"
 	receiptsBucket   bucket = "traffic-receipts"
+
+	probeBucket bucket = "probe" // is there only while the store tries whether it can write
 )
 
 // The keys of metaBucket.
@@ -45,6 +47,7 @@ const (
 func (b bucket) in(tx *bbolt.Tx) *bbolt.Bucket { return tx.Bucket([]byte(b)) }
 
 // migrations[n] takes a file from format n to n+1. Only ever append to it.
+// A read-only store is not migrated, so code that reads must accept every format.
 var migrations = [...]func(*bbolt.Tx) error{
 	createFirstFormat,
 	upgradeToSecondFormat,

@@ -41,7 +41,7 @@ func (s *Store) SessionUser(id string) (User, error) {
 
 // EndSession ends the session with this secret id, if there is one.
 func (s *Store) EndSession(id string) error {
-	return s.update(func(tx *bbolt.Tx) error { return sessionsBucket.in(tx).Delete(digest(id)) })
+	return s.changeCredentials(func(tx *bbolt.Tx) error { return sessionsBucket.in(tx).Delete(digest(id)) })
 }
 
 // EndSessions ends those of a user's sessions whose [Credential] has one of these

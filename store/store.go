@@ -13,7 +13,7 @@ import (
 )
 
 // A Store is an open data folder. It is safe for concurrent use, and no other
-// process can open the folder until it is closed.
+// process can open the folder until it is closed, unless both only read it.
 type Store struct {
 	Registrar // changes people as the [Operator]
 
@@ -22,8 +22,8 @@ type Store struct {
 	hasher    *password.Hasher
 	cookieKey []byte
 
-	// writerLock is held while state or people is being replaced. It is a channel
-	// of one slot, so that a context can end the wait for it.
+	// writerLock is held while state or people is being replaced, or a credential ended.
+	// It is a channel of one slot, so that a context can end the wait for it.
 	writerLock chan struct{}
 	state      atomic.Pointer[State]
 	people     atomic.Pointer[People]
@@ -32,6 +32,7 @@ type Store struct {
 	subscribers subscriberList
 
 	observed observedCache
+	health   writeHealth
 }
 
 // A State is the repository as one revision left it. A new store is at
@@ -47,6 +48,7 @@ func (s *Store) State() State { return *s.state.Load() }
 // Close waits for a write in progress and releases the folder. States that
 // were handed out stay usable.
 func (s *Store) Close() error {
+	s.health.stopProbing()
 	if err := s.db.Close(); err != nil {
 		return fmt.Errorf("closing the store: %w", err)
 	}
@@ -67,5 +69,20 @@ func (s *Store) withWriterLock(ctx context.Context, do func() error) error {
 // view runs do in a read-only transaction.
 func (s *Store) view(do func(*bbolt.Tx) error) error { return transact(s.db.View, do) }
 
-// update runs do in a transaction, which is committed unless do fails.
-func (s *Store) update(do func(*bbolt.Tx) error) error { return transact(s.db.Update, do) }
+// update runs do in a transaction, which is committed unless do fails. A commit that
+// fails is noted for [Store.WriteError].
+func (s *Store) update(do func(*bbolt.Tx) error) error {
+	var committing *bbolt.Tx
+	err := transact(s.db.Update, func(tx *bbolt.Tx) error {
+		if err := do(tx); err != nil {
+			return err
+		}
+		committing = tx
+		return nil
+	})
+	if err != nil && committing != nil {
+		stats := committing.Stats()
+		s.writeFailed(err, stats.GetPageAlloc())
+	}
+	return err
+}

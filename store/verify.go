@@ -22,9 +22,7 @@ func (s *Store) Verify() error {
 		verifyPageLengths, verifyPages,
 	}
 	return s.withWriterLock(context.Background(), func() error {
-		// bbolt's list of free pages must not change meanwhile, but sessions and traffic
-		// are written without the writer lock. So take bbolt's own, and write nothing.
-		return transact(s.updateAndRollBack, func(tx *bbolt.Tx) error {
+		return transact(s.viewExclusively, func(tx *bbolt.Tx) error {
 			for _, check := range checks {
 				if err := check(tx); err != nil {
 					return err
@@ -35,9 +33,10 @@ func (s *Store) Verify() error {
 	})
 }
 
-// updateAndRollBack is like a DB's Update, but never commits.
-func (s *Store) updateAndRollBack(do func(*bbolt.Tx) error) (err error) {
-	tx, err := s.db.Begin(true)
+// viewExclusively is like a DB's View, but keeps bbolt's list of free pages from changing.
+// New sessions and traffic are written without the writer lock, so it takes bbolt's own.
+func (s *Store) viewExclusively(do func(*bbolt.Tx) error) (err error) {
+	tx, err := s.db.Begin(!s.db.IsReadOnly())
 	if err != nil {
 		return err
 	}

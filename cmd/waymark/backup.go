@@ -46,7 +46,7 @@ func isStoreName(path string) bool { return strings.EqualFold(filepath.Base(path
 
 func (c *backupCommand) copyTo(ctx context.Context, file *os.File) error {
 	if c.Server == "" {
-		return withStore(c.Data, store.Options{MustExist: true}, func(s *store.Store) error { return s.Backup(file) })
+		return withStore(c.Data, store.Options{ReadOnly: true}, func(s *store.Store) error { return s.Backup(file) })
 	}
 	server, err := remote.New(c.Server, "")
 	if err != nil {

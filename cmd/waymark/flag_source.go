@@ -95,7 +95,7 @@ func (f *sourceFlags) load(ctx context.Context, term terminal, mapRoot string) (
 		return nil, err
 	}
 	if f.Store.Data != "" {
-		s, err := store.Open(f.Store.Data, store.Options{MustExist: true, Resolver: providers})
+		s, err := store.Open(f.Store.Data, store.Options{ReadOnly: true, Resolver: providers})
 		if err != nil {
 			return nil, err
 		}

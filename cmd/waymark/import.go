@@ -90,7 +90,7 @@ func (c *importCommand) toFolder(
 ) (report format.Report, err error) {
 	progress.set("Opening the store")
 	current := resolver.NewSnapshot(new(resolver.Tree))
-	s, err := store.Open(c.Data, store.Options{MustExist: true})
+	s, err := store.Open(c.Data, store.Options{MustExist: true, ReadOnly: c.DryRun})
 	storeExists := err == nil
 	if storeExists {
 		current = s.State().Snapshot

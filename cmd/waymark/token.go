@@ -56,7 +56,7 @@ type tokenListCommand struct {
 }
 
 func (c *tokenListCommand) Run(term terminal) error {
-	return c.open(func(s *store.Store) error {
+	return c.read(func(s *store.Store) error {
 		if _, err := s.People().FindUser(c.User); err != nil {
 			return err
 		}

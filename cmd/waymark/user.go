@@ -26,6 +26,10 @@ func (f dataFlag) open(use func(*store.Store) error) error {
 	return withStore(f.Data, store.Options{MustExist: true}, use)
 }
 
+func (f dataFlag) read(use func(*store.Store) error) error {
+	return withStore(f.Data, store.Options{ReadOnly: true}, use)
+}
+
 type userAddCommand struct {
 	Name          string     `arg:"" help:"The name to sign in with."`
 	Role          store.Role `required:"" enum:"admin,author,viewer" placeholder:"ROLE" help:"One of admin, author and viewer."`
@@ -59,7 +63,7 @@ func readPassword(term terminal) (string, error) {
 type userListCommand struct{ dataFlag }
 
 func (c *userListCommand) Run(term terminal) error {
-	return c.open(func(s *store.Store) error {
+	return c.read(func(s *store.Store) error {
 		users := s.People().Users()
 		width := 0
 		for _, user := range users {

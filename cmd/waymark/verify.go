@@ -15,7 +15,7 @@ func (c *verifyCommand) Run(term terminal) error {
 	if info, err := os.Stat(c.Data); err == nil && !info.IsDir() {
 		return fmt.Errorf("%s is not a folder: to verify a backup, copy it to a new folder as %s", c.Data, store.FileName)
 	}
-	err := withStore(c.Data, store.Options{MustExist: true}, func(s *store.Store) error {
+	err := withStore(c.Data, store.Options{ReadOnly: true}, func(s *store.Store) error {
 		if err := s.Verify(); err != nil {
 			return fmt.Errorf("%s: %w; keep the file, and restore a backup", c.Data, err)
 		}

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"context"
 	"time"
 
 	"github.com/waymark/waymark/store"
@@ -13,14 +14,18 @@ type Account struct {
 }
 
 // Account returns a user's own account. It refuses everything once they are disabled.
-func (p *Policy) Account(user string) Account {
+func (p *Policy) Account(user string) Account { return p.AccountContext(context.Background(), user) }
+
+// AccountContext is [Policy.Account] for a request. If ctx comes from [WithToken] or
+// [WithSession], each change also needs that credential.
+func (p *Policy) AccountContext(ctx context.Context, user string) Account {
 	mustBeActive := func() error {
 		if !p.Rights(user).active {
 			return store.Errorf(store.Forbidden, "your account is disabled: ask an admin to enable it")
 		}
 		return nil
 	}
-	return Account{user: user, registrar: p.store.As(user, mustBeActive)}
+	return Account{user: user, registrar: p.registrar(ctx, user, mustBeActive)}
 }
 
 // SetPassword replaces the user's password, and ends all their sessions. The caller

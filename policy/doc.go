@@ -3,9 +3,8 @@
 //
 // # The steps of a write
 //
-// apply.go runs these steps in order, and the first error refuses the change. From
-// the second on, they run while the store holds its writer lock, so what counts is
-// the tree and the rights at the moment of saving.
+// apply.go runs these steps in order, and the first error refuses the change.
+// Together they judge it.
 //
 //  1. Providers (provider.go). Nobody may write to a node that a provider supplies.
 //  2. Rights (authorise.go). An admin may do anything. An author may set aliases,
@@ -27,9 +26,18 @@
 // without saving it (verdict.go). alias.go and vanity.go list the reasons for which
 // such a value is refused.
 //
+// # Judging and saving
+//
+// A change is judged on a snapshot, while others go on saving. Under the store's writer
+// lock, commit.go only checks that the tree and the user's rights are still those that
+// were judged, and that the request's token or session is still valid (credential.go).
+// A change that has been overtaken is judged again, a few times at most. One user's
+// changes wait for each other (turn.go).
+//
 // # People
 //
 // [Rights] say what a user may do (rights.go). Casbin works them out from the
 // store's roles, groups and grants (enforcer.go). Admins change people through
 // [Policy.Administer], and users their own credentials through [Policy.Account].
+// A request uses [Policy.AdministerContext] and [Policy.AccountContext].
 package policy

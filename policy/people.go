@@ -1,11 +1,21 @@
 package policy
 
-import "github.com/waymark/waymark/store"
+import (
+	"context"
+
+	"github.com/waymark/waymark/store"
+)
 
 // Administer returns a [store.Registrar] that changes people in actor's name.
 // Each change is refused unless actor is an admin at the moment of saving.
 func (p *Policy) Administer(actor string) store.Registrar {
-	return p.store.As(actor, func() error {
+	return p.AdministerContext(context.Background(), actor)
+}
+
+// AdministerContext is [Policy.Administer] for a request. If ctx comes from [WithToken]
+// or [WithSession], each change also needs that credential.
+func (p *Policy) AdministerContext(ctx context.Context, actor string) store.Registrar {
+	return p.registrar(ctx, actor, func() error {
 		if !p.Rights(actor).Admin() {
 			return store.Errorf(store.Forbidden, "only an admin can change people and their rights")
 		}

@@ -17,10 +17,12 @@ type Policy struct {
 	enforcerCache atomic.Pointer[enforcerCache]
 	guard         guard.Guard
 	setUpMutex    sync.Mutex // lets only one caller of SetUp make the first admin
+	userQueues    sync.Map   // from a user's name to their queue
+	saves         queue      // of the changes that are being saved, or judged with priority
 }
 
 // New returns the policy of a store.
-func New(s *store.Store) *Policy { return &Policy{store: s} }
+func New(s *store.Store) *Policy { return &Policy{store: s, saves: newQueue()} }
 
 // A Change is a list of operations, of which all happen or none.
 type Change struct {

@@ -24,6 +24,14 @@ type Revert struct {
 // PlanRevert works out how a user would undo a revision. An author can undo
 // only what they could have done themselves.
 func (p *Policy) PlanRevert(ctx context.Context, user string, number uint64) (Revert, error) {
+	endTurn, err := p.queueOf(user).waitForTurn(ctx)
+	if err != nil {
+		return Revert{}, err
+	}
+	defer endTurn()
+	if err := p.checkCredential(ctx); err != nil {
+		return Revert{}, err
+	}
 	state := p.store.State()
 	tree := state.Snapshot.Tree()
 	rights := p.rightsIn(state.Snapshot, user)

@@ -27,6 +27,12 @@ func (p *Policy) rightsIn(snapshot *resolver.Snapshot, user string) Rights {
 	return rights
 }
 
+// equal reports whether two Rights allow the same.
+func (r Rights) equal(other Rights) bool {
+	sameRole := r.active == other.active && r.admin == other.admin
+	return sameRole && slices.Equal(r.grants, other.grants) && slices.Equal(r.adminOnly, other.adminOnly)
+}
+
 // Admin reports whether the user may change everything.
 func (r Rights) Admin() bool { return r.admin }
 

@@ -51,6 +51,12 @@ func (s *Server) dispatch(r *console.Request, role console.Role, handler console
 	if err := r.ReadForm(); err != nil {
 		return err
 	}
+	if role != console.Anyone && r.Method == http.MethodPost {
+		// A form may take minutes to arrive, and its session can end meanwhile.
+		if _, err := s.store.SessionUser(r.SessionID()); err != nil {
+			return err
+		}
+	}
 	if r.SignedIn() && isCostly(r) {
 		release, err := s.limiter.AdmitCostly(r.Writer, r.Request, r.User.Name)
 		if err != nil {

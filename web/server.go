@@ -40,7 +40,7 @@ type Config struct {
 	Fleet func() api.Fleet // nil if the console publishes to no gateways
 }
 
-// A Server is an [http.Handler] for the console, /api/, /healthz and /metrics.
+// A Server is an [http.Handler] for the console, /api/, /healthz, /readyz and /metrics.
 // It is safe for concurrent use.
 type Server struct {
 	store       *store.Store
@@ -107,6 +107,7 @@ func New(c Config) (*Server, error) {
 	})
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
+	s.mux.Handle("/readyz", jsonAPI)
 	s.mux.Handle("/metrics", jsonAPI)
 	return s, nil
 }

@@ -20,6 +20,7 @@ func TestTheAPIIsMountedAndTakesNoSession(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
 	site.as("").get("/healthz").wantStatus(http.StatusOK)
+	site.as("").get("/readyz").wantStatus(http.StatusOK)
 	refusal := site.as("admin").get("/api/v1/resolve?url=/").wantStatus(http.StatusUnauthorized)
 	if kind := refusal.header.Get("Content-Type"); kind != "application/problem+json" {
 		t.Errorf("the refusal is %s", kind)

@@ -81,6 +81,7 @@ func TestFullDiskRefusesAChangeAndGoesOnServing(t *testing.T) {
 	d := newDataFolder(t)
 	c := d.serve("sh", "-c", `ulimit -f 4096 && exec "$@"`, "sh") // 2 or 4 MiB, by the shell
 	d.must(c.call(http.MethodPost, "changes", changeOf(setOp("/content/before", "fits"))))
+	wantPage(t, c.console+"/readyz", http.StatusOK, `"ready":true`)
 
 	ops := []string{`{"op": "delete", "path": "/content/before"}`}
 	for i := range 600 {
@@ -94,6 +95,8 @@ func TestFullDiskRefusesAChangeAndGoesOnServing(t *testing.T) {
 		t.Errorf("its nodes gave %v", err)
 	}
 	d.must(c.call(http.MethodPost, "changes", changeOf(setOp("/content/after", "fits"))))
+	wantPage(t, c.console+"/readyz", http.StatusServiceUnavailable, "full disk")
+	wantPage(t, c.console+"/healthz", http.StatusOK, `"ready":false`)
 	c.kill()
 	d.inspect(func(s *store.Store) error {
 		if revision := s.State().Revision; revision != 2 {
@@ -101,6 +104,18 @@ func TestFullDiskRefusesAChangeAndGoesOnServing(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func wantPage(t *testing.T, url string, status int, text string) {
+	t.Helper()
+	response, err := http.Get(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	if body, _ := io.ReadAll(response.Body); response.StatusCode != status || !strings.Contains(string(body), text) {
+		t.Errorf("%s gives %d %s, want %d with %s", url, response.StatusCode, body, status, text)
+	}
 }
 
 func TestCtrlCStopsAnUpload(t *testing.T) {

@@ -44,7 +44,7 @@ func (s *server) postToken(w http.ResponseWriter, r *http.Request, caller store.
 	if o.err != nil {
 		return o.err
 	}
-	secret, err := s.policy.Account(caller.Name).AddToken(label, days)
+	secret, err := s.policy.AccountContext(r.Context(), caller.Name).AddToken(label, days)
 	if err != nil {
 		return err
 	}
@@ -58,9 +58,9 @@ func (s *server) deleteToken(w http.ResponseWriter, r *http.Request, caller stor
 		return err
 	}
 	if user := q.Get("user"); user == "" || user == caller.Name {
-		err = s.policy.Account(caller.Name).RevokeToken(r.PathValue("id"))
+		err = s.policy.AccountContext(r.Context(), caller.Name).RevokeToken(r.PathValue("id"))
 	} else {
-		err = s.policy.Administer(caller.Name).RevokeToken(user, r.PathValue("id"))
+		err = s.policy.AdministerContext(r.Context(), caller.Name).RevokeToken(user, r.PathValue("id"))
 	}
 	if err != nil {
 		return err
@@ -72,7 +72,7 @@ func (s *server) deleteSession(w http.ResponseWriter, r *http.Request, caller st
 	if err := checkNoQuery(r); err != nil {
 		return err
 	}
-	if err := s.policy.Account(caller.Name).EndSessions(r.PathValue("id")); err != nil {
+	if err := s.policy.AccountContext(r.Context(), caller.Name).EndSessions(r.PathValue("id")); err != nil {
 		return err
 	}
 	return writeJSON(w, emptyResponse{})

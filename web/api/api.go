@@ -60,23 +60,12 @@ type server struct {
 	document  document
 }
 
-// New returns the routes of /healthz, /metrics and everything below /api/.
+// New returns the routes of /healthz, /readyz, /metrics and everything below /api/.
 //
 // There is nothing to close. Work that a request starts in the background ends
 // by itself, and the store keeps no reference to the API.
 func New(c Config) *http.ServeMux {
-	s := &server{
-		store:     c.Store,
-		policy:    c.Policy,
-		log:       cmp.Or(c.Log, slog.Default()),
-		fleet:     c.Fleet,
-		metrics:   c.Metrics,
-		findings:  cmp.Or(c.Findings, findings.NewCache(c.Store)),
-		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
-		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),
-		usage:     cmp.Or(c.Usage, new(usage.Index)),
-		limiter:   cmp.Or(c.Limiter, admission.New()),
-	}
+	s := newServer(c)
 	routes := s.routes()
 	s.document = newDocument(routes, operations())
 
@@ -93,6 +82,21 @@ func New(c Config) *http.ServeMux {
 	}
 	mux.Handle("/", s.serve(anyone, unknownRoute))
 	return mux
+}
+
+func newServer(c Config) *server {
+	return &server{
+		store:     c.Store,
+		policy:    c.Policy,
+		log:       cmp.Or(c.Log, slog.Default()),
+		fleet:     c.Fleet,
+		metrics:   c.Metrics,
+		findings:  cmp.Or(c.Findings, findings.NewCache(c.Store)),
+		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
+		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),
+		usage:     cmp.Or(c.Usage, new(usage.Index)),
+		limiter:   cmp.Or(c.Limiter, admission.New()),
+	}
 }
 
 // serve runs a handler for callers who have the role. An error or a panic
@@ -113,7 +117,7 @@ func (s *server) serve(needed role, handle handler) http.Handler {
 				}
 				defer release()
 			}
-			return handle(w, r, caller)
+			return s.handleWithToken(w, r, caller, handle)
 		})
 		if err != nil {
 			s.writeProblem(w, r, err)

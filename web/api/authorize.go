@@ -1,9 +1,11 @@
 package api
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
 
+	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/monitor"
 )
@@ -23,12 +25,12 @@ func (s *server) authorize(r *http.Request, needed role) (store.User, error) {
 	if needed == anyone {
 		return store.User{}, nil
 	}
-	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") {
+	token, ok := bearerToken(r)
+	if !ok {
 		return store.User{}, store.Errorf(store.Unauthenticated,
 			`send the header "Authorization: Bearer TOKEN", with a token from waymark token add`)
 	}
-	caller, err := s.store.TokenUser(strings.TrimSpace(token))
+	caller, err := s.store.TokenUser(token)
 	if err != nil {
 		return store.User{}, err
 	}
@@ -42,4 +44,27 @@ func (s *server) authorize(r *http.Request, needed role) (store.User, error) {
 		return store.User{}, store.Errorf(store.Forbidden, "only an admin can do this: use an admin's token")
 	}
 	return caller, nil
+}
+
+func bearerToken(r *http.Request) (token string, ok bool) {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	return strings.TrimSpace(token), strings.EqualFold(scheme, "Bearer")
+}
+
+// withToken returns a request whose writes need its token to be still valid. A body
+// may take minutes to arrive, and the token can be revoked meanwhile.
+func withToken(r *http.Request) *http.Request {
+	token, _ := bearerToken(r)
+	return r.WithContext(policy.WithToken(r.Context(), token))
+}
+
+// handleWithToken calls a handler. Disabling a user takes their rights along with their
+// token, so a request that is forbidden for that reason gets the token's error instead.
+func (s *server) handleWithToken(w http.ResponseWriter, r *http.Request, caller store.User, handle handler) error {
+	err := handle(w, withToken(r), caller)
+	if store.KindOf(err) != store.Forbidden {
+		return err
+	}
+	_, tokenErr := s.authorize(r, viewers)
+	return cmp.Or(tokenErr, err)
 }

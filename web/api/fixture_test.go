@@ -33,6 +33,7 @@ type fixture struct {
 	tokens map[string]string
 	log    bytes.Buffer
 
+	config   Config
 	mux      *http.ServeMux
 	document document // as the server publishes it
 }
@@ -56,6 +57,7 @@ func newFixture(t *testing.T, adjust ...func(*Config)) *fixture {
 	for _, change := range adjust {
 		change(&config)
 	}
+	f.config = config
 	f.mux = New(config)
 	f.server = httptest.NewServer(f.mux)
 	t.Cleanup(f.server.Close)

@@ -56,7 +56,7 @@ func (s *server) postGroup(w http.ResponseWriter, r *http.Request, caller store.
 	if o.err != nil {
 		return o.err
 	}
-	if err := s.policy.Administer(caller.Name).AddGroup(g); err != nil {
+	if err := s.policy.AdministerContext(r.Context(), caller.Name).AddGroup(g); err != nil {
 		return err
 	}
 	return s.writeGroup(w, g.Name)
@@ -82,7 +82,7 @@ func (s *server) patchGroup(w http.ResponseWriter, r *http.Request, caller store
 			g.ClaimValues = given.ClaimValues
 		}
 	}
-	if err := s.policy.Administer(caller.Name).EditGroup(name, edit); err != nil {
+	if err := s.policy.AdministerContext(r.Context(), caller.Name).EditGroup(name, edit); err != nil {
 		return err
 	}
 	return s.writeGroup(w, name)
@@ -92,7 +92,7 @@ func (s *server) deleteGroup(w http.ResponseWriter, r *http.Request, caller stor
 	if err := checkNoQuery(r); err != nil {
 		return err
 	}
-	if err := s.policy.Administer(caller.Name).RemoveGroup(r.PathValue("name")); err != nil {
+	if err := s.policy.AdministerContext(r.Context(), caller.Name).RemoveGroup(r.PathValue("name")); err != nil {
 		return err
 	}
 	return writeJSON(w, emptyResponse{})

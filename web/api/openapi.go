@@ -109,15 +109,16 @@ func (op operation) endpoint(needed role, all schemas) endpoint {
 		Body:       op.requestPayload(all),
 		Responses:  map[string]payload{"200": op.successPayload(all)},
 	}
-	if needed == anyone { // Such a route refuses nothing.
-		return e
+	statuses := op.errorStatuses
+	if needed != anyone {
+		e.Security = append(e.Security, map[string][]string{tokenScheme: {}})
+		always := []int{
+			http.StatusUnauthorized, http.StatusUnprocessableEntity,
+			http.StatusTooManyRequests, http.StatusInternalServerError,
+		}
+		statuses = slices.Concat(always, statuses)
 	}
-	e.Security = append(e.Security, map[string][]string{tokenScheme: {}})
-	always := []int{
-		http.StatusUnauthorized, http.StatusUnprocessableEntity,
-		http.StatusTooManyRequests, http.StatusInternalServerError,
-	}
-	for _, status := range slices.Concat(always, op.errorStatuses) {
+	for _, status := range statuses {
 		e.Responses[strconv.Itoa(status)] = op.errorPayload(status, all)
 	}
 	return e

@@ -44,6 +44,12 @@ func serverOperations() map[string]operation {
 			summary:  "Say that the server is up",
 			response: reflect.TypeFor[healthResponse](),
 		},
+		"GET /readyz": {
+			id:            "getReadiness",
+			summary:       "Say whether changes can be saved",
+			response:      reflect.TypeFor[healthResponse](),
+			errorStatuses: []int{503},
+		},
 		"GET /metrics": {
 			id:            "getMetrics",
 			summary:       "Give the metrics to Prometheus",

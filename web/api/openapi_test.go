@@ -80,8 +80,8 @@ func TestAResponseThatStraysFromTheDocumentIsCaught(t *testing.T) {
 	}{
 		{"GET /api/v1/new", 200, `{}`, "the route is not documented"},
 		{"GET /healthz", 418, `{}`, "the status is not documented"},
-		{"GET /healthz", 200, `{"status":"ok","uptime":1}`, "body.uptime is not documented"},
-		{"GET /healthz", 200, `{}`, "body.status is missing"},
+		{"GET /healthz", 200, `{"status":"ok","ready":true,"uptime":1}`, "body.uptime is not documented"},
+		{"GET /healthz", 200, `{"ready":true}`, "body.status is missing"},
 		{"GET /api/v1/groups", 200, `{"groups":[{"name":"a","grants":null,"members":[]}]}`, "body.groups[].grants is no array"},
 	} {
 		got := reply{c.status, http.Header{"Content-Type": {jsonType}}, c.body}

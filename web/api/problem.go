@@ -27,8 +27,11 @@ func problemOf(err *store.Error) problemDocument {
 	}
 }
 
-// methodNotAllowed is the one kind of error that only HTTP has.
-const methodNotAllowed store.ErrorKind = "method-not-allowed"
+// The kinds of error that only HTTP has.
+const (
+	methodNotAllowed store.ErrorKind = "method-not-allowed"
+	unavailable      store.ErrorKind = "unavailable"
+)
 
 func statusOf(kind store.ErrorKind) int {
 	switch kind {
@@ -48,6 +51,8 @@ func statusOf(kind store.ErrorKind) int {
 		return http.StatusUnprocessableEntity
 	case store.Throttled:
 		return http.StatusTooManyRequests
+	case unavailable:
+		return http.StatusServiceUnavailable
 	default:
 		return http.StatusInternalServerError
 	}

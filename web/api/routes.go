@@ -21,7 +21,8 @@ type handler func(w http.ResponseWriter, r *http.Request, caller store.User) err
 func (s *server) routes() []route {
 	return []route{
 		// The server.
-		{"GET /healthz", anyone, getHealth},
+		{"GET /healthz", anyone, s.getHealth},
+		{"GET /readyz", anyone, s.getReadiness},
 		{"GET /metrics", viewers, s.getMetrics},
 		{"GET /api/v1/openapi.json", anyone, s.getOpenAPI},
 		{"GET /api/v1/gateways", viewers, s.getGateways},

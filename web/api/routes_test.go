@@ -18,6 +18,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		want       statuses
 	}{
 		{"GET /healthz", "", statuses{200, 200, 200, 200}},
+		{"GET /readyz", "", statuses{200, 200, 200, 200}},
 		{"GET /api/v1/openapi.json", "", statuses{200, 200, 200, 200}},
 		{"GET /metrics", "", signedIn},
 		{"GET /api/v1/gateways", "", signedIn},

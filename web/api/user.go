@@ -66,7 +66,7 @@ func (s *server) postUser(w http.ResponseWriter, r *http.Request, caller store.U
 	if o.err != nil {
 		return o.err
 	}
-	secret, err := s.policy.Administer(caller.Name).InviteUser(user)
+	secret, err := s.policy.AdministerContext(r.Context(), caller.Name).InviteUser(user)
 	if err != nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func (s *server) patchUser(w http.ResponseWriter, r *http.Request, caller store.
 	}
 	name := r.PathValue("name")
 	edit := func(user *store.User) { decodeUser(o, user) }
-	if err := s.policy.Administer(caller.Name).EditUser(name, edit); err != nil {
+	if err := s.policy.AdministerContext(r.Context(), caller.Name).EditUser(name, edit); err != nil {
 		return err
 	}
 	return s.writeUser(w, name)
@@ -91,7 +91,7 @@ func (s *server) deleteUser(w http.ResponseWriter, r *http.Request, caller store
 	if err := checkNoQuery(r); err != nil {
 		return err
 	}
-	if err := s.policy.Administer(caller.Name).RemoveUser(r.PathValue("name")); err != nil {
+	if err := s.policy.AdministerContext(r.Context(), caller.Name).RemoveUser(r.PathValue("name")); err != nil {
 		return err
 	}
 	return writeJSON(w, emptyResponse{})
@@ -102,7 +102,7 @@ func (s *server) resetUser(w http.ResponseWriter, r *http.Request, caller store.
 		return err
 	}
 	name := r.PathValue("name")
-	secret, err := s.policy.Administer(caller.Name).ResetUser(name)
+	secret, err := s.policy.AdministerContext(r.Context(), caller.Name).ResetUser(name)
 	if err != nil {
 		return err
 	}

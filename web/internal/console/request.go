@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/views"
@@ -48,6 +49,7 @@ func NewRequest(w http.ResponseWriter, r *http.Request, cookies *CookieSigner, l
 
 // Load reads the store's state and the session's user, and fills in enough of
 // the frame to show an error. An unknown or expired session means signed out.
+// The request's context then carries the session, which each write checks again.
 func (r *Request) Load(st *store.Store) error {
 	r.State = st.State()
 	if id := r.SessionID(); id != "" {
@@ -55,6 +57,7 @@ func (r *Request) Load(st *store.Store) error {
 		switch {
 		case err == nil:
 			r.User = user
+			r.Request = r.WithContext(policy.WithSession(r.Context(), id))
 		case store.KindOf(err) == store.Internal:
 			return err
 		}

@@ -58,7 +58,7 @@ func (js *Jobs) Put(user string, u *Upload, opts Options) error {
 		u.Close()
 		return err
 	}
-	js.start(user, &Job{Options: opts, upload: u})
+	js.start(context.Background(), user, &Job{Options: opts, upload: u})
 	return nil
 }
 
@@ -75,7 +75,7 @@ func (js *Jobs) Preview(user string, opts Options) *Job {
 	if last.Options == opts && !js.isStale(last) {
 		return last
 	}
-	return js.start(user, &Job{Options: opts, upload: last.upload})
+	return js.start(context.Background(), user, &Job{Options: opts, upload: last.upload})
 }
 
 // isStale reports whether a job might end differently if it ran again. No job is stale
@@ -89,7 +89,8 @@ func (js *Jobs) isStale(job *Job) bool {
 
 // Apply saves the user's upload if id names its last preview and that had these
 // options. It reports false if the user has yet to see what would be saved.
-func (js *Jobs) Apply(user, id string, opts Options, consent Consent) bool {
+// The job outlasts ctx, but saves only while the credential in it is valid.
+func (js *Jobs) Apply(ctx context.Context, user, id string, opts Options, consent Consent) bool {
 	js.mu.Lock()
 	defer js.mu.Unlock()
 	last := js.byUser[user]
@@ -107,7 +108,8 @@ func (js *Jobs) Apply(user, id string, opts Options, consent Consent) bool {
 	if consent.Force {
 		approved.brokenChecks = last.result.DryRun.BrokenChecks
 	}
-	js.start(user, &Job{Options: opts, Applying: true, upload: last.upload, approved: approved})
+	job := &Job{Options: opts, Applying: true, upload: last.upload, approved: approved}
+	js.start(context.WithoutCancel(ctx), user, job)
 	return true
 }
 
@@ -177,11 +179,11 @@ func (js *Jobs) forget(user string) {
 }
 
 // start runs a job in place of the user's last, and returns it. The caller holds js.mu.
-func (js *Jobs) start(user string, job *Job) *Job {
+func (js *Jobs) start(ctx context.Context, user string, job *Job) *Job {
 	if last := js.byUser[user]; last != nil {
 		last.stop()
 	}
-	ctx, cancel := context.WithCancel(context.Background())
+	ctx, cancel := context.WithCancel(ctx)
 	job.ID = rand.Text()
 	job.began = time.Now()
 	job.cancel = cancel

@@ -91,7 +91,7 @@ func TestApplyTakesTheRightsOfItsMoment(t *testing.T) {
 	if err := st.EditUser("author", func(u *store.User) { u.Role = store.Viewer }); err != nil {
 		t.Fatal(err)
 	}
-	if !jobs.Apply("author", job.ID, Options{}, Consent{}) {
+	if !jobs.Apply(t.Context(), "author", job.ID, Options{}, Consent{}) {
 		t.Fatal("Apply did not begin")
 	}
 	_, err := jobs.Job("author").Result()
@@ -105,7 +105,7 @@ func TestJobsTakeTurnsAndSavingIsNotDisturbed(t *testing.T) {
 	jobs := jobsOver(t, testsite.Folder(t))
 	preview := jobs.mustPreview(t, "admin")
 	jobs.importer.turn <- struct{}{}
-	jobs.Apply("admin", preview.ID, Options{}, Consent{})
+	jobs.Apply(t.Context(), "admin", preview.ID, Options{}, Consent{})
 	job := jobs.Preview("admin", Options{Replace: true})
 	if !job.Applying || !strings.HasPrefix(job.Progress().Step, "Waiting") {
 		t.Errorf("the job has options %+v and is at %+v", job.Options, job.Progress())
@@ -131,7 +131,7 @@ func TestAnOlderPreviewMakesRoomAndIsMadeAgain(t *testing.T) {
 	if jobs.Job("admin").previewNodes() > 0 || jobs.Job("second").previewNodes() == 0 {
 		t.Error("only the newer preview should hold a snapshot")
 	}
-	if jobs.Apply("admin", first.ID, Options{}, Consent{}) {
+	if jobs.Apply(t.Context(), "admin", first.ID, Options{}, Consent{}) {
 		t.Error("a preview that is gone was applied")
 	}
 	if result, err := jobs.Preview("admin", Options{}).Result(); err != nil || result.DryRun.After.Tree().Node("/content/news") == nil {
@@ -143,7 +143,7 @@ func TestCloseEndsJobsAndRemovesUploads(t *testing.T) {
 	jobs := jobsOver(t, testsite.Folder(t))
 	preview := jobs.mustPreview(t, "admin")
 	jobs.importer.turn <- struct{}{} // The next job waits until it is cancelled.
-	jobs.Apply("admin", preview.ID, Options{}, Consent{})
+	jobs.Apply(t.Context(), "admin", preview.ID, Options{}, Consent{})
 	job := jobs.Job("admin")
 
 	jobs.Close()
@@ -167,7 +167,7 @@ func TestForgetDropsAJobThatIsSaving(t *testing.T) {
 	jobs := jobsOver(t, testsite.Folder(t))
 	preview := jobs.mustPreview(t, "admin")
 	jobs.importer.turn <- struct{}{} // The next job waits until it is cancelled.
-	jobs.Apply("admin", preview.ID, Options{}, Consent{})
+	jobs.Apply(t.Context(), "admin", preview.ID, Options{}, Consent{})
 	job := jobs.Job("admin")
 
 	jobs.Forget("admin")

@@ -66,7 +66,7 @@ func (h *Handlers) ChangePassword(r *console.Request) error {
 	if err != nil {
 		return err
 	}
-	if err := h.Policy.Account(r.User.Name).SetPassword(password); err != nil {
+	if err := h.Policy.AccountContext(r.Context(), r.User.Name).SetPassword(password); err != nil {
 		return err
 	}
 	if err := h.SignIn.StartSession(r, r.User.Name); err != nil {
@@ -77,7 +77,7 @@ func (h *Handlers) ChangePassword(r *console.Request) error {
 
 // EndSessions signs the user out of the chosen sessions.
 func (h *Handlers) EndSessions(r *console.Request) error {
-	if err := h.Policy.Account(r.User.Name).EndSessions(r.PostForm["id"]...); err != nil {
+	if err := h.Policy.AccountContext(r.Context(), r.User.Name).EndSessions(r.PostForm["id"]...); err != nil {
 		return err
 	}
 	return r.Redirect(r.Frame.Href("/account"), "Signed out there.")
@@ -87,7 +87,7 @@ func (h *Handlers) EndSessions(r *console.Request) error {
 func (h *Handlers) AddToken(r *console.Request) error {
 	forms := views.AccountForms{Label: r.Input("label"), Days: r.Input("days")}
 	days, _ := strconv.Atoi(forms.Days.Value) // Anything else is 0, which is refused.
-	secret, err := h.Policy.Account(r.User.Name).AddToken(forms.Label.Value, days)
+	secret, err := h.Policy.AccountContext(r.Context(), r.User.Name).AddToken(forms.Label.Value, days)
 	if message, ok := console.UserMessage(err); ok {
 		forms.Label.Error = message
 		return h.render(r, console.StatusOf(err), forms)
@@ -100,7 +100,7 @@ func (h *Handlers) AddToken(r *console.Request) error {
 
 // RevokeToken revokes one of the user's API tokens.
 func (h *Handlers) RevokeToken(r *console.Request) error {
-	if err := h.Policy.Account(r.User.Name).RevokeToken(r.Field("id")); err != nil {
+	if err := h.Policy.AccountContext(r.Context(), r.User.Name).RevokeToken(r.Field("id")); err != nil {
 		return err
 	}
 	return r.Redirect(r.Frame.Href("/account"), "The token is revoked.")

@@ -63,6 +63,9 @@ func (h *Handlers) ShowImport(r *console.Request) error {
 		r.Frame.Environments = current.Environments()
 		return r.Render(resultPage(current, result))
 	}
+	if store.KindOf(err) == store.Unauthenticated { // That was another session than this request's.
+		err = store.Errorf(store.Conflict, "your session ended before the import was saved: update the preview, and apply it again")
+	}
 	page := previewPage(job, result)
 	sentBack := r.Field("again") != "" && !job.Applying // by [Handlers.Apply]
 	page.Outdated = result.Outdated || sentBack
@@ -140,7 +143,7 @@ func (h *Handlers) Apply(r *console.Request) error {
 			return err
 		}
 		consent := upload.Consent{Force: shown.NeedsForce, Recheck: recheck}
-		if started := h.Jobs.Apply(r.User.Name, id, options, consent); started {
+		if started := h.Jobs.Apply(r.Context(), r.User.Name, id, options, consent); started {
 			return r.Redirect(previewHref(options), "")
 		}
 	}

@@ -22,7 +22,7 @@ type Handlers struct {
 
 // registrar changes users and groups as the request's user, if the policy lets them.
 func (h *Handlers) registrar(r *console.Request) store.Registrar {
-	return h.Policy.Administer(r.User.Name)
+	return h.Policy.AdministerContext(r.Context(), r.User.Name)
 }
 
 // List shows the users that match the search, and all groups.

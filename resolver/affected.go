@@ -46,6 +46,14 @@ package resolver
 //   - Any one request (affected_request.go), for callers that keep answers from
 //     one version to the next.
 //
+// 3. Widen each address that is listed (affected_related.go). It stands for its
+// other forms too, such as bare, ".json" or with a selector (affected_forms.go),
+// and a vanity path for itself on every host (affected_hosts.go). The guard in
+// package policy takes its forms and hosts from the same two files.
+//
+// Package impact takes these steps for both versions, because a new page, rule or
+// vanity path may take a URL that the old version answers only in passing.
+//
 // # An example
 //
 // The host https://de.test serves /content/de, which has the pages visit,
@@ -75,6 +83,9 @@ package resolver
 //   - TestSurveySkipsOnlyWhatIsTheSame and TestUnaffectedAnswersAndPagesStayTheSame;
 //   - TestFastImpactEqualsComparingEverything in package impact;
 //   - TestCompareFindsWhatFullRunsFind in package lint.
+//
+// TestNoChangeOfAWorkingURLGoesUnseen in package impact holds the choice of URLs
+// to a brute force that makes its own.
 //
 // The affected_test.go of those two packages has edits that act at a distance,
 // which random ones rarely hit. TestSurveyListsOnlyWhatAnEditCanAffect checks
@@ -107,9 +118,10 @@ type Address struct {
 //
 // A Survey is safe for concurrent use.
 type Survey struct {
-	listed *Resolver    // the version whose URLs are listed
-	other  *Resolver    // the version that it is compared with; nil if nothing is skipped
-	scope  *changeScope // nil if nothing is skipped
+	listed   *Resolver    // the version whose URLs are listed
+	compared *Resolver    // the version that it is compared with, if any
+	other    *Resolver    // the same, but nil if nothing is skipped
+	scope    *changeScope // nil if nothing is skipped
 
 	configRoots []string
 	partial     atomic.Bool
@@ -120,7 +132,7 @@ type Survey struct {
 // versions share their work, and r keeps what it learns about its own rules for
 // the next edit that is tried on it.
 func (r *Resolver) Survey(other *Resolver) *Survey {
-	s := &Survey{listed: r, configRoots: r.ConfigRoots()}
+	s := &Survey{listed: r, compared: other, configRoots: r.ConfigRoots()}
 	if other != nil && other.settings == r.settings {
 		s.other = other
 		s.scope = newChangeScope(r, other)
@@ -133,6 +145,7 @@ func (r *Resolver) Survey(other *Resolver) *Survey {
 func SurveyBoth(before, after *Resolver) (forward, backward *Survey) {
 	forward = before.Survey(after)
 	backward = after.Survey(nil)
+	backward.compared = before
 	if forward.scope != nil {
 		backward.other = before
 		backward.scope = forward.scope
@@ -170,6 +183,20 @@ func (s *Survey) Partial() bool { return s.partial.Load() }
 func (s *Survey) addressVia(source Source, req Request) (Address, bool) {
 	result, err := s.listed.Resolve(req)
 	return Address{req, result}, err == nil && result.Source == source
+}
+
+// addressInSomeForm is addressVia for the first form of a request that source
+// matches. Another entry may go first for only some of them.
+func (s *Survey) addressInSomeForm(source Source, req Request) (Address, bool) {
+	if address, ok := s.addressVia(source, req); ok {
+		return address, true
+	}
+	for form := range s.listed.formsWith(withoutEnding(req), s.listed.endingsAt) {
+		if address, ok := s.addressVia(source, form); ok {
+			return address, true
+		}
+	}
+	return Address{}, false
 }
 
 // isPage reports whether visitors are meant to open the node: it is neither a

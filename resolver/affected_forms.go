@@ -192,3 +192,9 @@ func (r *Resolver) dottedNamesIn(folder string) map[string][]string {
 	r.affected.dottedNames.Store(node, byBase)
 	return byBase
 }
+
+// takesSomeFormsOnly reports whether what answers an address may leave other forms
+// of it to other entries.
+func (r *Resolver) takesSomeFormsOnly(address Address) bool {
+	return address.Result.Source.Kind == FromVanity || r.rules.forms().isSelectiveAt(withoutEnding(address.Request))
+}

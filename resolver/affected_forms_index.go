@@ -74,8 +74,8 @@ func (x *formIndex) isSelectiveAt(address Request) bool {
 }
 
 // isSelective reports whether the entry may match only some forms of a page, or
-// send them to different places. One whose pattern is plain text is not: it passes
-// the ending on, or else its sample is the one form that it takes.
+// send them to different places. One whose pattern is plain text with no extension
+// is not: it passes the ending on, or else its sample is the one form that it takes.
 func (e *entry) isSelective() bool {
 	isURL := func(replacement string) bool { return strings.Contains(replacement, "://") }
 	if e.plugin != nil || (!e.external && slices.ContainsFunc(e.replacements, isURL)) {
@@ -89,7 +89,8 @@ func (e *entry) isSelective() bool {
 		text = strings.TrimSuffix(strings.TrimSuffix(text, "/(.*)"), "/(.+)")
 	}
 	_, isPlain := Unquote(text)
-	return !isPlain
+	_, path := splitPattern(e.pattern.String())
+	return !isPlain || (len(path) > 0 && strings.Contains(text[strings.LastIndexByte(text, '/')+1:], "."))
 }
 
 // splitPattern divides an incoming pattern into the part for the scheme and host,

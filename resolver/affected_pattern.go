@@ -141,3 +141,26 @@ func (l *entryPointList) add(kind entryPointKind, startKey, target string) {
 		l.points = append(l.points, point)
 	}
 }
+
+// invertPage returns the lookup keys that one of the entry's replacements rewrites
+// to a page, in the most ordinary form that has any. invert is the replacement's inverse.
+func (e *entry) invertPage(invert func(string) []string, replacement, page string) []string {
+	if keys := invert(PagePath(page)); len(keys) > 0 {
+		return keys
+	}
+	endings := []string{""}
+	// The replacement may add selectors after its last group, as $1.print.html does.
+	lastGroup := replacement[max(strings.LastIndexByte(replacement, '$'), 0):]
+	if dot := strings.IndexByte(lastGroup, '.'); dot >= 0 {
+		endings = append(endings, lastGroup[dot:])
+	}
+	for _, mention := range e.analyze().extensions {
+		endings = append(endings, mention.extension, mention.extension+".html")
+	}
+	for _, ending := range endings {
+		if keys := invert(page + ending); len(keys) > 0 {
+			return keys
+		}
+	}
+	return nil
+}

@@ -190,11 +190,7 @@ func (w *urlWalk) visitPage(path, rest string) bool {
 
 // visitInverses yields the URLs that the rule rewrites to target, a variant of the page's path.
 func (w *urlWalk) visitInverses(page, target string) bool {
-	keys := w.invert(PagePath(target))
-	if len(keys) == 0 {
-		keys = w.invert(target)
-	}
-	for _, key := range keys {
+	for _, key := range w.point.entry.invertPage(w.invert, w.point.replacement, target) {
 		req, ok := parseLookupKey(key)
 		if !ok {
 			continue
@@ -212,12 +208,16 @@ func (w *urlWalk) visitInverses(page, target string) bool {
 	return true
 }
 
-// visitRequest yields a request if it really leads through the entry point to the page.
+// visitRequest yields a request if it really leads through the entry point to the
+// page. If another entry takes it, it yields a form that the entry leaves alone.
 func (w *urlWalk) visitRequest(req Request, page string) bool {
 	if w.yieldPage != nil {
 		return w.yieldPage(page)
 	}
 	address, ok := w.addressVia(w.point.source, req)
+	if !ok && w.listed.takesSomeFormsOnly(address) {
+		address, ok = w.addressInSomeForm(w.point.source, req)
+	}
 	if !ok || address.Result.Kind != Found || address.Result.Path != page {
 		return true
 	}

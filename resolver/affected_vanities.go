@@ -49,19 +49,27 @@ func (s *Survey) addressesOfVanity(v *Vanity) []Address {
 		ownHosts = []Request{host}
 	} else {
 		ownHosts = s.listed.Servers(v.Target)
+		for _, tenant := range s.listed.tenants() {
+			if tenant.tree != "" && Within(v.Target, tenant.tree) {
+				ownHosts = append(ownHosts, tenant.start)
+			}
+		}
 	}
 	if addresses := s.tryVanityOn(ownHosts, v); len(addresses) > 0 {
 		return addresses
 	}
 	// One that works on none of its own hosts may be meant for any other.
-	return s.tryVanityOn(s.listed.rules.openHosts(), v)
+	if addresses := s.tryVanityOn(s.listed.rules.openHosts(), v); len(addresses) > 0 || !s.vanityDiffers(v.Key) {
+		return addresses
+	}
+	return s.tryVanityOn(s.listed.OnEveryHost(v.Key), v)
 }
 
 func (s *Survey) tryVanityOn(hosts []Request, v *Vanity) []Address {
 	var addresses []Address
 	for _, req := range hosts {
 		req.Path = v.Key
-		if address, ok := s.addressVia(v.source(), req); ok {
+		if address, ok := s.addressInSomeForm(v.source(), req); ok {
 			addresses = append(addresses, address)
 		}
 	}

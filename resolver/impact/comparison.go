@@ -10,15 +10,17 @@ import (
 // A comparison is one environment before and after a change.
 type comparison struct {
 	before, after *resolver.Resolver
-	survey        *resolver.Survey // what the change can affect, as before has it
+	// What the change can affect, as before has it and as after has it.
+	forward, backward *resolver.Survey
+	revert            bool
 }
 
-// newComparisons pairs up the named environment, or for "" each one that both
-// snapshots have. It returns none if they have the same tree.
-func newComparisons(before, after *resolver.Snapshot, environment string) ([]comparison, error) {
+// newComparisons pairs up the environment that opts names, or else each one that
+// both snapshots have. It returns none if they have the same tree.
+func newComparisons(before, after *resolver.Snapshot, opts Options) ([]comparison, error) {
 	names := before.Environments()
-	if environment != "" {
-		names = []string{environment}
+	if opts.Environment != "" {
+		names = []string{opts.Environment}
 	}
 	var comparisons []comparison
 	for _, name := range names {
@@ -27,60 +29,105 @@ func newComparisons(before, after *resolver.Snapshot, environment string) ([]com
 			return nil, err
 		}
 		newVersion, err := after.Resolver(name)
-		if err != nil && environment != "" {
+		if err != nil && opts.Environment != "" {
 			return nil, err
 		}
 		if err == nil && before.Tree() != after.Tree() {
-			comparisons = append(comparisons, comparison{oldVersion, newVersion, oldVersion.Survey(newVersion)})
+			forward, backward := resolver.SurveyBoth(oldVersion, newVersion)
+			comparisons = append(comparisons, comparison{oldVersion, newVersion, forward, backward, opts.Revert})
 		}
 	}
 	return comparisons, nil
 }
 
-// addressRows yields a row for each of the addresses that has another outcome afterwards.
-func (c comparison) addressRows(ctx context.Context, addresses iter.Seq[resolver.Address]) iter.Seq[Row] {
-	return func(yield func(Row) bool) {
-		for address := range addresses {
+// addressGroups is one part of [resolver.Survey.AddressGroups].
+type addressGroups = iter.Seq2[resolver.Address, iter.Seq[resolver.Request]]
+
+// oldAddressRows yields the differences in the addresses that the old version offers.
+func (c comparison) oldAddressRows(ctx context.Context, groups addressGroups) iter.Seq[difference] {
+	return func(yield func(difference) bool) {
+		for address, related := range groups {
 			if ctx.Err() != nil {
 				return
 			}
-			before := outcomeFrom(c.before, address.Request, address.Result)
-			row, differs := c.compareRequest(address.Request, before)
-			if !differs || c.leavesLocalhost(address) {
-				continue
+			req := address.Request
+			first, differs := c.compare(req, answerFrom(c.before, req, address.Result), answerOf(c.after, req), offered)
+			if differs && !yield(first) {
+				return
 			}
-			if !yield(row) {
+			// No other form can be graver, or more ordinary.
+			if first.Kind != Broken && !c.yieldRelated(address, first, related, yield) {
 				return
 			}
 		}
 	}
 }
 
-// leavesLocalhost reports whether the address is a vanity path on localhost,
-// where no visitor asks for it, that afterwards works on a host that serves its
-// page. That is a fix, and not a broken URL.
-func (c comparison) leavesLocalhost(address resolver.Address) bool {
-	vanity := address.Result.Source
-	if vanity.Kind != resolver.FromVanity || address.Request.Host != "localhost" {
-		return false
-	}
-	for _, req := range c.after.Servers(vanity.Path) {
-		if req.Host == "localhost" {
-			continue
+// newAddressRows yields the differences in the addresses that the new version
+// offers. Most are new, but some were taken from a page or a redirect.
+func (c comparison) newAddressRows(ctx context.Context, groups addressGroups) iter.Seq[difference] {
+	return func(yield func(difference) bool) {
+		for address, related := range groups {
+			if ctx.Err() != nil {
+				return
+			}
+			req := address.Request
+			first, differs := c.compare(req, answerOf(c.before, req), answerFrom(c.after, req, address.Result), tried)
+			if differs && !yield(first) {
+				return
+			}
+			if !c.yieldRelated(address, first, related, yield) {
+				return
+			}
 		}
-		req.Path = address.Request.Path
-		result, _ := c.after.Resolve(req) // After an error, the result has no source.
-		if result.Source.Kind == resolver.FromVanity && result.Source.Path == vanity.Path {
-			return true
-		}
 	}
-	return false
 }
 
-// observedRows yields a row for each of this environment's observed URLs that
-// has another outcome afterwards.
-func (c comparison) observedRows(ctx context.Context, observed []Observed) iter.Seq[Row] {
-	return func(yield func(Row) bool) {
+// yieldRelated yields the differences in the requests related to an address that
+// say something new: each is graver than those so far, or is somebody else's
+// address. first is the difference in the address itself, or zero. It returns
+// false once the caller has stopped the iteration.
+func (c comparison) yieldRelated(
+	address resolver.Address, first difference, related iter.Seq[resolver.Request], yield func(difference) bool,
+) bool {
+	// An owner is a rule or vanity path whose URLs differ. The address's own counts
+	// once for all hosts.
+	type owner struct {
+		source   resolver.Source
+		origin   string
+		restored bool
+	}
+	ownerOf := func(d difference) owner {
+		o := owner{source: d.address.source, restored: d.Kind == Restored}
+		if o.source != address.Result.Source {
+			o.origin = d.address.request.Origin()
+		}
+		return o
+	}
+	gravest := map[owner]Kind{}
+	if first.Kind != "" {
+		gravest[ownerOf(first)] = first.Kind
+	}
+	for req := range related {
+		d, differs := c.compare(req, answerOf(c.before, req), answerOf(c.after, req), tried)
+		if !differs {
+			continue
+		}
+		if kind, seen := gravest[ownerOf(d)]; seen && kind.rank() <= d.Kind.rank() {
+			continue
+		}
+		gravest[ownerOf(d)] = d.Kind
+		if !yield(d) {
+			return false
+		}
+	}
+	return true
+}
+
+// observedRows yields a difference for each of this environment's observed URLs
+// that has another outcome afterwards.
+func (c comparison) observedRows(ctx context.Context, observed []Observed) iter.Seq[difference] {
+	return func(yield func(difference) bool) {
 		for _, url := range observed {
 			if url.Environment != c.before.Name() {
 				continue
@@ -88,36 +135,83 @@ func (c comparison) observedRows(ctx context.Context, observed []Observed) iter.
 			if ctx.Err() != nil {
 				return
 			}
-			row, differs := c.compareRequest(url.Request, outcomeOf(c.before, url.Request))
-			row.Hits = url.Hits
-			if differs && !yield(row) {
+			req := url.Request
+			d, differs := c.compare(req, answerOf(c.before, req), answerOf(c.after, req), askedFor)
+			d.Hits = url.Hits
+			if differs && !yield(d) {
 				return
 			}
 		}
 	}
 }
 
-// compareRequest compares a request's old outcome with its new one.
-func (c comparison) compareRequest(req resolver.Request, before Outcome) (row Row, differs bool) {
-	after := outcomeOf(c.after, req)
-	kind, differs := classify(before, after)
-	if !differs {
-		return Row{}, false
+// A reason says why a request is compared.
+type reason int
+
+const (
+	offered  reason = iota // the old version answers it on purpose
+	tried                  // it is another form of an address, or the new version offers it
+	askedFor               // visitors ask for it
+)
+
+// compare returns the difference between two answers to a request, if it is worth a row.
+func (c comparison) compare(req resolver.Request, before, after answer, why reason) (d difference, differs bool) {
+	var kind Kind
+	switch {
+	case c.revert && !before.works() && after.works():
+		kind, differs = Restored, true
+	case c.revert && !before.works() && (why == tried || !mayWorkOnServer(c.before, before.Outcome)):
+		differs = false
+	case why == tried && !before.works():
+		// It is a new address, unless it is taken from a redirect.
+		kind, differs = Retargeted, before.Location != "" && !before.redirectsLike(after.Outcome)
+	default:
+		kind, differs = classify(before.Outcome, after.Outcome)
 	}
-	return Row{
-		Kind:        kind,
-		Environment: c.before.Name(),
-		Subject:     req.URL(),
-		Header:      req.Header,
-		Before:      before,
-		After:       after,
-	}, true
+	if !differs || (why != askedFor && c.leavesLocalhost(req, before.source)) {
+		return difference{}, false
+	}
+
+	d.Row = Row{Kind: kind, Environment: c.before.Name(), Subject: req.URL(), Header: req.Header}
+	d.Before, d.After = withTellingPathInfo(before.Outcome, after.Outcome)
+	switch {
+	case why == askedFor:
+		d.address = addressKey{request: req, exact: true}
+	case kind == Restored:
+		d.address, d.form = addressOf(req, after)
+	default:
+		d.address, d.form = addressOf(req, before)
+	}
+	return d, true
 }
 
-// linkRows yields a row for each page that both versions have, but link to differently.
-func (c comparison) linkRows(ctx context.Context) iter.Seq[Row] {
-	return func(yield func(Row) bool) {
-		for page := range c.survey.Pages() {
+// leavesLocalhost reports whether the request was for a vanity path on localhost,
+// where no visitor asks for it, that afterwards works on a host that serves its
+// page. That is a fix, and not a broken URL.
+func (c comparison) leavesLocalhost(req resolver.Request, vanity resolver.Source) bool {
+	if vanity.Kind != resolver.FromVanity || req.Host != "localhost" {
+		return false
+	}
+	if result, _ := c.after.Resolve(req); result.Source == vanity {
+		return false
+	}
+	for _, host := range c.after.Servers(vanity.Path) {
+		if host.Host == "localhost" {
+			continue
+		}
+		host.Path = req.Path
+		result, _ := c.after.Resolve(host) // After an error, the result has no source.
+		if result.Source.Kind == resolver.FromVanity && result.Source.Path == vanity.Path {
+			return true
+		}
+	}
+	return false
+}
+
+// linkRows yields a difference for each page that both versions have, but link to differently.
+func (c comparison) linkRows(ctx context.Context) iter.Seq[difference] {
+	return func(yield func(difference) bool) {
+		for page := range c.forward.Pages() {
 			if ctx.Err() != nil {
 				return
 			}
@@ -127,7 +221,7 @@ func (c comparison) linkRows(ctx context.Context) iter.Seq[Row] {
 				continue
 			}
 			row := Row{Kind: LinkChanged, Environment: c.before.Name(), Subject: page, Before: before, After: after}
-			if !yield(row) {
+			if !yield(difference{Row: row, address: addressKey{page: page}}) {
 				return
 			}
 		}

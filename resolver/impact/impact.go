@@ -1,7 +1,10 @@
 // Package impact says what a change would do to a site's URLs and links.
 //
-// [Compare] asks both versions of the site for every address that the old one
-// offers, following redirects, and for the link of every page that both have.
+// [Compare] asks both versions of the site for every address that either one
+// offers, following redirects, and for the link of every page that both have. An
+// address is asked for in each form that may matter, and gives one row: the
+// gravest difference, in the most ordinary form that has it.
+//
 // It skips what the change cannot affect, so its cost follows the change and not
 // the size of the site; see [resolver.Survey].
 package impact
@@ -41,43 +44,48 @@ type Observed struct {
 // Compare reports what differs from before to after. If ctx ends first, it
 // returns what it has found so far, marked as partial, with ctx's error.
 func Compare(ctx context.Context, before, after *resolver.Snapshot, opts Options) (Report, error) {
-	comparisons, err := newComparisons(before, after, opts.Environment)
+	comparisons, err := newComparisons(before, after, opts)
 	if err != nil {
 		return Report{}, err
 	}
 	// The observed URLs matter most, so they go first in case time runs out.
-	var parts []iter.Seq[Row]
+	var parts []iter.Seq[difference]
 	for _, c := range comparisons {
 		parts = append(parts, c.observedRows(ctx, opts.Observed))
 	}
 	for _, c := range comparisons {
 		parts = append(parts, c.linkRows(ctx))
-		for _, addresses := range c.survey.Addresses() {
-			parts = append(parts, c.addressRows(ctx, addresses))
+		for _, groups := range c.forward.AddressGroups() {
+			parts = append(parts, c.oldAddressRows(ctx, groups))
+		}
+	}
+	for _, c := range comparisons {
+		for _, groups := range c.backward.AddressGroups() {
+			parts = append(parts, c.newAddressRows(ctx, groups))
 		}
 	}
 	report, err := collect(ctx, parts, opts)
 	for _, c := range comparisons {
-		report.Partial = report.Partial || c.survey.Partial()
+		report.Partial = report.Partial || c.forward.Partial() || c.backward.Partial()
 	}
 	return report, err
 }
 
 // collect reads the parts on every core, and sums their rows up.
-func collect(ctx context.Context, parts []iter.Seq[Row], opts Options) (Report, error) {
+func collect(ctx context.Context, parts []iter.Seq[difference], opts Options) (Report, error) {
 	var started atomic.Int64 // how many parts workers have taken
 	progress := progress{notify: opts.Progress, total: len(parts)}
 	tallies := make([]tally, runtime.GOMAXPROCS(0)) // one for each worker
 	err := parallel.Run(len(tallies), func(worker int) error {
 		own := &tallies[worker]
-		own.maxRows = opts.MaxRows
+		*own = newTally(opts.MaxRows)
 		for ctx.Err() == nil {
 			i := int(started.Add(1)) - 1
 			if i >= len(parts) {
 				break
 			}
-			for row := range parts[i] {
-				own.add(row)
+			for d := range parts[i] {
+				own.add(d)
 			}
 			progress.advance()
 		}

@@ -2,6 +2,7 @@ package impact
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
 )
@@ -33,6 +34,10 @@ type Outcome struct {
 // works reports whether a visitor gets somewhere.
 func (o Outcome) works() bool { return o.End == Page || o.End == Leaves }
 
+func (o Outcome) redirectsLike(other Outcome) bool {
+	return o.Status == other.Status && o.Location == other.Location
+}
+
 // String describes the outcome in a few words.
 func (o Outcome) String() string {
 	switch {
@@ -49,7 +54,7 @@ func (o Outcome) String() string {
 func (o Outcome) describeEnd() string {
 	switch o.End {
 	case Page:
-		return o.Path
+		return o.Path + o.PathInfo
 	case Missing:
 		return "not found (" + o.Path + ")"
 	case Loop:
@@ -60,22 +65,28 @@ func (o Outcome) describeEnd() string {
 	return ""
 }
 
-// outcomeOf returns where a request leads.
-func outcomeOf(r *resolver.Resolver, req resolver.Request) Outcome {
-	result, err := r.Resolve(req)
-	if err != nil {
-		return Outcome{End: Failure}
-	}
-	return outcomeFrom(r, req, result)
+// An answer is an outcome, with the rule or vanity path that takes the request.
+type answer struct {
+	Outcome
+	source resolver.Source
 }
 
-// outcomeFrom is outcomeOf for a request whose first result is known. Most
-// results are final, and are not resolved a second time.
-func outcomeFrom(r *resolver.Resolver, req resolver.Request, first resolver.Result) Outcome {
-	if r.IsFinal(first) {
-		return summarize(resolver.Journey{Hops: []resolver.Hop{{Result: first}}})
+// answerOf returns where a request leads.
+func answerOf(r *resolver.Resolver, req resolver.Request) answer {
+	result, err := r.Resolve(req)
+	if err != nil {
+		return answer{Outcome: Outcome{End: Failure}}
 	}
-	return summarize(r.Follow(req))
+	return answerFrom(r, req, result)
+}
+
+// answerFrom is answerOf for a request whose first result is known. Most results
+// are final, and are not resolved a second time.
+func answerFrom(r *resolver.Resolver, req resolver.Request, first resolver.Result) answer {
+	if r.IsFinal(first) {
+		return answer{summarize(resolver.Journey{Hops: []resolver.Hop{{Result: first}}}), first.Source}
+	}
+	return answer{summarize(r.Follow(req)), first.Source}
 }
 
 func summarize(journey resolver.Journey) Outcome {
@@ -85,6 +96,7 @@ func summarize(journey resolver.Journey) Outcome {
 	case resolver.EndFound:
 		outcome.End = Page
 		outcome.Path = journey.Last().Result.Path
+		outcome.PathInfo = journey.Last().Result.PathInfo
 	case resolver.EndMissing, resolver.EndStar:
 		outcome.End = Missing
 		outcome.Path = journey.Last().Result.Path
@@ -126,4 +138,38 @@ func classify(before, after Outcome) (kind Kind, differs bool) {
 		return Broken, true
 	}
 	return Retargeted, true
+}
+
+// withTellingPathInfo takes the path info off two outcomes, unless both are pages
+// and they differ in it.
+func withTellingPathInfo(before, after Outcome) (Outcome, Outcome) {
+	if before.End != Page || after.End != Page || before.PathInfo == after.PathInfo {
+		before.PathInfo = ""
+		after.PathInfo = ""
+	}
+	return before, after
+}
+
+// mayWorkOnServer reports whether an outcome is missing only for all that Waymark
+// knows: its path lies among the assets, or in a top-level tree or a site of which
+// Waymark holds nothing.
+func mayWorkOnServer(r *resolver.Resolver, o Outcome) bool {
+	if o.End != Missing {
+		return false
+	}
+	const siteDepth = 2 // as in /content/de
+	segments := strings.Split(strings.TrimPrefix(o.Path, "/"), "/")
+	folders := segments[:min(len(segments)-1, siteDepth)]
+	node := r.Tree().Root()
+	for depth, name := range folders {
+		node = node.Child(name)
+		// A site that is absent beside others is a wrong path.
+		if depth > 0 && node == nil {
+			return name == "dam"
+		}
+		if node.Len() == 0 {
+			return true
+		}
+	}
+	return false
 }

@@ -17,7 +17,8 @@ const (
 	Restored    Kind = "restored"   // a URL starts to work; only with [Options.Revert]
 )
 
-// A Row is one difference. If it is the same in several environments, it is
+// A Row is one difference. An address that differs in several forms has one row,
+// apart from its observed URLs. If a row is the same in several environments, it is
 // counted and listed once, under that with the most hits, or else the first by name.
 type Row struct {
 	Kind        Kind            `json:"kind"`
@@ -39,7 +40,7 @@ type Report struct {
 	Broken       int   `json:"broken"`
 	Retargeted   int   `json:"retargeted"`
 	LinksChanged int   `json:"linksChanged"`
-	Rows         []Row `json:"rows"` // up to MaxRows: those with hits first, then by kind, hits and subject
+	Rows         []Row `json:"rows"` // up to MaxRows: those with hits first, then by kind, hits and address
 	// Restored counts the URLs that a revert makes work again, and RestoredRows has
 	// up to MaxRows of them. They are no part of Rows, Environments or the total.
 	Restored     int   `json:"restored,omitempty"`

@@ -4,52 +4,46 @@ import (
 	"cmp"
 	"hash/maphash"
 	"slices"
-	"strings"
 )
 
 // kinds lists the kinds in the order of a report.
-var kinds = [...]Kind{Broken, Retargeted, LinkChanged}
+var kinds = [...]Kind{Broken, Retargeted, LinkChanged, Restored}
 
 func (k Kind) rank() int { return slices.Index(kinds[:], k) }
 
 var rowSeed = maphash.MakeSeed()
 
-// A tally sums rows up. It counts them by their hashes, so that millions take
-// little room and a repeat counts once, and keeps only the first ones whole.
+// A tally sums differences up. It counts them by their hashes, so that millions
+// take little room and a repeat counts once, and keeps only the first ones whole.
 type tally struct {
-	maxRows int   // negative for all
-	rows    []Row // candidates for the first maxRows, in order only after trim
-	cutoff  *Row  // a row that sorts after this one cannot be among them
-
-	hashes       [len(kinds)][]uint64 // by the rank of the rows' kind
-	environments []string
+	rows, restored shortlist
+	marks          []mark
+	environments   []string
 
 	brokenObserved []uint64 // the hashes of the broken rows that have hits
 	brokenHits     uint64
 }
 
-func (t *tally) add(row Row) {
-	hash := maphash.Comparable(rowSeed, row.identity())
-	rank := row.Kind.rank()
-	t.hashes[rank] = append(t.hashes[rank], hash)
-	if !slices.Contains(t.environments, row.Environment) {
-		t.environments = append(t.environments, row.Environment)
-	}
-	if row.Kind == Broken && row.Hits > 0 {
-		t.brokenObserved = append(t.brokenObserved, hash)
-		t.brokenHits += row.Hits
-	}
-
-	pastCutoff := t.cutoff != nil && compareRows(row, *t.cutoff) > 0
-	if t.maxRows == 0 || pastCutoff {
-		return
-	}
-	t.rows = append(t.rows, row)
-	// Waiting for twice as many rows keeps sorting rare.
-	if t.maxRows > 0 && len(t.rows) > 2*t.maxRows {
-		t.trim()
-	}
+func newTally(maxRows int) tally {
+	return tally{rows: shortlist{limit: maxRows}, restored: shortlist{limit: maxRows}}
 }
+
+// A mark is as much of a difference as counting needs.
+type mark struct {
+	slot       uint64 // the hash of its slot
+	row        uint64 // the hash of its row's identity
+	rank, form int32
+}
+
+// A slot has room for one row: one address in one environment. An address may
+// work again in one form and differ in another, so it has a slot for each.
+type slot struct {
+	environment string
+	address     addressKey
+	restored    bool
+}
+
+func (d *difference) slot() slot { return slot{d.Environment, d.address, d.Kind == Restored} }
 
 // identity returns what is left of a row when its environment does not matter.
 func (r Row) identity() Row {
@@ -58,57 +52,71 @@ func (r Row) identity() Row {
 	return r
 }
 
-func (t *tally) merge(other *tally) {
-	for rank := range t.hashes {
-		t.hashes[rank] = append(t.hashes[rank], other.hashes[rank]...)
+func (t *tally) add(d difference) {
+	hash := maphash.Comparable(rowSeed, d.identity())
+	t.marks = append(t.marks, mark{
+		slot: maphash.Comparable(rowSeed, d.slot()),
+		row:  hash,
+		rank: int32(d.Kind.rank()), //nolint:gosec // there are four kinds
+		form: int32(d.form),        //nolint:gosec // bounded by the length of a URL
+	})
+	if d.Kind == Restored {
+		t.restored.add(d)
+		return
 	}
-	t.rows = append(t.rows, other.rows...)
+	t.rows.add(d)
+	if !slices.Contains(t.environments, d.Environment) {
+		t.environments = append(t.environments, d.Environment)
+	}
+	if d.Kind == Broken && d.Hits > 0 {
+		t.brokenObserved = append(t.brokenObserved, hash)
+		t.brokenHits += d.Hits
+	}
+}
+
+func (t *tally) merge(other *tally) {
+	t.marks = append(t.marks, other.marks...)
+	t.rows.kept = append(t.rows.kept, other.rows.kept...)
+	t.restored.kept = append(t.restored.kept, other.restored.kept...)
 	t.environments = append(t.environments, other.environments...)
 	t.brokenObserved = append(t.brokenObserved, other.brokenObserved...)
 	t.brokenHits += other.brokenHits
 }
 
-// trim sorts the rows, and drops repeats and all after the first maxRows.
-func (t *tally) trim() {
-	slices.SortFunc(t.rows, compareRows)
-	seen := make(map[Row]bool, len(t.rows))
-	t.rows = slices.DeleteFunc(t.rows, func(row Row) bool {
-		repeat := seen[row.identity()]
-		seen[row.identity()] = true
-		return repeat
-	})
-	if t.maxRows > 0 && len(t.rows) >= t.maxRows {
-		t.rows = t.rows[:t.maxRows]
-		t.cutoff = new(t.rows[t.maxRows-1])
-	}
-}
-
-// compareRows puts rows with hits first, then goes by kind, most hits and subject.
-func compareRows(a, b Row) int {
-	bothOrNeitherObserved := (a.Hits > 0) == (b.Hits > 0)
-	if bothOrNeitherObserved && a.Kind != b.Kind {
-		return cmp.Compare(a.Kind.rank(), b.Kind.rank())
-	}
-	return cmp.Or(
-		cmp.Compare(b.Hits, a.Hits),
-		strings.Compare(a.Subject, b.Subject),
-		strings.Compare(a.Header.String(), b.Header.String()),
-		strings.Compare(a.Environment, b.Environment),
-	)
-}
-
 func (t *tally) report() Report {
-	t.trim()
 	slices.Sort(t.environments)
+	counts := t.counts()
 	return Report{
-		Broken:         countDistinct(t.hashes[Broken.rank()]),
-		Retargeted:     countDistinct(t.hashes[Retargeted.rank()]),
-		LinksChanged:   countDistinct(t.hashes[LinkChanged.rank()]),
-		Rows:           append([]Row{}, t.rows...), // never nil, so that JSON has []
+		Broken:         counts[Broken.rank()],
+		Retargeted:     counts[Retargeted.rank()],
+		LinksChanged:   counts[LinkChanged.rank()],
+		Rows:           append([]Row{}, t.rows.trim()...), // never nil, so that JSON has []
+		Restored:       counts[Restored.rank()],
+		RestoredRows:   t.restored.trim(),
 		Environments:   slices.Compact(t.environments),
 		BrokenObserved: countDistinct(t.brokenObserved),
 		BrokenHits:     t.brokenHits,
 	}
+}
+
+// counts returns how many rows there are, by the rank of their kind.
+func (t *tally) counts() (counts [len(kinds)]int) {
+	slices.SortFunc(t.marks, func(a, b mark) int {
+		if a.slot != b.slot {
+			return cmp.Compare(a.slot, b.slot)
+		}
+		return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.form, b.form), cmp.Compare(a.row, b.row))
+	})
+	var hashes [len(kinds)][]uint64
+	for i, m := range t.marks {
+		if i == 0 || t.marks[i-1].slot != m.slot {
+			hashes[m.rank] = append(hashes[m.rank], m.row)
+		}
+	}
+	for rank := range counts {
+		counts[rank] = countDistinct(hashes[rank])
+	}
+	return counts
 }
 
 func countDistinct(hashes []uint64) int {

@@ -15,6 +15,7 @@ type affectedCache struct {
 	// These depend on both the rules and the pages of the version.
 	tenants     lazy[[]tenant]
 	dottedNames sync.Map // from a *Node to what dottedNamesIn returns for it
+	claims      sync.Map // from a vanity key to its claimSummary
 
 	// The rest is used when it is the version after an edit, so that impact and
 	// lint work the changes out once between them. Nothing here keeps the version

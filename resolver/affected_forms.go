@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"iter"
-	"path"
 	"slices"
 	"strings"
 )
@@ -77,10 +76,13 @@ func (r *Resolver) endingsAt(address Request) []string {
 		}
 	}
 	endings := slices.Concat(usualEndings, extensions)
-	// An entry may take an extension for a selector. And of two entries for one
-	// extension, the loser may win once there is more to it.
+	// An entry may match an extension with more after it or before it. And of two
+	// entries for one extension, the loser may win then.
 	for _, extension := range extensions[1:] {
-		endings = append(endings, extension+".html", extension+"."+anyName, "."+anyName+extension)
+		for _, more := range [...]string{".html", "." + anyName, "/" + anyName, anyName} {
+			endings = append(endings, extension+more)
+		}
+		endings = append(endings, "."+anyName+extension)
 	}
 	return withoutRepeats(endings)
 }
@@ -90,11 +92,7 @@ func (r *Resolver) endingsAt(address Request) []string {
 func (r *Resolver) appendExtensions(extensions []string, address Request) []string {
 	address.Path = vanityKey(r.settings.unmangle(address.Path))
 	extensions = append(extensions, r.rules.forms().extensionsAt(address)...)
-	for _, claim := range r.tree.VanitiesAt(address.Path) {
-		if extension := path.Ext(claim.Target); extension != "" {
-			extensions = append(extensions, extension)
-		}
-	}
+	extensions = append(extensions, r.claimsTo(address.Path).extensions...)
 	return withoutRepeats(extensions)
 }
 

@@ -19,11 +19,7 @@ func (r *Resolver) OnEveryHost(path string) []Request {
 			hosts = append(hosts, req)
 		}
 	}
-	for _, claim := range r.tree.VanitiesAt(vanityKey(path)) {
-		if req, err := ParseRequest(claim.Origin()); claim.Bound() && err == nil {
-			hosts = append(hosts, req)
-		}
-	}
+	hosts = append(hosts, r.claimsTo(vanityKey(path)).hosts...)
 	for _, tenant := range r.tenants() {
 		hosts = append(hosts, tenant.start)
 	}
@@ -39,6 +35,40 @@ func (r *Resolver) OnEveryHost(path string) []Request {
 		}
 	}
 	return requests
+}
+
+// A claimSummary sums up the vanity paths that have one key.
+type claimSummary struct {
+	hosts      []Request // those that they are bound to
+	extensions []string  // those of their targets
+}
+
+// claimsTo sums the claims to a vanity key up once, since there may be thousands.
+func (r *Resolver) claimsTo(key string) claimSummary {
+	group := r.tree.vanities.Get(key)
+	if group == nil {
+		return claimSummary{}
+	}
+	if cached, ok := r.affected.claims.Load(key); ok {
+		return cached.(claimSummary)
+	}
+	var origins, extensions []string
+	for _, claim := range group.claims {
+		if claim.Bound() {
+			origins = append(origins, claim.Origin())
+		}
+		if extension := path.Ext(claim.Target); extension != "" {
+			extensions = append(extensions, extension)
+		}
+	}
+	summary := claimSummary{extensions: withoutRepeats(extensions)}
+	for _, origin := range withoutRepeats(origins) {
+		if req, err := ParseRequest(origin); err == nil {
+			summary.hosts = append(summary.hosts, req)
+		}
+	}
+	r.affected.claims.Store(key, summary)
+	return summary
 }
 
 // A tenant is a host for which a rule that picks its target by the host has

@@ -27,55 +27,6 @@ func (s *Survey) Vanities() iter.Seq[[]Vanity] {
 	}
 }
 
-// vanityAddresses yields the URLs at which the affected vanity paths work.
-func (s *Survey) vanityAddresses(yield func(Address) bool) {
-	for claims := range s.Vanities() {
-		for i := range claims {
-			for _, address := range s.addressesOfVanity(&claims[i]) {
-				if !yield(address) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// addressesOfVanity tries a vanity path on the host that it is bound to, or else
-// on the hosts that serve its page.
-func (s *Survey) addressesOfVanity(v *Vanity) []Address {
-	var ownHosts []Request
-	if v.Bound() {
-		host, _ := parseLookupKey(v.Prefix + "/")
-		ownHosts = []Request{host}
-	} else {
-		ownHosts = s.listed.Servers(v.Target)
-		for _, tenant := range s.listed.tenants() {
-			if tenant.tree != "" && Within(v.Target, tenant.tree) {
-				ownHosts = append(ownHosts, tenant.start)
-			}
-		}
-	}
-	if addresses := s.tryVanityOn(ownHosts, v); len(addresses) > 0 {
-		return addresses
-	}
-	// One that works on none of its own hosts may be meant for any other.
-	if addresses := s.tryVanityOn(s.listed.rules.openHosts(), v); len(addresses) > 0 || !s.vanityDiffers(v.Key) {
-		return addresses
-	}
-	return s.tryVanityOn(s.listed.OnEveryHost(v.Key), v)
-}
-
-func (s *Survey) tryVanityOn(hosts []Request, v *Vanity) []Address {
-	var addresses []Address
-	for _, req := range hosts {
-		req.Path = v.Key
-		if address, ok := s.addressInSomeForm(v.source(), req); ok {
-			addresses = append(addresses, address)
-		}
-	}
-	return addresses
-}
-
 // affectedKeys returns, sorted, the vanity keys of either version that may work
 // differently in the other, or may take a page's address in only one of them.
 func (c *changeScope) affectedKeys() []string { return c.affectedVanityKeys.get(c.findAffectedKeys) }

@@ -80,7 +80,7 @@ func TestEveryFormAndHostIsSeenOnce(t *testing.T) {
 		},
 		"a file beside a page": {
 			edit: []string{"/content/a/p.pdf"},
-			want: []string{"retargeted https://a.example/p.pdf: /content/a/p.pdf → /content/a/p.pdf"},
+			want: []string{"retargeted https://a.example/p.pdf: /content/a/p → /content/a/p.pdf"},
 		},
 		"a page over a tenant's fallback": {
 			site: tenants,

@@ -59,6 +59,7 @@ func TestCompare(t *testing.T) {
 		},
 		host + "/sale internalRedirect=https://de.test/sale": {
 			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/sale/, then a loop",
+			"broken https://de.test/sale/: /content/de/sale → a loop",
 		},
 		host + "/x match=(sale.*) internalRedirect=https://de.test/$1": {
 			"broken https://de.test/old/: 302 to https://de.test/sale/, then /content/de/sale → 302 to https://de.test/sale/, then a loop",

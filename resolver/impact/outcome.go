@@ -27,7 +27,7 @@ type Outcome struct {
 	Location string `json:"location,omitempty"` // of the first redirect
 	Link     string `json:"link,omitempty"`
 	// PathInfo is the selectors, extension and suffix with which the page is opened.
-	// A row has it only if both outcomes are pages, and they differ in it.
+	// A row has it only if both outcomes are the same page, and differ in it.
 	PathInfo string `json:"pathInfo,omitempty"`
 }
 
@@ -140,10 +140,11 @@ func classify(before, after Outcome) (kind Kind, differs bool) {
 	return Retargeted, true
 }
 
-// withTellingPathInfo takes the path info off two outcomes, unless both are pages
-// and they differ in it.
+// withTellingPathInfo takes the path info off two outcomes, unless they are one
+// page and differ in it.
 func withTellingPathInfo(before, after Outcome) (Outcome, Outcome) {
-	if before.End != Page || after.End != Page || before.PathInfo == after.PathInfo {
+	samePage := before.End == Page && after.End == Page && before.Path == after.Path
+	if !samePage || before.PathInfo == after.PathInfo {
 		before.PathInfo = ""
 		after.PathInfo = ""
 	}

@@ -94,6 +94,7 @@ package resolver
 import (
 	"iter"
 	"slices"
+	"sync"
 	"sync/atomic"
 )
 
@@ -125,6 +126,9 @@ type Survey struct {
 
 	configRoots []string
 	partial     atomic.Bool
+
+	samplePaths lazy[map[string][]string]
+	shortPaths  sync.Map // from an origin to what shortPathsOn returns for it
 }
 
 // Survey returns what may differ between r and other, as r has it. If other is

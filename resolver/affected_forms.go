@@ -67,12 +67,10 @@ func withEnding(req Request, ending string) Request {
 // endingsAt returns the usual endings, and then those that entries tell apart at an address.
 func (r *Resolver) endingsAt(address Request) []string {
 	extensions := r.appendExtensions([]string{"." + anyName}, address)
-	if len(r.rules.forwarders()) > 0 {
-		// The list grows during the loop, since a hop leads to entries with further extensions.
-		for i := 0; i < len(extensions); i++ {
-			for _, hop := range r.hopsOf(withEnding(address, extensions[i])) {
-				extensions = r.appendExtensions(extensions, hop)
-			}
+	// The list grows during the loop, since a hop leads to entries with further extensions.
+	for i := 0; i < len(extensions); i++ {
+		for _, hop := range r.hopsOf(withEnding(address, extensions[i])) {
+			extensions = r.appendExtensions(extensions, hop)
 		}
 	}
 	endings := slices.Concat(usualEndings, extensions)
@@ -96,13 +94,18 @@ func (r *Resolver) appendExtensions(extensions []string, address Request) []stri
 	return withoutRepeats(extensions)
 }
 
-// hopsOf returns the requests that rules hand a request on to inside Sling.
+// hopsOf returns the requests that a request is redirected to, and those that rules
+// hand it on to inside Sling.
 func (r *Resolver) hopsOf(req Request) []Request {
-	if result, err := r.Resolve(req); err == nil && !r.rules.forwarders()[result.Source] {
-		return nil
+	journey := r.Follow(req)
+	var hops []Request
+	for _, hop := range journey.Hops[1:] {
+		hops = append(hops, hop.Request)
+	}
+	if journey.Err == nil && !r.rules.forwarders()[journey.Hops[0].Result.Source] {
+		return hops
 	}
 	_, trace, _ := r.TraceResolve(req) // The hops up to an error count too.
-	var hops []Request
 	for _, step := range trace {
 		if step.Kind != StepHop {
 			continue
@@ -138,11 +141,8 @@ func (r *Resolver) dottedEndings(address Request, known []string) []string {
 		if !isOneExtension {
 			continue
 		}
-		_, trace, _ := r.TraceResolve(withEnding(address, ending))
-		for _, step := range trace {
-			if step.Kind == StepExact || step.Kind == StepWalk || step.Kind == StepNotFound {
-				paths = append(paths, strings.TrimSuffix(step.Before, ending))
-			}
+		for _, path := range r.pathsLookedUp(withEnding(address, ending)) {
+			paths = append(paths, strings.TrimSuffix(path, ending))
 		}
 	}
 
@@ -158,17 +158,33 @@ func (r *Resolver) dottedEndings(address Request, known []string) []string {
 	return endings
 }
 
+// pathsLookedUp returns the paths at which a request is looked up, as far as the first hit.
+func (r *Resolver) pathsLookedUp(req Request) []string {
+	_, trace, _ := r.TraceResolve(req) // The steps up to an error count too.
+	var paths []string
+	for _, step := range trace {
+		if step.Kind == StepExact || step.Kind == StepWalk || step.Kind == StepNotFound {
+			paths = append(paths, step.Before)
+		}
+	}
+	return paths
+}
+
+// nodeAt returns the node that a path of names and aliases leads to, or nil.
+func (r *Resolver) nodeAt(path string) *Node {
+	if !strings.HasPrefix(path, "/") {
+		return nil
+	}
+	if _, at, ok := r.tree.lookUp(nil, path, nil); ok && at.property == "" {
+		return at.node()
+	}
+	return nil
+}
+
 // dottedNamesIn returns, by their base names, the names with a dot that find
 // something in a folder: its children's names and aliases, and its properties.
 func (r *Resolver) dottedNamesIn(folder string) map[string][]string {
-	if !strings.HasPrefix(folder, "/") {
-		return nil
-	}
-	_, at, ok := r.tree.lookUp(nil, folder, nil)
-	if !ok {
-		return nil
-	}
-	node := at.node()
+	node := r.nodeAt(folder)
 	if cached, ok := r.affected.dottedNames.Load(node); ok {
 		return cached.(map[string][]string)
 	}

@@ -1,5 +1,12 @@
 package resolver
 
+import (
+	"iter"
+	"slices"
+
+	"github.com/waymark/waymark/resolver/internal/prefix"
+)
+
 // vanityAddresses yields the URLs at which the affected vanity paths work.
 func (s *Survey) vanityAddresses(yield func(Address) bool) {
 	for claims := range s.Vanities() {
@@ -96,4 +103,99 @@ func (s *vanitySearch) findWinners(req Request) map[Source]Address {
 		}
 	}
 	return winners
+}
+
+// relatedToVanity yields the other forms of a vanity path's address and, if the
+// vanity path itself differs, its forms on the other hosts where it works.
+func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
+	return func(yield func(Request) bool) {
+		vanity, _ := ParseVanity(address.Result.Source.Text)
+		own := address.Request
+		own.Path = vanity.Key
+		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) {
+			return
+		}
+		for _, req := range s.listed.OnEveryHost(vanity.Key) {
+			if req.Origin() == own.Origin() || !s.listed.knowsHost(req) {
+				continue
+			}
+			_, works := s.addressInSomeForm(address.Result.Source, req)
+			if works && !s.yieldForms(req, yield) {
+				return
+			}
+		}
+	}
+}
+
+// vanityDiffers reports whether the versions differ in the claims to a vanity
+// key, or in the settings that decide on them.
+func (s *Survey) vanityDiffers(key string) bool {
+	if s.compared == nil {
+		return false
+	}
+	claims := s.listed.tree.VanitiesAt(key)
+	allowedInOne := func(v Vanity) bool { return s.listed.AllowsVanity(v.Carrier) != s.compared.AllowsVanity(v.Carrier) }
+	return s.listed.settings.VanityPrecedence != s.compared.settings.VanityPrecedence ||
+		!slices.Equal(claims, s.compared.tree.VanitiesAt(key)) || slices.ContainsFunc(claims, allowedInOne)
+}
+
+// contestedVanities yields the URLs that a vanity path has in the listed version,
+// on any host, and that a rule with a new pattern takes in the other.
+func (s *Survey) contestedVanities(yield func(Address) bool) {
+	rivals := s.rivalPrefixes()
+	if rivals == nil {
+		return
+	}
+	for _, req := range s.listed.OnEveryHost("/") {
+		if !rivals.MayMatchPrefix(req.Subject()) || !s.listed.knowsHost(req) {
+			continue
+		}
+		for group := range s.listed.tree.vanities.Values() {
+			req.Path = group.claims[0].Key
+			if !rivals.MayMatchPrefix(req.Subject()) {
+				continue
+			}
+			if address, ok := s.contestedForm(req); ok && !yield(address) {
+				return
+			}
+		}
+	}
+}
+
+// contestedForm returns the first form of a request that a vanity path takes in
+// the listed version, and a rule in the other.
+func (s *Survey) contestedForm(req Request) (contested Address, found bool) {
+	s.yieldForms(req, func(form Request) bool {
+		result, _ := s.listed.Resolve(form) // After an error, the result has no source.
+		if result.Source.Kind == FromVanity {
+			other, _ := s.compared.Resolve(form)
+			contested = Address{form, result}
+			found = other.Source.Kind == FromRule || other.Source.Kind == FromSetting
+		}
+		return !found
+	})
+	return contested, found
+}
+
+// rivalPrefixes returns the prefixes of the incoming patterns that only the other
+// version has. Whether a rule beats a vanity path depends on its pattern alone.
+func (s *Survey) rivalPrefixes() *prefixSet {
+	if !s.rulesMayDiffer() {
+		return nil
+	}
+	listed := s.listed.rules.incoming.buckets
+	rivals := map[prefix.Prefix]prefix.Prefix{}
+	for bucket := range s.compared.rules.incoming.buckets.Unshared(listed) {
+		start := bucket.entries[0].pattern.Prefix()
+		known := map[string]bool{}
+		if same := listed.Get(start); same != nil {
+			for _, e := range same.entries {
+				known[e.pattern.String()] = true
+			}
+		}
+		if slices.ContainsFunc(bucket.entries, func(e *entry) bool { return !known[e.pattern.String()] }) {
+			rivals[start] = start
+		}
+	}
+	return prefix.NewTrie(rivals)
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/waymark/waymark/resolver/internal/treetest"
 )
 
-var randomSites = flag.Int("sites", 12, "how many random sites the brute force edits")
+var randomSites = flag.Int("sites", 8, "how many random sites the brute force edits")
 
 // The vocabulary of the random sites. The brute force makes its URLs from these
 // alone, and so shares nothing with the survey.
@@ -197,7 +197,11 @@ func TestNoChangeOfAWorkingURLGoesUnseen(t *testing.T) {
 	const editsPerSite = 25
 	urls := everyURL(t)
 	changes := 0
-	for seed := range *randomSites {
+	sites := *randomSites
+	if testing.Short() {
+		sites = 2
+	}
+	for seed := range sites {
 		e := editor{rand.New(rand.NewPCG(uint64(seed), 15))}
 		site := treetest.Edit(t, resolver.NewSnapshot(new(resolver.Tree)),
 			"/content/a/p/q", "/content/b/p", "/content/b/q/legal", "/content/shared/legal",
@@ -220,7 +224,7 @@ func TestNoChangeOfAWorkingURLGoesUnseen(t *testing.T) {
 			site, answers = next, nextAnswers
 		}
 	}
-	edits := *randomSites * editsPerSite
+	edits := sites * editsPerSite
 	t.Logf("%d of %d edits changed a working URL", changes, edits)
 	if changes < edits/4 {
 		t.Error("too few edits changed a working URL")

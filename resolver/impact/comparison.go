@@ -110,9 +110,9 @@ func (c comparison) yieldRelated(
 	}
 	for req := range related {
 		d, differs := c.compare(req, answerOf(c.before, req), answerOf(c.after, req), tried)
-		// Where another redirect stays as it is, its target has a row of its own.
-		isOthers := d.address.source != address.Result.Source || address.Result.Kind != resolver.Redirect
-		if !differs || (isOthers && d.Before.Location != "" && d.Before.redirectsLike(d.After)) {
+		// Where a redirect stays as it is, its target has a row of its own.
+		sameRedirect := d.Before.Location != "" && d.Before.redirectsLike(d.After)
+		if !differs || sameRedirect {
 			continue
 		}
 		if kind, seen := gravest[ownerOf(d)]; seen && kind.rank() <= d.Kind.rank() {

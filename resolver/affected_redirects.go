@@ -1,0 +1,149 @@
+package resolver
+
+import (
+	"slices"
+	"strings"
+)
+
+const (
+	// maxExamples is how many pages stand for all those in one tree below the target
+	// of a redirect, and maxShortExamples how many for the other addresses there.
+	maxExamples      = 32
+	maxShortExamples = 128
+	// maxVanityExamples is how many vanity keys are tried on the host of such a target.
+	maxVanityExamples = 1024
+)
+
+// requestsSentOn runs a redirect, or a rule that hands requests on to a URL,
+// backwards from a few addresses below its target. A made-up sample of such a
+// rule mostly ends at no page, and so cannot show that the rule breaks.
+func (s *Survey) requestsSentOn(e *entry, sample Request) []Request {
+	replacement := e.replacements[0]
+	target, isLiteral := replacementPrefix(replacement)
+	takesOneURL := isLiteral && strings.HasSuffix(e.pattern.String(), "$")
+	if takesOneURL || e.plugin != nil || (!e.external && !hasScheme(target)) {
+		return nil
+	}
+	folder := target[:strings.LastIndexByte(target, '/')+1]
+	if isLiteral || originPart(target) == target {
+		folder = strings.TrimSuffix(target, "/") + "/"
+	}
+
+	examples := examplePages(s.listed.tree.Node(strings.TrimSuffix(folder, "/")))
+	if req, err := sample.followLink(folder); err == nil {
+		examples = append(examples, s.examplesBelow(req)...)
+	}
+	var requests []Request
+	invert := e.pattern.Inverse(replacement)
+	for _, rest := range withoutRepeats(examples) {
+		for _, key := range e.invertPage(invert, replacement, folder+rest) {
+			if req, ok := parseLookupKey(key); ok {
+				requests = append(requests, req)
+			}
+		}
+	}
+	return requests
+}
+
+// examplesBelow returns the relative paths of a few addresses below a request for
+// a folder: pages in each tree that it is looked up in, rules and vanity paths.
+func (s *Survey) examplesBelow(folder Request) []string {
+	var examples []string
+	for _, path := range s.listed.pathsLookedUp(s.listed.Follow(withEnding(folder, anyName)).Last().Request) {
+		if parent, ok := strings.CutSuffix(path, anyName); ok {
+			examples = append(examples, examplePages(s.listed.nodeAt(parent))...)
+		}
+	}
+	paths := s.shortPathsOn(folder)
+	first, _ := slices.BinarySearch(paths, folder.Path)
+	for _, path := range paths[first:min(first+maxShortExamples, len(paths))] {
+		if rest, isBelow := strings.CutPrefix(path, folder.Path); isBelow && rest != "" {
+			examples = append(examples, strings.TrimSuffix(rest, ".html"))
+		}
+	}
+	return examples
+}
+
+// shortPathsOn returns, sorted, the paths of the rules' samples on a host, of some
+// pages that patterns lead to, and of some vanity keys that work there.
+func (s *Survey) shortPathsOn(host Request) []string {
+	origin := host.Origin()
+	if cached, ok := s.shortPaths.Load(origin); ok {
+		return cached.([]string)
+	}
+	paths := slices.Clone(s.samplePaths.get(s.findSamplePaths)[origin])
+	paths = append(paths, s.listed.patternPathsOn(origin)...)
+	tried := 0
+	for group := range s.listed.tree.vanities.Values() {
+		host.Path = group.claims[0].Key
+		if result, _ := s.listed.Resolve(withEnding(host, ".html")); result.Source.Kind == FromVanity {
+			paths = append(paths, host.Path)
+		}
+		if tried++; tried == maxVanityExamples {
+			break
+		}
+	}
+	slices.Sort(paths)
+	paths = slices.Compact(paths)
+	s.shortPaths.Store(origin, paths)
+	return paths
+}
+
+// patternPathsOn returns the paths of the first pages behind each entry point on an
+// origin, apart from those that serve the whole host.
+func (r *Resolver) patternPathsOn(origin string) []string {
+	var paths []string
+	everything := r.Survey(nil)
+	points := r.rules.entryPoints().all
+	for i := range points {
+		point := &points[i]
+		servesHost := point.kind == toSubtree && point.start.Path == "/"
+		if servesHost || point.kind == toOnePage || point.start.Origin() != origin {
+			continue
+		}
+		limit := len(paths) + maxExamples
+		for address := range everything.pageAddresses(point) {
+			if paths = append(paths, address.Request.Path); len(paths) == limit {
+				break
+			}
+		}
+	}
+	return paths
+}
+
+// findSamplePaths returns the paths of all entries' samples, by origin.
+func (s *Survey) findSamplePaths() map[string][]string {
+	paths := map[string][]string{}
+	for e := range s.listed.rules.incoming.all() {
+		for _, sample := range e.analyze().samples {
+			paths[sample.Origin()] = append(paths[sample.Origin()], sample.Path)
+		}
+	}
+	return paths
+}
+
+// examplePages returns the relative paths of the first pages below a node, which
+// may be nil, level by level and under each of their names.
+func examplePages(root *Node) []string {
+	type folder struct {
+		node *Node
+		path string // with a final slash, unless it is ""
+	}
+	var pages []string
+	for queue := []folder{{root, ""}}; len(queue) > 0; queue = queue[1:] {
+		for child := range queue[0].node.Children() {
+			if len(pages) >= maxExamples {
+				return pages
+			}
+			if child.name == ContentNode {
+				continue
+			}
+			for _, name := range append(child.Aliases(), child.name) {
+				path := queue[0].path + name
+				pages = append(pages, path)
+				queue = append(queue, folder{child, path + "/"})
+			}
+		}
+	}
+	return pages
+}

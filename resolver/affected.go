@@ -161,7 +161,7 @@ func SurveyBoth(before, after *Resolver) (forward, backward *Survey) {
 // come in parts, which may be read at the same time. An address may come more
 // than once.
 func (s *Survey) Addresses() []iter.Seq[Address] {
-	parts := []iter.Seq[Address]{s.vanityAddresses}
+	parts := []iter.Seq[Address]{s.vanityAddresses(onLikelyHosts)}
 	for _, rules := range s.affectedRules() {
 		parts = append(parts, s.ruleAddresses(rules))
 	}

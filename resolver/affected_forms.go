@@ -77,10 +77,11 @@ func (r *Resolver) endingsAt(address Request) []string {
 	// An entry may match an extension with more after it or before it. And of two
 	// entries for one extension, the loser may win then.
 	for _, extension := range extensions[1:] {
-		for _, more := range [...]string{".html", "." + anyName, "/" + anyName, anyName} {
-			endings = append(endings, extension+more)
-		}
-		endings = append(endings, "."+anyName+extension)
+		endings = append(endings, extension+".html", extension+"."+anyName, "."+anyName+extension)
+	}
+	// A vanity path to a file takes whatever follows the file's extension.
+	for _, extension := range r.claimsTo(vanityKey(r.settings.unmangle(address.Path))).extensions {
+		endings = append(endings, extension+"/"+anyName, extension+anyName)
 	}
 	return withoutRepeats(endings)
 }

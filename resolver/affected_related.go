@@ -18,7 +18,7 @@ import (
 // are not their own.
 func (s *Survey) AddressGroups() []iter.Seq2[Address, iter.Seq[Request]] {
 	parts := []iter.Seq2[Address, iter.Seq[Request]]{
-		grouped(s.vanityAddresses, s.relatedToVanity),
+		grouped(s.vanityAddresses(onEveryHost), s.relatedToVanity),
 		grouped(s.contestedVanities, s.relatedToVanity),
 	}
 	for _, rules := range s.affectedRules() {
@@ -123,10 +123,12 @@ func (s *Survey) relatedToSample(e *entry, sample Request, isFirst bool) iter.Se
 		}
 		yieldIfDifferent := func(req Request) bool {
 			address, wins := s.addressVia(e.source, req)
-			return !wins || !rulesDifferOn(s.compared, address) || yield(req)
+			return !wins || !s.rulesDifferOn(address) || yield(req)
 		}
 		for _, req := range s.requestsSentOn(e, sample) {
-			if !s.yieldForms(withoutEnding(req), yieldIfDifferent) {
+			// A vanity path that goes before the rule is listed by itself.
+			result, _ := s.listed.Resolve(req)
+			if result.Source.Kind != FromVanity && !s.yieldForms(withoutEnding(req), yieldIfDifferent) {
 				return
 			}
 		}
@@ -138,11 +140,13 @@ func (s *Survey) rulesMayDiffer() bool {
 	return s.compared != nil && s.compared.rules != s.listed.rules
 }
 
-// rulesDifferOn reports whether the rules of a version give another first answer
-// to an address. What a vanity path takes is left to that vanity path.
-func rulesDifferOn(version *Resolver, address Address) bool {
-	result, _ := version.Resolve(address.Request) // An error differs from every answer.
-	return result.Source.Kind != FromVanity && !sameAnswer(result, address.Result)
+// rulesDifferOn reports whether the other version's rules and settings would give
+// an address another first answer, even if the pages were the same.
+func (s *Survey) rulesDifferOn(address Address) bool {
+	otherRules := *s.compared
+	otherRules.tree = s.listed.tree
+	result, _ := otherRules.Resolve(address.Request) // An error differs from every answer.
+	return !sameAnswer(result, address.Result)
 }
 
 func sameAnswer(a, b Result) bool {
@@ -159,8 +163,6 @@ func (s *Survey) incidentalAddresses(point *entryPoint) iter.Seq[Address] {
 		if !s.rulesMayDiffer() || !s.scope.mayMatchPrefix(point.start.Subject()) {
 			return
 		}
-		otherRules := *s.compared
-		otherRules.tree = s.listed.tree
 		for tree := range s.listed.rules.entryPoints().servers {
 			rest, isBelow := strings.CutPrefix(tree, point.target)
 			if !isBelow || rest == "" {
@@ -168,7 +170,7 @@ func (s *Survey) incidentalAddresses(point *entryPoint) iter.Seq[Address] {
 			}
 			address, wins := s.addressVia(point.source, withEnding(point.start, PagePath(rest)))
 			works := wins && address.Result.Kind == Found
-			if works && rulesDifferOn(&otherRules, address) && !yield(address) {
+			if works && s.rulesDifferOn(address) && !yield(address) {
 				return
 			}
 		}

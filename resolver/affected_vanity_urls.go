@@ -7,14 +7,24 @@ import (
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
 
+// A hostChoice says where a vanity path is tried.
+type hostChoice int
+
+const (
+	onLikelyHosts hostChoice = iota // its own hosts or, failing those, the open ones
+	onEveryHost                     // failing those too, all others if the versions differ in it
+)
+
 // vanityAddresses yields the URLs at which the affected vanity paths work.
-func (s *Survey) vanityAddresses(yield func(Address) bool) {
-	for claims := range s.Vanities() {
-		search := vanitySearch{Survey: s, key: claims[0].Key}
-		for i := range claims {
-			for _, address := range search.addressesOf(&claims[i]) {
-				if !yield(address) {
-					return
+func (s *Survey) vanityAddresses(hosts hostChoice) iter.Seq[Address] {
+	return func(yield func(Address) bool) {
+		for claims := range s.Vanities() {
+			search := vanitySearch{Survey: s, key: claims[0].Key, hosts: hosts}
+			for i := range claims {
+				for _, address := range search.addressesOf(&claims[i]) {
+					if !yield(address) {
+						return
+					}
 				}
 			}
 		}
@@ -25,7 +35,8 @@ func (s *Survey) vanityAddresses(yield func(Address) bool) {
 // it has asked the engine, since thousands of claims may lose to one.
 type vanitySearch struct {
 	*Survey
-	key string
+	key   string
+	hosts hostChoice
 
 	winners   map[Request]map[Source]Address // by host: the first form that each source takes
 	lastHosts lazy[[]Request]
@@ -60,7 +71,7 @@ func (s *vanitySearch) ownHosts(v *Vanity) []Request {
 
 // findLastHosts returns the hosts to try for a claim that works on no likely one.
 func (s *vanitySearch) findLastHosts() []Request {
-	if !s.vanityDiffers(s.key) {
+	if s.hosts != onEveryHost || !s.vanityDiffers(s.key) {
 		return nil
 	}
 	return s.listed.OnEveryHost(s.key)

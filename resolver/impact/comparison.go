@@ -109,7 +109,12 @@ func (c comparison) yieldRelated(
 		gravest[ownerOf(first)] = first.Kind
 	}
 	for req := range related {
-		d, differs := c.compare(req, answerOf(c.before, req), answerOf(c.after, req), tried)
+		before := answerOf(c.before, req)
+		after := answerOf(c.after, req)
+		if own := address.Result.Source; before.source != own && after.source != own {
+			continue // It is somebody else's in both versions.
+		}
+		d, differs := c.compare(req, before, after, tried)
 		// Where a redirect stays as it is, its target has a row of its own.
 		sameRedirect := d.Before.Location != "" && d.Before.redirectsLike(d.After)
 		if !differs || sameRedirect {
@@ -166,7 +171,8 @@ func (c comparison) compare(req resolver.Request, before, after answer, why reas
 		differs = false
 	case why == tried && !before.works():
 		// It is a new address, unless it is taken from a redirect.
-		kind, differs = Retargeted, before.Location != "" && !before.redirectsLike(after.Outcome)
+		taken := before.Location != "" && before.source != after.source
+		kind, differs = Retargeted, taken && !before.redirectsLike(after.Outcome)
 	default:
 		kind, differs = classify(before.Outcome, after.Outcome)
 	}

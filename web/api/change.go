@@ -63,27 +63,35 @@ func (s *server) postChange(w http.ResponseWriter, r *http.Request, caller store
 	return s.applyChange(w, r, caller, change)
 }
 
+// A changeResult is what came of a change, with what its response has to know of the change.
+type changeResult struct {
+	policy.Outcome
+	dryRun bool
+	revert bool // the change undoes a revision
+}
+
 // applyChange hands a change to the policy, and responds with what came of it.
 func (s *server) applyChange(w http.ResponseWriter, r *http.Request, caller store.User, change policy.Change) error {
 	outcome, err := s.policy.Apply(r.Context(), caller.Name, change)
-	if err != nil {
-		return s.refuseChange(r.Context(), w, outcome, err)
-	}
-	return s.writeOutcome(r.Context(), w, outcome, change.DryRun)
+	return s.writeOutcome(r.Context(), w, changeResult{Outcome: outcome, dryRun: change.DryRun}, err)
 }
 
-func (s *server) writeOutcome(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, dryRun bool) error {
+// writeOutcome responds to a change, given the error with which the policy refused it, if any.
+func (s *server) writeOutcome(ctx context.Context, w http.ResponseWriter, outcome changeResult, err error) error {
+	if err != nil {
+		return s.refuseChange(ctx, w, outcome, err)
+	}
 	return writeJSON(w, changeResponse{
 		Revision:      outcome.Revision,
 		Changed:       outcome.Changed,
-		DryRun:        dryRun,
+		DryRun:        outcome.dryRun,
 		changeEffects: s.effectsOf(ctx, outcome),
 	})
 }
 
 // refuseChange returns err, unless the change lacks only force. Then it writes
 // the problem document itself, with what the change would do.
-func (s *server) refuseChange(ctx context.Context, w http.ResponseWriter, outcome policy.Outcome, err error) error {
+func (s *server) refuseChange(ctx context.Context, w http.ResponseWriter, outcome changeResult, err error) error {
 	storeErr, ok := errors.AsType[*store.Error](err)
 	if !ok || !outcome.NeedsForce {
 		return err
@@ -94,9 +102,9 @@ func (s *server) refuseChange(ctx context.Context, w http.ResponseWriter, outcom
 
 // effectsOf returns no error, since the change may be saved already. An impact
 // that could not be worked out in full is marked as partial.
-func (s *server) effectsOf(ctx context.Context, outcome policy.Outcome) changeEffects {
+func (s *server) effectsOf(ctx context.Context, outcome changeResult) changeEffects {
 	observed, trafficErr := s.store.ObservedURLs()
-	options := impact.Options{MaxRows: maxImpactRows, Observed: observed}
+	options := impact.Options{MaxRows: maxImpactRows, Observed: observed, Revert: outcome.revert}
 	report, compareErr := impact.Compare(ctx, outcome.Before, outcome.After, options)
 	report.Rows = nonNil(report.Rows)
 	partial := report.Partial || trafficErr != nil || compareErr != nil

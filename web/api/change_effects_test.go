@@ -55,11 +55,23 @@ func TestSavedChangeOutlivesItsComparison(t *testing.T) {
 	must(t, err)
 	cancel()
 	w := httptest.NewRecorder()
-	must(t, (&server{store: f.store}).writeOutcome(ctx, w, outcome, false))
+	must(t, (&server{store: f.store}).writeOutcome(ctx, w, changeResult{Outcome: outcome}, nil))
 	response := decode[changeResponse](t, reply{body: w.Body.String()})
 	if w.Code != http.StatusOK || response.Revision != 2 || !response.Impact.Partial {
 		t.Errorf("got %d %s", w.Code, w.Body)
 	}
+}
+
+func TestRevertSaysWhatWorksAgain(t *testing.T) {
+	f := newFixture(t)
+	const deletion = `{"force": true, "ops": [{"op": "delete", "path": "/content/en/about"}]}`
+	deleted := decode[changeResponse](t, f.call("admin", postChanges, deletion)).Impact
+	reverted := decode[changeResponse](t, f.call("admin", "POST /api/v1/revisions/2/revert", `{"dryRun": true}`)).Impact
+	if deleted.Broken == 0 || deleted.Restored != 0 {
+		t.Fatalf("the deletion says %+v", deleted)
+	}
+	equal(t, "counts", []int{reverted.Total(), reverted.Restored}, []int{0, deleted.Broken})
+	equal(t, "first URL", reverted.RestoredRows[0].Subject, deleted.Rows[0].Subject)
 }
 
 func TestImportThatFailsACheck(t *testing.T) {

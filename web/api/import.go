@@ -35,7 +35,7 @@ func (s *server) postImport(w http.ResponseWriter, r *http.Request, caller store
 	mode := upload.Mode{DryRun: dryRun, Force: force}
 	report, outcome, err := s.importer.Import(r.Context(), caller.Name, files, opts, mode)
 	if err != nil {
-		return s.refuseChange(r.Context(), w, outcome, err)
+		return s.refuseChange(r.Context(), w, changeResult{Outcome: outcome}, err)
 	}
 	return writeJSON(w, report)
 }

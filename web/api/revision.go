@@ -146,7 +146,8 @@ func (s *server) postRevert(w http.ResponseWriter, r *http.Request, caller store
 		return err
 	}
 	options.applyTo(&change)
-	return s.applyChange(w, r, caller, change)
+	outcome, err := s.policy.Apply(r.Context(), caller.Name, change)
+	return s.writeOutcome(r.Context(), w, changeResult{Outcome: outcome, dryRun: change.DryRun, revert: true}, err)
 }
 
 // readRevertOptions reads the body of a revert, which may be empty.

@@ -1,12 +1,16 @@
 # Extra flags for go test, as in `make test TESTFLAGS=-race`.
 TESTFLAGS ?=
 
-.PHONY: run quick test compat fuzz crash-test dist bench bench-gateway screenshot lint generate
+.PHONY: run sling quick test compat fuzz crash-test dist bench bench-gateway screenshot lint generate
 
 # Start the console and the gateway on loopback, with the demo site.
 run:
 	go build -o bin/ ./cmd/waymark
 	bin/waymark serve --demo --data data/demo --gateway 127.0.0.1:8081
+
+# Start a real Apache Sling on loopback, with the demo site. Needs Java 17 and Maven.
+sling:
+	go run ./cmd/sling -demo -port 4503 data/sling-server
 
 # The tests that need no browser, other server or long wait.
 quick:
@@ -57,6 +61,7 @@ fuzz:
 BENCH ?= .
 bench:
 	go test ./cmd/bench -run '^$$' -bench '$(BENCH)' -timeout 30m
+	go test ./web/internal/sling/pull -run '^$$' -bench '$(BENCH)' -benchtime 3x
 
 # The gateway against a bare Go handler and nginx. Needs wrk and nginx.
 SIZE ?= large

@@ -56,3 +56,12 @@ func pageOps() []store.Op {
 	}
 	return ops
 }
+
+// Tree returns the site, with no store.
+func Tree() (*resolver.Tree, error) {
+	ops, err := siteOps()
+	if err != nil {
+		return nil, err
+	}
+	return store.Apply(new(resolver.Tree), ops)
+}

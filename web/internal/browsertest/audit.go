@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/waymark/waymark/web/internal/needs"
 )
 
 const (
@@ -28,7 +30,7 @@ func NewAuditor(t *testing.T) Auditor {
 	skipIfShort(t)
 	archive, err := cachedAxe(t)
 	if err != nil {
-		unavailable(t, fmt.Sprintf("it needs npm to fetch axe-core: %v", err))
+		needs.Unavailable(t, fmt.Sprintf("it needs npm to fetch axe-core: %v", err))
 	}
 	source, err := unpack(archive, "package/axe.min.js")
 	if err != nil {

@@ -2,13 +2,14 @@ package browsertest
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"os/exec"
 	"sync"
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/waymark/waymark/web/internal/needs"
 )
 
 // chromium is the one Chromium of the process. It starts when a test first
@@ -84,7 +85,7 @@ func findChromium(t *testing.T) string {
 			return path
 		}
 	}
-	unavailable(t, "it needs Chromium on the PATH")
+	needs.Unavailable(t, "it needs Chromium on the PATH")
 	return ""
 }
 
@@ -93,19 +94,4 @@ func skipIfShort(t *testing.T) {
 	if testing.Short() {
 		t.Skip("browser tests do not run with -short")
 	}
-}
-
-// unavailable skips a test that lacks a tool or, if CI is set, fails it.
-func unavailable(t *testing.T, reason string) {
-	t.Helper()
-	if os.Getenv("CI") != "" {
-		t.Fatal("with CI set this test has to run, but " + reason)
-	}
-	message := "SKIPPED " + t.Name() + ": " + reason
-	// "go test ./..." hides all that a passing package prints, but not what reaches the terminal directly.
-	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
-		_, _ = fmt.Fprintln(terminal, message)
-		_ = terminal.Close()
-	}
-	t.Skip(message)
 }

@@ -78,8 +78,8 @@ func TestListTargetsArriveAsWritten(t *testing.T) {
 			"http://www.example.com/old/": "301 http://www.example.com/new/",
 		}},
 		"final slashes with no host": {
-			list: slashes, sent: map[string]string{"/old/": "301 /new", "/docs": ""},
-			warnings: []string{"2: (--host), or write the target as a whole URL", "3: (--host)", "4: itself, since Sling drops"},
+			list: slashes, sent: map[string]string{"/old/": "301 /new", "/a": "301 /b/#top", "/docs": ""},
+			warnings: []string{"2: (--host), or write the target as a whole URL", "4: itself, since Sling drops"},
 		},
 		"what else Sling alters": {list: "/a,/über uns\n/b,/x//y\n/c,/content/dam/a.pdf\n/d,https://bücher.example/ä\n/e,/plain", host: www,
 			sent: map[string]string{

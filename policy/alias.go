@@ -19,9 +19,10 @@ const maxAliasLength = 255 // in bytes
 //     longer than 255 bytes, or the page would have over 100 aliases (validate.go);
 //   - the user is an author, and somebody else's sibling has it as its name or
 //     alias, or a URL that reaches somebody else's page or a redirect would then
-//     lead elsewhere (takeover.go);
-//   - it adds an error finding, such as a conflict with a sibling of the user's own,
-//     or fails a saved check (confirm.go).
+//     lead elsewhere, or one that is reserved or that a rule singles out, or any
+//     sibling has the same alias (takeover.go);
+//   - it adds an error finding, such as a conflict with the name of a sibling of the
+//     user's own, or fails a saved check (confirm.go).
 //
 // An admin may take an address over, and can force an invalid value, an error or a failing check.
 func (p *Policy) CheckAlias(ctx context.Context, user, env, page, alias string) Verdict {

@@ -9,8 +9,8 @@ import (
 	"github.com/waymark/waymark/store"
 )
 
-// refuseTakeover refuses an author's change that takes a URL from a redirect rule,
-// or from a page outside their grants. Package guard explains how it finds one.
+// refuseTakeover refuses an author's change that takes a URL which is neither theirs
+// nor free, or that makes a tie. Package guard explains how it finds one.
 func (p *Policy) refuseTakeover(ctx context.Context, rights Rights, before, after *resolver.Snapshot) error {
 	takeover, err := p.guard.Find(ctx, before, after, rights.owns)
 	if takeover == nil {
@@ -23,23 +23,46 @@ func (p *Policy) refuseTakeover(ctx context.Context, rights Rights, before, afte
 // describeTakeover says who has the address, with a URL to try. The text begins
 // with the quoted value, so it suits both an error and a sentence.
 func describeTakeover(t *guard.Takeover) string {
+	switch {
+	case t.Kind == guard.Tie && t.Cause.Added:
+		return fmt.Sprintf("“%s” would tie with %s, and a server may pick either", t.Cause.Value, t.Other)
+	case t.Kind == guard.Tie:
+		return fmt.Sprintf("“%s” has to stay as it is: %s would be in a tie, which a server may decide either way",
+			t.Cause.Value, t.Other)
+	case !t.Cause.Added:
+		return fmt.Sprintf("“%s” has to stay as it is: %s, and that would change", t.Cause.Value, whoHasURL(t))
+	case t.Kind == guard.Reserved:
+		return fmt.Sprintf("“%s” is reserved: %s", t.Cause.Value, whoHasURL(t))
+	}
+	return fmt.Sprintf("“%s” is taken: %s", t.Cause.Value, whoHasURL(t))
+}
+
+// whoHasURL says why a takeover's URL is not free.
+func whoHasURL(t *guard.Takeover) string {
 	url := t.URL
 	if t.Environment != resolver.DefaultEnvironment {
 		url += " (in the environment " + t.Environment + ")"
 	}
-	var whoHasIt string
-	switch {
-	case t.ClaimOnly:
-		whoHasIt = fmt.Sprintf("%s is claimed by %s", url, describeSource(t.Other))
-	case t.Redirect:
-		whoHasIt = fmt.Sprintf("%s is redirected by %s", url, describeSource(t.Other))
+	switch t.Kind {
+	case guard.OfClaim:
+		return fmt.Sprintf("%s is claimed by %s", url, describeSource(t.Other))
+	case guard.OfRedirect:
+		return fmt.Sprintf("%s is redirected by %s", url, describeSource(t.Other))
+	case guard.Reserved:
+		if t.Target != "" {
+			url += " leads to " + t.Target + ", which"
+		}
+		return fmt.Sprintf("%s falls under “%s” on the reserved list", url, t.Entry)
+	case guard.PartOfPage:
+		return fmt.Sprintf("%s leads to %s, which is a part of another page", url, t.Target)
+	case guard.RuleTarget:
+		if t.Other.Kind == "" {
+			return fmt.Sprintf("%s leads to %s, where the server may have something", url, t.Target)
+		}
+		return fmt.Sprintf("%s is sent by %s to %s, where the server may have something", url, t.Other, t.Target)
 	default:
-		whoHasIt = fmt.Sprintf("%s leads to the page %s", url, t.Other.Path)
+		return fmt.Sprintf("%s leads to the page %s", url, t.Other.Path)
 	}
-	if !t.Cause.Added {
-		return fmt.Sprintf("“%s” has to stay as it is: %s, and that would change", t.Cause.Value, whoHasIt)
-	}
-	return fmt.Sprintf("“%s” is taken: %s", t.Cause.Value, whoHasIt)
 }
 
 // takeoverRemedy says what the author can do about a takeover.
@@ -47,7 +70,8 @@ func takeoverRemedy(t *guard.Takeover) string {
 	if !t.Cause.Added {
 		return "ask an admin"
 	}
-	if t.Cause.Prop == resolver.PropVanityPath {
+	onEveryHost := t.Kind == guard.Reserved && t.Target == ""
+	if t.Cause.Prop == resolver.PropVanityPath && t.Kind != guard.Tie && !onEveryHost {
 		if vanity, _ := resolver.ParseVanity(t.Cause.Value); !vanity.Bound() {
 			return "bind the vanity path to one of this page's hosts, or choose another"
 		}

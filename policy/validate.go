@@ -59,13 +59,16 @@ func validateSet(set store.Set, oldPath string, before, after *resolver.Snapshot
 			return err
 		}
 	}
+	if err := validateReserved(set, old); err != nil {
+		return err
+	}
 	if err := validateRule(set, oldPath, before, after); err != nil {
 		return err
 	}
 	return validateStatus(set, old, resolver.PropRedirectStatus)
 }
 
-// An valueProp describes a property that lists a page's addresses: its aliases or
+// A valueProp describes a property that lists a page's addresses: its aliases or
 // its vanity paths.
 type valueProp struct {
 	name        string

@@ -20,7 +20,7 @@ const (
 	// Yours means that this page has it already, or takes it from another of the
 	// author's pages with no conflict.
 	Yours VerdictState = "yours"
-	// Taken means that another page or a redirect has the address.
+	// Taken means that another page or a rule has the address, or that it is reserved.
 	Taken VerdictState = "taken"
 	// Invalid means that it cannot work, or that the user may not set it.
 	Invalid VerdictState = "invalid"
@@ -140,6 +140,9 @@ func (p *Policy) takeoverVerdict(
 		return Verdict{State: Taken, Message: describeTakeover(fromAnyPage) + ".", Other: fromAnyPage.Other}, nil
 	}
 	fromOthers, err := p.guard.Find(ctx, before, after, rights.owns)
+	if fromOthers == nil && fromAnyPage.Target != "" {
+		return Verdict{State: Free}, err // It leads to nothing, among the author's own pages.
+	}
 	if fromOthers == nil {
 		return Verdict{State: Yours, Message: describeTakeover(fromAnyPage) + ".", Other: fromAnyPage.Other}, err
 	}

@@ -24,7 +24,8 @@ func (s *envSearch) compareAliasURLs() {
 					continue
 				}
 				seen[address] = true
-				s.compareAddress(address)
+				s.compareForms(s.before, address)
+				s.compareReservedBelow(address)
 				s.compareBelow(address, page)
 			}
 		}
@@ -39,11 +40,11 @@ func (s *envSearch) pathsThroughAlias(tree *resolver.Tree) []string {
 	aliasPath := resolver.Join(parent, alias)
 
 	paths := []string{aliasPath}
-	for _, ending := range s.rules.targetEndings {
+	for _, ending := range s.targets.endings {
 		paths = append(paths, aliasPath+ending)
 	}
 	// A rule's own target may run through the alias, as /content/a/ALIAS/child does.
-	for _, target := range s.rules.targetsByStem[stem(alias)] {
+	for _, target := range s.targets.byStem[stem(alias)] {
 		segments := strings.Split(target, "/")
 		for i, segment := range segments {
 			if stem(segment) != stem(alias) {
@@ -72,11 +73,23 @@ func (s *envSearch) addressesOf(r *resolver.Resolver, path string) []resolver.Re
 	var addresses []resolver.Request
 	nameStart := strings.LastIndexByte(path, '/') + 1
 	end := len(path)
-	for end > nameStart && s.mayCallEngine() {
-		for _, address := range Addresses(r, path[:end]) {
+	for end > nameStart && !s.done() {
+		for _, address := range s.addressesAt(r, path[:end]) {
 			addresses = append(addresses, withSuffix(address, path[end:]))
 		}
 		end = strings.LastIndexByte(path[:end], '.')
+	}
+	return addresses
+}
+
+// addressesAt is [Addresses], paid for out of the budget.
+func (s *search) addressesAt(r *resolver.Resolver, path string) []resolver.Request {
+	if !s.spend(addressesCost, path) {
+		return nil
+	}
+	addresses := Addresses(r, path)
+	if !s.spend(2*resolveCost*len(addresses), path) {
+		return nil
 	}
 	return addresses
 }
@@ -91,14 +104,17 @@ func (s *envSearch) compareBelow(address resolver.Request, page *resolver.Node) 
 	address.Path = strings.TrimSuffix(address.Path, "/")
 	tree := s.before.Tree()
 	// A child that exists nowhere is looked up in every folder that the address can lead to.
-	_, lookedUp := s.traceBefore(withSuffix(address, "/"+unknownName))
-	for _, path := range lookedUp {
+	for _, path := range s.routeOf(s.before, withSuffix(address, "/"+unknownName)).notFound {
 		parent, _ := resolver.Split(path)
 		folder := RealPath(tree, parent)
 		if folder == "" || s.owns(folder) {
 			continue
 		}
-		for _, name := range namesIn(tree.Node(folder)) {
+		names := namesIn(tree.Node(folder))
+		if !s.spend(resolveCost*len(names)/4, "") {
+			return
+		}
+		for _, name := range names {
 			child := childByNameOrAlias(page, name)
 			pageHasName := child != nil || childByNameOrAlias(page, stem(name)) != nil || page.Props().Has(name)
 			if !pageHasName {
@@ -127,7 +143,7 @@ func (s *envSearch) findOtherAliasClaim() {
 		if addresses := Addresses(s.before, path); len(addresses) > 0 {
 			example = addresses[0]
 		}
-		s.report(Takeover{URL: example.URL(), Other: other, ClaimOnly: true})
+		s.report(Takeover{Kind: OfClaim, URL: example.URL(), Other: other})
 		return
 	}
 }

@@ -52,6 +52,26 @@ func appendCauses(causes []Cause, d resolver.Difference, prop string) []Cause {
 	return causes
 }
 
+// distinct drops each vanity path whose URLs an earlier cause has too, so that one
+// value on many pages is looked into once.
+func distinct(causes []Cause) []Cause {
+	type claim struct {
+		hosts, key string
+		added      bool
+	}
+	seen := map[claim]bool{}
+	return slices.DeleteFunc(causes, func(cause Cause) bool {
+		if cause.isAlias() {
+			return false
+		}
+		vanity, _ := resolver.ParseVanity(cause.Value)
+		same := claim{hosts: vanity.Prefix, key: vanity.Key, added: cause.Added}
+		repeated := seen[same]
+		seen[same] = true
+		return repeated
+	})
+}
+
 func redirectDiffers(before, after resolver.Props) bool {
 	if before.Bool(resolver.PropRedirect) != after.Bool(resolver.PropRedirect) {
 		return true

@@ -10,6 +10,14 @@
 // URL would then open the author's page, since /content/a is tried first.
 // [Guard.Find] reports that URL, and the page that would lose it.
 //
+// # What is free
+//
+// Waymark holds only a part of a real repository, so a URL that finds nothing here
+// may well find something there. It is free only if each path at which it is looked
+// up is the author's own, or lies in a tree of pages that is served as a whole. It
+// is not free if it is on the reserved list, is a part of somebody else's page, or
+// is singled out by a rule.
+//
 // # How it searches
 //
 // The guard does not predict what the engine will do. It makes a list of URLs
@@ -18,19 +26,20 @@
 // that goes unseen.
 //
 //  1. cause.go lists the aliases and vanity paths that the change adds, removes
-//     or alters. Each goes through the next steps in every environment.
+//     or alters, and tie.go looks for ties among them. Each then goes through the
+//     next steps in every environment.
 //  2. alias.go and vanity.go turn one such value into addresses: the requests,
-//     without an extension, that could pass through it.
-//  3. extension.go adds to each address the extensions that could make a
-//     difference: the usual ones, those that rules mention, and those in the
-//     names of nearby resources. It also adds the queries and headers that
-//     plugins tell apart.
-//  4. search.go resolves each request in both snapshots. It is a takeover if the
-//     request reached somebody else's page or a redirect, and the result changes.
+//     without an extension, that could pass through it. For an alias that takes
+//     the rules' targets, which target_index.go gathers.
+//  3. [resolver.Resolver.Forms] turns an address into all the requests that could
+//     be answered differently. The preview of a change draws on the same.
+//  4. search.go resolves each request in both snapshots. If the result changes, it
+//     is a takeover where the request reached somebody else's page or a redirect.
+//     Where it reached nothing, unheld.go and reserved.go say whether it was free.
 //
-// A new value that somebody else's page has too is also a takeover, even if no
-// URL changes: one would as soon as the rules or the settings let it through.
+// A new value that somebody else's page has too, or that is reserved, is a takeover
+// even if no URL changes: one would as soon as the rules or the settings let it through.
 //
-// Steps 2 and 3 need to know the hosts, extensions and targets that the rules
-// mention. rule_index.go gathers those once for each version of the rules.
+// Each call to the engine is paid for out of a budget, and a change that uses it up
+// is refused as too large.
 package guard

@@ -12,22 +12,37 @@ import (
 // rules. The zero value is ready, and safe for concurrent use.
 type Guard struct {
 	mutex   sync.Mutex
-	indexes map[string]*ruleIndex // by environment
+	indexes map[string]*targetIndex // by environment
 }
 
-// A Takeover is one URL that a change would take from a page or a redirect.
+// A Takeover is one URL that a change would take, though it is not free.
 type Takeover struct {
+	Kind        Kind
 	Cause       Cause
 	URL         string
 	Environment string
 	Other       resolver.Source // who has the URL; a page that has it by its name has no Kind
-	Redirect    bool            // Other redirects the URL
-	ClaimOnly   bool            // Other has the same name, alias or vanity path, though no URL changes yet
+	Target      string          // where the URL is looked up, if Waymark holds nothing there
+	Entry       string          // the entry of the reserved list, if that is the reason
 }
+
+// A Kind says why a URL is not free.
+type Kind int
+
+// The kinds of takeover.
+const (
+	OfPage     Kind = iota // it opens the page Other
+	OfRedirect             // Other redirects it
+	OfClaim                // Other has the same name, alias or vanity path, though no URL changes yet
+	Reserved               // the URL, or else Target, is on the reserved list
+	PartOfPage             // Target lies in the jcr:content, or the like, of somebody else's page
+	RuleTarget             // the rule Other sends it to Target, and not into a tree of pages
+	Tie                    // Other would have the same value, and a server would pick either
+)
 
 // Find returns the first takeover that it finds, or nil if there is none. The
 // snapshots may differ only in the aliases and vanity paths of pages. Taking a URL
-// from a resource for which owns returns true is no takeover.
+// from a resource for which owns returns true is no takeover, but a tie with it is.
 func (g *Guard) Find(
 	ctx context.Context, before, after *resolver.Snapshot, owns func(path string) bool,
 ) (*Takeover, error) {
@@ -36,23 +51,26 @@ func (g *Guard) Find(
 		return nil, nil
 	}
 
-	shared := newSearch(ctx, owns)
-	var environments []*envSearch
-	for r := range Resolvers(before) {
-		next, err := after.Resolver(r.Name())
-		if err != nil {
-			return nil, err
-		}
-		environments = append(environments, &envSearch{search: shared, before: r, after: next, rules: g.indexOf(r)})
+	ties := tieFinder{before: before.Tree(), after: after.Tree(), owns: owns}
+	if tie := ties.find(causes); tie != nil {
+		return tie, nil
 	}
 
-	for _, cause := range causes {
+	shared := newSearch(ctx, before, owns)
+	environments := shared.inEnvironments(before, after)
+	for _, environment := range environments {
+		environment.targets = g.indexOf(environment.before)
+	}
+	for _, cause := range distinct(causes) {
 		shared.cause = cause
 		for _, environment := range environments {
 			environment.compareAffectedURLs()
 		}
 		// Claims are in the tree, which all environments share, so one look is enough.
 		environments[0].findOtherClaim()
+		for _, environment := range environments {
+			environment.findHiddenTakeover()
+		}
 		if shared.done() {
 			break
 		}
@@ -60,17 +78,17 @@ func (g *Guard) Find(
 	return shared.takeover, shared.err
 }
 
-// indexOf returns the index of an environment's rules, and builds it if they have changed.
-func (g *Guard) indexOf(r *resolver.Resolver) *ruleIndex {
+// indexOf returns the index of an environment's targets, and builds it if its rules have changed.
+func (g *Guard) indexOf(r *resolver.Resolver) *targetIndex {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
 	if index := g.indexes[r.Name()]; index != nil && index.version == versionOf(r) {
 		return index
 	}
 	if g.indexes == nil {
-		g.indexes = map[string]*ruleIndex{}
+		g.indexes = map[string]*targetIndex{}
 	}
-	index := newRuleIndex(r)
+	index := newTargetIndex(r)
 	g.indexes[r.Name()] = index
 	return index
 }

@@ -1,6 +1,8 @@
 package guard
 
 import (
+	"cmp"
+	"path"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -42,6 +44,26 @@ func RealPath(tree *resolver.Tree, aliasedPath string) string {
 		}
 	}
 	return path
+}
+
+// withRealNames cleans a path, and puts names in place of aliases as far as the tree holds it.
+func withRealNames(tree *resolver.Tree, aliasedPath string) string {
+	segments := strings.Split(path.Clean("/"+aliasedPath), "/")
+	node := tree.Root()
+	for i := 1; i < len(segments); i++ {
+		node = childByNameOrAlias(node, strings.TrimSuffix(segments[i], "[1]"))
+		if node == nil {
+			break
+		}
+		segments[i] = node.Name()
+	}
+	return strings.Join(segments, "/")
+}
+
+// withoutEnding cuts a path at its first dot, or else takes off its final slash.
+// That leaves no selector, extension or suffix. The root stays as it is.
+func withoutEnding(path string) string {
+	return cmp.Or(strings.TrimSuffix(stem(path), "/"), "/")
 }
 
 // childByNameOrAlias returns the child with this name or, failing that, this alias.

@@ -4,56 +4,67 @@ import (
 	"context"
 	"strings"
 
+	"github.com/waymark/waymark/policy/internal/reserved"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
 )
 
-// maxEngineCalls bounds the time for which one change holds the writer lock.
-const maxEngineCalls = 1_000_000
+// What the calls to the engine cost, in about a microsecond each for a short path.
+// Counting these, and not the time, gives a change the same answer on a busy server.
+const (
+	resolveCost   = 1
+	traceCost     = 8
+	formsCost     = 20
+	addressesCost = 20
 
-// unknownName is a name, and an extension, that nobody's page or rule has. It
-// stands for all those that are not tried one by one.
-const unknownName = "zq-x"
+	// maxCost is the budget for one change.
+	maxCost = 1_500_000
+)
+
+// unknownName is a name that nobody's page or rule has. It stands for all those
+// that are not tried one by one.
+const unknownName = "zqxj"
 
 // A search is the state of one call to [Guard.Find].
 type search struct {
 	owns      func(path string) bool
+	reserved  reserved.List
 	cancelled func() error
-	callsLeft int
+	budget    int
 
-	dottedNames  map[*resolver.Node]map[string][]string // the cache of dottedNamesIn
-	vanityClaims map[string]vanityClaims                // the cache of claimsTo
+	knownOrigins map[string]bool // those of all environments
 
 	cause    Cause // the value that is being looked into
 	takeover *Takeover
 	err      error
 }
 
-func newSearch(ctx context.Context, owns func(path string) bool) *search {
+func newSearch(ctx context.Context, before *resolver.Snapshot, owns func(path string) bool) *search {
 	return &search{
 		owns:         owns,
+		reserved:     reserved.Read(before.Tree()),
 		cancelled:    ctx.Err,
-		callsLeft:    maxEngineCalls,
-		dottedNames:  map[*resolver.Node]map[string][]string{},
-		vanityClaims: map[string]vanityClaims{},
+		budget:       maxCost,
+		knownOrigins: map[string]bool{},
 	}
 }
 
 // done reports whether the search has found a takeover, or has failed.
 func (s *search) done() bool { return s.takeover != nil || s.err != nil }
 
-// mayCallEngine counts one call to the engine, and reports whether to make it.
+// spend pays for one call to the engine about a path, and reports whether to make it.
 // Once the search is done it always says no, which ends every loop quickly.
-func (s *search) mayCallEngine() bool {
+func (s *search) spend(cost int, path string) bool {
 	if s.done() {
 		return false
 	}
-	if s.callsLeft == 0 {
+	// The engine reads a path once, and looks it up again at each of its dots.
+	s.budget -= cost * (1 + len(path)/128 + strings.Count(path, ".")/8)
+	if s.budget < 0 {
 		s.err = store.Errorf(store.TooLarge,
 			"this change affects too many URLs to check at once: split it up, or ask an admin")
 		return false
 	}
-	s.callsLeft--
 	s.err = s.cancelled()
 	return s.err == nil
 }
@@ -63,7 +74,36 @@ func (s *search) mayCallEngine() bool {
 type envSearch struct {
 	*search
 	before, after *resolver.Resolver
-	rules         *ruleIndex
+	origins       map[string]bool // its known hosts
+	targets       *targetIndex
+
+	probes     map[resolver.Request]route // the cache of cachedRouteOf
+	freeRoutes map[routeKey]bool          // those of the current address that lead to nothing
+}
+
+// inEnvironments returns a part of the search for each environment that both snapshots have.
+func (s *search) inEnvironments(before, after *resolver.Snapshot) []*envSearch {
+	var environments []*envSearch
+	for r := range Resolvers(before) {
+		next, err := after.Resolver(r.Name())
+		if err != nil {
+			continue
+		}
+		origins := map[string]bool{}
+		for _, host := range r.Hosts() {
+			origins[host.Origin] = true
+			s.knownOrigins[host.Origin] = true
+		}
+		environments = append(environments, &envSearch{
+			search:     s,
+			before:     r,
+			after:      next,
+			origins:    origins,
+			probes:     map[resolver.Request]route{},
+			freeRoutes: map[routeKey]bool{},
+		})
+	}
+	return environments
 }
 
 // compareAffectedURLs compares every URL that the current cause could affect.
@@ -75,8 +115,8 @@ func (s *envSearch) compareAffectedURLs() {
 	}
 }
 
-// findOtherClaim ends the search if the cause is a new value that somebody else's
-// page has too. It would take a URL as soon as the rules let it through.
+// findOtherClaim ends the search if the cause is a new value that somebody else
+// has a claim to. It would take a URL as soon as the rules let it through.
 func (s *envSearch) findOtherClaim() {
 	if s.done() || !s.cause.Added {
 		return
@@ -85,6 +125,20 @@ func (s *envSearch) findOtherClaim() {
 		s.findOtherAliasClaim()
 	} else {
 		s.findOtherVanityClaim()
+	}
+}
+
+// compareForms compares all the ways to ask for an address that r tells apart.
+func (s *envSearch) compareForms(r *resolver.Resolver, address resolver.Request) {
+	if !s.spend(formsCost, address.Path) {
+		return
+	}
+	clear(s.freeRoutes)
+	for req := range r.Forms(address) {
+		s.compare(req)
+		if s.done() {
+			return
+		}
 	}
 }
 
@@ -97,30 +151,62 @@ func (s *envSearch) compare(req resolver.Request) {
 	}
 }
 
-// compareExactly ends the search if this very request is somebody else's, and
-// would lead elsewhere after the change.
+// compareExactly ends the search if this very request would lead elsewhere after
+// the change, and is neither the author's nor free.
 func (s *envSearch) compareExactly(req resolver.Request) {
-	if !s.mayCallEngine() {
+	if !s.spend(2*resolveCost, req.Path) {
 		return
 	}
 	before, err := s.before.Resolve(req)
 	if err != nil {
 		return
 	}
-	redirects := before.Kind == resolver.Redirect
-	opensOthersPage := before.Kind == resolver.Found && !s.owns(before.Path)
-	if !redirects && !opensOthersPage {
-		return
-	}
 	after, err := s.after.Resolve(req)
 	if err == nil && sameDestination(&before, &after) {
+		return
+	}
+	if s.isForOtherEnvironment(req, &before) {
+		return
+	}
+
+	isHeld := before.Kind == resolver.Found || before.Kind == resolver.Redirect
+	switch {
+	case !isHeld:
+		s.compareUnheld(req, &before)
+	case before.Kind == resolver.Found && s.owns(before.Path):
+		// The page may be only the fallback for something that Waymark does not hold.
+		if !s.cause.isAlias() && s.cause.Added {
+			s.compareUnheld(req, &before)
+		}
+	default:
+		s.compareHeld(req, &before)
+	}
+}
+
+// compareHeld ends the search with the page or redirect that would lose a request.
+func (s *envSearch) compareHeld(req resolver.Request, before *resolver.Result) {
+	if !s.spend(traceCost, req.Path) {
 		return
 	}
 	other := DecidingSource(s.before, req)
 	if other.Kind == resolver.FromVanity && s.owns(other.Path) {
 		return // Authors may change what their own vanity paths do.
 	}
-	s.report(Takeover{URL: req.URL(), Other: other, Redirect: redirects})
+	kind := OfPage
+	if before.Kind == resolver.Redirect {
+		kind = OfRedirect
+	}
+	s.report(Takeover{Kind: kind, URL: req.URL(), Other: other})
+}
+
+// isForOtherEnvironment reports whether a request is to a host that only other
+// environments serve, so that nobody sends it to this one.
+func (s *envSearch) isForOtherEnvironment(req resolver.Request, before *resolver.Result) bool {
+	if s.cause.isAlias() || before.Source.Kind == resolver.FromRule {
+		return false
+	}
+	origin := req.Origin()
+	return origin != LocalOrigin && s.knownOrigins[origin] && !s.origins[origin]
 }
 
 func sameDestination(a, b *resolver.Result) bool {
@@ -129,29 +215,12 @@ func sameDestination(a, b *resolver.Result) bool {
 	return a.Kind == b.Kind && sameResource && sameRedirect
 }
 
-// report ends the search with a takeover by the current cause.
+// report ends the search with a takeover by the current cause, unless it is done already.
 func (s *envSearch) report(takeover Takeover) {
+	if s.done() {
+		return
+	}
 	takeover.Cause = s.cause
 	takeover.Environment = s.before.Name()
 	s.takeover = &takeover
-}
-
-// traceBefore follows a request before the change. It returns the requests that
-// rules hand it on to, and the paths that are then looked up, as far as the first hit.
-func (s *envSearch) traceBefore(req resolver.Request) (hops []resolver.Request, lookedUp []string) {
-	if !s.mayCallEngine() {
-		return nil, nil
-	}
-	_, trace, _ := s.before.TraceResolve(req)
-	for _, step := range trace {
-		switch step.Kind {
-		case resolver.StepExact, resolver.StepWalk, resolver.StepNotFound:
-			lookedUp = append(lookedUp, step.Before)
-		case resolver.StepHop:
-			if hop, err := resolver.ParseRequest(step.Before); err == nil {
-				hops = append(hops, hop)
-			}
-		}
-	}
-	return hops, lookedUp
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
 )
@@ -15,67 +16,44 @@ func (s *envSearch) compareVanityURLs() {
 	if !ok {
 		return // Sling ignores such a vanity path.
 	}
-	hostsWithoutRules := []resolver.Request{Request(LocalOrigin, "/"), Request(anyOrigin, "/")}
-	hosts := slices.Concat(s.rules.hosts, s.claimsTo(vanity.Key).hosts, s.wildcardHosts(), hostsWithoutRules)
-	seen := map[resolver.Request]bool{}
-	for _, address := range hosts {
-		address.Path = vanity.Key
-		if !seen[address] && mayMatchHost(vanity, address) {
-			seen[address] = true
-			s.compareAddress(address)
+	claims := s.after.Tree().VanitiesAt(vanity.Key)
+	if !s.spend(resolveCost*(len(s.origins)+len(claims)), "") {
+		return
+	}
+	// A vanity path to a file answers only to that file's extension, which the
+	// version before the change need not tell apart.
+	leadsToFile := slices.ContainsFunc(claims, func(claim resolver.Vanity) bool { return path.Ext(claim.Target) != "" })
+
+	addresses := s.before.OnEveryHost(vanity.Key)
+	if example := exampleRequest(vanity); !slices.Contains(addresses, example) {
+		addresses = append(addresses, example)
+	}
+	for _, address := range addresses {
+		if !mayMatchHost(vanity, address) || !s.spend(resolveCost*len(claims)/32, "") {
+			continue
+		}
+		s.compareForms(s.before, address)
+		if leadsToFile {
+			s.compareForms(s.after, address)
 		}
 	}
 }
 
-// vanityClaims sums up the vanity paths that have one key, before or after the change.
-type vanityClaims struct {
-	hosts      []resolver.Request // the hosts that they are bound to
-	extensions []string           // the extensions of their targets
-}
-
-// claimsTo returns what the vanity paths with this key are bound to, and lead to.
-func (s *envSearch) claimsTo(key string) vanityClaims {
-	claims, cached := s.vanityClaims[key]
-	if cached {
-		return claims
-	}
-	for _, claim := range slices.Concat(s.after.Tree().VanitiesAt(key), s.before.Tree().VanitiesAt(key)) {
-		if claim.Bound() {
-			claims.hosts = append(claims.hosts, Request(claim.Origin(), "/"))
-		}
-		if extension := path.Ext(claim.Target); extension != "" {
-			claims.extensions = appendNew(claims.extensions, extension)
-		}
-	}
-	s.vanityClaims[key] = claims
-	return claims
+// exampleRequest returns the request for a vanity path on its host, or on one without rules.
+func exampleRequest(vanity resolver.Vanity) resolver.Request {
+	return Request(cmp.Or(vanity.Origin(), LocalOrigin), vanity.Key)
 }
 
 // mayMatchHost reports whether a vanity path could apply on a request's host. Sling
 // reads the host of a vanity path as a pattern, so a dot stands for any one character.
 func mayMatchHost(vanity resolver.Vanity, req resolver.Request) bool {
-	if hasPatternSyntax(vanity.Prefix) {
+	if strings.ContainsAny(vanity.Prefix, `+*?|()[]{}\`) {
 		return true
 	}
 	host := fmt.Sprintf("%s/%s.%d", req.Scheme, req.Host, req.Port)
 	return slices.EqualFunc([]rune(vanity.Prefix), []rune(host), func(inPattern, inHost rune) bool {
 		return inPattern == '.' || inPattern == inHost
 	})
-}
-
-// wildcardHosts returns the hosts for which a rule such as
-// (.+).example.com → /content/$1 has content: one for each child of /content.
-func (s *envSearch) wildcardHosts() []resolver.Request {
-	var hosts []resolver.Request
-	for _, target := range s.rules.hostTargets {
-		for child := range s.before.Tree().Node(target.folder).Children() {
-			if s.mayCallEngine() {
-				anyPage := path.Join(target.folder, child.Name(), target.below, unknownName)
-				hosts = append(hosts, Addresses(s.before, anyPage)...)
-			}
-		}
-	}
-	return hosts
 }
 
 // findOtherVanityClaim ends the search if somebody else's page has the new vanity
@@ -89,10 +67,28 @@ func (s *envSearch) findOtherVanityClaim() {
 		}
 		origin := cmp.Or(vanity.Origin(), claim.Origin(), LocalOrigin)
 		s.report(Takeover{
-			URL:       Request(origin, vanity.Key).URL(),
-			Other:     resolver.Source{Kind: resolver.FromVanity, Path: claim.Target, Text: claim.Value},
-			ClaimOnly: true,
+			Kind:  OfClaim,
+			URL:   Request(origin, vanity.Key).URL(),
+			Other: resolver.Source{Kind: resolver.FromVanity, Path: claim.Target, Text: claim.Value},
 		})
 		return
+	}
+}
+
+// findHiddenTakeover ends the search if the cause is a new vanity path that is
+// reserved or names a part of a page, even though it is hidden and changes no URL.
+func (s *envSearch) findHiddenTakeover() {
+	vanity, ok := resolver.ParseVanity(s.cause.Value)
+	if s.cause.isAlias() || !s.cause.Added || !ok || !s.spend(resolveCost, vanity.Key) {
+		return
+	}
+	req := exampleRequest(vanity)
+	before, err := s.before.Resolve(req)
+	if err != nil || s.isForOtherEnvironment(req, &before) || (before.Kind == resolver.Found && s.owns(before.Path)) {
+		return
+	}
+	s.findReservedURL(req)
+	if s.hasNamespacedName(vanity.Key) {
+		s.compareUnheld(req, &before)
 	}
 }

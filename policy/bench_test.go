@@ -52,3 +52,14 @@ func BenchmarkVet(b *testing.B) {
 	run("bound vanity", set(path, vanity, "https://www.site7.example:443/jobs"), func() {})
 	run("alias after a rule changed", set(path, alias, "new"), func() { p.guard = guard.Guard{} })
 }
+
+func BenchmarkVetLargeChange(b *testing.B) {
+	for _, test := range largeChanges() {
+		b.Run(test.name, func(b *testing.B) {
+			vet := test.prepare(b)
+			for b.Loop() {
+				vet()
+			}
+		})
+	}
+}

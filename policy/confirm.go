@@ -26,6 +26,9 @@ func findObjections(ctx context.Context, change Change, admin bool, before, afte
 		if err != nil {
 			return Outcome{}, err
 		}
+		if admin {
+			findings.Appeared = append(findings.Appeared, reservedFindings(ctx, before, after)...)
+		}
 		outcome.Findings = findings
 	}
 	outcome.BrokenChecks = check.Broken(before, after)

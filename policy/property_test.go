@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -25,13 +26,25 @@ func (g generator) pick(options ...string) string { return options[g.IntN(len(op
 
 func (g generator) name() string { return g.pick("x", "y", "z", "mine", "x", "y", "x.pdf", "y.html") }
 
+// target returns a folder for a rule to lead to, now and then one that holds no pages.
+func (g generator) target() string {
+	if g.IntN(5) == 0 {
+		return g.pick("/bin/x", "/servlets", "/content/dam")
+	}
+	return g.folder()
+}
+
 func (g generator) folder() string {
 	return g.pick("/content/a", "/content/a", "/content/b", mine, "/content/b/mine", "/content/b/x", "/content/a/y", "/content")
 }
 
 func (g generator) vanity() string {
 	word := func() string { return g.pick("/x", "/y", "/z", "/mine", "/a") }
-	return g.pick("", "", "https://a.example:443", "https://b.example:443") + word() + g.pick("", "", "/", word())
+	host := g.pick("", "", "https://a.example:443", "https://b.example:443")
+	if g.IntN(5) == 0 {
+		return host + g.pick("/libs"+word(), "/dam"+word(), "/robots", word()+"/jcr:content")
+	}
+	return host + word() + g.pick("", "", "/", word())
 }
 
 func (g generator) rule(path string) []store.Op {
@@ -41,9 +54,9 @@ func (g generator) rule(path string) []store.Op {
 	}
 	target := func() string {
 		if strings.Contains(pattern, "(") {
-			return g.folder() + "/$1" + g.pick("", ".pdf")
+			return g.target() + "/$1" + g.pick("", ".pdf")
 		}
-		return g.folder() + g.pick("", "/"+g.name(), "/"+g.name()+"/"+g.name())
+		return g.target() + g.pick("", "/"+g.name(), "/"+g.name()+"/"+g.name())
 	}
 	return ops(set(path, match, pattern), set(path, internal, []string{target(), target()}[:1+g.IntN(2)]...))
 }
@@ -62,7 +75,7 @@ func (g generator) site() (list []store.Op, own []string) {
 		list = append(list, g.rule(fmt.Sprint(g.pick(hostA, hostB), "/rule", i))...)
 	}
 	for _, op := range ops(
-		vanityFirst(), set(hostA, internal, "/content/a", g.folder()), set(hostB, internal, g.folder(), g.folder()),
+		vanityFirst(), set(hostA, internal, "/content/a", g.target()), set(hostB, internal, g.folder(), g.folder()),
 		set("/content/a", alias, g.name()), set("/etc/map/http/hop.example", internal, "https://a.example/"+g.pick("", "mine", "x")),
 		set(stageEnv, "resource.resolver.mapping", g.folder()+"/:/", g.folder()+"/:/"),
 	) {
@@ -82,9 +95,10 @@ func (g generator) change(own []string) (list []store.Op) {
 		path := g.pick(own...)
 		list = append(list, []store.Op{
 			set(path, alias, g.name()), set(path, alias, g.name(), g.name()+g.pick("", ".html")), unset(path, alias),
+			set(path, alias, g.pick("robots", "libs", "jcr:content")),
 			set(path, vanity, g.vanity()), set(path, vanity, g.vanity()), unset(path, vanity),
 			put(path, redirect, resolver.Bool(g.IntN(2) == 0)),
-		}[g.IntN(7)])
+		}[g.IntN(8)])
 	}
 	return list
 }
@@ -101,6 +115,10 @@ func everyRequest() (requests []resolver.Request) {
 			}
 		}
 	}
+	paths = append(paths, "/robots", "/libs", "/jcr:content", "/_jcr_content")
+	for _, name := range []string{"x", "y", "z", "mine", "a"} {
+		paths = append(paths, "/libs/"+name, "/dam/"+name, "/"+name+"/jcr:content", "/"+name+"/_jcr_content")
+	}
 	for _, origin := range []string{"https://a.example", "https://b.example", "http://hop.example", "http://other.example", "https://a.example?id=0", "https://b.example?id=0"} {
 		for _, path := range paths {
 			for _, suffix := range []string{"", "/", ".html", ".pdf", ".pdf.html"} {
@@ -111,6 +129,43 @@ func everyRequest() (requests []resolver.Request) {
 	return requests
 }
 
+var (
+	// serversOwn matches the generator's paths at which a real server has something of its own.
+	serversOwn = regexp.MustCompile(`^/(bin|servlets|libs|content/dam|robots)([./]|$)`)
+	// pageContent matches a path in a page's content.
+	pageContent = regexp.MustCompile(`/jcr:content([./]|$)`)
+)
+
+// losesUnheld reports whether a request that found nothing asks for something of the
+// server's own or for a part of another's page, or is no longer looked up at such a path.
+func losesUnheld(req resolver.Request, before, after *resolver.Resolver) bool {
+	if serversOwn.MatchString(req.Path) {
+		return true
+	}
+	stillTried := pathsTried(after, req)
+	for path, reached := range pathsTried(before, req) {
+		_, kept := stillTried[path]
+		inOthersContent := pageContent.MatchString(path) && !resolver.Within(reached, mine)
+		if !kept && (serversOwn.MatchString(path) || inOthersContent) {
+			return true
+		}
+	}
+	return false
+}
+
+// pathsTried returns the paths at which a request finds nothing, each with the last node on its way.
+func pathsTried(r *resolver.Resolver, req resolver.Request) map[string]string {
+	tried := map[string]string{}
+	_, trace, _ := r.TraceResolve(req)
+	for _, step := range trace {
+		if step.Kind == resolver.StepNotFound {
+			reached, _, _ := strings.Cut(strings.TrimPrefix(step.Text, "Nothing below "), " has ")
+			tried[step.Before] = reached
+		}
+	}
+	return tried
+}
+
 // findTakeover says which URL of somebody else's leads elsewhere after a change, or returns "".
 func findTakeover(requests []resolver.Request, before, after *resolver.Snapshot) string {
 	for r := range guard.Resolvers(before) {
@@ -119,10 +174,11 @@ func findTakeover(requests []resolver.Request, before, after *resolver.Snapshot)
 			was, _ := r.Resolve(req)
 			foreign := was.Kind == resolver.Found && !resolver.Within(was.Path, mine) ||
 				was.Kind == resolver.Redirect && !strings.HasPrefix(was.Target, mine)
-			if !foreign {
+			if !foreign && was.Kind != resolver.Missing {
 				continue
 			}
-			if now, _ := next.Resolve(req); !reflect.DeepEqual(was, now) {
+			now, _ := next.Resolve(req)
+			if !reflect.DeepEqual(was, now) && (foreign || losesUnheld(req, r, next)) {
 				return fmt.Sprintf("%s in %s led to %+v, and now to %+v", req.URL(), r.Name(), was, now)
 			}
 		}

@@ -140,7 +140,8 @@ func (p *Policy) takeoverVerdict(
 		return Verdict{State: Taken, Message: describeTakeover(fromAnyPage) + ".", Other: fromAnyPage.Other}, nil
 	}
 	fromOthers, err := p.guard.Find(ctx, before, after, rights.owns)
-	if fromOthers == nil && fromAnyPage.Target != "" {
+	isUnheld := fromAnyPage.Kind == guard.Reserved || fromAnyPage.Target != ""
+	if fromOthers == nil && isUnheld {
 		return Verdict{State: Free}, err // It leads to nothing, among the author's own pages.
 	}
 	if fromOthers == nil {

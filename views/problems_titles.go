@@ -23,6 +23,7 @@ func findingKinds() []Option {
 		{string(lint.VanityInvalid), "Misread vanity path"},
 		{string(lint.VanityHidden), "Hidden vanity path"},
 		{string(lint.SuspectSetting), "Misread setting"},
+		{string(lint.ReservedAddress), "Reserved address"},
 	}
 }
 

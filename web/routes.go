@@ -143,6 +143,8 @@ func (s sections) routes() []route {
 		{"GET /settings/new", admin, s.settings.ShowNew},
 		{"GET /settings/review", viewer, s.settings.RedirectToForm},
 		{"POST /settings/review", admin, s.settings.Save},
+		{"GET /settings/reserved", viewer, s.settings.RedirectToForm},
+		{"POST /settings/reserved", admin, s.settings.SaveReserved},
 		{"GET /settings/delete", admin, s.settings.Delete},
 		{"POST /settings/delete", admin, s.settings.Delete},
 

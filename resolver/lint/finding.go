@@ -31,6 +31,9 @@ const (
 	VanityInvalid  Code = "vanity-invalid"
 	VanityHidden   Code = "vanity-hidden"
 	SuspectSetting Code = "suspect-setting"
+
+	// ReservedAddress is only for a change, and package policy reports it.
+	ReservedAddress Code = "reserved-address"
 )
 
 // A Severity says whether a finding should stop a change.

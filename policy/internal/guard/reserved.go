@@ -16,11 +16,15 @@ const maxReservedTakeovers = 20
 // each once. It is for an admin's change, which may be of any kind and size, so it
 // only informs: it skips pages that are new, and stops when its budget is spent.
 func FindReserved(ctx context.Context, before, after *resolver.Snapshot) []Takeover {
+	causes := listCauses(before.Tree(), after.Tree())
+	if len(causes) == 0 {
+		return nil
+	}
 	shared := newSearch(ctx, before, func(string) bool { return false })
 	shared.budget = maxCost / 10
 	environments := shared.inEnvironments(before, after)
 	var takeovers []Takeover
-	for _, cause := range listCauses(before.Tree(), after.Tree()) {
+	for _, cause := range causes {
 		if shared.err != nil || len(takeovers) == maxReservedTakeovers {
 			break
 		}

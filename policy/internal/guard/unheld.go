@@ -60,9 +60,7 @@ func (s *envSearch) compareUnheld(req resolver.Request, before *resolver.Result)
 	if s.freeRoutes[key] {
 		return
 	}
-	if before.Kind != resolver.Found {
-		s.findReservedURL(req)
-	}
+	s.findReservedURL(req)
 	way := s.routeOf(s.before, req)
 	// A vanity path goes before every look-up. An alias leaves those before its own.
 	var stillTried []string

@@ -84,7 +84,7 @@ func (s *envSearch) findHiddenTakeover() {
 	}
 	req := exampleRequest(vanity)
 	before, err := s.before.Resolve(req)
-	if err != nil || s.isForOtherEnvironment(req, &before) || (before.Kind == resolver.Found && s.owns(before.Path)) {
+	if err != nil || s.isForOtherEnvironment(req, &before) {
 		return
 	}
 	s.findReservedURL(req)

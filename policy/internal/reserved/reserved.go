@@ -103,5 +103,5 @@ func overlaps(entry, path string) bool {
 		return rest == "" || strings.ContainsAny(rest[:1], "/.;")
 	}
 	rest, ok := strings.CutPrefix(entry, path)
-	return ok && strings.HasPrefix(rest, ".")
+	return ok && path != "/" && strings.HasPrefix(rest, ".")
 }

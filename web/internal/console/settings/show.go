@@ -22,6 +22,7 @@ type Handlers struct {
 func (h *Handlers) Show(r *console.Request) error {
 	page := formPage(storedForm(r, r.Frame.Env), nil)
 	page.Named = r.Form.Get("rule")
+	page.Reserved = storedReservedForm(r)
 	r.Frame.History = h.History.Recent(r, envform.Path(r.Frame.Env))
 	return r.Render(page)
 }

@@ -17,7 +17,8 @@
 //     may be bound only to a host that serves its page.
 //  5. Takeovers, for authors only (takeover.go). Sling lets any page claim any URL.
 //     Here the change must leave alone every URL that reaches somebody else's page
-//     or a redirect rule.
+//     or a redirect, that a rule singles out, or that is reserved (reserved.go). Nor
+//     may it make a tie, which a server would decide either way.
 //  6. Confirmation (confirm.go). A change that adds an error finding or fails a
 //     saved check needs an admin's Force, and its revision then says what was
 //     overridden.

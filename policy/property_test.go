@@ -143,9 +143,9 @@ func losesUnheld(req resolver.Request, before, after *resolver.Resolver) bool {
 		return true
 	}
 	stillTried := pathsTried(after, req)
-	for path, reached := range pathsTried(before, req) {
+	for path, failedAt := range pathsTried(before, req) {
 		_, kept := stillTried[path]
-		inOthersContent := pageContent.MatchString(path) && !resolver.Within(reached, mine)
+		inOthersContent := pageContent.MatchString(failedAt) && !resolver.Within(failedAt, mine)
 		if !kept && (serversOwn.MatchString(path) || inOthersContent) {
 			return true
 		}
@@ -153,14 +153,15 @@ func losesUnheld(req resolver.Request, before, after *resolver.Resolver) bool {
 	return false
 }
 
-// pathsTried returns the paths at which a request finds nothing, each with the last node on its way.
+// pathsTried returns the paths at which a request finds nothing, each with the
+// first node on its way that is missing.
 func pathsTried(r *resolver.Resolver, req resolver.Request) map[string]string {
 	tried := map[string]string{}
 	_, trace, _ := r.TraceResolve(req)
 	for _, step := range trace {
 		if step.Kind == resolver.StepNotFound {
 			reached, _, _ := strings.Cut(strings.TrimPrefix(step.Text, "Nothing below "), " has ")
-			tried[step.Before] = reached
+			tried[step.Before] = resolver.Join(reached, step.Before[step.Matched.Start:step.Matched.End])
 		}
 	}
 	return tried

@@ -89,14 +89,14 @@ func TestVanityTakeovers(t *testing.T) {
 			claim("/index"), claim("/indexes"), "https://a.example/index.php?id=40", theirs,
 		},
 		{
-			"their file in a tree that only a plugin serves", append(chooser(hostB+"/trees", "", "/content/dam"), vanityFirst(), page("/content/dam/report.pdf")),
-			claim("/report"), claim("/reports"), "https://b.example/report.pdf?id=0", "/content/dam/report.pdf",
+			"their file in a tree that only a plugin serves", append(chooser(hostB+"/trees", "", "/content/files"), vanityFirst(), page("/content/files/report.pdf")),
+			claim("/report"), claim("/reports"), "https://b.example/report.pdf?id=0", "/content/files/report.pdf",
 		},
 		{
 			"a plugin after a hop", append(chooser(hostB+"/in/old", `index\.php$`, theirs), vanityFirst(), set("/etc/map/http/hop.example", internal, "https://b.example/in")),
 			claim("/index"), claim("/indexes"), "http://hop.example/index.php?id=0", theirs,
 		},
-		{"home page", ops(vanityFirst()), claim("/"), claim("/home"), "https://a.example/", "/content/a"},
+		{"home page", ops(vanityFirst()), claim("/"), claim("/start"), "https://a.example/", "/content/a"},
 		{"their alias", ops(set(theirs, alias, "deren")), claim("/deren"), claim("/unser"), "https://a.example/deren", theirs},
 		{"their vanity path", ops(set("/content/b/about", vanity, "/offer")), claim("/offer"), claim("/offer/more"), "/offer", "/content/b/about"},
 		{
@@ -109,8 +109,8 @@ func TestVanityTakeovers(t *testing.T) {
 		},
 		{"their file", ops(page("/content/b/report.v2.pdf")), claim("/report"), claim("/reports"), "https://b.example/report.v2.pdf", "/content/b/report.v2.pdf"},
 		{
-			"their file in a fallback folder", ops(page("/content/dam/report.pdf"), set(hostB, internal, "/content/b", "/content/dam")),
-			claim("/report"), claim("/reports"), "https://b.example/report.pdf", "/content/dam/report.pdf",
+			"their file in a fallback folder", ops(page("/content/files/report.pdf"), set(hostB, internal, "/content/b", "/content/files")),
+			claim("/report"), claim("/reports"), "https://b.example/report.pdf", "/content/files/report.pdf",
 		},
 		{
 			"redirect rule", ops(vanityFirst(), set(hostB+"/old", match, `old\.php$`), set(hostB+"/old", redirect, mine)),
@@ -170,8 +170,8 @@ func TestAliasTakeovers(t *testing.T) {
 			claim("x.html"), claim("y.html"), "https://b.example/.html", "/content/b",
 		},
 		{
-			"rule for one extension", ops(page("/content/dam/x.pdf"), set(hostB+"/pdf", match, `([^/]+)\.pdf$`), set(hostB+"/pdf", internal, "/content/a/$1.pdf", "/content/dam/$1.pdf")),
-			claim("x"), claim("y"), "https://b.example/x.pdf", "/content/dam/x.pdf",
+			"rule for one extension", ops(page("/content/files/x.pdf"), set(hostB+"/pdf", match, `([^/]+)\.pdf$`), set(hostB+"/pdf", internal, "/content/a/$1.pdf", "/content/files/$1.pdf")),
+			claim("x"), claim("y"), "https://b.example/x.pdf", "/content/files/x.pdf",
 		},
 		{
 			"removing what a rule passes through", ops(store.Delete{Path: hostA}, set(mine, alias, "x", "y"), set(hostB+"/promo", internal, "/content/a/x/../theirs")),

@@ -3,6 +3,7 @@ package guard
 import (
 	"context"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/policy/internal/reserved"
@@ -75,11 +76,14 @@ func (s *envSearch) findReservedURL(req resolver.Request) {
 }
 
 // entryForTarget returns the entry that reserves a path at which a request is looked up, or "".
-func (s *envSearch) entryForTarget(req resolver.Request, target string) string {
+func (s *envSearch) entryForTarget(req resolver.Request, way route, target string) string {
 	for _, entry := range s.reserved.Matching(target) {
 		var exempt bool
 		if reserved.IsName(entry) {
-			exempt = s.owns(target)
+			// Below the top of a host, authors name their own pages as they like.
+			exempt = slices.ContainsFunc(way.notFound, func(tried string) bool {
+				return s.owns(withRealNames(s.before.Tree(), tried))
+			})
 		} else {
 			// The pages below a site's own /services may have aliases, even if the host falls back on /.
 			belowPage := s.cause.isAlias() && strings.HasPrefix(req.Path, entry+"/") && s.opensPage(req, entry)

@@ -87,12 +87,10 @@ func (s *envSearch) compareUnheld(req resolver.Request, before *resolver.Result)
 func (s *envSearch) judgeTarget(req resolver.Request, way route, i int) (takeover Takeover, taken bool) {
 	target := withRealNames(s.before.Tree(), way.notFound[i])
 	takeover.Target = target
-	if entry := s.entryForTarget(req, target); entry != "" {
-		takeover.Kind = Reserved
-		takeover.Entry = entry
-		return takeover, true
-	}
+	takeover.Entry = s.entryForTarget(req, way, target)
 	switch {
+	case takeover.Entry != "":
+		takeover.Kind = Reserved
 	case s.owns(target):
 		return Takeover{}, false
 	case s.hasNamespacedName(target):
@@ -131,7 +129,8 @@ func (s *envSearch) fallsThrough(req resolver.Request, way route, i int) bool {
 	names := strings.Split(address, "/")[1:]
 	for kept := range names {
 		probe := req
-		probe.Path = path.Join("/", strings.Join(names[:kept], "/"), strings.Repeat(unknownName+"/", len(names)-kept)) + ending
+		unknownNames := strings.Repeat("/"+unknownName, len(names)-kept)
+		probe.Path = path.Join("/", strings.Join(names[:kept], "/"), unknownNames) + ending
 		probed := s.cachedRouteOf(probe)
 		if probed.rule != way.rule || i >= len(probed.notFound) {
 			continue

@@ -154,7 +154,7 @@ func (s *envSearch) othersChild(parent, name string) (child resolver.Source, fou
 	if path := resolver.Join(parent, name); folder.Child(name) != nil && !s.owns(path) {
 		return resolver.Source{Path: path}, true
 	}
-	if folder.AliasOwner(name) == nil {
+	if folder.AliasOwner(name) == nil || !s.spend(resolveCost*folder.Len()/4, "") {
 		return resolver.Source{}, false
 	}
 	// AliasOwner gives only the first child with the alias, and a later one may be somebody else's.

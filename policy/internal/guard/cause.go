@@ -22,12 +22,19 @@ func (c Cause) pageParent() string {
 	return parent
 }
 
-// listCauses returns the aliases and vanity paths that differ between two trees.
+// maxCauses is more values than the budget of a search could pay for, unless they repeat.
+const maxCauses = 50_000
+
+// listCauses returns the aliases and vanity paths that differ between two trees. It
+// stops once it has more than maxCauses.
 func listCauses(before, after *resolver.Tree) []Cause {
 	var causes []Cause
 	for d := range resolver.Diff(before, after) {
 		causes = appendCauses(causes, d, resolver.PropAlias)
 		causes = appendCauses(causes, d, resolver.PropVanityPath)
+		if len(causes) > maxCauses {
+			break
+		}
 	}
 	return causes
 }

@@ -50,6 +50,9 @@ func (g *Guard) Find(
 	if len(causes) == 0 {
 		return nil, nil
 	}
+	if len(causes) > maxCauses {
+		return nil, errTooLarge()
+	}
 
 	ties := tieFinder{before: before.Tree(), after: after.Tree(), owns: owns}
 	if tie := ties.find(causes); tie != nil {

@@ -61,12 +61,15 @@ func (s *search) spend(cost int, path string) bool {
 	// The engine reads a path once, and looks it up again at each of its dots.
 	s.budget -= cost * (1 + len(path)/128 + strings.Count(path, ".")/8)
 	if s.budget < 0 {
-		s.err = store.Errorf(store.TooLarge,
-			"this change affects too many URLs to check at once: split it up, or ask an admin")
+		s.err = errTooLarge()
 		return false
 	}
 	s.err = s.cancelled()
 	return s.err == nil
+}
+
+func errTooLarge() error {
+	return store.Errorf(store.TooLarge, "this change affects too many URLs to check at once: split it up, or ask an admin")
 }
 
 // An envSearch is the part of a search that is within one environment. Its

@@ -163,6 +163,9 @@ func otherSavingRoutes() []savingRoute {
 			form.Text[envform.MapLocation] = "/etc/map.prod"
 			return admin.pressing("/settings/review", form.Values())
 		}},
+		{"/settings/reserved", false, func(_ *site, admin *client) press {
+			return admin.pressing("/settings/reserved", url.Values{"addresses": {"/checkout"}})
+		}},
 		{"/settings/delete", false, posting("/settings/delete?env=" + prod)},
 		{"/transfer/apply", true, func(_ *site, admin *client) press {
 			shown := admin.upload("", narrowedGermanHost()).settled()

@@ -161,7 +161,9 @@ func (s *envSearch) isPageTree(folder string, wholeHost bool) bool {
 	if held := RealPath(tree, folder); held != "" {
 		node := tree.Node(held)
 		isPage := node.Child(resolver.ContentNode) != nil || node.Props().Text(resolver.PropPrimaryType) == pageType
-		return held == "/" || resolver.Within(held, contentRoot) || isPage || (wholeHost && node.Len() > 0)
+		isUsualPlace := held == "/" || resolver.Within(held, contentRoot)
+		isSiteElsewhere := wholeHost && node.Len() > 0
+		return isUsualPlace || isPage || isSiteElsewhere
 	}
 	// A site that Waymark has no copy of is a site all the same. But with an extension
 	// the folder is a page, of which the request is the suffix.

@@ -13,12 +13,15 @@ type pageURLs struct {
 	// hosts has, by the first name in a path, the hosts on which that path could be
 	// a page's. It spares trying each vanity path on each host.
 	hosts func() map[string][]resolver.Request
+	// foreignOrigins is slow, and is called only before a finding is made.
+	foreignOrigins func() map[string]bool
 }
 
 func newPageURLs(site *resolver.Resolver) pageURLs {
 	return pageURLs{
 		withoutVanities: site.WithoutVanities(),
 		hosts:           sync.OnceValue(func() map[string][]resolver.Request { return hostsByFirstName(site) }),
+		foreignOrigins:  sync.OnceValue(func() map[string]bool { return foreignOrigins(site) }),
 	}
 }
 
@@ -40,6 +43,10 @@ func (p *pass) checkTakesPage(v resolver.Vanity, pages pageURLs) bool {
 			owner := resolveOrZero(pages.withoutVanities, req)
 			isAnotherPage := owner.Kind == resolver.Found && owner.Path != v.Target
 			if !isAnotherPage || resolveOrZero(p.site, req).Source != sourceOf(v) {
+				continue
+			}
+			servedByRule := owner.Source.Kind == resolver.FromRule
+			if v.Bound() && !servedByRule && pages.foreignOrigins()[v.Origin()] {
 				continue
 			}
 			f := Finding{Code: VanityTakesPage, Path: v.Target, Other: owner.Path, Example: req.URL(), Detail: v.Value}

@@ -66,6 +66,11 @@ func (a newValue) change(tree *resolver.Tree) (change Change, present bool) {
 
 // check returns the verdict on a new address. Any error makes it Invalid.
 func (p *Policy) check(ctx context.Context, user, env string, address newValue) Verdict {
+	endTurn, err := p.queueOf(user).waitForTurn(ctx)
+	if err != nil {
+		return Verdict{State: Invalid, Message: err.Error()}
+	}
+	defer endTurn()
 	verdict, err := p.findVerdict(ctx, user, env, address)
 	if err != nil {
 		return Verdict{State: Invalid, Message: err.Error()}

@@ -174,7 +174,7 @@ func TestAliasTakeovers(t *testing.T) {
 			claim("x"), claim("y"), "https://b.example/x.pdf", "/content/files/x.pdf",
 		},
 		{
-			"removing what a rule passes through", ops(store.Delete{Path: hostA}, set(mine, alias, "x", "y"), set(hostB+"/promo", internal, "/content/a/x/../theirs")),
+			"removing what a rule passes through", ops(store.Delete{Path: hostA}, set(mine, alias, "x", "y"), set(theirs, alias, "deren"), set(hostB+"/promo", internal, "/content/a/x/../deren")),
 			set(mine, alias, "y"), set(mine, alias, "x"), "https://b.example/promo", theirs,
 		},
 	})

@@ -20,7 +20,7 @@ var topNodes = []string{"content", "etc", "conf", "apps", "libs"}
 
 // jsonStart matches the beginning of JSON, however lenient.
 var jsonStart = regexp.MustCompile(`^(#[\w-]+\s+)?(` + // perhaps a charset, and then one of:
-	`\{|\[\s*[{"\]]` + // an object or an array
+	`\{|\[\s*(\[\s*)?[{"\]]` + // an object or an array
 	`|/\*[\s*]|/\*.*\*/|//\s|(//.*\s+)+\{` + // a comment
 	`|["'][^"'\n]*["']\s*:)`) // a key, where the outer braces are left out
 

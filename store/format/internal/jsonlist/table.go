@@ -17,11 +17,17 @@ const sourceTitle = "source"
 // addPairs adds an object whose keys are sources. Each value is a target, or an
 // object with one.
 func (f *File) addPairs(pairs value) {
+	targetTitle := "target"
+	for _, title := range []string{"destination", "to", "redirect"} {
+		if slices.ContainsFunc(pairs.children, func(pair value) bool { return !pair.get(title).isEmpty() }) {
+			targetTitle = title // The targets of both kinds share a column.
+		}
+	}
 	items := make([]value, len(pairs.children))
 	for i, pair := range pairs.children {
 		members := pair.children
 		if pair.kind != object {
-			members = []value{{key: "target", text: pair.cell()}}
+			members = []value{{key: targetTitle, text: pair.cell()}}
 		}
 		source := value{key: sourceTitle, text: pair.key}
 		items[i] = value{kind: object, line: pair.line, children: append([]value{source}, members...)}

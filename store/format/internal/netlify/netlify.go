@@ -13,10 +13,11 @@ import (
 	"github.com/waymark/waymark/store/format/internal/text"
 )
 
-// telltale matches a line that no RewriteMap has: one with a splat or a placeholder,
-// a forced status, or a condition.
+// telltale matches a line that no RewriteMap has: one with a placeholder, a splat in
+// its target, a query parameter, a forced status, or a condition.
 var telltale = regexp.MustCompile(`(?m)^[ \t]*(/|https?://)(` +
-	`([^\s,;]*/)?(\*|:[a-z][^\s,;]*)[ \t]+(/|https?://)` +
+	`([^\s,;]*/)?:[a-z][^\s,;]*[ \t]+(/|https?://)` +
+	`|[^\s,;]*\*[ \t]+\S*:splat` +
 	`|[^\s,;]*[ \t]+(\w+=\S+[ \t]+)+(/|https?://)` +
 	`|[^\s,;]*[ \t]+[^\s,;]+[ \t]+(\d{3}!|(\d{3}[ \t]+)?(?i:Country|Language|Role|Cookie)=))`)
 

@@ -50,15 +50,15 @@ func (s Scope) Warned(format string, args ...any) Scope {
 }
 
 // OnServer returns the scope of a server block with these names and ports. With
-// no name it is for every host, and so takes requests from the file's other
+// no name, or "*", it is for every host, and so takes requests from the file's other
 // blocks, if it has any.
 func (s Scope) OnServer(names []string, ports []Port, hasOthers bool) Scope {
 	s.ports = ports
 	switch {
-	case len(names) > 0:
+	case len(names) > 0 && !slices.Contains(names, "*"):
 		return s.OnHosts(names)
 	case hasOthers:
-		return s.Warned("Its block names no host, so the rule is for every host and scheme, also those of the other blocks.")
+		return s.Warned("Its block is for any host, so the rule is for every host and scheme, also those of the other blocks.")
 	}
 	return s
 }

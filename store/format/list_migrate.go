@@ -52,7 +52,7 @@ func serverReaderFor(name string, data []byte) serverReader {
 	// A long configuration may have its first redirect far down.
 	const sniffed = 256 << 10
 	content := strings.ToValidUTF8(withoutZeroBytes(data[:min(len(data), sniffed)]), "")
-	content = strings.NewReplacer("\r", "\n", "\uFEFF", "").Replace(content)
+	content = strings.NewReplacer("\r", "\n", "\uFEFF", "", "\u00A0", " ").Replace(content)
 	isApacheName := slices.Contains([]string{".conf", ".rules", ".vhost"}, extension)
 	isNginxName := strings.Contains(name, "nginx") && extension == ".conf"
 	isApache := apache.Detect(content)
@@ -79,6 +79,7 @@ func (r *reader) readServerFile(name string, data []byte, read serverReader) err
 	if err != nil {
 		return fileError(name, err)
 	}
+	file.Text = strings.ReplaceAll(file.Text, "\u00A0", " ") // as in lines pasted from a web page
 	list, err := read(file)
 	if err != nil {
 		return fileError(name, err)

@@ -66,6 +66,13 @@ func (s *server) addDirectives(directives []*directive, at place) (answersAll bo
 			s.addDirectives(d.children, at.within(d))
 		case "include":
 			s.addInclude(d)
+		case "location": // It comes after all the other directives.
+		default:
+			if len(d.children) > 0 {
+				inside := at
+				inside.scope = at.scope.Skipped("it lies in the block %.40q, which is not read", d.name)
+				s.addDirectives(d.children, inside)
+			}
 		}
 	}
 	return answersAll

@@ -33,6 +33,18 @@ type product struct {
 	config             string
 }
 
+// apacheBase is what every configuration of Apache begins with.
+const apacheBase = `LoadModule mpm_event_module /usr/lib/apache2/modules/mod_mpm_event.so
+	LoadModule authz_core_module /usr/lib/apache2/modules/mod_authz_core.so
+	LoadModule rewrite_module /usr/lib/apache2/modules/mod_rewrite.so
+	ServerName localhost
+	User nobody
+	Group nogroup
+	PidFile DIR/pid
+	DefaultRuntimeDir DIR
+	ErrorLog "|/bin/cat"
+	LogLevel error`
+
 var products = []product{{
 	name: "nginx", program: "/usr/sbin/nginx", pkg: "nginx-light", format: format.ExportNginx,
 	args: []string{"-p", "DIR", "-c", "DIR/server.conf"},
@@ -48,19 +60,10 @@ var products = []product{{
 }, {
 	name: "apache", program: "/usr/sbin/apache2", pkg: "apache2-bin", format: format.ExportRewriteMap,
 	args: []string{"-X", "-d", "DIR", "-f", "DIR/server.conf"},
-	config: `LoadModule mpm_event_module /usr/lib/apache2/modules/mod_mpm_event.so
-		LoadModule authz_core_module /usr/lib/apache2/modules/mod_authz_core.so
-		LoadModule rewrite_module /usr/lib/apache2/modules/mod_rewrite.so
+	config: apacheBase + `
 		LoadModule proxy_module /usr/lib/apache2/modules/mod_proxy.so
 		LoadModule proxy_http_module /usr/lib/apache2/modules/mod_proxy_http.so
 		LoadModule ssl_module /usr/lib/apache2/modules/mod_ssl.so
-		ServerName localhost
-		User nobody
-		Group nogroup
-		PidFile DIR/pid
-		DefaultRuntimeDir DIR
-		ErrorLog "|/bin/cat"
-		LogLevel error
 		MaxKeepAliveRequests 0
 		Listen PLAIN
 		Listen SECURE

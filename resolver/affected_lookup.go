@@ -25,8 +25,10 @@ func (d lookupDiff) below(segment string) lookupDiff {
 	}
 	var next lookupDiff
 	for _, parents := range d.unshared {
-		// A segment with a leading dot may be read as an extension of the parent.
-		if strings.HasPrefix(segment, ".") || !parents.agreeOnEachCut(segment) {
+		// A segment with a leading dot may be read as an extension of the parent, and
+		// one with an index as a sibling.
+		mayNameAnother := strings.HasPrefix(segment, ".") || strings.Contains(segment, "[")
+		if mayNameAnother || !parents.agreeOnEachCut(segment) {
 			return lookupDiff{everywhere: true}
 		}
 		children := nodePair{childOrAlias(parents.listed, segment), childOrAlias(parents.other, segment)}
@@ -82,9 +84,9 @@ func (s *Survey) diffAt(path string) lookupDiff {
 }
 
 // isPlainPath reports whether a target leads straight down through its segments:
-// it is no URL, does not climb, and has no path parameters.
+// it is no URL, does not climb, and has no path parameters or indexes.
 func isPlainPath(target string) bool {
-	return !strings.Contains(target, "://") && !strings.Contains(target, "/..") && !strings.Contains(target, ";")
+	return !strings.Contains(target, "://") && !strings.Contains(target, "/..") && !strings.ContainsAny(target, ";[")
 }
 
 // diffBehind returns how the look-ups behind an entry point may differ, given

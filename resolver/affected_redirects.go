@@ -79,7 +79,8 @@ func (s *Survey) shortPathsOn(host Request) []string {
 		if result, _ := s.listed.Resolve(withEnding(host, ".html")); result.Source.Kind == FromVanity {
 			paths = append(paths, host.Path)
 		}
-		if tried++; tried == maxVanityExamples {
+		tried++
+		if tried == maxVanityExamples {
 			break
 		}
 	}
@@ -103,7 +104,8 @@ func (r *Resolver) patternPathsOn(origin string) []string {
 		}
 		limit := len(paths) + maxExamples
 		for address := range everything.pageAddresses(point) {
-			if paths = append(paths, address.Request.Path); len(paths) == limit {
+			paths = append(paths, address.Request.Path)
+			if len(paths) == limit {
 				break
 			}
 		}

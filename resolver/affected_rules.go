@@ -238,13 +238,20 @@ func (r *Resolver) recordHop(deps *dependencies, hop Hop) bool {
 	if next, err := hop.Request.followLink(hop.Location); err == nil && next.Host != req.Host {
 		deps.otherHosts = append(deps.otherHosts, next)
 	}
-	if hasScheme(targets[0]) {
+	if startsWithScheme(targets[0]) {
 		return true
 	}
-	// A target that is a path is looked up, and then turned into a link.
+	// A target that is a path is looked up and turned into a link, and then so is that link.
 	deps.usesOutgoing = true
-	targets[0], _ = cutQueryOrFragment(targets[0])
-	return r.recordLookups(deps, targets...)
+	target, _ := cutQueryOrFragment(r.redirectPath(targets[0], hop.Request))
+	link, err := r.Link(target, hop.Request)
+	if err != nil {
+		return false
+	}
+	if strings.HasPrefix(link, "/") {
+		return r.recordLookups(deps, target, link)
+	}
+	return r.recordLookups(deps, target)
 }
 
 // recordLookups adds the paths at which targets are looked up. It reports false

@@ -149,12 +149,12 @@ func (c *changeSet) addNamesOf(node *Node) {
 	}
 }
 
-// baseName cuts a path segment at its first dot or semicolon. A look-up may cut
-// off extensions and path parameters, so a segment can find only a node whose
-// name has the same base name.
+// baseName cuts a path segment at its first dot, semicolon or bracket. A look-up
+// may cut off extensions, path parameters and the index "[1]", so a segment can
+// find only a node whose name has the same base name.
 func baseName(segment string) string {
 	for i := range len(segment) {
-		if segment[i] == '.' || segment[i] == ';' {
+		if segment[i] == '.' || segment[i] == ';' || segment[i] == '[' {
 			return segment[:i]
 		}
 	}

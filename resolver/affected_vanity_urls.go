@@ -145,7 +145,9 @@ func (s *Survey) vanityDiffers(key string) bool {
 		return false
 	}
 	claims := s.listed.tree.VanitiesAt(key)
-	allowedInOne := func(v Vanity) bool { return s.listed.AllowsVanity(v.Carrier) != s.compared.AllowsVanity(v.Carrier) }
+	allowedInOne := func(v Vanity) bool {
+		return s.listed.AllowsVanity(v.Carrier) != s.compared.AllowsVanity(v.Carrier)
+	}
 	return s.listed.settings.VanityPrecedence != s.compared.settings.VanityPrecedence ||
 		!slices.Equal(claims, s.compared.tree.VanitiesAt(key)) || slices.ContainsFunc(claims, allowedInOne)
 }

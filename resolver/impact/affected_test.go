@@ -24,12 +24,21 @@ func TestEditsThatActAtADistanceAreNotSkipped(t *testing.T) {
 			edit: "/apps/a hideResource=true",
 		},
 		"a name with path parameters": {
-			site: "/content/de/tour;v=1",
+			site: "/content/de/tour;p=1",
 			edit: "/content/de/tour alias=reise",
 		},
 		"a target with path parameters": {
-			site: host + " internalRedirect=/content/fr/home;v=1.html,/content/de + /content/fr/a",
+			site: host + " internalRedirect=/content/fr/home;p=1.html,/content/de + /content/fr/a",
 			edit: "/content/fr/home",
+		},
+		"a target with an index": {
+			site: host + " internalRedirect=/content/fr[1],/content/de + /content/fr/a + " +
+				host + "/x match=x$ redirect=https://de.test/visit[1].html",
+			edit: "-/content/de/visit",
+		},
+		"a redirect whose link is mapped again": {
+			site: "/content/libs/a + /libs/a + " + host + "/x match=x$ redirect=/content/libs/a.html",
+			edit: "/libs/a alias=b",
 		},
 		"a target that climbs": {
 			site: host + " internalRedirect=/content/shared/../fr,/content/de + /content/fr/a",

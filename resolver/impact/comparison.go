@@ -166,13 +166,15 @@ func (c comparison) compare(req resolver.Request, before, after answer, why reas
 	var kind Kind
 	switch {
 	case c.revert && !before.works() && after.works():
-		kind, differs = Restored, true
+		kind = Restored
+		differs = true
 	case c.revert && !before.works() && (why == tried || !mayWorkOnServer(c.before, before.Outcome)):
 		differs = false
 	case why == tried && !before.works():
 		// It is a new address, unless it is taken from a redirect.
 		taken := before.Location != "" && before.source != after.source
-		kind, differs = Retargeted, taken && !before.redirectsLike(after.Outcome)
+		kind = Retargeted
+		differs = taken && !before.redirectsLike(after.Outcome)
 	default:
 		kind, differs = classify(before.Outcome, after.Outcome)
 	}

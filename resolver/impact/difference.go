@@ -72,7 +72,8 @@ func compareDifferences(a, b difference) int {
 	if a.Hits != b.Hits {
 		return cmp.Compare(b.Hits, a.Hits)
 	}
-	x, y := &a.address.request, &b.address.request
+	x := &a.address.request
+	y := &b.address.request
 	if order := cmp.Or(
 		strings.Compare(x.Scheme, y.Scheme),
 		strings.Compare(x.Host, y.Host),

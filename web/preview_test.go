@@ -312,3 +312,13 @@ func TestTheImpactCSVIsSentInPieces(t *testing.T) {
 		t.Errorf("%d of the file's %d bytes were written at once", w.largest, size)
 	}
 }
+
+func TestARowShowsAChangedSelector(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	const rule = germanHost + "/sitemap"
+	site.change(testsite.Set(rule, resolver.PropMatch, `sitemap\.xml`, resolver.PropInternalRedirect, jobsPage+".sitemap.xml"))
+	site.as("admin").get(pageAt("/pages/properties/review", rule)+
+		"&was=sling:internalRedirect&name=sling:internalRedirect&type=String&value="+jobsPage+".sitemp.xml").
+		wantText(jobsPage+" + .sitemap.xml", jobsPage+" + .sitemp.xml")
+}

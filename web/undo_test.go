@@ -52,3 +52,14 @@ func TestOnlyANewRevisionOffersUndo(t *testing.T) {
 	admin.post(add, nil).follow().wantText("Nothing was changed").wantNoText("Undo")
 	admin.post("/people/group/add?group=editors", nil).follow().wantNoText("Undo")
 }
+
+func TestARevertsPreviewSaysWhatWorksAgain(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	site.change(store.Delete{Path: jobsPage})
+	admin, href := site.as("admin"), revisionAt("revert", site.revision())
+	const row = "www.example.de/jobs.html Not found Stellen"
+	shown := admin.get(href).wantText("0 URLs stop working", "URLs that work again", row).wantNoText("working URL")
+	admin.post(href, shown.typed("rows", "1")).wantText("URLs that work again", row)
+	admin.post(href, shown.typed("rows", "csv")).wantText("restored,default," + germanJobsURL + ",Stellen")
+}

@@ -42,6 +42,7 @@ func TestBrowserAuthorEditsAPage(t *testing.T) {
 	b.Follow("Save")
 	b.See("Somebody else changed this")
 	b.Screenshot("conflict")
+	tickBreakage(b) // The other alias goes.
 	b.Follow("Save")
 	b.See("Saved.")
 	b.Screenshot("saved")

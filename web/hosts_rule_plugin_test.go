@@ -39,7 +39,7 @@ func TestPluginRuleForAWholeHostLeavesItsRuleInPlace(t *testing.T) {
 	t.Parallel()
 	admin := newSite(t).as("admin")
 	form := admin.get("/hosts/new?host="+germanHost).typed("scope", "below", "do", "cookie", "name", "beta", "value-0", "yes", "to-0", "/content/acme/en")
-	admin.post("/hosts/edit", form).wantStatus(http.StatusSeeOther)
+	admin.postBreaking("/hosts/edit", form).wantStatus(http.StatusSeeOther)
 	admin.get("/?url=https://www.example.de/jobs.html").wantText("/content/acme/de/jobs")
 	admin.get("/?url=https://www.example.de/jobs.html&headers=Cookie:+beta%3Dyes").wantText("/content/acme/en/jobs")
 }

@@ -163,7 +163,7 @@ func (s *Store) save(change Change, outcome Outcome) (*People, error) {
 		if err := checkAtRevision(tx, outcome.Revision-1); err != nil {
 			return err
 		}
-		if err := writeNodes(tx, edits); err != nil {
+		if err := ownTree.write(tx, edits); err != nil {
 			return err
 		}
 		if err := writeEdits(tx, outcome.Revision, edits); err != nil {

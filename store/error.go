@@ -17,6 +17,7 @@ const (
 	Forbidden       ErrorKind = "forbidden"       // this user may not do it
 	Unauthenticated ErrorKind = "unauthenticated" // the password, session or token is not valid
 	TooLarge        ErrorKind = "too-large"       // it is past a limit
+	Unreachable     ErrorKind = "unreachable"     // another server failed, or gave an answer of no use
 	Throttled       ErrorKind = "throttled"       // it may be tried again later
 )
 

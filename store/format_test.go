@@ -95,6 +95,8 @@ func keepSample(t *testing.T) {
 	must(t, os.WriteFile(samplePath(formatVersion, "json"), append(secrets, '\n'), 0o666))
 }
 
+const sampleServerRecord = `{"server":"http://sling.test"}`
+
 func sampleProps() resolver.Props {
 	return props(resolver.PropTitle, "Über uns").With(resolver.PropAlias, resolver.Texts("firma", "wir")).
 		With("count", resolver.Long(-7)).With("hidden", resolver.Bool(true))
@@ -127,6 +129,7 @@ func fillSample(f *fixture) (secrets sampleSecrets) {
 	secrets.Token, err = f.AddToken("admin", "deploy", time.Hour)
 	must(t, err)
 	must(t, f.AddTraffic(sampleBatch(f.clock)))
+	must(t, f.SaveServerCopy(ServerCopy{Tree: f.tree(), Record: []byte(sampleServerRecord)}))
 	return secrets
 }
 
@@ -147,6 +150,11 @@ func checkSample(f *fixture, format uint64, secrets sampleSecrets) {
 
 // checkSecondFormat checks what format 2 adds.
 func checkSecondFormat(f *fixture) {
+	server, err := f.ServerCopy()
+	must(f.t, err)
+	equal(f.t, "the server's record", string(server.Record), sampleServerRecord)
+	equal(f.t, "the server's node", server.Tree.Node("/content/de/about").Props(), sampleProps())
+
 	reversal, err := f.Reversal(f.t.Context(), f.State(), 2)
 	must(f.t, err)
 	back := reversal.Op.(revertOp).grantMoves[grantHolder{User: "editor-about"}]

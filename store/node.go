@@ -86,10 +86,22 @@ func checksum(key, value []byte) uint64 {
 	return uint64(crc32.Update(crc32.Checksum(key, table), table, value))
 }
 
-func loadTree(tx *bbolt.Tx) (*resolver.Tree, error) {
+// A storedTree names the bucket of a tree's nodes, and the one that holds their checksum.
+type storedTree struct{ nodes, meta bucket }
+
+var (
+	ownTree    = storedTree{nodesBucket, metaBucket}
+	serverTree = storedTree{serverNodesBucket, serverBucket}
+)
+
+func (t storedTree) storedChecksum(tx *bbolt.Tx) uint64 {
+	return decodeNumber(t.meta.in(tx).Get([]byte(metaChecksum)))
+}
+
+func (t storedTree) load(tx *bbolt.Tx) (*resolver.Tree, error) {
 	editor := new(resolver.Tree).Edit()
 	var sum uint64
-	err := nodesBucket.in(tx).ForEach(func(key, value []byte) error {
+	err := t.nodes.in(tx).ForEach(func(key, value []byte) error {
 		sum += checksum(key, value)
 		state, err := decodeNode(key, value)
 		if err != nil {
@@ -103,7 +115,7 @@ func loadTree(tx *bbolt.Tx) (*resolver.Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	if sum != readMeta(tx, metaChecksum) {
+	if sum != t.storedChecksum(tx) {
 		return nil, damagedErrorf("its nodes do not match their checksum")
 	}
 	return editor.Commit(), nil
@@ -113,13 +125,13 @@ func loadTree(tx *bbolt.Tx) (*resolver.Tree, error) {
 // place of bbolt's half.
 const bulkFillPercent = 0.9
 
-// writeNodes applies edits to the stored nodes and to their checksum.
-func writeNodes(tx *bbolt.Tx, edits []edit) error {
-	nodes := nodesBucket.in(tx)
+// write applies edits to the stored nodes and to their checksum.
+func (t storedTree) write(tx *bbolt.Tx, edits []edit) error {
+	nodes := t.nodes.in(tx)
 	if len(edits) > chunkLength {
 		nodes.FillPercent = bulkFillPercent
 	}
-	sum := readMeta(tx, metaChecksum)
+	sum := t.storedChecksum(tx)
 	for _, e := range edits {
 		sum += checksum(e.key, e.after) - checksum(e.key, e.before)
 		var err error
@@ -132,5 +144,5 @@ func writeNodes(tx *bbolt.Tx, edits []edit) error {
 			return err
 		}
 	}
-	return writeMeta(tx, metaChecksum, sum)
+	return t.meta.in(tx).Put([]byte(metaChecksum), encodeNumber(sum))
 }

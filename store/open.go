@@ -155,7 +155,7 @@ func load(tx *bbolt.Tx) (*contents, error) {
 	if err := checkBuckets(tx); err != nil {
 		return nil, err
 	}
-	tree, err := loadTree(tx)
+	tree, err := ownTree.load(tx)
 	if err != nil {
 		return nil, err
 	}

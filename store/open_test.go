@@ -176,7 +176,7 @@ func TestVerifyFindsDamage(t *testing.T) {
 	first := indexEntry{path: "/a", revision: 1}
 	for words, damage := range map[string]func(*bbolt.Tx) error{
 		"not stored as it is being served": func(tx *bbolt.Tx) error {
-			return writeNodes(tx, []edit{{key: nodeKey("/a"), before: nodesBucket.in(tx).Get(nodeKey("/a"))}})
+			return ownTree.write(tx, []edit{{key: nodeKey("/a"), before: nodesBucket.in(tx).Get(nodeKey("/a"))}})
 		},
 		"revision 1 is missing":       func(tx *bbolt.Tx) error { return revisionsBucket.in(tx).Delete(encodeNumber(1)) },
 		"has 0 of its 1 edits":        func(tx *bbolt.Tx) error { return editsBucket.in(tx).Delete(chunkKey(1, nodeKey("/a"))) },

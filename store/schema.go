@@ -34,6 +34,9 @@ const (
 	receiptsBucket   bucket = "traffic-receipts"
 
 	probeBucket bucket = "probe" // is there only while the store tries whether it can write
+
+	serverBucket      bucket = "server"
+	serverNodesBucket bucket = "server-nodes"
 )
 
 // The keys of metaBucket.
@@ -71,7 +74,7 @@ func createFirstFormat(tx *bbolt.Tx) error {
 			return err
 		}
 	}
-	if err := writeNodes(tx, []edit{addRootEdit()}); err != nil {
+	if err := ownTree.write(tx, []edit{addRootEdit()}); err != nil {
 		return err
 	}
 	key := make([]byte, cookieKeyLength)
@@ -83,6 +86,9 @@ func createFirstFormat(tx *bbolt.Tx) error {
 // it should needs no step here.
 func upgradeToSecondFormat(tx *bbolt.Tx) error {
 	if err := checkBuckets(tx); err != nil {
+		return err
+	}
+	if err := createServerCopy(tx); err != nil {
 		return err
 	}
 	return recordCarriedGrants(tx)

@@ -33,6 +33,7 @@ type Store struct {
 
 	observed observedCache
 	health   writeHealth
+	server   serverCopyCache
 }
 
 // A State is the repository as one revision left it. A new store is at

@@ -19,7 +19,7 @@ import (
 func (s *Store) Verify() error {
 	checks := []func(*bbolt.Tx) error{
 		s.verifyServed, verifyHistory, verifyPeople, verifyIdentities, verifyLookups, verifyTraffic, verifyLogs,
-		verifyPageLengths, verifyPages,
+		verifyServerCopy, verifyPageLengths, verifyPages,
 	}
 	return s.withWriterLock(context.Background(), func() error {
 		return transact(s.viewExclusively, func(tx *bbolt.Tx) error {

@@ -1,0 +1,62 @@
+package mirror
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waymark/waymark/resolver"
+)
+
+// IsAccessControl reports whether a child holds access control, which is never kept in step.
+func IsAccessControl(name string) bool { return strings.HasPrefix(name, "rep:") }
+
+// childNames returns a node's children in order, without access control, and without
+// the components in a jcr:content. Waymark may have both from an imported package.
+func childNames(node *resolver.Node) []string {
+	if node.Name() == resolver.ContentNode {
+		return nil
+	}
+	names := make([]string, 0, node.Len())
+	for child := range node.Children() {
+		if !IsAccessControl(child.Name()) {
+			names = append(names, child.Name())
+		}
+	}
+	return names
+}
+
+// childrenOfEither returns a's children, and then those that only b has.
+func childrenOfEither(a, b *resolver.Node) []string {
+	onlyInB := slices.DeleteFunc(childNames(b), func(name string) bool { return a.Child(name) != nil })
+	return append(childNames(a), onlyInB...)
+}
+
+// sharedChildren returns, in a's order, the children that b has too.
+func sharedChildren(a, b *resolver.Node) []string {
+	return slices.DeleteFunc(childNames(a), func(name string) bool { return b.Child(name) == nil })
+}
+
+// sameOrder reports whether the children that two nodes share stand in the same order.
+func sameOrder(a, b *resolver.Node) bool {
+	return slices.Equal(sharedChildren(a, b), sharedChildren(b, a))
+}
+
+// interleave returns the children of both nodes. Those of leader keep its order.
+// Each that only follower has comes after the child that it follows there.
+func interleave(leader, follower *resolver.Node) []string {
+	followers := map[string][]string{} // by the shared child before them; "" is the start
+	previous := ""
+	for _, name := range childNames(follower) {
+		if leader.Child(name) != nil {
+			previous = name
+		} else {
+			followers[previous] = append(followers[previous], name)
+		}
+	}
+	names := followers[""]
+	for _, name := range childNames(leader) {
+		names = append(names, name)
+		names = append(names, followers[name]...)
+	}
+	return names
+}

@@ -1,0 +1,33 @@
+package mirror
+
+import (
+	"slices"
+
+	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
+)
+
+// A Conflict marks an item that was changed both here and on the server. The two
+// values are in ours and in the base.
+type Conflict struct {
+	Item
+	Was string `json:"was,omitempty"` // the value before either change, as [Item.Text] gives it
+}
+
+// OpenConflicts returns the conflicts that no edit has settled since.
+func (s State) OpenConflicts(ours *resolver.Tree) []Conflict {
+	isSettled := func(c Conflict) bool { return !c.Differs(s.Base, ours) }
+	return slices.DeleteFunc(slices.Clone(s.Conflicts), isSettled)
+}
+
+// KeepOurs takes the mark off an item, so that the next deploy sends it.
+func (s State) KeepOurs(item Item) State {
+	s.Conflicts = slices.DeleteFunc(slices.Clone(s.Conflicts), func(c Conflict) bool { return c.Item == item })
+	return s
+}
+
+// TakeServers returns the ops that make an item in ours as it is on the server. Once
+// they are saved, call [State.KeepOurs], or a later edit of the item would be held.
+func (s State) TakeServers(item Item, ours *resolver.Tree) []store.Op {
+	return item.CopyOps(s.Base, ours)
+}

@@ -23,6 +23,7 @@ import (
 	"github.com/waymark/waymark/web/internal/forwarded"
 	"github.com/waymark/waymark/web/internal/monitor"
 	"github.com/waymark/waymark/web/internal/shorturls"
+	"github.com/waymark/waymark/web/internal/sling"
 	"github.com/waymark/waymark/web/internal/upload"
 	"github.com/waymark/waymark/web/internal/usage"
 )
@@ -36,6 +37,7 @@ type Config struct {
 	PublicURL      PublicURL
 	TrustedProxies []netip.Prefix // whose X-Forwarded-For, -Host and -Proto are believed
 	SignOn         SignOn
+	Sling          Sling
 
 	Fleet func() api.Fleet // nil if the console publishes to no gateways
 }
@@ -59,6 +61,8 @@ type Server struct {
 	usage     *usage.Index
 	limiter   *admission.Limiter
 
+	sling *sling.Connection // nil without a connected server
+
 	sections    sections
 	unsubscribe func() // from the store
 }
@@ -69,6 +73,10 @@ func New(c Config) (*Server, error) {
 		return nil, errors.New("web: Config needs a Store and a Policy")
 	}
 	log := cmp.Or(c.Log, slog.Default())
+	connection, err := newConnection(c, log)
+	if err != nil {
+		return nil, err
+	}
 	s := &Server{
 		store:       c.Store,
 		log:         log,
@@ -83,6 +91,7 @@ func New(c Config) (*Server, error) {
 		importer:    upload.NewImporter(c.Store, c.Policy),
 		usage:       new(usage.Index),
 		limiter:     admission.New(),
+		sling:       connection,
 	}
 	s.sections = s.newSections(c)
 	s.unsubscribe = c.Store.Subscribe(onUserRemoved(s.sections.forgetUser))
@@ -104,17 +113,25 @@ func New(c Config) (*Server, error) {
 		Importer:  s.importer,
 		Usage:     s.usage,
 		Limiter:   s.limiter,
+		Sling:     s.sling,
 	})
 	s.mux.Handle("/api/", jsonAPI)
 	s.mux.Handle("/healthz", jsonAPI)
 	s.mux.Handle("/readyz", jsonAPI)
 	s.mux.Handle("/metrics", jsonAPI)
+
+	if s.sling != nil {
+		s.sling.Start()
+	}
 	return s, nil
 }
 
 // Close ends the work that the server does in the background, and removes the
 // uploads that wait to be imported.
 func (s *Server) Close() {
+	if s.sling != nil {
+		s.sling.Close()
+	}
 	s.unsubscribe()
 	s.sections.importExport.Jobs.Close()
 	s.findings.Close()

@@ -24,6 +24,7 @@ import (
 	"github.com/waymark/waymark/web/internal/findings"
 	"github.com/waymark/waymark/web/internal/recovery"
 	"github.com/waymark/waymark/web/internal/shorturls"
+	"github.com/waymark/waymark/web/internal/sling"
 	"github.com/waymark/waymark/web/internal/upload"
 	"github.com/waymark/waymark/web/internal/usage"
 )
@@ -43,6 +44,8 @@ type Config struct {
 	Importer  *upload.Importer
 	Usage     *usage.Index
 	Limiter   *admission.Limiter
+
+	Sling *sling.Connection // the console's connection to a running server, or nil
 }
 
 type server struct {
@@ -51,6 +54,7 @@ type server struct {
 	log     *slog.Logger
 	fleet   func() Fleet
 	metrics http.Handler
+	sling   *sling.Connection // nil without a connected server
 
 	findings  *findings.Cache
 	shortURLs *shorturls.Cache
@@ -91,6 +95,7 @@ func newServer(c Config) *server {
 		log:       cmp.Or(c.Log, slog.Default()),
 		fleet:     c.Fleet,
 		metrics:   c.Metrics,
+		sling:     c.Sling,
 		findings:  cmp.Or(c.Findings, findings.NewCache(c.Store)),
 		shortURLs: cmp.Or(c.ShortURLs, shorturls.NewCache(c.Store)),
 		importer:  cmp.Or(c.Importer, upload.NewImporter(c.Store, c.Policy)),

@@ -51,6 +51,8 @@ func statusOf(kind store.ErrorKind) int {
 		return http.StatusUnprocessableEntity
 	case store.Throttled:
 		return http.StatusTooManyRequests
+	case store.Unreachable:
+		return http.StatusBadGateway
 	case unavailable:
 		return http.StatusServiceUnavailable
 	default:

@@ -13,24 +13,6 @@ import (
 	"github.com/waymark/waymark/web/internal/sling/client"
 )
 
-// An Agreement says how the server's answer stands to Waymark's.
-type Agreement string
-
-// The agreements.
-const (
-	Agrees    Agreement = "agrees"
-	Differs   Agreement = "differs"
-	Unchecked Agreement = "unchecked" // the server cannot be asked in a way that would tell
-)
-
-// A Comparison is the two answers for one URL, each in a few words.
-type Comparison struct {
-	URL       string    `json:"url"`
-	Agreement Agreement `json:"agreement"`
-	Waymark   string    `json:"waymark"`
-	Server    string    `json:"server"`
-}
-
 // Ask compares the answers for each request, and returns them in the same order.
 func Ask(
 	ctx context.Context, c *client.Client, site *resolver.Resolver, requests []resolver.Request,

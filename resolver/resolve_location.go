@@ -8,8 +8,8 @@ import (
 
 // Location returns the Location header with which Sling answers req, oddities
 // included. A target that is a path is mapped twice, and so escaped twice. A URL
-// is not escaped at all. The request's query follows a "?", even a second one.
-// To send a redirect yourself, use [Resolver.Answer], which has none of these.
+// has only its line breaks escaped. The request's query follows a "?", even a
+// second one. To send a redirect yourself, use [Resolver.Answer].
 func (r *Resolver) Location(result Result, req Request) (string, error) {
 	if result.Kind != Redirect {
 		return "", errors.New("only a redirect has a location")
@@ -17,8 +17,8 @@ func (r *Resolver) Location(result Result, req Request) (string, error) {
 	return r.slingLocation(result, req, nil)
 }
 
-// lineBreaksToSpaces does what a server does to keep a header on one line.
-var lineBreaksToSpaces = strings.NewReplacer("\r", " ", "\n", " ")
+// escapeLineBreaks keeps a header on one line. Sling leaves that to its servlet container.
+var escapeLineBreaks = strings.NewReplacer("\r", "%0D", "\n", "%0A")
 
 // slingLocation takes the steps from a redirect's target to its Location header.
 func (r *Resolver) slingLocation(result Result, req Request, trace *tracer) (string, error) {
@@ -41,7 +41,7 @@ func (r *Resolver) slingLocation(result Result, req Request, trace *tracer) (str
 			return "", err
 		}
 	}
-	location = lineBreaksToSpaces.Replace(location)
+	location = escapeLineBreaks.Replace(location)
 	trace.location(result, req, location)
 	return location, nil
 }

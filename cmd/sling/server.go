@@ -100,7 +100,7 @@ type feature struct {
 }
 
 // prepareFolder unpacks the launcher and writes its feature. The server installs
-// each package that is put into the subfolder "install".
+// each package and configuration that is put into the subfolder "install".
 func prepareFolder(ctx context.Context, folder string, port int) error {
 	packages := filepath.Join(folder, "install")
 	if err := os.MkdirAll(packages, 0o700); err != nil {
@@ -122,6 +122,7 @@ func prepareFolder(ctx context.Context, folder string, port int) error {
 			"org.osgi.framework.bootdelegation":                      "sun.*,com.sun.*,jdk.internal.reflect",
 			"org.ops4j.pax.logging.DefaultServiceLog.level":          "WARN",
 			"sling.fileinstall.dir":                                  packages,
+			"sling.fileinstall.interval":                             "200", // milliseconds
 		},
 	}
 	for _, b := range bundles() {

@@ -113,25 +113,53 @@ func (s *Server) Move(from, to string) {
 // RepoInit runs a repoinit script, and waits until it has ended well.
 func (s *Server) RepoInit(script string) {
 	s.t.Helper()
+	// The server creates paths first and sets properties last, whatever their order in the script.
 	marker := "/apps/done-" + rand.Text()
+	ending := fmt.Sprintf("\ncreate path (sling:Folder) %s\nset properties on %[1]s\n  set done to true\nend\n", marker)
 	s.Post(configPath+url.PathEscape("[Temporary PID replaced by real PID upon save]"), url.Values{
 		"apply":        {"true"},
 		"factoryPid":   {"org.apache.sling.jcr.repoinit.RepositoryInitializer"},
 		"propertylist": {"scripts"},
-		"scripts":      {script + "\ncreate path (sling:Folder) " + marker + "\n"},
+		"scripts":      {script + ending},
 	})
-	s.Await("the repoinit script has run", func() bool { return s.Read(marker, 0) != nil })
+	s.Await("the repoinit script has run", func() bool { return s.Read(marker, 0).Props().Has("done") })
 }
 
 // Install hands a content package to the server, which installs it within some seconds.
+// It takes the place of the package that was handed over last, as a new version does.
 func (s *Server) Install(zip []byte) {
 	s.t.Helper()
-	name := rand.Text() + ".zip"
+	s.installFile("package.zip", zip)
+}
+
+// InstallConfiguration installs a .cfg.json file until the test ends, and waits until
+// the server has taken it. It has to differ from the service's present configuration.
+func (s *Server) InstallConfiguration(pid string, json []byte) {
+	s.t.Helper()
+	current := func() string { return s.Do(http.MethodGet, configPath+pid+".json", nil).Body }
+	before := current()
+	file := s.installFile(pid+".cfg.json", json)
+	s.t.Cleanup(func() {
+		if os.Remove(file) == nil { // The cleanup of a later version may have removed it.
+			s.Await("the configuration is gone", func() bool { return current() == "[]" })
+			s.awaitResolver()
+		}
+	})
+	s.Await("the configuration is installed", func() bool { return current() != before })
+	s.awaitResolver()
+}
+
+// installFile puts a file into the folder that the server watches, and returns its path.
+func (s *Server) installFile(name string, data []byte) string {
+	s.t.Helper()
 	// The server must not see the file before it is whole.
-	if err := os.WriteFile(filepath.Join(s.folder, name), zip, 0o600); err != nil {
+	draft := filepath.Join(s.folder, name)
+	file := filepath.Join(s.folder, "install", name)
+	if err := os.WriteFile(draft, data, 0o600); err != nil {
 		s.t.Fatal(err)
 	}
-	if err := os.Rename(filepath.Join(s.folder, name), filepath.Join(s.folder, "install", name)); err != nil {
+	if err := os.Rename(draft, file); err != nil {
 		s.t.Fatal(err)
 	}
+	return file
 }

@@ -35,7 +35,8 @@
 // (export.go) against the table of formats (export_format.go), and calls the
 // format's writer:
 //
-//   - export_content.go for packages, repoinit and Sling JSON
+//   - export_content.go for packages and repoinit
+//   - export_json.go for Sling JSON
 //   - export_osgi.go for OSGi configuration
 //   - export_edge.go for nginx, Apache and the AEM dispatcher
 //   - list_export.go for CSV and Excel lists

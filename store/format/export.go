@@ -83,4 +83,6 @@ func (e *exporter) addNote(path string, severity Severity, format string, args .
 	e.notes = append(e.notes, Note{File: path, Severity: severity, Message: fmt.Sprintf(format, args...)})
 }
 
+func (e *exporter) inform(path, message string) { e.addNote(path, Info, "%s", message) }
+
 func (e *exporter) warn(path, message string) { e.addNote(path, Warning, "%s", message) }

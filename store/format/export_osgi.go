@@ -1,6 +1,8 @@
 package format
 
 import (
+	"cmp"
+	"regexp"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -27,12 +29,27 @@ func (e *exporter) writeSettings() error {
 				ExportOSGiVariables)
 		case strings.HasPrefix(name, "waymark.") || strings.Contains(name, ":"):
 			e.addNote(path, Info, "%s is left out, since it is not a setting of Sling's.", name)
+		case isIgnoredSetting(all, name):
+			e.addNote(path, Warning, "%s is left out, since its value is not valid. Waymark uses the default too.", name)
 		default:
 			continue
 		}
 		settings = settings.Without(name)
 	}
 	return e.writeConfig(path, ExportOSGi, settings)
+}
+
+// isIgnoredSetting reports whether Waymark takes the default in place of this
+// setting's value, where a server would use the value or fail on it.
+func isIgnoredSetting(settings resolver.Props, name string) bool {
+	switch name {
+	case "resource.resolver.map.location":
+		return settings.Text(name) == ""
+	case "resource.resolver.default.vanity.redirect.status":
+		_, isNumber := settings.Int(name)
+		return !isNumber
+	}
+	return false
 }
 
 // writeVariables writes the interpolation provider's configuration.
@@ -44,7 +61,29 @@ func (e *exporter) writeVariables() error {
 			variables = variables.With(name, value)
 		}
 	}
+	e.warnOfProcessVariables()
+	e.inform(path, "A running server uses a changed variable only once it reads its rules again: change a rule, or restart it.")
 	return e.writeConfig(path, ExportOSGiVariables, variables)
+}
+
+// processPlaceholder matches the start of a placeholder that a server fills in from its process.
+var processPlaceholder = regexp.MustCompile(`\$\[(env|prop):([^\];]+)`)
+
+// warnOfProcessVariables names the rules for which Waymark reads a variable, and
+// a server its own environment or system properties.
+func (e *exporter) warnOfProcessVariables() {
+	variables := e.engine.Settings().Variables
+	for path, node := range e.engine.Tree().Walk(e.engine.MapRoot()) {
+		pattern := cmp.Or(node.Props().Text(resolver.PropMatch), node.Name())
+		for _, found := range processPlaceholder.FindAllStringSubmatch(pattern, -1) {
+			kind := found[1]
+			name := found[2]
+			if _, isSet := variables[name]; isSet {
+				e.addNote(path, Warning, "A server takes $[%s:%s] from its process, and not from this file. Set it there, or write $[config:%s].",
+					kind, name, name)
+			}
+		}
+	}
 }
 
 // writeConfig writes settings as a .cfg.json file, with a note on where it belongs.
@@ -53,11 +92,7 @@ func (e *exporter) writeConfig(path string, format ExportFormat, settings resolv
 	if err != nil {
 		return err
 	}
-	folder := "config"
-	if name := e.engine.Name(); name != resolver.DefaultEnvironment {
-		folder += "." + name
-	}
 	e.addNote(path, Info, "A server reads this as %s/%s, and uses Sling's default for whatever it does not set.",
-		folder, info.FileName)
+		osgi.Folder(e.engine.Name()), info.FileName)
 	return slingjson.WriteFlat(e.w, settings)
 }

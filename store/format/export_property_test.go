@@ -102,10 +102,15 @@ func defaultOf(t *testing.T, tree *resolver.Tree, ops []store.Op) *resolver.Reso
 }
 
 // behaviour lists the nodes in order with their properties, the compiled tables,
-// and the answers to questions drawn from them. Node types may change.
-func behaviour(site *resolver.Resolver) []string {
+// and the answers to questions drawn from them. Node types may change. If rules
+// may have been renamed, it leaves out their nodes and their paths.
+func behaviour(site *resolver.Resolver, renamed bool) []string {
 	var lines []string
-	for _, root := range []string{site.Settings().MapLocation, "/content", resolver.EnvironmentsPath} {
+	roots := []string{"/content", resolver.EnvironmentsPath}
+	if !renamed {
+		roots = append(roots, site.MapRoot())
+	}
+	for _, root := range roots {
 		for path, node := range site.Tree().Walk(root) {
 			links, err := site.Map(path, resolver.Request{})
 			props, _ := node.Props().Without("jcr:primaryType").MarshalJSON()
@@ -113,9 +118,16 @@ func behaviour(site *resolver.Resolver) []string {
 		}
 	}
 	for _, entry := range append(site.Incoming(), site.Outgoing()...) {
+		if renamed && entry.Source.Kind == resolver.FromRule {
+			entry.Source.Path = ""
+		}
 		lines = append(lines, fmt.Sprintf("%#v", entry))
 		for _, request := range entry.Samples() {
 			result, err := site.Resolve(request)
+			if renamed {
+				lines = append(lines, fmt.Sprint(request, result.Kind, result.Path, result.PathInfo, result.Target, result.Status, err != nil))
+				continue
+			}
 			lines = append(lines, fmt.Sprint(request, result, err))
 		}
 	}
@@ -130,33 +142,54 @@ func TestExportThenImportChangesNothing(t *testing.T) {
 	for seed := range seeds {
 		site := newAwkwardSite(t, seed)
 		location := site.Settings().MapLocation
-		for _, trip := range []struct {
-			lost, path string // what is deleted before the import, and what is exported
-			formats    []ExportFormat
-		}{
-			{location, "", []ExportFormat{ExportPackage}},
-			{location, location, []ExportFormat{ExportJSON}},
-			{"/", "", []ExportFormat{ExportJSON}},
-			{resolver.EnvironmentsPath, "", []ExportFormat{ExportOSGi, ExportOSGiVariables}},
+		for _, trip := range []roundTrip{
+			{location, "", []ExportFormat{ExportPackage}, true},
+			{location, location, []ExportFormat{ExportJSON}, true},
+			{"/", "", []ExportFormat{ExportJSON}, false},
+			{resolver.EnvironmentsPath, "", []ExportFormat{ExportOSGi, ExportOSGiVariables}, false},
 		} {
-			var source Source
-			for _, format := range trip.formats {
-				info, err := format.Info()
-				must(t, err)
-				file, _ := exportTwice(t, site, ExportOptions{Format: format, Path: trip.path})
-				if strings.HasSuffix(info.FileName, ".json") && !json.Valid([]byte(file)) {
-					t.Fatalf("seed %d: %s is not strict JSON", seed, format)
+			t.Run(fmt.Sprint(seed, trip.formats), func(t *testing.T) {
+				imported := trip.run(t, site)
+				if diff := cmp.Diff(behaviour(site, trip.renames), behaviour(imported, trip.renames)); diff != "" {
+					t.Fatalf("(-before +after):\n%s", diff)
 				}
-				source = append(source, Input{Name: info.FileName, Path: info.FileName, FS: fstest.MapFS{info.FileName: {Data: []byte(file)}}})
-			}
-			imp, err := Read(source, Options{At: trip.path})
-			if err != nil {
-				t.Fatalf("seed %d, %s: %v", seed, trip.formats, err)
-			}
-			ops := append([]store.Op{store.Graft{Path: trip.lost, Replace: true}}, imp.Ops...)
-			if diff := cmp.Diff(behaviour(site), behaviour(defaultOf(t, site.Tree(), ops))); diff != "" {
-				t.Fatalf("seed %d, %s (-before +after):\n%s", seed, trip.formats, diff)
-			}
+				if !trip.renames {
+					return
+				}
+				for path, node := range imported.Tree().Walk(location) {
+					if strings.ContainsAny(node.Name(), "[]|*\t\n") {
+						t.Errorf("a server refuses the name of %q", path)
+					}
+				}
+				// All names are legal by now, so a second trip keeps every node too.
+				if diff := cmp.Diff(behaviour(imported, false), behaviour(trip.run(t, imported), false)); diff != "" {
+					t.Fatalf("the second time (-before +after):\n%s", diff)
+				}
+			})
 		}
 	}
+}
+
+// A roundTrip exports a part of a site, deletes it, and imports the export.
+type roundTrip struct {
+	lost, path string // what is deleted before the import, and what is exported
+	formats    []ExportFormat
+	renames    bool // the export gives rules legal names
+}
+
+func (trip roundTrip) run(t *testing.T, site *resolver.Resolver) *resolver.Resolver {
+	t.Helper()
+	var source Source
+	for _, format := range trip.formats {
+		info, err := format.Info()
+		must(t, err)
+		file, _ := exportTwice(t, site, ExportOptions{Format: format, Path: trip.path})
+		if strings.HasSuffix(info.FileName, ".json") && !json.Valid([]byte(file)) {
+			t.Fatalf("%s is not strict JSON", format)
+		}
+		source = append(source, Input{Name: info.FileName, Path: info.FileName, FS: fstest.MapFS{info.FileName: {Data: []byte(file)}}})
+	}
+	imp, err := Read(source, Options{At: trip.path})
+	must(t, err)
+	return defaultOf(t, site.Tree(), append([]store.Op{store.Graft{Path: trip.lost, Replace: true}}, imp.Ops...))
 }

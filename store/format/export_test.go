@@ -55,7 +55,7 @@ func TestPackageRefusesWhatIsUnsafe(t *testing.T) {
 	site := `{` + rules + `, "content": {` + rules + `, "map": {` + rules + `}}, "etc": {` + rules + `, "map": {}, "map.dir": {` + rules + `}},
 		"conf": {` + rules + `, "waymark": {` + rules + `}, "a": {` + rules + `, "t": {"jcr:primaryType": "cq:Template"}},
 			"b": {"map": {"http": {"p": {"jcr:content": {"jcr:title": "Maps"}}}}}, "c": {"settings": {}}},
-		"site": {"a": {"sling:vanityPath": "/a", "sling:redirect": true}, ` + rules + `}, "odd": {"\u0001": {"sling:redirect": "/b"}, ` + rules + `}}`
+		"site": {"a": {"sling:vanityPath": "/a", "sling:redirect": true}, ` + rules + `}, "odd": {"\u0001": {}, ` + rules + `}}`
 	for location, want := range map[string]string{
 		"/": "could replace", "/content": "could replace", "/content/map/": "could replace", "/etc": "could replace",
 		"/conf": "could replace", "/conf/waymark": "could replace", "/home/users/map": "could replace",
@@ -95,7 +95,8 @@ func TestPackageFilterCoversOnlyRules(t *testing.T) {
 func TestPackageNodesCanBeInstalled(t *testing.T) {
 	const ordered = `<n jcr:primaryType="sling:OrderedFolder"`
 	for _, c := range []struct{ node, want, warning string }{
-		{`{"sling:redirect": "/a", "sling:status": "301"}`, `<n jcr:primaryType="sling:Mapping"`, ""},
+		{`{"sling:redirect": "/a", "sling:status": "301"}`, ordered, ""},
+		{`{"jcr:primaryType": "sling:Mapping", "sling:redirect": "/a", "sling:status": "301"}`, `<n jcr:primaryType="sling:Mapping"`, ""},
 		{`{"jcr:primaryType": "sling:Mapping", "sling:redirect": "/a", "note": "x"}`, ordered + ` note="x"`, ""},
 		{`{"jcr:primaryType": "sling:Mapping", "sling:match": ["a"]}`, ordered, ""},
 		{`{"sling:redirect": "/a", "sling:status": "moved"}`, ordered, ""},
@@ -104,8 +105,10 @@ func TestPackageNodesCanBeInstalled(t *testing.T) {
 		{`{"jcr:primaryType": "nt:folder", "jcr:createdBy": "admin"}`, ordered + "/>", ""},
 		{`{"jcr:reference:to": "1234"}`, ordered + "/>", "property to is left out"},
 		{`{"jcr:mixinTypes": "cq:Taggable"}`, `xmlns:cq="http://www.day.com/jcr/cq/1.0"`, ""},
-		{`{"(a|b)": {}}`, "<_x0028_a_x007c_b_x0029_ ", "will not install"},
-		{`{"localhost:4502": {}}`, `xmlns:localhost=`, "for a namespace"},
+		{`{"(a|b)": {"sling:redirect": "/c"}}`, `sling:match="(a|b)/" sling:redirect="/c/"`, ""},
+		{`{"localhost:4502": {"a": {}}}`, `sling:match="localhost:4502"> <a `, ""},
+		{`{"a|b": "c"}`, ordered + "/>", `property "a|b" is left out`},
+		{`{"acme:note": "c"}`, `xmlns:acme=`, "for a namespace"},
 	} {
 		file, warnings := exportTwice(t, siteToExport(t, `{"etc": {"map": {"n": `+c.node+`}}}`, "/etc/map"), ExportOptions{Format: ExportPackage})
 		got := zipEntry(t, file, "jcr_root/etc/map/.content.xml")
@@ -127,7 +130,7 @@ func TestRepoinitKeepsTextAsText(t *testing.T) {
 	}}`, "/etc/map"), ExportOptions{Format: ExportRepoinit})
 	_, statements, _ := strings.Cut(file, "\n\n")
 	if diff := cmp.Diff(`set properties on /content/a/jcr:content
-  set sling:alias{String} to "x\\", "\", \"ü"
+  set sling:alias{String[]} to "x\\", "\", \"ü"
   set sling:vanityPath{String} to "/v"
   set sling:redirect{Boolean} to true
   set sling:redirectStatus{Long} to 301
@@ -136,6 +139,12 @@ end
 
 set properties on /content/b
   set sling:vanityPath{String} to "/w"
+  set sling:redirectStatus{Long} to 302
+  set sling:vanityOrder{Long} to 0
+end
+
+set properties on /content/c
+  set sling:alias{String[]} to
 end
 
 # Left out: "/content/d"

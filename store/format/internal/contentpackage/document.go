@@ -7,61 +7,38 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/format/internal/docview"
+	"github.com/waymark/waymark/store/format/internal/jcr"
+	"github.com/waymark/waymark/store/format/internal/vault"
 )
 
 const (
 	xmlHeader = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
 	indent    = "    "
-
-	jcrURI   = "http://www.jcp.org/jcr/1.0"
-	slingURI = "http://sling.apache.org/jcr/sling/1.0"
 )
 
-var (
-	// attributeEscaper escapes text for an XML attribute in double quotes.
-	attributeEscaper = strings.NewReplacer(
-		"&", "&amp;", "<", "&lt;", `"`, "&quot;",
-		"\t", "&#x9;", "\n", "&#xa;", "\r", "&#xd;",
-	)
-
-	// namespaces gives the URI of each prefix that a server is sure to know.
-	namespaces = map[string]string{
-		"cq":      "http://www.day.com/jcr/cq/1.0",
-		"dam":     "http://www.day.com/dam/1.0",
-		"granite": "http://www.adobe.com/jcr/granite/1.0",
-		"jcr":     jcrURI,
-		"mix":     "http://www.jcp.org/jcr/mix/1.0",
-		"nt":      "http://www.jcp.org/jcr/nt/1.0",
-		"oak":     "http://jackrabbit.apache.org/oak/ns/1.0",
-		"rep":     "internal",
-		"sling":   slingURI,
-		"vlt":     "http://www.day.com/jcr/vault/1.0",
-		"xml":     "http://www.w3.org/XML/1998/namespace",
-	}
+// attributeEscaper escapes text for an XML attribute in double quotes.
+var attributeEscaper = strings.NewReplacer(
+	"&", "&amp;", "<", "&lt;", `"`, "&quot;",
+	"\t", "&#x9;", "\n", "&#xa;", "\r", "&#xd;",
 )
 
 // A document is a .content.xml that is being written.
 type document struct {
+	*Package
 	body     bytes.Buffer
 	prefixes map[string]bool // those that the body uses
-	omitted  map[string]bool
-	warn     func(path, message string)
 }
 
 // render returns the .content.xml of the map location, with all below it.
 func (p *Package) render() []byte {
-	d := document{prefixes: map[string]bool{"jcr": true}, omitted: map[string]bool{}, warn: p.warn}
-	for _, path := range p.omitted {
-		d.omitted[path] = true
-	}
+	d := document{Package: p, prefixes: map[string]bool{"jcr": true}}
 	d.finishElement("jcr:root", p.location, p.node, "")
 	head := []byte(xmlHeader + "<jcr:root")
 	for _, prefix := range slices.Sorted(maps.Keys(d.prefixes)) {
-		head = fmt.Appendf(head, ` xmlns:%s="%s"`, prefix, cmp.Or(namespaces[prefix], "urn:waymark:"+prefix))
+		head = fmt.Appendf(head, ` xmlns:%s="%s"`, prefix, cmp.Or(jcr.Namespace(prefix), "urn:waymark:"+prefix))
 	}
 	return append(head, d.body.Bytes()...)
 }
@@ -71,9 +48,11 @@ func (p *Package) render() []byte {
 func (d *document) finishElement(tag, path string, node *resolver.Node, margin string) {
 	props := d.installable(path, node.Props())
 	inner := margin + indent
-	isTop := margin == ""
-	d.writeAttribute(path, primaryType, resolver.Text(nodeType(props, node.Len(), isTop)), inner)
-	for name, value := range props.Without(primaryType).All() {
+	d.writeAttribute(path, resolver.PropPrimaryType, resolver.Text(d.nodeType(path, props, node.Len())), inner)
+	if d.checksum != "" && d.isRootWithChildren(path, node.Len()) {
+		props = props.With(vault.OrderChecksum, resolver.Text(d.checksum))
+	}
+	for name, value := range props.Without(resolver.PropPrimaryType).All() {
 		d.writeAttribute(path, name, value, inner)
 	}
 	if node.Len() == 0 {
@@ -82,25 +61,51 @@ func (d *document) finishElement(tag, path string, node *resolver.Node, margin s
 	}
 	d.body.WriteString(">\n")
 	for child := range node.Children() {
-		if path := resolver.Join(path, child.Name()); !d.omitted[path] {
-			tag := d.encodeName(path, child.Name())
-			d.body.WriteString(inner + "<" + tag)
-			d.finishElement(tag, path, child, inner)
-		}
+		childPath := resolver.Join(path, child.Name())
+		childTag := d.encodeName(childPath, child.Name())
+		d.body.WriteString(inner + "<" + childTag)
+		d.finishElement(childTag, childPath, child, inner)
 	}
 	d.body.WriteString(margin + "</" + tag + ">\n")
+}
+
+// isRootWithChildren reports whether a node is one that carries the order's checksum.
+func (d *document) isRootWithChildren(path string, children int) bool {
+	parent, _ := resolver.Split(path)
+	isRoot := path == d.roots[0] || (parent == d.location && d.SharesFolder())
+	return isRoot && children > 0
+}
+
+// nodeType returns the type under which a node is installed.
+func (d *document) nodeType(path string, props resolver.Props, children int) string {
+	nodeType := jcr.RuleType(props, children)
+	switch {
+	case nodeType == jcr.Unstructured && path == d.location: // Its parent may be an nt:folder.
+		return jcr.OrderedFolder
+	case props.Text(resolver.PropPrimaryType) != jcr.Mapping:
+		return nodeType
+	case d.isRootWithChildren(path, children): // It has to allow the checksum.
+		return jcr.OrderedFolder
+	case nodeType != jcr.Mapping:
+		d.inform(path, fmt.Sprintf("Written as a %s, since %s does not allow its properties. Give it that type here too: a server cannot change it back.",
+			nodeType, jcr.Mapping))
+	}
+	return nodeType
 }
 
 // installable returns the properties less those that a server would refuse.
 func (d *document) installable(path string, props resolver.Props) resolver.Props {
 	for name, value := range props.All() {
 		switch {
-		case isServerOwned(name):
+		case jcr.IsServerOwned(name):
+			props = props.Without(name)
+		case !jcr.IsLegalName(name):
+			d.warn(path, fmt.Sprintf("The property %q is left out, since a server does not allow its name.", name))
 			props = props.Without(name)
 		case value.Type == resolver.TypeBinary || value.Type == resolver.TypeReference:
 			d.warn(path, fmt.Sprintf("The property %s is left out, since a package of rules cannot carry a %s.", name, value.Type))
 			props = props.Without(name)
-		case name == mixinTypes:
+		case name == jcr.MixinTypes:
 			props = props.With(name, resolver.Texts(value.Items...))
 		}
 	}
@@ -108,9 +113,9 @@ func (d *document) installable(path string, props resolver.Props) resolver.Props
 }
 
 func (d *document) writeAttribute(path, name string, value resolver.Value, margin string) {
-	if name == primaryType || name == mixinTypes {
+	if name == resolver.PropPrimaryType || name == jcr.MixinTypes {
 		for _, item := range value.Items {
-			if prefix, _, _ := strings.Cut(item, ":"); namespaces[prefix] != "" {
+			if prefix, _, _ := strings.Cut(item, ":"); jcr.Namespace(prefix) != "" {
 				d.prefixes[prefix] = true
 			}
 		}
@@ -119,26 +124,15 @@ func (d *document) writeAttribute(path, name string, value resolver.Value, margi
 	fmt.Fprintf(&d.body, "\n%s%s=\"%s\"", margin, d.encodeName(path, name), escaped)
 }
 
-// encodeName escapes a node's or a property's name, and warns if a server will refuse it.
+// encodeName escapes a node's or a property's legal name, and declares its prefix.
 func (d *document) encodeName(path, name string) string {
 	encoded := docview.EncodeName(name)
 	prefix, _, prefixed := strings.Cut(encoded, ":")
-	local := name
 	if prefixed {
 		d.prefixes[prefix] = true
-		local = name[len(prefix)+1:]
 	}
-	switch {
-	case !isValidLocalName(local):
-		d.warn(path, fmt.Sprintf("A server will not install the name %q: a repository allows no : [ ] | * or outer space in one. Rename it, and put any pattern in %s.", name, resolver.PropMatch))
-	case prefixed && namespaces[prefix] == "":
+	if jcr.HasUnknownPrefix(name) {
 		d.warn(path, fmt.Sprintf("A server takes %q in the name %q for a namespace, and Waymark does not know its URI. Rename it, or correct xmlns:%s in the package.", prefix, name, prefix))
 	}
 	return encoded
-}
-
-// isValidLocalName reports whether a repository allows this name after a prefix.
-func isValidLocalName(name string) bool {
-	hasIllegalChar := strings.ContainsAny(name, ":[]|*") || strings.ContainsFunc(name, unicode.IsControl)
-	return !hasIllegalChar && strings.TrimSpace(name) == name
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store/format/internal/jcr"
 )
 
 var (
@@ -33,16 +34,21 @@ type Package struct {
 	node     *resolver.Node
 	roots    []string
 	omitted  []string // nodes that the package lacks, and must not delete
+	checksum string   // see [orderChecksum]
 	warn     func(path, message string)
+	inform   func(path, message string)
 }
 
-// Plan makes the package for the map tree at location, or says why it would be
-// unsafe. Both Plan and Write call warn for what they cannot carry over.
-func Plan(tree *resolver.Tree, location string, warn func(path, message string)) (*Package, error) {
+// Plan makes the package for an environment's map tree, or says why it would be
+// unsafe. Both Plan and Write call warn for what they cannot carry over, and inform
+// for what they write in another form.
+func Plan(engine *resolver.Resolver, warn, inform func(path, message string)) (*Package, error) {
+	tree := engine.Tree()
+	location := engine.MapRoot()
 	if err := checkLocation(location); err != nil {
 		return nil, err
 	}
-	p := &Package{location: location, node: tree.Node(location), warn: warn}
+	p := &Package{location: location, node: tree.Node(location), warn: warn, inform: inform}
 	p.roots = p.findRoots()
 	if len(p.roots) == 0 {
 		return nil, fmt.Errorf("there are no rules at %s, so it could only delete the server's: choose the environment that has them", location)
@@ -54,10 +60,23 @@ func Plan(tree *resolver.Tree, location string, warn func(path, message string))
 		}
 	}
 	p.findOmitted(location, p.node)
-	for _, path := range slices.Concat(p.roots, p.omitted) {
+	carried := tree.Edit()
+	for _, path := range p.omitted {
 		if notInXML.MatchString(path) {
 			return nil, fmt.Errorf("a filter cannot name %q, which holds a control character: rename that node", path)
 		}
+		if err := carried.Delete(path); err != nil {
+			return nil, err
+		}
+	}
+	renamed, err := jcr.Renaming{Root: location, Settings: engine.Settings(), Note: inform}.Apply(carried.Commit())
+	if err != nil {
+		return nil, err
+	}
+	p.node = renamed.Node(location)
+	p.checksum = orderChecksum(engine)
+	if p.SharesFolder() {
+		p.roots = p.findRoots() // They may have other names.
 	}
 	return p, nil
 }
@@ -77,11 +96,18 @@ func checkLocation(location string) error {
 	case slices.ContainsFunc(protectedTrees, within) || isShared || holdsEnvironments:
 		return fmt.Errorf("at the map location %s, a package could replace or delete pages and other content: %s",
 			location, ownFolderAdvice)
-	case unsafeFolder.MatchString(location):
+	case unsafeFolder.MatchString(location) || slices.ContainsFunc(strings.Split(location[1:], "/"), isRefusedName):
 		return fmt.Errorf("the map location %q cannot be a folder in a package: %s", location, ownFolderAdvice)
 	}
 	return nil
 }
+
+func isRefusedName(name string) bool { return !jcr.IsLegalName(name) }
+
+// SharesFolder reports whether the map location may hold more than rules, so that
+// the package replaces only some of its children. A server then neither orders
+// those children nor deletes the ones that the package lacks.
+func (p *Package) SharesFolder() bool { return !rulesOnlyFolder.MatchString(p.location) }
 
 // Roots returns the paths at which installing replaces what the server has.
 func (p *Package) Roots() []string { return p.roots }
@@ -89,12 +115,12 @@ func (p *Package) Roots() []string { return p.roots }
 // findRoots takes the location itself if it is for rules alone, and otherwise
 // only those of its children that are.
 func (p *Package) findRoots() []string {
-	if p.node.Len() > 0 && rulesOnlyFolder.MatchString(p.location) {
+	if p.node.Len() > 0 && !p.SharesFolder() {
 		return []string{p.location}
 	}
 	var roots []string
 	for child := range p.node.Children() {
-		if name := child.Name(); name == "http" || name == "https" || holdsRule(child) {
+		if name := child.Name(); name == "http" || name == "https" || jcr.HoldsRule(child) {
 			roots = append(roots, resolver.Join(p.location, name))
 		}
 	}
@@ -107,7 +133,7 @@ func (p *Package) findOmitted(parent string, node *resolver.Node) {
 	for child := range node.Children() {
 		path := resolver.Join(parent, child.Name())
 		covered := slices.ContainsFunc(p.roots, func(root string) bool { return resolver.Within(path, root) })
-		if covered && !cannotCarry(child) {
+		if covered && !jcr.IsFileOrAccessControl(child) {
 			p.findOmitted(path, child)
 			continue
 		}
@@ -116,39 +142,11 @@ func (p *Package) findOmitted(parent string, node *resolver.Node) {
 	}
 }
 
-// isRule reports whether these are the properties of a rule. A page may have a
-// sling:redirect too, but there it is a boolean.
-func isRule(props resolver.Props) bool {
-	switch strings.ToLower(props.Text(resolver.PropRedirect)) {
-	case "", "true", "false":
-		return props.Has(resolver.PropMatch) || props.Has(resolver.PropInternalRedirect) ||
-			props.Has(resolver.PropPlugin)
-	}
-	return true
-}
-
-func holdsRule(node *resolver.Node) bool {
-	for child := range node.Children() {
-		if holdsRule(child) {
-			return true
-		}
-	}
-	return isRule(node.Props())
-}
-
-// cannotCarry reports whether the node is a file, whose bytes Waymark lacks, or
-// access control.
-func cannotCarry(node *resolver.Node) bool {
-	t := node.Props().Text(primaryType)
-	isAccessControl := strings.HasPrefix(t, "rep:") || node.Name() == "rep:policy"
-	return (t == "nt:file" || isAccessControl) && !holdsRule(node)
-}
-
 // isPage reports whether a node is page content. AEM's pages are known by their
 // type or their content node, and plain Sling's by an alias or a vanity path.
 func isPage(node *resolver.Node) bool {
 	props := node.Props()
-	switch props.Text(primaryType) {
+	switch props.Text(resolver.PropPrimaryType) {
 	case "cq:Page", "cq:PageContent", "cq:Template", "dam:Asset", "sling:Page":
 		return true
 	}
@@ -157,5 +155,5 @@ func isPage(node *resolver.Node) bool {
 		return true
 	}
 	hasAliasOrVanity := props.Has(resolver.PropAlias) || props.Has(resolver.PropVanityPath)
-	return hasAliasOrVanity && !isRule(props)
+	return hasAliasOrVanity && !jcr.IsRule(props)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store/format/internal/docview"
+	"github.com/waymark/waymark/store/format/internal/jcr"
 )
 
 const propertiesXML = xmlHeader + `<!DOCTYPE properties SYSTEM "http://java.sun.com/dtd/properties.dtd">
@@ -22,8 +23,8 @@ const propertiesXML = xmlHeader + `<!DOCTYPE properties SYSTEM "http://java.sun.
 </properties>
 `
 
-const ancestorXML = xmlHeader + `<jcr:root xmlns:jcr="` + jcrURI + `" xmlns:sling="` + slingURI + `"
-    jcr:primaryType="` + folderType + `"/>
+const ancestorXML = xmlHeader + `<jcr:root xmlns:jcr="` + jcr.URI + `" xmlns:sling="` + jcr.SlingURI + `"
+    jcr:primaryType="` + jcr.Folder + `"/>
 `
 
 var notInPackageName = regexp.MustCompile(`[^A-Za-z0-9._]+`)

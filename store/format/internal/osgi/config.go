@@ -103,6 +103,23 @@ func RunModes(folder string) []string {
 	return slices.Compact(modes)
 }
 
+// Folder returns the folder for the configuration of an environment. AEM as a Cloud
+// Service refuses one in which "author" or "publish" is not the first run mode.
+func Folder(environment string) string {
+	if environment == resolver.DefaultEnvironment {
+		return "config"
+	}
+	var tiers, others []string
+	for mode := range strings.SplitSeq(environment, ".") {
+		if mode == "author" || mode == "publish" {
+			tiers = append(tiers, mode)
+		} else {
+			others = append(others, mode)
+		}
+	}
+	return "config." + strings.Join(append(tiers, others...), ".")
+}
+
 // Environment returns the name of the environment that the file defines.
 func (c Config) Environment() string {
 	if len(c.RunModes) == 0 {

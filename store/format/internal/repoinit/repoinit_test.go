@@ -13,7 +13,7 @@ import (
 const quotedText = `"((?:[^"\\\n]|\\["\\])*)"`
 
 // script is as much of the language as one page with two aliases may use.
-var script = regexp.MustCompile(`^(?:#[^\n\r]*\n|\n)*(?:set properties on (/[\w.@:+/-]*)\n  set sling:alias\{String\} to ` + quotedText + `, ` + quotedText + `\nend\n)?$`)
+var script = regexp.MustCompile(`^(?:#[^\n\r]*\n|\n)*(?:set properties on (/[\w.@:+/-]*)\n  set sling:alias\{String\[\]\} to ` + quotedText + `, ` + quotedText + `\nend\n)?$`)
 
 func FuzzTextStaysText(f *testing.F) {
 	f.Add("/content/a/jcr:content", `x\`, `", "ü`)
@@ -25,7 +25,7 @@ func FuzzTextStaysText(f *testing.F) {
 		}
 		var out strings.Builder
 		warnings := 0
-		written, err := Write(&out, editor.Commit().Walk("/"), func(string, string) { warnings++ })
+		written, err := Write(&out, editor.Commit().Walk("/"), 302, func(string, string) { warnings++ })
 		found := script.FindStringSubmatch(out.String())
 		if err != nil || found == nil || written+warnings != 1 || strings.Contains(out.String(), "${") || strings.Contains(out.String(), "$[") {
 			t.Fatalf("%d written, %d warnings, %v:\n%s", written, warnings, err, &out)

@@ -50,6 +50,7 @@ func (w *writer) members(path string, node *resolver.Node) {
 	}
 	asArray := needsOrderedArray(node)
 	if asArray {
+		w.warn(path, fmt.Sprintf("Its children are listed under %s, which a server reads only from a file named *.ordered-json.", orderedKey))
 		w.key(orderedKey)
 		w.open('[')
 	}
@@ -70,15 +71,20 @@ func (w *writer) members(path string, node *resolver.Node) {
 	}
 }
 
-// needsOrderedArray reports whether some child's name cannot be a key, because
-// a property has it too or because a reader may take it for an instruction.
+// needsOrderedArray reports whether some child's name cannot be a key.
 func needsOrderedArray(node *resolver.Node) bool {
 	for child := range node.Children() {
-		if name := child.Name(); name == orderedKey || isIgnored(name) || node.Props().Has(name) {
+		if cannotBeKey(node.Props(), child.Name()) {
 			return true
 		}
 	}
 	return false
+}
+
+// cannotBeKey reports whether a child's name cannot be a key, because a property
+// has it too or because a reader may take it for an instruction.
+func cannotBeKey(parent resolver.Props, name string) bool {
+	return name == orderedKey || isIgnored(name) || parent.Has(name)
 }
 
 // typePrefix returns what a key needs in front to keep a type that JSON lacks.

@@ -19,6 +19,9 @@ const (
 	topElement   = "jcr:root"
 	// PrimaryType is the property that holds a node's type.
 	PrimaryType = "jcr:primaryType"
+	// OrderChecksum is the property by which an exported package makes a running
+	// server notice a new order of rules. It is not content, so it is not read.
+	OrderChecksum = "waymarkOrderChecksum"
 	// sniffLength is how far FileVault looks for the marks of DocView, in characters.
 	sniffLength = 1024
 )
@@ -172,6 +175,7 @@ func (d *document) properties(e xmlscan.Element) (resolver.Props, error) {
 		}
 		values[name] = value
 	}
+	delete(values, OrderChecksum)
 	return resolver.NewProps(values), nil
 }
 

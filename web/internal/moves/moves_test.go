@@ -83,8 +83,9 @@ func follow(t *testing.T, site *resolver.Snapshot, environment, url string) reso
 func TestRenamingKeepsTheRestAndLeavesSiblingsAlone(t *testing.T) {
 	before := apply(t, newSite(t), store.Set{Path: "/content/de/b.v2"}, store.Set{Path: "/content/de/b-2"})
 	after, plan := move(t, before, "/content/de/b", "/content/de/new (1)")
+	const moved = "https://de.example/new%20(1)" // Sling would escape a path twice.
 	for url, want := range map[string]string{
-		"/b": "/new%20(1)", "/b.print.html?q=1": "/new%20(1).print.html?q=1", "/b/a.json": "/new%20(1)/a.json",
+		"/b": moved, "/b.print.html?q=1": moved + ".print.html?q=1", "/b/a.json": moved + "/a.json",
 		"/b-2.html": "", "/b.v2.html": "",
 	} {
 		journey := follow(t, after, "", "https://de.example"+url)

@@ -1,6 +1,7 @@
 package moves
 
 import (
+	"net/url"
 	"slices"
 
 	"github.com/waymark/waymark/resolver"
@@ -50,10 +51,24 @@ func (e *envPlanner) writeRedirect(redirect ruleform.MoveRedirect) bool {
 }
 
 // redirectTarget returns what a redirect at an address has to name to lead to a
-// page: its path if Sling makes a working link of that, else a URL, else "".
+// page: its path if Sling sends a working link for that, else a URL, else "".
 func redirectTarget(r *resolver.Resolver, page string, from resolver.Request) string {
-	if _, ok := workingLink(r, page, from); ok {
+	if _, ok := workingLink(r, page, from); ok && sendsSubtreeIntact(r, page, from) {
 		return page
 	}
 	return bestURL(r, page, from)
 }
+
+// sendsSubtreeIntact reports whether Sling can redirect to the paths of a page and of all below it.
+func sendsSubtreeIntact(r *resolver.Resolver, page string, from resolver.Request) bool {
+	for path, node := range r.Tree().Walk(page) {
+		// Below the page, only a name that is escaped in a link can make a difference.
+		mayDiffer := path == page || slices.ContainsFunc(nameAndAliases(node), needsEscaping)
+		if mayDiffer && !ruleform.SendsIntact(r, path, from) {
+			return false
+		}
+	}
+	return true
+}
+
+func needsEscaping(name string) bool { return url.PathEscape(name) != name }

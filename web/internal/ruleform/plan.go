@@ -118,6 +118,9 @@ func (p *planner) planFriendly(f Form) FieldErrors {
 	if wasPlain && old.equal(rule) {
 		return nil
 	}
+	if !rule.serves() {
+		rule.target = p.sendableTarget(rule)
+	}
 
 	start := p.snapshot
 	if wasPlain && old.isWholeHost() && rule.isWholeHost() {

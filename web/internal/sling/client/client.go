@@ -32,6 +32,9 @@ type Credentials struct{ User, Password, Token string }
 // String keeps the secrets out of anything that is printed.
 func (Credentials) String() string { return "credentials" }
 
+// GoString does the same for the verb %#v.
+func (c Credentials) GoString() string { return c.String() }
+
 // CredentialsFrom reads the variables WAYMARK_SLING_USER and WAYMARK_SLING_PASSWORD, or WAYMARK_SLING_TOKEN.
 func CredentialsFrom(getenv func(string) string) (Credentials, error) {
 	c := Credentials{
@@ -63,8 +66,9 @@ func New(server string, credentials Credentials) (*Client, error) {
 		return nil, errors.New("the server's URL holds a user name: give it in WAYMARK_SLING_USER and WAYMARK_SLING_PASSWORD instead")
 	}
 	base, err := url.Parse(strings.TrimSpace(server))
-	if err != nil || base.Host == "" || (base.Scheme != "http" && base.Scheme != "https") {
-		return nil, fmt.Errorf("%.80q is not a server's URL: write it like https://publish.example.com:4503", server)
+	if err != nil || base.Hostname() == "" || (base.Scheme != "http" && base.Scheme != "https") {
+		// The text is not quoted, since it may be a secret that was put in the wrong place.
+		return nil, errors.New("the server's URL cannot be read: write it like https://publish.example.com:4503")
 	}
 	origin := url.URL{Scheme: base.Scheme, Host: strings.ToLower(base.Host)}
 	if strings.Trim(base.Path, "/") != "" || base.RawQuery != "" || base.Fragment != "" {
@@ -77,6 +81,9 @@ func New(server string, credentials Credentials) (*Client, error) {
 	transport.MaxIdleConnsPerHost = MaxRequests
 	return &Client{base: origin, credentials: credentials, transport: transport}, nil
 }
+
+// String keeps the credentials out of anything that is printed.
+func (c *Client) String() string { return c.URL() }
 
 // URL returns the server's scheme, host and port.
 func (c *Client) URL() string { return c.base.String() }
@@ -120,6 +127,15 @@ func (c *Client) authorise(request *http.Request) {
 }
 
 func (c *Client) send(request *http.Request) (Response, error) {
+	response, err := c.sendReading(request, maxAnswerBytes+1)
+	if len(response.Body) > maxAnswerBytes {
+		return Response{}, fmt.Errorf("the answer to %s is larger than %d MiB", request.URL.Path, maxAnswerBytes>>20)
+	}
+	return response, err
+}
+
+// sendReading sends a request, and reads at most limit bytes of the answer's body.
+func (c *Client) sendReading(request *http.Request, limit int64) (Response, error) {
 	ctx, cancel := context.WithTimeout(request.Context(), requestTimeout)
 	defer cancel()
 	// Sling's referrer filter holds back the writes of whatever looks like a browser.
@@ -129,12 +145,9 @@ func (c *Client) send(request *http.Request) (Response, error) {
 		return Response{}, fmt.Errorf("%s does not answer: %w", c.URL(), err)
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes+1))
+	body, err := io.ReadAll(io.LimitReader(response.Body, limit))
 	if err != nil {
 		return Response{}, fmt.Errorf("the answer of %s was cut off: %w", c.URL(), err)
-	}
-	if len(body) > maxAnswerBytes {
-		return Response{}, fmt.Errorf("the answer to %s is larger than %d MiB", request.URL.Path, maxAnswerBytes>>20)
 	}
 	return Response{response.StatusCode, response.Header, body}, nil
 }

@@ -59,6 +59,12 @@ func (c *Client) PostForm(ctx context.Context, escapedPath string, fields []Fiel
 	if err != nil {
 		return Response{}, err
 	}
+	return c.postWithToken(ctx, escapedPath, fields, token)
+}
+
+func (c *Client) postWithToken(
+	ctx context.Context, escapedPath string, fields []Field, token string,
+) (Response, error) {
 	var body strings.Builder
 	body.WriteString("_charset_=utf-8")
 	for _, field := range fields {

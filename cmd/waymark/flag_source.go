@@ -72,18 +72,22 @@ func (f *sourceFlags) open(ctx context.Context, term terminal) (backend, error) 
 	if f.Store.Server != "" {
 		return remote.New(f.Store.Server, f.Env)
 	}
-	settings := settingsOf(f.Set)
-	snapshot, err := f.load(ctx, term, settings.Text("resource.resolver.map.location"))
+	snapshot, err := f.snapshot(ctx, term)
 	if err != nil {
 		return nil, err
 	}
-	if len(f.Set) > 0 {
-		if snapshot, err = withSettings(snapshot, f.Env, settings); err != nil {
-			return nil, err
-		}
-	}
 	r, err := snapshot.Resolver(f.Env)
 	return localBackend{snapshot, f.Env, r}, err
+}
+
+// snapshot returns the site of --data or --from, with the settings of --set.
+func (f *sourceFlags) snapshot(ctx context.Context, term terminal) (*resolver.Snapshot, error) {
+	settings := settingsOf(f.Set)
+	snapshot, err := f.load(ctx, term, settings.Text("resource.resolver.map.location"))
+	if err != nil || len(f.Set) == 0 {
+		return snapshot, err
+	}
+	return withSettings(snapshot, f.Env, settings)
 }
 
 // load reads the site into memory. A store is closed again at once, so that a long command

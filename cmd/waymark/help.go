@@ -22,6 +22,7 @@ func (*serveCommand) Help() string {
 	return examples(
 		"waymark serve --demo",
 		"waymark serve --data data --gateway 127.0.0.1:8081 --origin http://127.0.0.1:4503",
+		"waymark serve --data data --sling http://127.0.0.1:4503 --pull-every 5m",
 	)
 }
 
@@ -40,6 +41,27 @@ func (*importCommand) Help() string {
 	return examples(
 		"waymark import --data data --dry-run site.zip",
 		"waymark import --server http://127.0.0.1:8080 redirects.csv",
+	)
+}
+
+func (*pullCommand) Help() string {
+	return credentialsHelp + examples(
+		"waymark pull --data data --sling http://127.0.0.1:4503 --root /content/acme",
+		"waymark pull --data data --sling http://127.0.0.1:4503 --prefer server",
+	)
+}
+
+func (*deployCommand) Help() string {
+	return credentialsHelp + examples(
+		"waymark deploy --data data --sling http://127.0.0.1:4503 --dry-run",
+		"waymark deploy --server http://127.0.0.1:8080 --sling http://127.0.0.1:4503",
+	)
+}
+
+func (*compareCommand) Help() string {
+	return credentialsHelp + examples(
+		"waymark compare --data data --sling http://127.0.0.1:4503",
+		"waymark compare --from . --sling http://127.0.0.1:4503 https://www.example.com/jobs",
 	)
 }
 

@@ -36,6 +36,9 @@ type commands struct {
 	Diff    diffCommand    `cmd:"" help:"Say what differs, for visitors, between two checkouts."`
 	Import  importCommand  `cmd:"" help:"Bring files into a store, as one revision."`
 	Export  exportCommand  `cmd:"" help:"Write rules, aliases or settings as a file to deploy or edit."`
+	Pull    pullCommand    `cmd:"" help:"Bring a running Sling's pages, rules and settings into a store."`
+	Deploy  deployCommand  `cmd:"" help:"Send a running Sling the rules and URL properties that differ."`
+	Compare compareCommand `cmd:"" help:"Ask a running Sling, and explain where it answers otherwise."`
 	Backup  backupCommand  `cmd:"" help:"Copy a store to a file, even while it is being edited."`
 	Verify  verifyCommand  `cmd:"" help:"Read a whole store, and say whether it is sound."`
 	User    userCommand    `cmd:"" help:"Manage users."`

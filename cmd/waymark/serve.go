@@ -22,6 +22,8 @@ type serveCommand struct {
 
 	Mounts mountFlags `embed:""`
 
+	Follow followFlags `embed:"" group:"A running Sling"`
+
 	Gateway gatewayFlags `embed:"" group:"Gateway"`
 	Fleet   natsFlags    `embed:"" group:"Gateways on other machines"`
 
@@ -37,6 +39,7 @@ func (c *serveCommand) Validate() error {
 		c.Gateway.check(),
 		c.Fleet.check(),
 		c.SignOn.check(),
+		c.Follow.check(),
 	)
 }
 
@@ -71,6 +74,7 @@ func (c *serveCommand) Run(ctx context.Context, term terminal) error {
 			PublicURL:      c.PublicURL,
 			TrustedProxies: prefixes(c.TrustedProxy),
 			SignOn:         signOn,
+			Sling:          c.Follow.config(),
 		})
 	})
 }
@@ -102,6 +106,7 @@ func (c *serveCommand) serve(
 	}
 	c.printLinks(term, console, browserAddress(listener))
 	public.printAddress(term)
+	c.Follow.print(term)
 	printSignIns(term, signIns)
 	return public.serveBeside(ctx, config, console.CountGatewayAnswer, func(ctx context.Context) error {
 		return serveUntil(ctx, listener, console, config.Log)

@@ -9,7 +9,7 @@
 // To add a route, list it in routes.go, describe it in openapi_operations.go,
 // and name the types of its bodies in openapi_names.go.
 //
-// [Resolve], [Map], [Find] and [Check] give the same responses without HTTP, for the command line.
+// [Resolve], [Map], [Find], [Check] and [Sling] give the same responses without HTTP, for the command line.
 package api
 
 import (

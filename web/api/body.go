@@ -57,13 +57,30 @@ func readAll(body io.Reader, size int64) ([]byte, error) {
 // object with only the known fields. Any error is kept in the object, which errors
 // call by name.
 func readFields(w http.ResponseWriter, r *http.Request, name string, known ...string) *jsonObject {
-	if err := checkNoQuery(r); err != nil {
-		return &jsonObject{err: err}
-	}
-	body, err := readBody(w, r, maxBodySize)
+	body, err := readSmallBody(w, r)
 	if err != nil {
 		return &jsonObject{err: err}
 	}
+	return parseFields(name, body, known)
+}
+
+// readOptionalFields is [readFields] for a body that may also be empty.
+func readOptionalFields(w http.ResponseWriter, r *http.Request, name string, known ...string) *jsonObject {
+	body, err := readSmallBody(w, r)
+	if err != nil || len(bytes.TrimSpace(body)) == 0 {
+		return &jsonObject{name: name, err: err}
+	}
+	return parseFields(name, body, known)
+}
+
+func readSmallBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
+	if err := checkNoQuery(r); err != nil {
+		return nil, err
+	}
+	return readBody(w, r, maxBodySize)
+}
+
+func parseFields(name string, body []byte, known []string) *jsonObject {
 	o := parseBody(name, body)
 	o.allow(known...)
 	return o

@@ -32,6 +32,7 @@ func operations() map[string]operation {
 	maps.Copy(all, shortURLOperations())
 	maps.Copy(all, reportOperations())
 	maps.Copy(all, fileOperations())
+	maps.Copy(all, slingOperations())
 	maps.Copy(all, peopleOperations())
 	maps.Copy(all, accountOperations())
 	return all

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"bytes"
 	"cmp"
 	"math"
 	"net/http"
@@ -152,15 +151,7 @@ func (s *server) postRevert(w http.ResponseWriter, r *http.Request, caller store
 
 // readRevertOptions reads the body of a revert, which may be empty.
 func readRevertOptions(w http.ResponseWriter, r *http.Request) (changeOptions, error) {
-	if err := checkNoQuery(r); err != nil {
-		return changeOptions{}, err
-	}
-	body, err := readBody(w, r, maxBodySize)
-	if err != nil || len(bytes.TrimSpace(body)) == 0 {
-		return changeOptions{}, err
-	}
-	o := parseBody("the revert", body)
-	o.allow("message", "dryRun", "force")
+	o := readOptionalFields(w, r, "the revert", "message", "dryRun", "force")
 	options := decodeOptions(o)
 	return options, o.err
 }

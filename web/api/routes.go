@@ -57,6 +57,13 @@ func (s *server) routes() []route {
 		{"GET /api/v1/export", viewers, s.costly(s.getExport)},
 		{"GET /api/v1/backup", admins, s.costly(s.getBackup)},
 
+		// The connected Sling. No route takes an address to connect to.
+		{"GET /api/v1/server", viewers, s.getSling},
+		{"POST /api/v1/server/pull", admins, s.postPull},
+		{"POST /api/v1/server/choose", admins, s.postChoice},
+		{"POST /api/v1/server/deploy", admins, s.postDeploy},
+		{"POST /api/v1/server/compare", admins, s.costly(s.postCompare)},
+
 		// People.
 		{"GET /api/v1/users", admins, s.getUsers},
 		{"POST /api/v1/users", admins, s.postUser},

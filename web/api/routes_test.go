@@ -34,6 +34,11 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 		{"GET /api/v1/export?format=package", "", signedIn},
 		{"GET /api/v1/traffic", "", signedIn},
 		{"GET /api/v1/checks", "", signedIn},
+		{"GET /api/v1/server", "", statuses{401, 404, 404, 404}},
+		{"POST /api/v1/server/pull", "", statuses{401, 403, 403, 404}},
+		{"POST /api/v1/server/choose", `{"kind":"rule","path":"/etc/map/http","side":"ours"}`, statuses{401, 403, 403, 404}},
+		{"POST /api/v1/server/deploy", "", statuses{401, 403, 403, 404}},
+		{"POST /api/v1/server/compare", "", statuses{401, 403, 403, 404}},
 		{"GET /api/v1/users", "", admins},
 		{"POST /api/v1/users", `{"name":"new","role":"viewer"}`, admins},
 		{"PATCH /api/v1/users/new", `{"role":"author"}`, admins},
@@ -88,7 +93,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 func TestARouteRefusesALowerRoleBeforeReadingTheRequest(t *testing.T) {
 	const authorsOnly = `POST /api/v1/changes, POST /api/v1/revisions/{n}/revert, POST /api/v1/import,
 		POST /api/v1/short-urls, POST /api/v1/short-urls/edit,`
-	adminsOnly := regexp.MustCompile(`/api/v1/(users|groups|audit|backup)`)
+	adminsOnly := regexp.MustCompile(`/api/v1/(users|groups|audit|backup|server/)`)
 	f := newFixture(t)
 	for pattern := range operations() {
 		line := wildcard.ReplaceAllString(pattern, "1") + "?unknown=1"

@@ -3,10 +3,8 @@ package sling
 import (
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
-	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/sling/mirror"
@@ -21,6 +19,7 @@ type PullOptions struct {
 	Roots         []string
 	Env           string
 	DryRun, Force bool
+	Prefer        Side // settles every conflict afterwards, unless it is ""
 	Progress      func(string)
 }
 
@@ -28,16 +27,50 @@ type PullOptions struct {
 type PullResult struct {
 	pull.Result
 	Event mirror.Event
+
+	Settled int           // the conflicts that the preferred side settled
+	Choice  store.Outcome // of taking that side
 }
 
 // Pull brings the server's changes into the store, as an admin or as [store.Operator].
 func (c *Connection) Pull(ctx context.Context, user string, options PullOptions) (PullResult, error) {
+	if err := options.checkPrefer(); err != nil {
+		return PullResult{}, err
+	}
+	if len(options.Roots) == 0 {
+		options.Roots = nil
+	}
 	var result PullResult
 	err := c.takeTurn(ctx, user, func() (err error) {
 		result, err = c.pull(ctx, user, options)
-		return c.finish(ctx, err)
+		if err = c.finish(ctx, err); err != nil || options.Prefer == "" {
+			return err
+		}
+		return c.settleAll(ctx, user, &result, options.Prefer)
 	})
 	return result, err
+}
+
+func (o PullOptions) checkPrefer() error {
+	switch {
+	case o.Prefer == "":
+		return nil
+	case o.DryRun:
+		return store.Errorf(store.Invalid, "a dry run settles no conflict: prefer a side only in a real pull")
+	default:
+		return o.Prefer.check()
+	}
+}
+
+// settleAll takes one side in each conflict that is open after a pull, and adds that to its result.
+func (c *Connection) settleAll(ctx context.Context, user string, result *PullResult, side Side) (err error) {
+	conflicts := result.State.OpenConflicts(c.config.Store.State().Snapshot.Tree())
+	if len(conflicts) == 0 {
+		return nil
+	}
+	result.Settled = len(conflicts)
+	result.Choice, err = c.settle(ctx, user, &result.State, conflicts, side)
+	return err
 }
 
 func (c *Connection) pull(ctx context.Context, user string, options PullOptions) (PullResult, error) {
@@ -57,7 +90,7 @@ func (c *Connection) pull(ctx context.Context, user string, options PullOptions)
 	event := mirror.Event{Kind: mirror.Pulled, Time: time.Now().UTC(), User: user, Revision: pulled.Outcome.Revision}
 	event.Summary = pulled.Summary()
 	if !pulled.Outcome.Changed {
-		return PullResult{pulled, event}, nil
+		return PullResult{Result: pulled, Event: event}, nil
 	}
 
 	progress("Looking for URLs that stopped working")
@@ -65,10 +98,10 @@ func (c *Connection) pull(ctx context.Context, user string, options PullOptions)
 		return PullResult{}, err
 	}
 	if options.DryRun {
-		return PullResult{pulled, event}, nil
+		return PullResult{Result: pulled, Event: event}, nil
 	}
 	pulled.State = pulled.State.WithEvent(event)
-	return PullResult{pulled, event}, pulled.State.Save(c.config.Store)
+	return PullResult{Result: pulled, Event: event}, pulled.State.Save(c.config.Store)
 }
 
 func addLostURLs(ctx context.Context, event *mirror.Event, pulled pull.Result) error {
@@ -91,46 +124,4 @@ func addLostURLs(ctx context.Context, event *mirror.Event, pulled pull.Result) e
 		event.LostURLs = append(event.LostURLs, lost)
 	}
 	return nil
-}
-
-// A Side is the one that an admin takes in a conflict.
-type Side string
-
-// The sides of a conflict.
-const (
-	Ours    Side = "ours"
-	Servers Side = "server"
-)
-
-// Choose settles a conflict. Ours then waits for a deploy, and the server's is saved as a revision.
-func (c *Connection) Choose(ctx context.Context, user string, item mirror.Item, side Side) (store.Outcome, error) {
-	var outcome policy.Outcome
-	err := c.takeTurn(ctx, user, func() error {
-		state, err := mirror.Load(c.config.Store)
-		if err != nil {
-			return err
-		}
-		if !state.IsInConflict(item) {
-			return store.Errorf(store.Conflict, "%s is not in conflict any more: look again", item.Path)
-		}
-		switch side {
-		case Ours:
-		case Servers:
-			ours := c.config.Store.State()
-			outcome, err = c.save(user)(ctx, policy.Change{
-				Message:  strings.TrimSpace("Take the server's " + item.Path + " " + item.Prop),
-				Base:     &ours.Revision,
-				Force:    true, // As for a pull.
-				Imported: true,
-				Ops:      state.TakeServers(item, ours.Snapshot.Tree()),
-			})
-			if err != nil {
-				return err
-			}
-		default:
-			return store.Errorf(store.Invalid, "%.40q is no side: choose %s or %s", side, Ours, Servers)
-		}
-		return state.KeepOurs(item).Save(c.config.Store)
-	})
-	return outcome.Outcome, err
 }

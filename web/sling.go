@@ -14,7 +14,7 @@ type Sling struct {
 	// or WAYMARK_SLING_TOKEN. It is [os.Getenv] if nil.
 	Getenv func(name string) string
 
-	Roots      []string      // the trees to pull besides the map tree; if empty, those of earlier pulls, at first /content
+	Roots      []string      // the trees of pages; if empty, those of earlier pulls, at first /content
 	Env        string        // the environment that the server runs; if empty, that of earlier pulls
 	PullEvery  time.Duration // 0 pulls only at the start
 	AutoDeploy bool          // deploy each change once it is saved, whoever saved it

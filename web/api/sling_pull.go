@@ -72,7 +72,8 @@ func (s *server) postPull(w http.ResponseWriter, r *http.Request, caller store.U
 }
 
 func runPull(
-	ctx context.Context, c *sling.Connection, into *store.Store, user string, request PullRequest, progress func(string),
+	ctx context.Context, c *sling.Connection, into *store.Store,
+	user string, request PullRequest, progress func(string),
 ) (PullAnswer, error) {
 	pulled, err := c.Pull(ctx, user, sling.PullOptions{
 		Roots:    request.Roots,

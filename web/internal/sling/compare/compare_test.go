@@ -233,6 +233,20 @@ func TestChangesOnEitherSide(t *testing.T) {
 	})
 }
 
+func TestASiteThatWasNeverPulled(t *testing.T) {
+	f := newFixture(t)
+	report, err := RunOn(t.Context(), Site{Snapshot: resolver.NewSnapshot(new(resolver.Tree))}, f.client, Options{})
+	f.must(err)
+	if report.Differing == 0 {
+		t.Fatalf("an empty site agrees: %+v", report)
+	}
+	for _, c := range report.Comparisons[:report.Differing] {
+		if c.Cause != NotPulled {
+			t.Errorf("%s: got the cause %q", c.URL, c.Cause)
+		}
+	}
+}
+
 func TestAPageThatLooksLikeAnotherNeverAgrees(t *testing.T) {
 	f := newFixture(t)
 	f.edit(set("/content/site/twin1/jcr:content", resolver.PropAlias, "twin"), set(pageB, resolver.PropAlias, "other"))

@@ -56,7 +56,7 @@ func (e *explainer) findCause(ctx context.Context, q question, c Comparison) (Ca
 // whichSideChanged explains a difference that follows from what the two sides store.
 func (e *explainer) whichSideChanged(q question, ours, stored string) (Cause, string) {
 	if e.lastSeen == nil {
-		return NotPulled, "The server stores other pages, rules or settings, and nothing has been pulled from it. Pull first."
+		return NotPulled, "The server stores other pages, rules or settings than Waymark has. Nothing has been pulled from it, so either side may be the newer one."
 	}
 	switch lastSeen, _ := q.answer(e.lastSeen); lastSeen {
 	case stored:

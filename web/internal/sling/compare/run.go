@@ -73,7 +73,7 @@ func RunOn(ctx context.Context, site Site, c *client.Client, options Options) (R
 		questions = chosen.questions
 		report.Notes = append(chosen.notes, r.limits()...)
 	}
-	r.Progress(fmt.Sprintf("Asking %d URLs", len(questions)))
+	r.Progress("Asking the URLs")
 	comparisons, err := r.asker.askAll(ctx, questions)
 	if err != nil {
 		return Report{}, err

@@ -50,6 +50,8 @@ func statusAndTitle(err error) (status int, title string) {
 		return http.StatusRequestEntityTooLarge, "Too large"
 	case store.Throttled:
 		return http.StatusTooManyRequests, "Too many tries"
+	case store.Unreachable:
+		return http.StatusBadGateway, "The server did not answer as it should"
 	default:
 		return http.StatusInternalServerError, "Something went wrong"
 	}

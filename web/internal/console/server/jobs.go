@@ -1,0 +1,94 @@
+package server
+
+import (
+	"context"
+	"crypto/rand"
+	"sync"
+	"time"
+
+	"github.com/waymark/waymark/store"
+	"github.com/waymark/waymark/views"
+	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/recovery"
+)
+
+// An outcome is how a pull or a deploy ended.
+type outcome struct {
+	sentences []string
+	tone      views.Tone
+	err       error
+	mayForce  bool // err is one that a pull with force gets past
+}
+
+// A job is a pull or a deploy that a user has started. It outlives the request.
+type job struct {
+	outcome // may be read once done is closed
+
+	id     string
+	done   chan struct{}
+	cancel context.CancelFunc
+}
+
+func (j *job) isRunning() bool {
+	select {
+	case <-j.done:
+		return false
+	default:
+		return true
+	}
+}
+
+// jobs runs one job at a time, and remembers the last. The zero value is ready.
+type jobs struct {
+	mu   sync.Mutex
+	last *job
+}
+
+// start begins work with the values of ctx, which include the user's session.
+func (js *jobs) start(ctx context.Context, work func(context.Context) outcome) (*job, error) {
+	js.mu.Lock()
+	defer js.mu.Unlock()
+	if js.last != nil && js.last.isRunning() {
+		return nil, store.Errorf(store.Conflict, "a pull or a deploy is under way: try again when it has ended")
+	}
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	j := &job{id: rand.Text(), done: make(chan struct{}), cancel: cancel}
+	js.last = j
+	go func() {
+		defer close(j.done)
+		defer cancel()
+		j.err = recovery.Run(func() error {
+			j.outcome = work(ctx)
+			return j.err
+		})
+	}()
+	return j, nil
+}
+
+// latest returns the last job, or nil.
+func (js *jobs) latest() (last *job, isRunning bool) {
+	js.mu.Lock()
+	defer js.mu.Unlock()
+	return js.last, js.last != nil && js.last.isRunning()
+}
+
+func (js *jobs) close() {
+	if last, isRunning := js.latest(); isRunning {
+		last.cancel()
+		<-last.done
+	}
+}
+
+// run starts a job, and sends the browser to the page that shows its outcome or, if it is slow, its progress.
+func (h *Handlers) run(r *console.Request, work func(context.Context) outcome) error {
+	started, err := h.jobs.start(r.Context(), work)
+	if err != nil {
+		return err
+	}
+	select {
+	case <-started.done:
+	case <-time.After(h.Wait):
+	case <-r.Context().Done():
+	}
+	return r.Redirect(r.Frame.Href(serverPath, "job", started.id), "")
+}

@@ -17,6 +17,7 @@
 //	pages*       Pages: browsing, editing, creating, moving and deleting
 //	shorturls*   Short URLs
 //	problems*    Problems, and the findings that other sections show
+//	server*      Server, and the status that other sections show beside a change
 //	checks*      Checks
 //	traffic*     Traffic, and the list of gateways
 //	history*     History

@@ -24,6 +24,7 @@ type Frame struct {
 	Undo         uint64       // the revision that this form saved, or 0
 	Problems     Problems     // the linter's findings in the chosen environment
 	History      RevisionList // the latest revisions of the rule or page that is shown
+	Server       ServerFrame  // how changes stand to the connected server
 }
 
 // Href returns a console address that keeps the chosen environment. The query

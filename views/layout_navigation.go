@@ -17,6 +17,7 @@ func navigation(f Frame) []section {
 		{"Pages", "/pages"},
 		{"Short URLs", "/short-urls"},
 		{"Problems", "/problems"},
+		{"Server", serverPath},
 		{"Checks", "/checks"},
 		{"Traffic", "/traffic"},
 		{"History", "/history"},
@@ -24,7 +25,9 @@ func navigation(f Frame) []section {
 		{"People", "/people"},
 		{"Settings", "/settings"},
 	}
-	return slices.DeleteFunc(all, func(s section) bool { return s.path == "/people" && !f.Admin })
+	return slices.DeleteFunc(all, func(s section) bool {
+		return (s.path == "/people" && !f.Admin) || (s.path == serverPath && !f.Server.Connected)
+	})
 }
 
 // current reports whether the page being drawn belongs to the section.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/waymark/waymark/web/internal/browsertest"
+	"github.com/waymark/waymark/web/internal/slingtest"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
 
@@ -46,5 +47,6 @@ func (s *site) browseAs(user string) *browsertest.Browser {
 
 func TestMain(m *testing.M) {
 	defer browsertest.Share()()
+	defer slingtest.Stop()
 	m.Run()
 }

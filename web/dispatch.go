@@ -69,6 +69,7 @@ func (s *Server) dispatch(r *console.Request, role console.Role, handler console
 			return err
 		}
 		r.Frame.Problems = s.sections.problems.Latest(r)
+		r.Frame.Server = s.sections.server.Frame(r)
 	}
 	return handler(r)
 }

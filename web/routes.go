@@ -34,6 +34,7 @@ func (s sections) routes() []route {
 		author = console.Author
 		admin  = console.Admin
 	)
+	connected := s.server.IfConnected
 	routes := []route{
 		// Try a URL
 		{"GET /{$}", viewer, s.try.Show},
@@ -85,6 +86,17 @@ func (s sections) routes() []route {
 		{"GET /problems", viewer, s.problems.List},
 		{"GET /problems/fix", author, s.problems.Fix},
 		{"POST /problems/fix", author, s.problems.Fix},
+
+		// Server
+		{"GET /server", viewer, s.server.Show},
+		{"POST /server/pull", admin, connected(s.server.Pull)},
+		{"POST /server/choose", admin, connected(s.server.Choose)},
+		{"GET /server/deploy", admin, connected(s.server.ShowPlan)},
+		{"POST /server/deploy", admin, connected(s.server.Deploy)},
+		{"GET /server/undo", admin, connected(s.server.ShowUndo)},
+		{"GET /server/redirects", viewer, connected(s.server.ShowRedirects)},
+		{"GET /server/redirects/preview", admin, connected(s.server.Redirect)},
+		{"POST /server/redirects/preview", admin, connected(s.server.Redirect)},
 
 		// Checks
 		{"GET /checks", viewer, s.checks.List},

@@ -150,6 +150,10 @@ func otherSavingRoutes() []savingRoute {
 			site.change(setText(jobsPage+"/jcr:content", resolver.PropVanityPath, "/sale"))
 			return admin.pressing(admin.get("/problems").href("Bind it to www.example.de"), nil)
 		}},
+		{"/server/redirects/preview", false, func(site *site, admin *client) press {
+			href := site.fillServerSection("old")
+			return admin.pressing(href, nil)
+		}},
 		{"/history/revert", true, func(site *site, admin *client) press {
 			site.change(setAlias(jobsPage+"/jcr:content", "stellen"))
 			return admin.pressing(revisionAt("revert", site.revision()), nil)
@@ -184,7 +188,8 @@ func TestEveryPostIsKnownToSaveRevisionsOrNot(t *testing.T) {
 	t.Parallel()
 	savesNone := []string{
 		"/", "/hosts/preview", "/pages/check", "/settings", "/transfer/upload", "/transfer/impact", "/transfer/discard",
-		"/sign-in", "/sign-out", "/set-up", "/set-password",
+		"/sign-in", "/sign-out", "/set-up", "/set-password", "/server/deploy",
+		"/server/pull", "/server/choose", // They only record what the server holds already.
 	}
 	for _, route := range expectedRoutes(t) {
 		aboutPeople := strings.HasPrefix(route.path, "/people/") || strings.HasPrefix(route.path, "/account/")

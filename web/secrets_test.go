@@ -65,7 +65,7 @@ func TestNoExportPageMetricOrLogHoldsASecret(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Cleanup(server.Close)
-	site := &site{t, st, p, server}
+	site := &site{t: t, store: st, policy: p, server: server}
 
 	admin, signedIn := site.as(""), newRequest(http.MethodGet, "/account", nil)
 	admin.post("/sign-in", credentials("admin")).wantStatus(http.StatusSeeOther)

@@ -14,6 +14,7 @@ import (
 	"github.com/waymark/waymark/web/internal/console/people"
 	"github.com/waymark/waymark/web/internal/console/preview"
 	"github.com/waymark/waymark/web/internal/console/problems"
+	"github.com/waymark/waymark/web/internal/console/server"
 	"github.com/waymark/waymark/web/internal/console/settings"
 	"github.com/waymark/waymark/web/internal/console/shorturls"
 	"github.com/waymark/waymark/web/internal/console/signin"
@@ -26,6 +27,7 @@ import (
 const (
 	reportWait = time.Second / 2
 	importWait = time.Second
+	serverWait = 2 * time.Second
 )
 
 // sections holds the handlers of each section of the console.
@@ -35,6 +37,7 @@ type sections struct {
 	pages        *pages.Handlers
 	shortURLs    *shorturls.Handlers
 	problems     *problems.Handlers
+	server       *server.Handlers
 	checks       *checks.Handlers
 	traffic      *traffic.Handlers
 	history      *history.Handlers
@@ -62,7 +65,7 @@ func (s *Server) newSections(c Config) sections {
 		SetUpToken: rand.Text(),
 	}
 
-	all.try = &try.Handlers{}
+	all.try = &try.Handlers{Connection: s.sling}
 	all.hosts = &hosts.Handlers{Preview: previewer, History: all.history}
 	all.pages = &pages.Handlers{Policy: c.Policy, Preview: previewer, History: all.history}
 	all.shortURLs = &shorturls.Handlers{
@@ -71,6 +74,13 @@ func (s *Server) newSections(c Config) sections {
 		Preview: previewer,
 		Lists:   s.shortURLs,
 		Wait:    reportWait,
+	}
+	all.server = &server.Handlers{
+		Store:      c.Store,
+		Policy:     c.Policy,
+		Preview:    previewer,
+		Connection: s.sling,
+		Wait:       serverWait,
 	}
 	all.checks = &checks.Handlers{Preview: previewer}
 	all.traffic = &traffic.Handlers{Store: c.Store, Usage: s.usage, Fleet: c.Fleet}

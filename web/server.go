@@ -129,6 +129,7 @@ func New(c Config) (*Server, error) {
 // Close ends the work that the server does in the background, and removes the
 // uploads that wait to be imported.
 func (s *Server) Close() {
+	s.sections.server.Close()
 	if s.sling != nil {
 		s.sling.Close()
 	}

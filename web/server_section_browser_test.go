@@ -47,6 +47,7 @@ func TestBrowserShortURLGoesLiveOnTheRealServer(t *testing.T) {
 	admin.Follow("Undo…")
 	admin.Screenshot("undo")
 	admin.Follow("Revert…")
+	admin.Click("Break 1 working URL")
 	admin.Follow("Save")
 	admin.Follow("See what is waiting")
 	admin.Follow("Deploy 1 change…")

@@ -32,6 +32,7 @@ type site struct {
 	store  *store.Store
 	policy *policy.Policy
 	server *Server
+	config Config // of server
 }
 
 // newSite returns a console that holds the content and the people of testsite.
@@ -71,6 +72,7 @@ func (s *site) reconfigure(c Config) {
 	}
 	s.t.Cleanup(server.Close)
 	s.server = server
+	s.config = c
 	s.previewer().Timeout = time.Minute
 	server.sections.problems.Wait = time.Minute
 	server.sections.shortURLs.Wait = time.Minute

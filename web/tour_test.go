@@ -37,6 +37,7 @@ type tour struct {
 func newTour(t *testing.T) tour {
 	t.Helper()
 	site := newVisitedSite(t).site
+	redirectsPreview := site.fillServerSection(markup)
 	_, err := site.policy.Operate(t.Context(), policy.Change{Message: markup, Force: true, Ops: []store.Op{
 		testsite.Set(markupPage+"/jcr:content", resolver.PropTitle, markup, resolver.PropAlias, scriptURL, resolver.PropVanityPath, "/"+markup),
 		testsite.Set(markupPage+"/"+scriptURL, resolver.PropTitle, scriptURL, resolver.PropAlias, markup, "note", markup),
@@ -87,6 +88,8 @@ func newTour(t *testing.T) tour {
 		with("/nowhere", "path", markup),
 		strings.TrimPrefix(invitation, consoleOrigin),
 		upload.location(),
+		with("/", "url", "www.example.de/markup", "ask", "server"),
+		redirectsPreview,
 	}}
 }
 
@@ -183,7 +186,7 @@ func TestTourUsersTextStaysText(t *testing.T) {
 			showing[pathOf(href)] = showing[pathOf(href)] || page.shows(markup)
 		}
 	}
-	for _, path := range []string{"/", "/pages", "/pages/search", "/hosts", "/short-urls", "/history", "/history/revision", "/people/group", "/account"} {
+	for _, path := range []string{"/", "/pages", "/pages/search", "/hosts", "/short-urls", "/history", "/history/revision", "/people/group", "/account", "/server"} {
 		if !showing[path] {
 			t.Errorf("%s never shows the markup as it was typed", path)
 		}

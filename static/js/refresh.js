@@ -1,4 +1,4 @@
-// Problems and Short URLs refresh themselves while the server works on their list.
+// Problems, Short URLs and Server refresh themselves while work is under way.
 // As long as the page holds a field marked data-refresh, that field's live form is
 // sent again and again. Typing puts that off, so that an old answer never replaces
 // a newer one.
@@ -15,7 +15,7 @@
   }
 
   document.addEventListener("input", schedule);
-  const list = document.querySelector("#problem-list, #short-list");
+  const list = document.querySelector("#problem-list, #short-list, #server-state");
   if (list) new MutationObserver(schedule).observe(list.parentNode, { childList: true });
   schedule();
 }

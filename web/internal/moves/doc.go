@@ -24,5 +24,5 @@
 // predicted: every address is put to the engine, before and after.
 //
 // [Create] does step 2 for a new page, and [ReferencesTo] finds what deleting one
-// would affect.
+// would affect. [Redirect] does step 4 for a page that was moved on the server.
 package moves

@@ -45,6 +45,16 @@ func Create(before *resolver.Snapshot, path string, ops []store.Op) (Plan, error
 	return p.Plan, p.err
 }
 
+// Redirect plans the redirect that a move would have left at an address, for a page that has
+// moved already. The environment env belongs to snapshot.
+func Redirect(
+	snapshot *resolver.Snapshot, env *resolver.Resolver, address resolver.Request, page string,
+) (Plan, error) {
+	e := envPlanner{planner: &planner{before: snapshot, after: snapshot, from: page, to: page}, old: env}
+	e.addRedirect(address, page)
+	return e.Plan, e.err
+}
+
 // A planner builds a Plan, and applies each operation in memory as it goes.
 type planner struct {
 	Plan

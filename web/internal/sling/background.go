@@ -13,13 +13,12 @@ import (
 // Start pulls now and then on the timer and, with AutoDeploy, deploys after each save and pull.
 func (c *Connection) Start() {
 	ctx, cancel := context.WithCancel(context.Background())
-	saved := make(saveSignal, 1)
-	unsubscribe := c.config.Store.Subscribe(saved)
+	unsubscribe := c.config.Store.Subscribe(c.saved)
 	c.stop = func() {
 		unsubscribe()
 		cancel()
 	}
-	c.background.Go(func() { c.follow(ctx, saved) })
+	c.background.Go(func() { c.follow(ctx) })
 }
 
 // Close ends the work in the background. A deploy that it cuts short is finished by the next.
@@ -29,7 +28,7 @@ func (c *Connection) Close() {
 	c.config.Client.Close()
 }
 
-func (c *Connection) follow(ctx context.Context, saved saveSignal) {
+func (c *Connection) follow(ctx context.Context) {
 	var ticks <-chan time.Time // Without a timer it stays nil, and never fires.
 	if c.config.PullEvery > 0 {
 		ticker := time.NewTicker(c.config.PullEvery)
@@ -48,7 +47,7 @@ func (c *Connection) follow(ctx context.Context, saved saveSignal) {
 			return
 		case <-ticks:
 			isPullDue = true
-		case <-saved:
+		case <-c.saved:
 			isPullDue = false
 		}
 	}
@@ -61,7 +60,7 @@ func (c *Connection) inBackground(ctx context.Context, failure string, work func
 }
 
 func (c *Connection) pullOnTimer(ctx context.Context) error {
-	_, err := c.Pull(ctx, store.Operator, PullOptions{Roots: c.config.Roots, Env: c.config.Env})
+	_, err := c.Pull(ctx, store.Operator, PullOptions{})
 	return err
 }
 
@@ -83,7 +82,9 @@ func (c *Connection) deployIfDue(ctx context.Context) error {
 // A saveSignal is a [store.Watcher] that has a value ready once a revision has been saved.
 type saveSignal chan struct{}
 
-func (s saveSignal) Saved(uint64, store.Change) {
+func (s saveSignal) Saved(uint64, store.Change) { s.send() }
+
+func (s saveSignal) send() {
 	select {
 	case s <- struct{}{}:
 	default: // One is waiting already.

@@ -26,9 +26,10 @@ type Config struct {
 	Client *client.Client
 	Log    *slog.Logger
 
+	Env   string   // as in [pull.Options]
+	Roots []string // likewise
+
 	// These apply to the work that [Connection.Start] does in the background.
-	Env        string        // as in [pull.Options]
-	Roots      []string      // likewise
 	PullEvery  time.Duration // 0 pulls only at the start
 	AutoDeploy bool          // deploy each change once it is saved
 }
@@ -42,13 +43,14 @@ type Connection struct {
 	lastError atomic.Pointer[string] // of the last pull or deploy, if it failed
 	pending   pendingCache
 
+	saved      saveSignal // there may be something new to deploy
 	background sync.WaitGroup
 	stop       context.CancelFunc
 }
 
 // New returns a Connection, which does nothing by itself until it is started.
 func New(config Config) *Connection {
-	return &Connection{config: config, turn: make(chan struct{}, 1), stop: func() {}}
+	return &Connection{config: config, turn: make(chan struct{}, 1), saved: make(saveSignal, 1), stop: func() {}}
 }
 
 // Client returns the client, for requests that change nothing.

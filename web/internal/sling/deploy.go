@@ -11,9 +11,6 @@ import (
 	"github.com/waymark/waymark/web/internal/sling/mirror"
 )
 
-// maxEventItems is how many of a deploy's items its entry in the log names.
-const maxEventItems = 200
-
 // Deploy sends the server what differs, as an admin or as [store.Operator].
 func (c *Connection) Deploy(ctx context.Context, user string, options deploy.Options) (deploy.Result, error) {
 	var result deploy.Result
@@ -42,7 +39,7 @@ func (c *Connection) logDeploy(user string, result deploy.Result) error {
 			state.Holds = append(state.Holds, hold)
 		}
 		wasSent := change.Status == deploy.Live || change.Status == deploy.NotLive
-		if wasSent && len(event.Items) < maxEventItems {
+		if wasSent && len(event.Items) < mirror.MaxEventItems {
 			event.Items = append(event.Items, change.Item)
 		}
 		event.Failed = event.Failed || change.Status == deploy.NotLive

@@ -1,6 +1,7 @@
 package sling
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -14,7 +15,8 @@ import (
 // maxLostURLs is how many of the URLs that a pull breaks are listed.
 const maxLostURLs = 200
 
-// PullOptions are those of [pull.Options], with progress in words.
+// PullOptions are those of [pull.Options], with progress in words. Roots and Env
+// default to those of the [Config].
 type PullOptions struct {
 	Roots         []string
 	Env           string
@@ -76,9 +78,12 @@ func (c *Connection) settleAll(ctx context.Context, user string, result *PullRes
 func (c *Connection) pull(ctx context.Context, user string, options PullOptions) (PullResult, error) {
 	progress := c.progress(options.Progress)
 	progress("Reading the server")
+	if options.Roots == nil {
+		options.Roots = c.config.Roots
+	}
 	pulled, err := pull.Run(ctx, c.config.Store, c.config.Client, pull.Options{
 		Roots:    options.Roots,
-		Env:      options.Env,
+		Env:      cmp.Or(options.Env, c.config.Env),
 		DryRun:   options.DryRun,
 		Force:    options.Force,
 		Save:     c.save(user),

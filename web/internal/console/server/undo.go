@@ -66,7 +66,8 @@ func notSentEarlier(item mirror.Item, edits []store.Revision, earlier []mirror.E
 
 // editsOf returns at most limit revisions that changed an item, from last down.
 func (h *Handlers) editsOf(item mirror.Item, last uint64, limit int) ([]store.Revision, error) {
-	revisions, err := h.Store.Revisions(store.HistoryQuery{Path: item.Path, Before: last + 1, Limit: maxRevisionsSearched})
+	query := store.HistoryQuery{Path: item.Path, Before: last + 1, Limit: maxRevisionsSearched}
+	revisions, err := h.Store.Revisions(query)
 	if err != nil {
 		return nil, err
 	}

@@ -118,6 +118,7 @@ func (h *Handlers) rows(entries []*shorturls.Entry, rights policy.Rights) ([]vie
 			ID:       entry.ID,
 			Kind:     string(entry.Kind),
 			Node:     entry.Node,
+			Value:    entry.Value,
 			URL:      entry.URL,
 			Pattern:  entry.Pattern,
 			Example:  entry.Example(),

@@ -13,10 +13,13 @@ import (
 	"github.com/waymark/waymark/web/internal/console"
 	"github.com/waymark/waymark/web/internal/console/urltester"
 	"github.com/waymark/waymark/web/internal/pasted"
+	"github.com/waymark/waymark/web/internal/sling"
 )
 
 // Handlers serves the section. The zero value is ready.
 type Handlers struct {
+	Connection *sling.Connection // nil if no server is connected
+
 	recent recentTries
 }
 
@@ -41,6 +44,12 @@ func (h *Handlers) Show(r *console.Request) error {
 			back := r.Frame.Href("/", "url", text, "from", r.Field("from"), "headers", tester.Header.String())
 			offerChecks(&page, tester, back)
 			h.recent.add(r.User.Name, recentTry{text: text, live: r.Live(), at: time.Now()})
+		}
+	}
+	if page.Journey != nil && h.Connection != nil && r.Field("ask") != "" {
+		var err error
+		if page.Server, err = h.askServer(r, page.Journey.Hops[0].Request); err != nil {
+			return err
 		}
 	}
 	if page.Journey == nil && page.Mapping == nil {

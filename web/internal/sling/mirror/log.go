@@ -8,6 +8,9 @@ import (
 // maxEvents is how many pulls and deploys the log keeps.
 const maxEvents = 50
 
+// MaxEventItems is how many of a deploy's items its entry in the log names.
+const MaxEventItems = 200
+
 // An EventKind says what an [Event] was.
 type EventKind string
 

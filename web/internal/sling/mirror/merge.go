@@ -41,7 +41,7 @@ type merger struct {
 // Merge brings what the server holds now into ours. The scope is what was read of the
 // server: roots that were pulled before, and are not in it, stay as they were last seen.
 func (s State) Merge(ours, theirs *resolver.Tree, scope Scope) (Merge, error) {
-	s, err := s.AdoptOwnWrites(theirs, scope.holds)
+	s, err := s.AdoptOwnWrites(theirs, scope.Holds)
 	if err != nil {
 		return Merge{}, err
 	}

@@ -38,8 +38,8 @@ type Scope struct {
 // SettingsPath returns the path of the environment's node.
 func (s Scope) SettingsPath() string { return resolver.Join(resolver.EnvironmentsPath, s.Env) }
 
-// holds reports whether a path lies in the map tree or below a root.
-func (s Scope) holds(path string) bool {
+// Holds reports whether a path lies in the map tree or below a root.
+func (s Scope) Holds(path string) bool {
 	isAbove := func(root string) bool { return resolver.Within(path, root) }
 	return isAbove(s.MapLocation) || slices.ContainsFunc(s.Roots, isAbove)
 }

@@ -59,6 +59,7 @@ func (c *Connection) settle(
 	for _, conflict := range conflicts {
 		*state = state.KeepOurs(conflict.Item)
 	}
+	defer c.saved.send() // Keeping ours saves no revision, but frees a change to be deployed.
 	return outcome, state.Save(c.config.Store)
 }
 

@@ -52,6 +52,8 @@ func (f *fixture) reopenFromFirstFormat() {
 			record.Carried = nil
 			must(f.t, putRecord(tx, revisionsBucket, encodeNumber(number), record))
 		}
+		must(f.t, tx.DeleteBucket([]byte(serverBucket)))
+		must(f.t, tx.DeleteBucket([]byte(serverNodesBucket)))
 		return writeMeta(tx, metaVersion, 1)
 	})
 	f.open()

@@ -101,7 +101,7 @@ func TestAnImportDoesNotUndoWhatIsSavedWhileItIsRead(t *testing.T) {
 	_, outcome, err := jobs.importer.importWithRetries(t.Context(), task{user: "admin", upload: u, progress: meanwhile}, Mode{})
 	wantKind(t, err, "")
 	node := outcome.After.Tree().Node(page)
-	if alias, vanity := node.Aliases(), node.Child(resolver.ContentNode).Props().Text(prop); !slices.Equal(alias, []string{"gaeste"}) || vanity != "kunden" {
+	if alias, vanity := node.Aliases(), node.Child(resolver.ContentNode).Props().Text(prop); !slices.Equal(alias, []string{"gaeste", "kunden"}) || vanity != "kunden" {
 		t.Errorf("read again, the import leaves the aliases %q and the vanity path %q", alias, vanity)
 	}
 }

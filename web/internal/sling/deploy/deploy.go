@@ -1,7 +1,6 @@
 package deploy
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,9 +13,6 @@ import (
 	"github.com/waymark/waymark/web/internal/sling/compare"
 	"github.com/waymark/waymark/web/internal/sling/mirror"
 )
-
-// defaultPatience is far longer than the 30 ms that a resolver usually needs to follow a write.
-const defaultPatience = 10 * time.Second
 
 // Options say how to deploy.
 type Options struct {
@@ -74,17 +70,17 @@ func Run(ctx context.Context, s *store.Store, c *client.Client, options Options)
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Revision: current.Revision, Changes: r.withUnconfirmed(p.changes), Forms: len(p.writing.forms)}
+	result := Result{Revision: current.Revision, Changes: r.withUnconfirmed(p.changes), Forms: len(p.forms)}
 	if options.DryRun {
-		for _, url := range sortedSet(p.urls) {
+		for _, url := range urlsOf(p.writes) {
 			result.URLs = append(result.URLs, compare.Comparison{URL: url, Agreement: compare.Unchecked})
 		}
 		return result, nil
 	}
-	if err := r.send(ctx, p); err != nil {
-		return Result{}, err
+	if err := r.send(ctx, p.writing); err != nil {
+		return Result{}, errors.Join(err, r.noteRefusal(p.changes, err))
 	}
-	if r.state.Unconfirmed.IsEmpty() {
+	if len(r.state.Unconfirmed) == 0 {
 		return result, nil
 	}
 	return r.confirm(ctx, result)
@@ -106,29 +102,31 @@ func (r *run) loadState() (err error) {
 }
 
 // readAndAdopt reads all that a deploy may write, and takes into the base what has arrived already.
-func (r *run) readAndAdopt(ctx context.Context) (*resolver.Tree, error) {
+func (r *run) readAndAdopt(ctx context.Context) (reading, error) {
 	if err := r.client.CheckAddress(ctx); err != nil {
-		return nil, err
+		return reading{}, err
 	}
 	items := r.state.Differences(r.ours)
-	takers, _ := aliasTakers(items, r.state.Base, r.ours)
-	server, err := readServer(ctx, r.client, r.state.Scope, slices.Concat(items, takers, r.unconfirmedItems()))
+	for _, h := range findHandOvers(items, r.state.Base, r.ours) {
+		items = append(items, h.taker)
+	}
+	server, err := r.read(ctx, items)
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
-	if r.state, err = r.state.AdoptOwnWrites(server, func(string) bool { return true }); err != nil {
-		return nil, err
-	}
-	r.state, err = adoptWhatIsThere(r.state, r.ours, server)
+	r.state.Conflicts = r.state.OpenConflicts(r.ours)
+	r.state, err = r.state.Adopt(newPlanner(r.state, r.ours).alreadyOn(server.tree), server.tree)
 	return server, err
 }
 
-func (r *run) unconfirmedItems() []mirror.Item {
-	var items []mirror.Item
-	for _, write := range r.state.Unconfirmed.Writes {
-		items = append(items, write.Item)
+// read reads some items and the unconfirmed ones, and takes the writes that have arrived into the base.
+func (r *run) read(ctx context.Context, items []mirror.Item) (reading, error) {
+	server, err := readServer(ctx, r.client, r.state, slices.Concat(items, r.state.Unconfirmed.Items()))
+	if err != nil {
+		return reading{}, err
 	}
-	return items
+	r.state, err = r.state.AdoptOwnWrites(server.tree, r.state.Scope)
+	return server, err
 }
 
 // withUnconfirmed adds what an earlier run has sent, and this one has to confirm.
@@ -137,27 +135,27 @@ func (r *run) withUnconfirmed(changes []Change) []Change {
 	for _, change := range changes {
 		listed[change.Item] = true
 	}
-	for _, item := range r.unconfirmedItems() {
+	for _, item := range r.state.Unconfirmed.Items() {
 		if !listed[item] {
-			listed[item] = true
 			changes = append(changes, Change{Item: item, After: item.Text(r.ours), Status: Planned})
 		}
 	}
 	return changes
 }
 
-// send notes the plan in the store, and then posts its forms.
-func (r *run) send(ctx context.Context, p plan) error {
-	before := r.state
-	r.state.Unconfirmed = r.state.Unconfirmed.With(p.writing.writes, p.urls)
+// send notes the writes in the store, and then posts their forms.
+func (r *run) send(ctx context.Context, w writing) error {
+	earlier := r.state.Unconfirmed
+	r.state.Unconfirmed = earlier.With(w.writes)
 	if err := r.state.Save(r.store); err != nil {
 		return err
 	}
-	for i, fields := range p.writing.forms {
-		r.Progress(fmt.Sprintf("Sending form %d of %d", i+1, len(p.writing.forms)))
+	for i, fields := range w.forms {
+		r.Progress(fmt.Sprintf("Sending form %d of %d", i+1, len(w.forms)))
 		err := r.client.Post(ctx, r.state.Scope.MapLocation, fields)
 		if i == 0 && errors.Is(err, client.ErrRefused) { // Nothing has arrived, so there is nothing to finish.
-			return errors.Join(err, before.Save(r.store))
+			r.state.Unconfirmed = earlier
+			return errors.Join(err, r.state.Save(r.store))
 		}
 		if err != nil {
 			return fmt.Errorf("%w; deploy again to finish", err)
@@ -166,87 +164,20 @@ func (r *run) send(ctx context.Context, p plan) error {
 	return nil
 }
 
-// confirm reads back what was sent, asks the affected URLs, and settles each planned change.
-func (r *run) confirm(ctx context.Context, result Result) (Result, error) {
-	r.Progress("Reading back")
-	server, err := readServer(ctx, r.client, r.state.Scope, r.unconfirmedItems())
-	if err != nil {
-		return Result{}, err
+// noteRefusal keeps why each change is not live if the server has refused a form, so that its author can see it.
+func (r *run) noteRefusal(changes []Change, err error) error {
+	if !errors.Is(err, client.ErrRefused) {
+		return nil
 	}
-	if r.state, err = r.state.AdoptOwnWrites(server, func(string) bool { return true }); err != nil {
-		return Result{}, err
-	}
-	if err := r.state.Save(r.store); err != nil {
-		return Result{}, err
-	}
-	r.Progress("Asking the affected URLs")
-	if result.URLs, err = r.askUntilAgreed(ctx); err != nil {
-		return Result{}, err
-	}
-
-	differing := slices.IndexFunc(result.URLs, differs)
-	for i := range result.Changes {
-		change := &result.Changes[i]
-		switch {
-		case change.Status != Planned:
-		case change.Differs(server, r.ours):
-			change.Status = NotLive
-			change.Reason = fmt.Sprintf("It reads back from the server as %q.", change.Text(server))
-		case differing >= 0:
-			url := result.URLs[differing]
-			change.Status = NotLive
-			change.Reason = fmt.Sprintf("It is stored, but for %s the server gives %s, and Waymark %s.",
-				url.URL, url.Server, url.Waymark)
-		default:
-			change.Status = Live
+	r.state.Holds = nil
+	for _, change := range changes {
+		hold := mirror.Hold{Item: change.Item, Value: change.After, Reason: change.Reason}
+		if change.Status == Planned {
+			hold.Reason = fmt.Sprintf("Its deploy failed: %v. Any one name or property in it that the repository does not allow can cause that too.", err)
+		}
+		if change.Status != LeftOut {
+			r.state.Holds = append(r.state.Holds, hold)
 		}
 	}
-	if differing < 0 {
-		r.state.Unconfirmed = mirror.Unconfirmed{}
-	}
-	return result, r.state.Save(r.store)
+	return r.state.Save(r.store)
 }
-
-func differs(c compare.Comparison) bool { return c.Agreement == compare.Differs }
-
-// askUntilAgreed asks again those URLs that differ, until none does or its patience ends.
-func (r *run) askUntilAgreed(ctx context.Context) ([]compare.Comparison, error) {
-	expected, err := predict(r.state, r.state.Base, r.ours)
-	if err != nil {
-		return nil, err
-	}
-	var requests []resolver.Request
-	for _, url := range r.state.Unconfirmed.URLs {
-		if request, err := resolver.ParseRequest(url); err == nil {
-			requests = append(requests, request)
-		}
-	}
-	var settled []compare.Comparison
-	deadline := time.Now().Add(cmp.Or(r.Patience, defaultPatience))
-	for pause := 50 * time.Millisecond; ; pause = min(2*pause, time.Second) {
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause):
-		}
-		isLast := time.Now().After(deadline)
-		comparisons, err := compare.Ask(ctx, r.client, expected.site, requests)
-		if err != nil {
-			return nil, err
-		}
-		var again []resolver.Request
-		for i, comparison := range comparisons {
-			if differs(comparison) && !isLast {
-				again = append(again, requests[i])
-			} else {
-				settled = append(settled, comparison)
-			}
-		}
-		if len(again) == 0 {
-			return settled, nil
-		}
-		requests = again
-	}
-}
-
-func sortedSet(texts []string) []string { return slices.Compact(slices.Sorted(slices.Values(texts))) }

@@ -2,199 +2,16 @@ package deploy
 
 import (
 	"fmt"
-	"io"
-	"log"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
-	"time"
 
-	"github.com/waymark/waymark/policy"
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
-	"github.com/waymark/waymark/web/internal/sling/client"
 	"github.com/waymark/waymark/web/internal/sling/compare"
-	"github.com/waymark/waymark/web/internal/sling/mirror"
-	"github.com/waymark/waymark/web/internal/sling/pull"
 	"github.com/waymark/waymark/web/internal/slingtest"
 	"github.com/waymark/waymark/web/internal/testsite"
 )
-
-func TestMain(m *testing.M) {
-	defer slingtest.Stop()
-	m.Run()
-}
-
-const (
-	pageA = "/content/site/a/jcr:content"
-	pageB = "/content/site/b/jcr:content"
-	host  = "/etc/map/http/a.test.80"
-)
-
-// A fixture is a store that has pulled a small site from the real server. A proxy
-// between them can cut the connection, which the server cannot be made to do.
-type fixture struct {
-	*testing.T
-	sling  *slingtest.Server
-	store  *store.Store
-	client *client.Client
-	url    string
-
-	requests, cutAt atomic.Int64 // the request numbered cutAt reaches the server, and then all are lost
-}
-
-func newFixture(t *testing.T) *fixture {
-	f := &fixture{T: t, sling: slingtest.Start(t)}
-	page := func(title, props string) string {
-		return fmt.Sprintf(`"jcr:primaryType": "cq:Page", "jcr:content": {"jcr:primaryType": "cq:PageContent", "jcr:title": %q%s}`, title, props)
-	}
-	f.sling.Load("/content", fmt.Sprintf(`{"site": {%s, "a": {%s}, "b": {%s}}}`,
-		page("Site", ""), page("A", `, "sling:alias": "first", "sling:vanityPath": ["http://a.test:80/gone"], "other": "kept"`), page("B", "")))
-	f.sling.Load("/etc/map/http", `{"a.test.80": {"jcr:primaryType": "sling:Mapping", "sling:internalRedirect": ["/content/site"],
-		"one": {"jcr:primaryType": "sling:Mapping", "sling:match": "same$", "sling:redirect": "http://o.test/1"},
-		"two": {"jcr:primaryType": "sling:Mapping", "sling:match": "same$", "sling:redirect": "http://o.test/2"}}}`)
-
-	target, _ := url.Parse(f.sling.URL)
-	forward := httputil.NewSingleHostReverseProxy(target)
-	forward.ErrorLog = log.New(io.Discard, "", 0)
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		number, cutAt := f.requests.Add(1), f.cutAt.Load()
-		if cutAt == 0 || number < cutAt {
-			forward.ServeHTTP(w, r)
-			return
-		}
-		if number == cutAt {
-			forward.ServeHTTP(httptest.NewRecorder(), r)
-		}
-		panic(http.ErrAbortHandler)
-	}))
-	t.Cleanup(proxy.Close)
-	f.url = proxy.URL
-	f.signIn(slingtest.Admin, slingtest.Admin)
-
-	var err error
-	f.store, err = store.Open(t.TempDir(), store.Options{})
-	f.must(err)
-	t.Cleanup(func() { f.must(f.store.Close()) })
-	f.pull()
-	f.sling.Await("the site is served", func() bool { return f.title("/first") == "A" && f.location("/same") != "" })
-	return f
-}
-
-func (f *fixture) must(err error) {
-	f.Helper()
-	if err != nil {
-		f.Fatal(err)
-	}
-}
-
-func (f *fixture) signIn(user, password string) {
-	var err error
-	f.client, err = client.New(f.url, client.Credentials{User: user, Password: password})
-	f.must(err)
-	f.Cleanup(f.client.Close)
-}
-
-func (f *fixture) pull() pull.Result {
-	f.Helper()
-	result, err := pull.Run(f.Context(), f.store, f.client, pull.Options{Save: policy.New(f.store).Operate})
-	f.must(err)
-	return result
-}
-
-func (f *fixture) edit(ops ...store.Op) {
-	f.Helper()
-	_, err := policy.New(f.store).Operate(f.Context(), policy.Change{Force: true, Ops: ops})
-	f.must(err)
-}
-
-func (f *fixture) deploy() Result {
-	f.Helper()
-	result, err := Run(f.Context(), f.store, f.client, Options{Patience: 30 * time.Second})
-	f.must(err)
-	return result
-}
-
-// deployAll expects every change to become live, with nothing left for a deploy or a pull.
-func (f *fixture) deployAll() Result {
-	f.Helper()
-	result := f.deploy()
-	for _, change := range result.Changes {
-		if change.Status != Live {
-			f.Errorf("%+v", change)
-		}
-	}
-	if pending := f.pending(); len(pending) > 0 {
-		f.Errorf("still pending: %+v", pending)
-	}
-	if ops := f.pull().Ops; len(ops) > 0 {
-		f.Errorf("the server differs by %+v", ops)
-	}
-	return result
-}
-
-func (f *fixture) pending() []Change {
-	state, err := mirror.Load(f.store)
-	f.must(err)
-	return Pending(state, f.store.State().Snapshot.Tree())
-}
-
-// title returns that of the page which the real server finds on a.test.
-func (f *fixture) title(path string) string {
-	page, err := resolver.ParseTree([]byte(f.sling.Visit("http://a.test" + path + ".1.json").Body))
-	if err != nil {
-		return ""
-	}
-	return page.Node("/jcr:content").Props().Text(resolver.PropTitle)
-}
-
-func (f *fixture) location(path string) string { return f.sling.Visit("http://a.test" + path).Location }
-
-func (f *fixture) want(what, got, want string) {
-	f.Helper()
-	if got != want {
-		f.Errorf("%s is %q, want %q", what, got, want)
-	}
-}
-
-func (f *fixture) wantStatus(result Result, path string, status Status, reason string) {
-	f.Helper()
-	if !slices.ContainsFunc(result.Changes, func(c Change) bool {
-		return c.Path == path && c.Status == status && strings.Contains(c.Reason, reason)
-	}) {
-		f.Errorf("%s is not %s for %q: %+v", path, status, reason, result.Changes)
-	}
-}
-
-func redirect(path, match, target string) store.Op {
-	return testsite.Set(path, resolver.PropMatch, match, resolver.PropRedirect, target, resolver.PropStatus, "301")
-}
-
-// manyEdits hands an alias over, and adds, removes and reorders in one change.
-func manyEdits() []store.Op {
-	return []store.Op{
-		store.Set{Path: pageA, Remove: []string{resolver.PropAlias, resolver.PropVanityPath}},
-		testsite.Set(pageB, resolver.PropAlias, "first", resolver.PropVanityPath, "http://a.test:80/über"),
-		redirect(host+"/new", "new$", "http://o.test/new"),
-		testsite.Set(host+"/one", "note", "ticket 12"),
-		store.Order{Path: host, Names: []string{"two", "new", "one"}},
-	}
-}
-
-func (f *fixture) wantManyEdits() {
-	f.Helper()
-	f.want("/first", f.title("/first"), "B")
-	f.want("/über", f.title("/über"), "B")
-	f.want("/gone", f.title("/gone"), "")
-	f.want("/new", f.location("/new"), "http://o.test/new")
-	f.want("/same", f.location("/same"), "http://o.test/2")
-	f.want("another property", f.sling.Read(pageA, 0).Props().Text("other"), "kept")
-}
 
 func TestDeploySendsTheDifferencesAndAsksTheirURLs(t *testing.T) {
 	f := newFixture(t)
@@ -216,19 +33,18 @@ func TestDeploySendsTheDifferencesAndAsksTheirURLs(t *testing.T) {
 }
 
 func TestAnOutageAtAnyRequestIsFinishedByTheNextRun(t *testing.T) {
-	for cutAt, finished := int64(1), false; !finished; cutAt++ {
+	for cutAt, finished := 1, false; !finished; cutAt++ {
 		t.Run(fmt.Sprint(cutAt), func(t *testing.T) {
 			f := newFixture(t)
 			f.edit(manyEdits()...)
-			f.requests.Store(0)
-			f.cutAt.Store(cutAt)
+			f.proxy.CutAt(cutAt, "", slingtest.LoseAnswer)
 			asking := false
 			_, err := Run(t.Context(), f.store, f.client, Options{Progress: func(step string) { asking = strings.HasPrefix(step, "Asking") }})
 			if err == nil || len(f.pending()) == 0 {
 				t.Fatalf("the outage gave the error %v, and left nothing pending", err)
 			}
 			finished = asking
-			f.cutAt.Store(0)
+			f.proxy.Restore()
 			if cutAt%2 == 0 { // A pull in between must not take half a deploy for the server's own change.
 				if result := f.pull(); len(result.Ops) > 0 || len(result.State.Conflicts) > 0 {
 					t.Errorf("the pull gives %+v and %+v", result.Ops, result.State.Conflicts)
@@ -268,6 +84,9 @@ func TestWhatWouldDoHarmIsHeld(t *testing.T) {
 		testsite.Set("/etc/map/http/(a|b)", resolver.PropRedirect, "http://o.test/"),
 		testsite.Set("/etc/map/http/(a|b)/below", resolver.PropRedirect, "http://o.test/"),
 		store.Move{Path: "/content/site/b", To: "/content/site/c"},
+		testsite.Set("/content/site/a", resolver.PropAlias, "own"),
+		testsite.Set(pageA, resolver.PropTitle, "Another"),
+		testsite.Set(host+"/one", resolver.PropPlugin, "cookie"),
 		redirect(host+"/b", `b\.html$`, "/content/site/c.html"),
 	)
 	result := f.deploy()
@@ -276,6 +95,9 @@ func TestWhatWouldDoHarmIsHeld(t *testing.T) {
 	f.wantStatus(result, host+"/b", Held, "lacks the page /content/site/c")
 	f.wantStatus(result, "/content/site/b", LeftOut, "moves and deletes none")
 	f.wantStatus(result, "/content/site/c", LeftOut, "creates none")
+	f.wantStatus(result, "/content/site/a", Held, "takes no such property")
+	f.wantStatus(result, pageA, LeftOut, "only the URL properties")
+	f.wantStatus(result, host+"/one", LeftOut, "plugin")
 	if result.Forms > 0 {
 		t.Errorf("it sent %d forms", result.Forms)
 	}
@@ -298,10 +120,24 @@ func TestMoreFieldsThanOneFormTakes(t *testing.T) {
 	}
 	f.edit(ops...)
 	result := f.deploy()
-	if result.Forms != 2 || result.Failed() {
-		t.Errorf("%d forms, and the first change is %+v", result.Forms, result.Changes[0])
+	if result.Forms != 2 || result.Failed() || len(result.URLs) < 1500 {
+		t.Errorf("%d forms, %d URLs, and the first change is %+v", result.Forms, len(result.URLs), result.Changes[0])
 	}
-	f.sling.Await("the last rule works", func() bool { return f.location("/r1499") == "http://o.test/1499" })
+	f.want("/r1499", f.location("/r1499"), "http://o.test/1499")
+
+	// To put one before them writes them all again. The order between the forms is nobody's choice.
+	f.edit(redirect(host+"/new", "same$", "http://o.test/new"))
+	names := []string{"new", "one", "two"}
+	for i := range 1500 {
+		names = append(names, fmt.Sprint("r", i))
+	}
+	f.edit(store.Order{Path: host, Names: names})
+	f.deployUntilCut(1, slingtest.LoseAnswer)
+	if ops := f.pull().Ops; len(ops) > 0 {
+		t.Errorf("a pull between the forms has %d ops", len(ops))
+	}
+	f.deployAll()
+	f.want("/same", f.location("/same"), "http://o.test/new")
 }
 
 func TestAnAliasThatWasSharedGoesToThePageThatKeepsIt(t *testing.T) {
@@ -311,4 +147,82 @@ func TestAnAliasThatWasSharedGoesToThePageThatKeepsIt(t *testing.T) {
 	f.edit(store.Set{Path: pageA, Remove: []string{resolver.PropAlias}})
 	f.deployAll()
 	f.want("/first", f.title("/first"), "B")
+}
+
+func TestAnAliasThatIsWrittenAgainIsAsked(t *testing.T) {
+	f := newFixture(t)
+	f.sling.Set(pageB, resolver.PropAlias, "first")
+	f.pull()
+	f.edit(store.Set{Path: pageB, Remove: []string{resolver.PropAlias}})
+	isAlias := func(c compare.Comparison) bool { return c.URL == "http://a.test/first.html" }
+	if result := f.deployAll(); !slices.ContainsFunc(result.URLs, isAlias) {
+		t.Errorf("it asked %+v", result.URLs)
+	}
+	f.want("/first", f.title("/first"), "A")
+}
+
+func TestANewOrderKeepsWhatIsNotPulledYet(t *testing.T) {
+	f := newFixture(t)
+	f.edit(redirect(host+"/new", "new$", "http://o.test/new"), store.Order{Path: host, Names: []string{"new", "one", "two"}})
+	f.sling.Set(host+"/one", resolver.PropRedirect, "http://o.test/theirs")
+	f.sling.Load(host, `{"three": {"jcr:primaryType": "sling:Mapping", "sling:match": "same$", "sling:redirect": "http://o.test/3"}}`)
+	f.wantStatus(f.deploy(), host+"/new", Live, "")
+	if again := f.deploy(); len(again.Changes) > 0 {
+		t.Errorf("a second deploy gives %+v", again.Changes)
+	}
+	f.pull()
+	f.deployAll()
+	f.want("the order", f.order(), "new one two three")
+	f.want("/same", f.location("/same"), "http://o.test/theirs")
+}
+
+func TestTheServersOrderIsNotTakenForOurOwn(t *testing.T) {
+	f := newFixture(t)
+	f.edit(redirect(host+"/new", "new$", "http://o.test/new"))
+	f.sling.Delete(host + "/one")
+	f.sling.Load(host, `{"one": {"jcr:primaryType": "sling:Mapping", "sling:match": "same$", "sling:redirect": "http://o.test/1"}}`)
+	f.deploy()
+	f.deploy()
+	f.want("the order", f.order(), "two one new")
+}
+
+func TestRulesInAWideFolderMayHaveNamesThatCannotBeAskedFor(t *testing.T) {
+	f := newFixture(t)
+	ops := []store.Op{testsite.Set(host+`/old\.html`, resolver.PropRedirect, "http://o.test/old")}
+	for i := range 201 {
+		ops = append(ops, testsite.Set(fmt.Sprint(host, "/empty", i)))
+	}
+	f.edit(ops...)
+	f.deployAll()
+	f.edit(testsite.Set(pageB, resolver.PropAlias, "second"), redirect(host+`/old\.html/below`, "x$", "http://o.test/x"))
+	result := f.deploy()
+	f.wantStatus(result, pageB, Live, "")
+	f.wantStatus(result, host+`/old\.html/below`, Held, "Rename the node")
+}
+
+func TestUncoveringARuleThatIsNotPulledYetIsHeld(t *testing.T) {
+	f := newFixture(t)
+	const exemption = "/etc/map/http/exemption"
+	f.edit(testsite.Set(exemption, resolver.PropMatch, `127\.0\.0\.1\.[0-9]+/(.*)`, resolver.PropInternalRedirect, "/$1"))
+	f.deployAll()
+	f.sling.Load("/etc/map/http", `{"all": {"jcr:primaryType": "sling:Mapping", "sling:match": "127[.0-9]+/(.*)", "sling:redirect": "http://o.test/"}}`)
+	// The server could not be reset while that rule takes every request.
+	defer f.sling.Delete("/etc/map/http/all")
+	f.edit(store.Delete{Path: exemption})
+	plan, err := Run(t.Context(), f.store, f.client, Options{DryRun: true})
+	f.must(err)
+	f.wantStatus(plan, exemption, Held, "cut Waymark off")
+}
+
+func TestDeletingAFolderSettlesNoConflictInIt(t *testing.T) {
+	f := newFixture(t)
+	f.edit(testsite.Set(host+"/one", resolver.PropRedirect, "http://o.test/ours"))
+	f.sling.Set(host+"/one", resolver.PropRedirect, "http://o.test/theirs")
+	f.pull()
+	f.edit(store.Delete{Path: host})
+	f.wantStatus(f.deploy(), host, Held, "An admin has to choose")
+	f.edit(store.Delete{Path: "/etc/map"})
+	if result := f.deploy(); result.Forms > 0 {
+		t.Errorf("without a map tree it gives %+v", result)
+	}
 }

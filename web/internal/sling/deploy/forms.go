@@ -3,122 +3,106 @@ package deploy
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/web/internal/sling/client"
 	"github.com/waymark/waymark/web/internal/sling/mirror"
 )
 
-// A form is one transaction on the server.
+// A form is one transaction on the server, or a group of fields that has to stay in one.
 type form []client.Field
 
-// A writing is the forms of a plan, in order, and all that they may leave behind.
+// A writing is some forms, in order, and all that they may leave behind.
 type writing struct {
 	forms  []form
 	writes []mirror.Write
+}
+
+// pack puts groups of fields into as few forms as Sling's limit allows.
+func pack(groups []form) []form {
+	var forms []form
+	for _, group := range groups {
+		last := len(forms) - 1
+		switch {
+		case len(group) == 0:
+		case last >= 0 && len(forms[last])+len(group) <= client.MaxFields:
+			forms[last] = append(forms[last], group...)
+		default:
+			forms = append(forms, slices.Clone(group))
+		}
+	}
+	return forms
 }
 
 // A writer turns the planned items into forms.
 type writer struct {
 	*planner
 	writing
-	groups []form // each has to stay in one form
+	groups    []form
+	later     []form   // the groups that need a transaction after the others
+	rewritten []string // the folders in which rules are deleted and written again, to move them back
 }
 
 // write returns the forms that take the server from before to after. It holds an item that no form can express.
-func (p *planner) write(before, after, target *resolver.Tree) writing {
+func (p *planner) write(before, after *resolver.Tree, handOvers []handOver) writing {
 	w := &writer{planner: p}
-	properties := slices.DeleteFunc(p.planned(), func(item mirror.Item) bool { return item.Kind != mirror.Property })
-	handedOver := w.releaseAliases(properties, before, target)
-	w.endForms()
+	w.writeRules(before, after)
 
-	location := p.state.Scope.MapLocation
-	w.writeRule(location, before.Node(location), after.Node(location))
-	for _, item := range properties {
-		handedOver = slices.DeleteFunc(handedOver, func(other mirror.Item) bool { return other == item })
+	isTaker := map[mirror.Item]bool{}
+	for _, h := range handOvers {
+		isTaker[h.taker] = true
+		final := after.Node(h.taker.Path).Props()
+		w.writeInTwoSteps(h.taker, before.Node(h.taker.Path).Props(), h.withhold(final), final)
 	}
-	for _, item := range slices.Concat(properties, handedOver) {
-		fields := propertyFields(item.Path, item.Prop, before.Node(item.Path).Props(), target.Node(item.Path).Props())
-		w.groups = append(w.groups, fields)
-		w.note(item, item.Text(target))
+	for _, item := range p.planned() {
+		if item.Kind == mirror.Property && !isTaker[item] {
+			old := before.Node(item.Path).Props()
+			w.groups = append(w.groups, propertyFields(item.Path, item.Prop, old, after.Node(item.Path).Props()))
+			w.note(item, item.Value(after))
+		}
 	}
-	w.endForms()
-	return w.writing
+	return w.finish()
 }
 
-// endForms packs the groups so far into as few forms as Sling's limit allows.
-func (w *writer) endForms() {
-	var current form
-	for _, group := range w.groups {
-		if len(current) > 0 && len(current)+len(group) > client.MaxFields {
-			w.forms = append(w.forms, current)
-			current = nil
-		}
-		current = append(current, group...)
-	}
-	if len(current) > 0 {
-		w.forms = append(w.forms, current)
-	}
-	w.groups = nil
+func (w *writer) finish() writing {
+	w.forms = append(pack(w.groups), pack(w.later)...)
+	return w.writing
 }
 
 func (w *writer) note(item mirror.Item, values ...string) {
 	w.writes = append(w.writes, mirror.Write{Item: item, Values: values})
 }
 
-// aliasTakers returns the aliases, as items, of the pages that will have an alias which a
-// sibling gives up, and the aliases that are given up among each parent's children.
-func aliasTakers(properties []mirror.Item, base, target *resolver.Tree) ([]mirror.Item, map[string][]string) {
-	var takers []mirror.Item
-	givenUp := map[string][]string{}
-	for _, item := range properties {
-		if item.Prop != resolver.PropAlias {
-			continue
-		}
-		parent, _ := resolver.Split(resolver.PageOf(item.Path))
-		for _, alias := range base.Node(item.Path).Props().Texts(item.Prop) {
-			owner := target.Node(parent).AliasOwner(alias)
-			if owner == nil || slices.Contains(target.Node(item.Path).Props().Texts(item.Prop), alias) {
-				continue
-			}
-			givenUp[parent] = append(givenUp[parent], alias)
-			page := resolver.Join(parent, owner.Name())
-			for _, path := range []string{page, resolver.Join(page, resolver.ContentNode)} {
-				taker := mirror.Item{Kind: mirror.Property, Path: path, Prop: item.Prop}
-				hasAlias := slices.Contains(target.Node(path).Props().Texts(item.Prop), alias)
-				if hasAlias && !slices.Contains(takers, taker) {
-					takers = append(takers, taker)
-				}
-			}
-		}
+// writeInTwoSteps gives a property one value with the other changes, and another after them.
+func (w *writer) writeInTwoSteps(item mirror.Item, before, between, after resolver.Props) {
+	if !mirror.SameValue(before, between, item.Prop) {
+		w.groups = append(w.groups, propertyFields(item.Path, item.Prop, before, between))
 	}
-	return takers, givenUp
+	w.later = append(w.later, propertyFields(item.Path, item.Prop, between, after))
+	w.note(item, mirror.ValueText(between, item.Prop), mirror.ValueText(after, item.Prop))
 }
 
-// releaseAliases takes each alias that passes to a sibling off every page that has it, in a
-// form of its own. Sling loses an alias that is handed over in one transaction, and does not
-// give a shared one to the page that is left with it. It returns the items to write again.
-func (w *writer) releaseAliases(properties []mirror.Item, before, target *resolver.Tree) []mirror.Item {
-	takers, givenUp := aliasTakers(properties, w.state.Base, target)
-	takers = slices.DeleteFunc(takers, func(item mirror.Item) bool {
-		return w.held[item] != "" || before.Node(item.Path) == nil || item.Differs(w.state.Base, before)
-	})
-	isReleased := map[mirror.Item]bool{}
-	for _, item := range slices.Concat(properties, takers) {
-		parent, _ := resolver.Split(resolver.PageOf(item.Path))
-		props := before.Node(item.Path).Props()
-		had := props.Texts(resolver.PropAlias)
-		isGivenUp := func(alias string) bool { return slices.Contains(givenUp[parent], alias) }
-		kept := slices.DeleteFunc(slices.Clone(had), isGivenUp)
-		if item.Prop != resolver.PropAlias || len(kept) == len(had) || isReleased[item] {
-			continue
+// writeRules adds the fields for the map tree. It notes only the planned items: a rule that
+// is written again for the sake of an order may hold a change that a pull has yet to bring.
+func (w *writer) writeRules(before, after *resolver.Tree) {
+	location := w.state.Scope.MapLocation
+	w.writeRule(location, before.Node(location), after.Node(location))
+
+	// Between two forms, such a folder is in neither the old order nor the new.
+	isUnordered := map[mirror.Item]bool{}
+	if len(pack(w.groups)) > 1 {
+		for _, folder := range sortedSet(w.rewritten) {
+			order := mirror.Item{Kind: mirror.RuleOrder, Path: folder}
+			isUnordered[order] = true
+			w.note(order, mirror.AnyOrder)
 		}
-		isReleased[item] = true
-		between := props.With(resolver.PropAlias, resolver.Texts(kept...))
-		w.groups = append(w.groups, propertyFields(item.Path, item.Prop, props, between))
-		w.note(item, mirror.ValueText(between, item.Prop))
 	}
-	return takers
+	for _, item := range w.planned() {
+		if item.Kind != mirror.Property && !isUnordered[item] {
+			w.note(item, item.Value(after))
+		}
+	}
 }
 
 // writeRule adds the fields for a map node that stays, and for all below it.
@@ -127,106 +111,71 @@ func (w *writer) writeRule(path string, before, after *resolver.Node) {
 		return
 	}
 	staying := stayingChildren(before, after)
-	var appended []*resolver.Node
-	for child := range after.Children() {
-		if !staying[child.Name()] && !mirror.IsAccessControl(child.Name()) {
-			appended = append(appended, child)
-		}
-	}
+	appended := slices.Collect(after.Children())[staying:]
 
-	var fields form
-	if !mirror.SameRule(before.Props(), after.Props()) {
-		fields = ruleFields(path, before.Props(), after.Props())
-		w.note(mirror.Item{Kind: mirror.Rule, Path: path}, mirror.RuleText(after.Props()))
-	}
+	fields := ruleFields(path, before.Props(), after.Props())
 	if needsOpenType(before, after, len(appended) > 0) {
 		fields = append(form{typeField(path)}, fields...)
 	}
 	w.groups = append(w.groups, fields)
 
 	for child := range before.Children() {
-		childPath := resolver.Join(path, child.Name())
-		switch {
-		case staying[child.Name()]:
-			w.writeRule(childPath, child, after.Child(child.Name()))
-		case after.Child(child.Name()) == nil:
-			w.groups = append(w.groups, form{deleteField(childPath)})
-			w.note(mirror.Item{Kind: mirror.Rule, Path: childPath}, "")
+		if after.Child(child.Name()) == nil {
+			w.groups = append(w.groups, form{deleteField(resolver.Join(path, child.Name()))})
 		}
+	}
+	for i := range staying {
+		child := after.ChildAt(i)
+		w.writeRule(resolver.Join(path, child.Name()), before.Child(child.Name()), child)
 	}
 	for _, child := range appended {
-		w.appendRule(resolver.Join(path, child.Name()), before.Child(child.Name()), child)
-	}
-	if len(appended) > 0 && before.Len() > 0 {
-		w.note(mirror.Item{Kind: mirror.RuleOrder, Path: path}, "any")
+		childPath := resolver.Join(path, child.Name())
+		if old := before.Child(child.Name()); old != nil {
+			w.rewriteRule(childPath, old, child)
+		} else {
+			w.groups = append(w.groups, newRuleGroups(childPath, child)...)
+		}
 	}
 }
 
-// stayingChildren returns the children that need not be written again. A form can only add
-// a child at the end, and Sling's resolver does not notice a change of order alone. So
+// stayingChildren returns how many of the first children need not be written again. A form can only
+// add a child at the end, and Sling's resolver does not notice a change of order alone. So
 // these are the longest beginning of the new order that the old one holds in that order.
-func stayingChildren(before, after *resolver.Node) map[string]bool {
-	staying := map[string]bool{}
+func stayingChildren(before, after *resolver.Node) int {
 	var previous *resolver.Node
-	for child := range after.Children() {
-		if mirror.IsAccessControl(child.Name()) {
-			continue
-		}
-		old := before.Child(child.Name())
+	for i := range after.Len() {
+		old := before.Child(after.ChildAt(i).Name())
 		if old == nil || (previous != nil && old.Rank() < previous.Rank()) {
-			break
+			return i
 		}
-		staying[child.Name()] = true
 		previous = old
 	}
-	return staying
+	return after.Len()
 }
 
-// appendRule writes a subtree at the end of its folder, in place of the old one if there is one.
-func (w *writer) appendRule(path string, old, rule *resolver.Node) {
-	if old != nil && !canRewrite(old) {
-		w.holdOrderBefore(path)
-		return
-	}
-	firstGroup := len(w.groups)
-	w.writeNewRule(path, rule, old != nil)
-	if old == nil {
-		return
-	}
-	// The subtree must not be missing between two forms, unless it is too large for one.
-	groups := append([]form{{deleteField(path)}}, w.groups[firstGroup:]...)
-	if whole := slices.Concat(groups...); len(whole) <= client.MaxFields {
-		groups = []form{whole}
-	}
-	w.groups = append(w.groups[:firstGroup], groups...)
-	for child := range old.Children() {
-		w.noteDeleted(resolver.Join(path, child.Name()), child, rule.Child(child.Name()))
-	}
-}
-
-func (w *writer) writeNewRule(path string, rule *resolver.Node, replaces bool) {
-	w.groups = append(w.groups, append(form{typeField(path)}, ruleFields(path, resolver.Props{}, rule.Props())...))
-	values := []string{mirror.RuleText(rule.Props())}
-	if replaces {
-		values = append(values, "")
-	}
-	w.note(mirror.Item{Kind: mirror.Rule, Path: path}, values...)
+// newRuleGroups returns a group of fields for each node of a subtree.
+func newRuleGroups(path string, rule *resolver.Node) []form {
+	groups := []form{append(form{typeField(path)}, ruleFields(path, resolver.Props{}, rule.Props())...)}
 	for child := range rule.Children() {
-		w.writeNewRule(resolver.Join(path, child.Name()), child, replaces)
+		groups = append(groups, newRuleGroups(resolver.Join(path, child.Name()), child)...)
 	}
-	if replaces && rule.Len() > 1 {
-		w.note(mirror.Item{Kind: mirror.RuleOrder, Path: path}, "any")
-	}
+	return groups
 }
 
-// noteDeleted notes the nodes of a rewritten subtree that do not come back.
-func (w *writer) noteDeleted(path string, old, rule *resolver.Node) {
-	if rule == nil {
-		w.note(mirror.Item{Kind: mirror.Rule, Path: path}, "")
-		return
-	}
-	for child := range old.Children() {
-		w.noteDeleted(resolver.Join(path, child.Name()), child, rule.Child(child.Name()))
+// rewriteRule deletes a subtree and writes it at the end of its folder, in one
+// form, so that it is never missing. If it cannot, it holds the folder's order.
+func (w *writer) rewriteRule(path string, old, rule *resolver.Node) {
+	folder, _ := resolver.Split(path)
+	fields := append(form{deleteField(path)}, slices.Concat(newRuleGroups(path, rule)...)...)
+	holdsUnread := slices.ContainsFunc(w.unread, func(unread string) bool { return resolver.Within(unread, path) })
+	switch {
+	case holdsUnread || !canRewrite(old):
+		w.holdOrder(folder, fmt.Sprintf("The new order could lose access control, a file, an id or unreadable rules that the server keeps in %s.", path))
+	case len(fields) > client.MaxFields:
+		w.holdOrder(folder, fmt.Sprintf("The new order would write %s again, which is too large for one transaction.", path))
+	default:
+		w.groups = append(w.groups, fields)
+		w.rewritten = append(w.rewritten, folder)
 	}
 }
 
@@ -237,6 +186,11 @@ func canRewrite(node *resolver.Node) bool {
 	if props.Has("jcr:uuid") || slices.Contains(props.Texts("jcr:mixinTypes"), "rep:AccessControllable") {
 		return false
 	}
+	for name := range props.All() {
+		if strings.HasPrefix(name, ":") { // Sling renders a binary so.
+			return false
+		}
+	}
 	for child := range node.Children() {
 		if child.Name() == resolver.ContentNode || !canRewrite(child) {
 			return false
@@ -245,13 +199,11 @@ func canRewrite(node *resolver.Node) bool {
 	return true
 }
 
-// holdOrderBefore holds the order of a rule's folder, since the rule cannot be moved back.
-// New rules then go to the folder's end.
-func (w *writer) holdOrderBefore(path string) {
-	folder, _ := resolver.Split(path)
+// holdOrder holds the order of a folder. Its new rules then go to its end.
+func (w *writer) holdOrder(folder, reason string) {
 	order := mirror.Item{Kind: mirror.RuleOrder, Path: folder}
 	if !slices.Contains(w.items, order) {
 		w.items = append(w.items, order)
 	}
-	w.hold(order, fmt.Sprintf("The new order would lose the access control, file or id that the server keeps in %s. Reorder the rules there, and pull.", path))
+	w.hold(order, reason+" Reorder the rules there, and pull.")
 }

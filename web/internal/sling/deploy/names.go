@@ -37,3 +37,14 @@ func whyNotStorable(rule *resolver.Node, namespaces []string) string {
 	}
 	return ""
 }
+
+// whyTypeRefuses returns a sentence if a page's node is of a type that cannot gain a property,
+// or else "". The server would refuse the whole form for it.
+func whyTypeRefuses(node *resolver.Node, prop string) string {
+	props := node.Props()
+	nodeType := props.Text(resolver.PropPrimaryType)
+	if nodeType != "cq:Page" || props.Has(prop) {
+		return ""
+	}
+	return fmt.Sprintf("A %s takes no such property. Put it on the page's jcr:content.", nodeType)
+}

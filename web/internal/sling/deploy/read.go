@@ -12,14 +12,18 @@ import (
 	"github.com/waymark/waymark/web/internal/sling/pull"
 )
 
-// readServer returns the server's whole map tree, and those nodes of the items' properties
-// that it has. Their ancestors are in the tree too, but empty.
-func readServer(
-	ctx context.Context, c *client.Client, scope mirror.Scope, items []mirror.Item,
-) (*resolver.Tree, error) {
-	rules, err := pull.ReadRules(ctx, c, scope.MapLocation)
+// A reading is the part of the server that a deploy may write over.
+type reading struct {
+	// tree has the whole map tree, and those nodes of some items' properties that
+	// the server has. Their ancestors are in it too, but empty.
+	tree   *resolver.Tree
+	unread []string // the map nodes whose children cannot be read
+}
+
+func readServer(ctx context.Context, c *client.Client, state mirror.State, items []mirror.Item) (reading, error) {
+	rules, unread, err := pull.ReadRules(ctx, c, state.Scope.MapLocation, state.Base)
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
 	isNeeded := map[string]bool{}
 	for _, item := range items {
@@ -34,7 +38,7 @@ func readServer(
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
 	editor := rules.Edit()
 	for i, node := range nodes {
@@ -42,10 +46,10 @@ func readServer(
 			continue
 		}
 		if err := editor.Put(paths[i], node.Props()); err != nil {
-			return nil, err
+			return reading{}, err
 		}
 	}
-	return editor.Commit(), nil
+	return reading{editor.Commit(), unread}, nil
 }
 
 // readNode returns nil for a node that is missing, or that cannot be read even by way of an ancestor.
@@ -60,4 +64,11 @@ func readNode(ctx context.Context, c *client.Client, path string, levels int) (*
 		return nil, nil
 	}
 	return node, err
+}
+
+// isGoneOrReplaced reports whether a page's node is not the one that was pulled. A form creates
+// what is missing, so a write to a page that has just been deleted leaves a node of another type.
+func isGoneOrReplaced(path string, base, server *resolver.Tree) bool {
+	node := server.Node(path)
+	return node == nil || !mirror.SameValue(base.Node(path).Props(), node.Props(), resolver.PropPrimaryType)
 }

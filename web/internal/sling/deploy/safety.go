@@ -1,7 +1,6 @@
 package deploy
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -12,175 +11,116 @@ import (
 	"github.com/waymark/waymark/web/internal/sling/mirror"
 )
 
-// maxURLs is how many of the URLs that a deploy breaks or retargets are asked
-// afterwards, and how many of those that it adds.
-const maxURLs = 250
-
-// checkSafety holds the items that would do harm on the server as it is, and returns the
-// URLs whose answers the rest would change.
-func (p *planner) checkSafety(ctx context.Context, target *resolver.Tree) ([]string, error) {
-	if len(p.planned()) == 0 {
-		return nil, nil
-	}
-	before, err := predict(p.state, p.state.Base, p.ours)
-	if err != nil {
-		return nil, err
-	}
-	after, err := predict(p.state, target, p.ours)
-	if err != nil {
-		return nil, err
-	}
-	if err := p.holdWhatCutsOff(before.site, after.site); err != nil {
-		return nil, err
-	}
-
-	options := impact.Options{Environment: p.state.Scope.Env, MaxRows: -1}
-	changed, err := impact.Compare(ctx, before.snapshot, after.snapshot, options)
-	if err != nil {
-		return nil, err
-	}
-	if err := p.holdWhatNeedsMissingPages(changed.Rows, before.site, after.site); err != nil {
-		return nil, err
-	}
-	// A URL that the deploy adds is one that undoing it would break.
-	added, err := impact.Compare(ctx, after.snapshot, before.snapshot, options)
-	if err != nil {
-		return nil, err
-	}
-	return slices.Concat(sampleURLs(changed.Rows), sampleURLs(added.Rows)), nil
-}
-
-// A prediction is how the server would answer with some tree.
-type prediction struct {
-	snapshot *resolver.Snapshot
-	site     *resolver.Resolver
-}
-
-func predict(state mirror.State, tree, ours *resolver.Tree) (prediction, error) {
-	tree, err := state.AsOnServer(tree, ours)
-	if err != nil {
-		return prediction{}, err
-	}
-	snapshot := resolver.NewSnapshot(tree)
-	site, err := snapshot.Resolver(state.Scope.Env)
-	return prediction{snapshot, site}, err
-}
-
-// sampleURLs returns at most maxURLs of the rows' URLs, evenly spread.
-func sampleURLs(rows []impact.Row) []string {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row impact.Row) bool { return row.Kind == impact.LinkChanged })
-	count := min(len(rows), maxURLs)
-	urls := make([]string, count)
-	for i := range urls {
-		urls[i] = rows[i*len(rows)/count].Subject
-	}
-	return urls
-}
-
-// holdWhatCutsOff holds each item that would send one of Waymark's own requests astray.
-// The server resolves those too, and no later deploy could take such an item back.
-func (p *planner) holdWhatCutsOff(before, after *resolver.Resolver) error {
-	request, err := resolver.ParseRequest(p.state.Server)
-	if err != nil {
-		return err
-	}
-	check := func(requestPath, node string) error {
-		request.Path = requestPath
-		if reaches(after, request, node) || !reaches(before, request, node) {
-			return nil
-		}
-		reason := fmt.Sprintf("It would cut Waymark off from the server, by taking the request %s. Narrow it to the visitors' hosts.", request.URL())
-		if !p.holdOnTheWay(request, reason, before, after) {
-			return store.Errorf(store.Conflict, "the changes would cut Waymark off from the server, by taking the request %s: narrow the rules to the visitors' hosts", request.URL())
-		}
-		return nil
-	}
-
-	scope := p.state.Scope
-	if err := check(scope.MapLocation, scope.MapLocation); err != nil { // where forms are posted
-		return err
-	}
-	for _, root := range append([]string{scope.MapLocation}, scope.Roots...) {
-		for path, node := range after.Tree().Walk(root) {
-			if node.Name() == resolver.ContentNode || !client.CanAsk(path) {
-				continue
-			}
-			if err := check(path+"/.2.json", path); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func reaches(site *resolver.Resolver, request resolver.Request, node string) bool {
-	result, err := site.Resolve(request)
-	return err == nil && result.Kind == resolver.Found && result.Path == node
-}
-
-// holdWhatNeedsMissingPages holds each item that would break a URL on the server which works
-// here. A page that was moved only here is the usual cause: its old URL is redirected to the new.
-func (p *planner) holdWhatNeedsMissingPages(rows []impact.Row, before, after *resolver.Resolver) error {
-	var here *prediction
-	for _, row := range rows {
-		request, err := resolver.ParseRequest(row.Subject)
-		if row.Kind != impact.Broken || err != nil {
-			continue
-		}
-		if here == nil {
-			predicted, err := p.predictWithOurPages(after.Tree())
-			if err != nil {
-				return err
-			}
-			here = &predicted
-		}
-		page := here.site.Follow(request).Last().Result
-		if page.Kind == resolver.Found && p.state.Base.Node(page.Path) == nil {
-			reason := fmt.Sprintf("It would break %s, since the server lacks the page %s. Create or move the page there, and pull.", row.Subject, page.Path)
-			p.holdOnTheWay(request, reason, after, before)
-		}
-	}
-	return nil
-}
-
-// predictWithOurPages returns how the server would answer with a tree's rules, if it had our pages.
-func (p *planner) predictWithOurPages(rules *resolver.Tree) (prediction, error) {
+// predictWithRules returns how the server would answer with one tree's pages and another's rules.
+func (p *planner) predictWithRules(pages, rules *resolver.Tree) (prediction, error) {
 	location := p.state.Scope.MapLocation
-	tree, err := store.Apply(p.ours, []store.Op{store.Graft{Path: location, Node: rules.Node(location), Replace: true}})
+	tree, err := store.Apply(pages, []store.Op{store.Graft{Path: location, Node: rules.Node(location), Replace: true}})
 	if err != nil {
 		return prediction{}, err
 	}
 	return predict(p.state, tree, p.ours)
 }
 
-// holdOnTheWay holds the items whose rule or vanity path takes a request, in any of the sites.
-// It reports whether there is one.
-func (p *planner) holdOnTheWay(request resolver.Request, reason string, sites ...*resolver.Resolver) bool {
-	found := false
-	for _, site := range sites {
-		for _, hop := range site.Follow(request).Hops {
-			for _, item := range p.items {
-				if p.isBehind(item, hop.Result.Source) {
-					p.hold(item, reason)
-					found = true
-				}
+// holdWhatCutsOff holds an item that would send one of Waymark's own requests astray, if there is
+// one. The server resolves those too, and no later deploy could take such an item back. This goes by
+// the rules that the server has now, since one that is not pulled yet can be uncovered.
+func (p *planner) holdWhatCutsOff(target, server, serverAfter *resolver.Tree) error {
+	before, err := p.predictWithRules(p.state.Base, server)
+	if err != nil {
+		return err
+	}
+	after, err := p.predictWithRules(target, serverAfter)
+	if err != nil {
+		return err
+	}
+	request, err := resolver.ParseRequest(p.state.Server)
+	if err != nil {
+		return err
+	}
+	for _, own := range ownRequests(p.state.Scope, after.resolver.Tree()) {
+		request.Path = own.path
+		if finds(after, request) == own.node || finds(before, request) != own.node {
+			continue
+		}
+		reason := fmt.Sprintf("It would cut Waymark off from the server, by taking the request %s. Narrow it to the visitors' hosts.", request.URL())
+		if !p.holdFirst(itemsOnTheWay(request, after, before), p.plannedSet(), reason) {
+			return store.Errorf(store.Conflict, "the changes would cut Waymark off from the server, by taking the request %s: narrow the rules to the visitors' hosts", request.URL())
+		}
+		break
+	}
+	return nil
+}
+
+// An ownRequest is a path that Waymark asks for, and the node that has to answer, or noNode.
+type ownRequest struct{ path, node string }
+
+// noNode is what [finds] returns for a request that gets a 404.
+const noNode = "none"
+
+func ownRequests(scope mirror.Scope, tree *resolver.Tree) []ownRequest {
+	requests := []ownRequest{
+		{scope.MapLocation, scope.MapLocation},    // where forms are posted
+		{"/content/NO-SUCH-NODE/.0.json", noNode}, // as in [client.Client.CheckAddress]
+	}
+	for _, root := range append([]string{scope.MapLocation}, scope.Roots...) {
+		for path, node := range tree.Walk(root) {
+			switch {
+			case !client.CanAsk(path):
+			case node.Name() == resolver.ContentNode:
+				requests = append(requests, ownRequest{path + "/.0.json", path})
+			default:
+				requests = append(requests, ownRequest{path + "/.2.json", path})
 			}
 		}
 	}
-	return found
+	return requests
 }
 
-func (p *planner) isBehind(item mirror.Item, source resolver.Source) bool {
+// finds returns the path of the node that answers a request, or noNode, or "" for any other answer.
+func finds(p prediction, request resolver.Request) string {
+	result, err := p.resolver.Resolve(request)
 	switch {
-	case source.Path == "":
-		return false
-	case item.Kind == mirror.Property:
-		return item.Prop != resolver.PropAlias && resolver.PageOf(item.Path) == resolver.PageOf(source.Path)
-	case item.Kind != mirror.Rule:
-		return false
-	case p.state.Base.Node(item.Path) == nil:
-		return item.Path == source.Path // Its new ancestors may have harmless children too.
+	case err == nil && result.Kind == resolver.Found:
+		return result.Path
+	case err == nil && result.Kind == resolver.Missing:
+		return noNode
 	default:
-		return resolver.Within(source.Path, item.Path)
+		return ""
 	}
+}
+
+// holdWhatNeedsMissingPages holds each item that would break a URL on the server which works
+// here. A page that was moved only here is the usual cause: its old URL is redirected to the new.
+func (p *planner) holdWhatNeedsMissingPages(rows []impact.Row, before, after prediction) error {
+	isBroken := func(row impact.Row) bool { return row.Kind == impact.Broken }
+	if !slices.ContainsFunc(rows, isBroken) {
+		return nil
+	}
+	withOurPages, err := p.predictWithRules(p.ours, after.resolver.Tree())
+	if err != nil {
+		return err
+	}
+	isPlanned := p.plannedSet()
+	for _, row := range rows {
+		request, err := resolver.ParseRequest(row.Subject)
+		if !isBroken(row) || err != nil {
+			continue
+		}
+		page := withOurPages.resolver.Follow(request).Last().Result
+		if page.Kind == resolver.Found && p.state.Base.Node(page.Path) == nil {
+			reason := fmt.Sprintf("It would break %s, since the server lacks the page %s. Create or move the page there, and pull.", row.Subject, page.Path)
+			p.holdFirst(itemsOnTheWay(request, after, before), isPlanned, reason)
+		}
+	}
+	return nil
+}
+
+// holdFirst holds the first of some items that is planned, and reports whether there is one.
+// If that does not help, the next round of planning holds another.
+func (p *planner) holdFirst(items []mirror.Item, isPlanned map[mirror.Item]bool, reason string) bool {
+	first := slices.IndexFunc(items, func(item mirror.Item) bool { return isPlanned[item] })
+	if first >= 0 {
+		p.hold(items[first], reason)
+	}
+	return first >= 0
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
+	"github.com/waymark/waymark/store"
 )
 
 // IsAccessControl reports whether a child holds access control, which is never kept in step.
@@ -59,4 +60,21 @@ func interleave(leader, follower *resolver.Node) []string {
 		names = append(names, followers[name]...)
 	}
 	return names
+}
+
+// standInOrder reports whether those of the names that a folder has stand there in this order.
+func standInOrder(folder *resolver.Node, names []string) bool {
+	var ranks []int64
+	for _, name := range names {
+		if child := folder.Child(name); child != nil {
+			ranks = append(ranks, child.Rank())
+		}
+	}
+	return slices.IsSorted(ranks)
+}
+
+// orderOp returns the op that gives a folder's children the order of the names, some of which it may lack.
+func orderOp(path string, folder *resolver.Node, names []string) store.Order {
+	isMissing := func(name string) bool { return folder.Child(name) == nil }
+	return store.Order{Path: path, Names: slices.DeleteFunc(slices.Clone(names), isMissing)}
 }

@@ -28,6 +28,14 @@ func (s State) KeepOurs(item Item) State {
 
 // TakeServers returns the ops that make an item in ours as it is on the server. Once
 // they are saved, call [State.KeepOurs], or a later edit of the item would be held.
+// A node whose ancestor was deleted here comes back with that ancestor.
 func (s State) TakeServers(item Item, ours *resolver.Tree) []store.Op {
+	for item.Kind == Rule || item.Kind == Page {
+		parent, _ := resolver.Split(item.Path)
+		if s.Base.Node(item.Path) == nil || ours.Node(parent) != nil || !s.Scope.Holds(parent) {
+			break
+		}
+		item.Path = parent
+	}
 	return item.CopyOps(s.Base, ours)
 }

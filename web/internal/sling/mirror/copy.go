@@ -23,7 +23,7 @@ func (item Item) CopyOps(from, to *resolver.Tree) []store.Op {
 	case destination == nil:
 		return []store.Op{store.Graft{Path: item.Path, Node: source}}
 	case item.Kind == RuleOrder:
-		return []store.Op{store.Order{Path: item.Path, Names: sharedChildren(source, destination)}}
+		return []store.Op{orderOp(item.Path, destination, interleave(source, destination))}
 	default:
 		return []store.Op{copyProps(item.Path, source.Props(), ChangedRuleProps(source.Props(), destination.Props()))}
 	}

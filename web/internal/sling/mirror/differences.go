@@ -15,8 +15,9 @@ func (s State) Differences(ours *resolver.Tree) []Item {
 	}
 	location := s.Scope.MapLocation
 	items := appendRuleDifferences(nil, location, s.Base.Node(location), ours.Node(location))
+	props := append(URLProps(), resolver.PropTitle, resolver.PropResourceType, resolver.PropResourceSuperType)
 	for _, root := range s.Scope.Roots {
-		items = s.Scope.appendPageDifferences(items, root, s.Base.Node(root), ours.Node(root))
+		items = s.Scope.appendPageDifferences(items, props, root, s.Base.Node(root), ours.Node(root))
 	}
 	if s.Scope.HasSettings {
 		for _, name := range settingNames() {
@@ -50,7 +51,8 @@ func appendRuleDifferences(items []Item, path string, a, b *resolver.Node) []Ite
 	return items
 }
 
-func (s Scope) appendPageDifferences(items []Item, path string, a, b *resolver.Node) []Item {
+// appendPageDifferences appends the nodes that only one subtree has, and those of the named properties that differ.
+func (s Scope) appendPageDifferences(items []Item, props []string, path string, a, b *resolver.Node) []Item {
 	if a == b || path == s.MapLocation {
 		return items
 	}
@@ -58,14 +60,14 @@ func (s Scope) appendPageDifferences(items []Item, path string, a, b *resolver.N
 		return append(items, Item{Kind: Page, Path: path})
 	}
 	if a.Props() != b.Props() {
-		for _, name := range URLProps() {
+		for _, name := range props {
 			if !SameValue(a.Props(), b.Props(), name) {
 				items = append(items, Item{Property, path, name})
 			}
 		}
 	}
 	for _, name := range childrenOfEither(b, a) {
-		items = s.appendPageDifferences(items, resolver.Join(path, name), a.Child(name), b.Child(name))
+		items = s.appendPageDifferences(items, props, resolver.Join(path, name), a.Child(name), b.Child(name))
 	}
 	return items
 }

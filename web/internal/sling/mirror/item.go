@@ -10,10 +10,10 @@ import (
 // A Kind is a sort of [Item].
 type Kind string
 
-// The kinds of item. Only properties, rules and their order can be deployed.
+// The kinds of item. Only [URLProps], rules and their order can be deployed.
 const (
 	Page      Kind = "page"       // whether a node below a root exists, with all below it
-	Property  Kind = "property"   // one URL property of such a node
+	Property  Kind = "property"   // one property of such a node
 	Rule      Kind = "rule"       // whether a node of the map tree exists, and all its properties
 	RuleOrder Kind = "rule-order" // the order of such a node's children
 	Setting   Kind = "setting"    // one setting of the resolver

@@ -15,6 +15,7 @@ type Merge struct {
 	Moves        []Move
 	Pages, Rules Counts
 	Settings     []string // the names of those that change
+	NewConflicts int
 }
 
 // Counts say what a merge does to one sort of node. A page's jcr:content is part of the page.
@@ -41,13 +42,15 @@ type merger struct {
 // Merge brings what the server holds now into ours. The scope is what was read of the
 // server: roots that were pulled before, and are not in it, stay as they were last seen.
 func (s State) Merge(ours, theirs *resolver.Tree, scope Scope) (Merge, error) {
-	s, err := s.AdoptOwnWrites(theirs, scope.Holds)
+	m := merger{scope: scope}
+	var moved *resolver.Tree
+	s.Base, moved = m.followMoves(s.Base, ours, theirs)
+	s.Unconfirmed = s.Unconfirmed.after(m.Moves)
+	s, err := s.AdoptOwnWrites(theirs, scope)
 	if err != nil {
 		return Merge{}, err
 	}
-	m := merger{scope: scope}
-	var moved *resolver.Tree
-	m.base, moved = m.followMoves(s.Base, ours, theirs)
+	m.base = s.Base
 	at := func(path string) versions {
 		return versions{path, m.base.Node(path), moved.Node(path), theirs.Node(path)}
 	}
@@ -70,11 +73,22 @@ func (s State) Merge(ours, theirs *resolver.Tree, scope Scope) (Merge, error) {
 	m.State.Scope = scope
 	m.State.Scope.Roots = OutermostRoots(slices.Concat(s.Scope.Roots, scope.Roots))
 	m.State.Scope.HasSettings = scope.HasSettings || s.Scope.HasSettings
-	if len(m.Ops) > 0 || len(m.newConflicts) > 0 {
-		m.State.Holds = nil // Their causes may be gone.
+	m.State.Unconfirmed = slices.DeleteFunc(s.Unconfirmed, func(write Write) bool {
+		return write.Kind == Property && m.State.Base.Node(write.Path) == nil // Its page is gone.
+	})
+	if len(m.Ops) > 0 || len(m.newConflicts) > 0 { // What kept a change from becoming live may be gone.
+		m.State.Holds = nil
+		for i := range m.State.Unconfirmed {
+			m.State.Unconfirmed[i].Stuck = false
+		}
 	}
 	m.State.Conflicts = m.allConflicts(s.Conflicts)
 	m.State.Conflicts = m.State.OpenConflicts(merged)
+	for _, conflict := range m.newConflicts {
+		if !s.IsInConflict(conflict.Item) {
+			m.NewConflicts++
+		}
+	}
 	return m.Merge, nil
 }
 
@@ -97,9 +111,7 @@ func (m *merger) allConflicts(earlier []Conflict) []Conflict {
 	var all []Conflict
 	marked := map[Item]bool{}
 	for _, conflict := range slices.Concat(earlier, m.newConflicts) {
-		for _, move := range m.Moves {
-			conflict.Path = move.Apply(conflict.Path)
-		}
+		conflict.Path = afterMoves(conflict.Path, m.Moves)
 		if !marked[conflict.Item] {
 			marked[conflict.Item] = true
 			all = append(all, conflict)
@@ -128,17 +140,21 @@ func (m *merger) mergeExistence(kind Kind, v versions, counts *Counts) {
 		if kind == Rule {
 			return !SameRules(v.base, node)
 		}
-		return m.scope.appendPageDifferences(nil, v.path, v.base, node) != nil
+		return m.scope.appendPageDifferences(nil, URLProps(), v.path, v.base, node) != nil
 	}
 	if !m.takesTheirs(Item{Kind: kind, Path: v.path}, isChanged(v.ours), isChanged(v.theirs)) {
 		return
 	}
+	count := CountNodes
+	if kind == Rule {
+		count = countRules
+	}
 	if v.theirs == nil {
 		m.Ops = append(m.Ops, store.Delete{Path: v.path})
-		counts.Removed += CountNodes(v.ours)
+		counts.Removed += count(v.ours)
 	} else {
 		m.Ops = append(m.Ops, store.Graft{Path: v.path, Node: v.theirs})
-		counts.Added += CountNodes(v.theirs)
+		counts.Added += count(v.theirs)
 	}
 }
 
@@ -150,6 +166,18 @@ func CountNodes(node *resolver.Node) int {
 	count := 1
 	for child := range node.Children() {
 		count += CountNodes(child)
+	}
+	return count
+}
+
+// countRules returns how many nodes of a subtree have a target. The others are folders.
+func countRules(node *resolver.Node) int {
+	count := 0
+	if props := node.Props(); props.Has(resolver.PropRedirect) || props.Has(resolver.PropInternalRedirect) {
+		count++
+	}
+	for child := range node.Children() {
+		count += countRules(child)
 	}
 	return count
 }

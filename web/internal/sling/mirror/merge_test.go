@@ -94,24 +94,25 @@ func TestMergePages(t *testing.T) {
 	alias := []Item{{Property, "/content/a", resolver.PropAlias}}
 	page := []Item{{Kind: Page, Path: "/content/a"}}
 	cases := map[string]mergeCase{
-		"changed there":               {plain, plain, x, x, nil},
-		"changed here":                {plain, x, plain, x, nil},
-		"removed there":               {x, x, plain, plain, nil},
-		"removed here":                {x, plain, x, plain, nil},
-		"changed alike":               {plain, x, `"a": {"jcr:title": "A", "sling:alias": ["x"]}`, x, nil},
-		"changed in both":             {plain, x, y, x, alias},
-		"first seen, and differs":     {``, x, y, x, alias},
-		"another property":            {plain, x, `"a": {"jcr:title": "B"}`, `"a": {"jcr:title": "B", "sling:alias": "x"}`, nil},
-		"added there, in its place":   {`"b": {}`, `"b": {}`, `"a": {}, "b": {}`, `"a": {}, "b": {}`, nil},
-		"added here":                  {``, plain, ``, plain, nil},
-		"deleted there":               {plain, plain, ``, ``, nil},
-		"deleted here":                {plain, ``, plain, ``, nil},
-		"deleted there, edited here":  {plain, x, ``, x, page},
-		"deleted here, edited there":  {plain, ``, x, ``, page},
-		"components hold no deletion": {`"a": {"jcr:content": {}}`, `"a": {"jcr:content": {"par": {}}}`, ``, ``, nil},
-		"reordered there":             {`"a": {}, "b": {}`, `"a": {}, "b": {}`, `"b": {}, "a": {}`, `"b": {}, "a": {}`, nil},
-		"renamed there, edited here":  {plain, x, `"b": {"jcr:title": "A"}`, `"b": {"jcr:title": "A", "sling:alias": "x"}`, nil},
-		"moved below a new page":      {plain, x, `"n": {"jcr:title": "N", ` + plain + `}`, `"n": {"jcr:title": "N", ` + x + `}`, nil},
+		"changed there":                {plain, plain, x, x, nil},
+		"changed here":                 {plain, x, plain, x, nil},
+		"removed there":                {x, x, plain, plain, nil},
+		"removed here":                 {x, plain, x, plain, nil},
+		"changed alike":                {plain, x, `"a": {"jcr:title": "A", "sling:alias": ["x"]}`, x, nil},
+		"changed in both":              {plain, x, y, x, alias},
+		"first seen, and differs":      {``, x, y, x, alias},
+		"another property":             {plain, x, `"a": {"jcr:title": "B"}`, `"a": {"jcr:title": "B", "sling:alias": "x"}`, nil},
+		"added there, in its place":    {`"b": {}`, `"b": {}`, `"a": {}, "b": {}`, `"a": {}, "b": {}`, nil},
+		"added here":                   {``, plain, ``, plain, nil},
+		"deleted there":                {plain, plain, ``, ``, nil},
+		"deleted here":                 {plain, ``, plain, ``, nil},
+		"deleted there, edited here":   {plain, x, ``, x, page},
+		"deleted here, edited there":   {plain, ``, x, ``, page},
+		"components hold no deletion":  {`"a": {"jcr:content": {}}`, `"a": {"jcr:content": {"par": {}}}`, ``, ``, nil},
+		"reordered there":              {`"a": {}, "b": {}`, `"a": {}, "b": {}`, `"b": {}, "a": {}`, `"b": {}, "a": {}`, nil},
+		"renamed there, edited here":   {plain, x, `"b": {"jcr:title": "A"}`, `"b": {"jcr:title": "A", "sling:alias": "x"}`, nil},
+		"renamed in both, edited here": {x, `"b": {"jcr:title": "A"}`, `"b": {"jcr:title": "A", "sling:alias": "x"}`, `"b": {"jcr:title": "A"}`, nil},
+		"moved below a new page":       {plain, x, `"n": {"jcr:title": "N", ` + plain + `}`, `"n": {"jcr:title": "N", ` + x + `}`, nil},
 		"two alike are no move": {
 			plain, x, `"b": {"jcr:title": "A"}, "c": {"jcr:title": "A"}`, x + `, "b": {"jcr:title": "A"}, "c": {"jcr:title": "A"}`, page,
 		},
@@ -148,5 +149,30 @@ func TestMergeRules(t *testing.T) {
 	}
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) { c.check(t, func(rules string) *resolver.Tree { return site(t, "", rules) }) })
+	}
+}
+
+func TestTakingTheServersRuleBringsBackItsDeletedFolder(t *testing.T) {
+	base := site(t, "", `"host": {"sling:internalRedirect": "/content", "r": {"sling:redirect": "/a"}}`)
+	ours := site(t, "", "")
+	state := State{Base: base, Scope: testScope}
+	if got := apply(t, ours, state.TakeServers(Item{Kind: Rule, Path: "/etc/map/host/r"}, ours)); dump(got) != dump(base) {
+		t.Errorf("got\n%s", dump(got))
+	}
+}
+
+func TestHalfADeployFollowsItsPageWhenThatIsMoved(t *testing.T) {
+	before := site(t, `"a": {"jcr:title": "A", "sling:alias": "x"}`, "")
+	write := Write{Item: Item{Property, "/content/a", resolver.PropAlias}, Values: []string{"", "x"}}
+	state := State{Base: before, Scope: testScope, Unconfirmed: Unconfirmed{write}}
+	merge, err := state.Merge(before, site(t, `"b": {"jcr:title": "A"}`, ""), testScope)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := apply(t, before, merge.Ops).Node("/content/b").Aliases(); !slices.Equal(got, []string{"x"}) {
+		t.Errorf("the page has the aliases %q", got)
+	}
+	if got := merge.State.Unconfirmed[0].Path; got != "/content/b" {
+		t.Errorf("the write is to %s", got)
 	}
 }

@@ -23,6 +23,13 @@ func (m Move) Apply(path string) string {
 	return path
 }
 
+func afterMoves(path string, moves []Move) string {
+	for _, move := range moves {
+		path = move.Apply(path)
+	}
+	return path
+}
+
 // followMoves makes the server's moves in the base and in ours, so that grants, and
 // edits that are not deployed yet, go along with their pages. It skips a move that
 // ours does not allow, which then counts as one page deleted and another added.
@@ -34,6 +41,9 @@ func (m *merger) followMoves(base, ours, theirs *resolver.Tree) (movedBase, move
 		}
 		ops := []store.Op{store.Set{Path: parent}, store.Move{Path: move.From, To: move.To}}
 		nextBase, baseErr := store.Apply(base, ops)
+		if ours.Node(move.From) == nil && ours.Node(move.To) != nil {
+			ops = nil // It was moved here first.
+		}
 		nextOurs, oursErr := store.Apply(ours, ops)
 		if baseErr != nil || oursErr != nil {
 			continue
@@ -65,7 +75,7 @@ func likenessesOf(path string, page *resolver.Node) []likeness {
 func findMoves(base, theirs *resolver.Tree, scope Scope) []Move {
 	var gonePaths, newPaths []string
 	for _, root := range scope.Roots {
-		for _, item := range scope.appendPageDifferences(nil, root, base.Node(root), theirs.Node(root)) {
+		for _, item := range scope.appendPageDifferences(nil, nil, root, base.Node(root), theirs.Node(root)) {
 			switch {
 			case item.Kind != Page || resolver.PageOf(item.Path) != item.Path:
 			case theirs.Node(item.Path) == nil:

@@ -20,7 +20,7 @@ type State struct {
 	Scope     Scope      `json:"scope"`
 	Conflicts []Conflict `json:"conflicts,omitempty"` // some may be settled: see [State.OpenConflicts]
 
-	Unconfirmed Unconfirmed `json:"unconfirmed,omitzero"`
+	Unconfirmed Unconfirmed `json:"unconfirmed,omitempty"`
 	Holds       []Hold      `json:"holds,omitempty"`
 	Log         []Event     `json:"log,omitempty"` // the newest first
 }

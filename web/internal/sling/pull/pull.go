@@ -30,7 +30,8 @@ type Options struct {
 	Env    string   // the environment that stands for the server; "" means that of earlier pulls, or else the default
 	DryRun bool
 	// Force accepts the loss of many pages, and starts afresh if earlier pulls were
-	// from another server or for another environment.
+	// from another server or for another environment. It also takes the server's word
+	// for the changes that are stored there, and whose URLs have kept differing.
 	Force bool
 
 	// Save has the policy commit the change, as whoever asked for the pull.
@@ -101,6 +102,9 @@ func startingPoint(s *store.Store, c *client.Client, options Options) (mirror.St
 		}
 		before = mirror.State{Base: new(resolver.Tree)}
 	}
+	if options.Force {
+		before.Unconfirmed = before.Unconfirmed.WithoutStuck()
+	}
 
 	scope := mirror.Scope{Roots: options.Roots, Env: site.Name(), MapLocation: site.Settings().MapLocation}
 	if scope.Roots == nil {
@@ -124,7 +128,7 @@ func mergeAndSave(
 			return Result{}, err
 		}
 		if !options.Force {
-			if err := checkLosses(before, read, merge.Moves); err != nil {
+			if err := checkLosses(before, read, ours.Snapshot.Tree(), merge.Moves); err != nil {
 				return Result{}, err
 			}
 		}

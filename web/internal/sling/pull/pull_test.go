@@ -107,8 +107,8 @@ func (f *fixture) node(path string) *resolver.Node { return f.store.State().Snap
 
 func TestPullKeepsWhatURLsNeedAndThenAddsNoRevision(t *testing.T) {
 	f := newFixture(t)
-	if result, err := f.try(Options{DryRun: true}); err != nil || result.Pages.Added != 5 || f.store.State().Revision != 0 {
-		t.Errorf("a dry run: %+v, %v", result.Pages, err)
+	if result, err := f.try(Options{DryRun: true}); err != nil || result.Summary() != "5 pages added, 1 rule added." || f.store.State().Revision != 0 {
+		t.Errorf("a dry run: %s, %v", result.Summary(), err)
 	}
 	f.pull()
 	var paths []string
@@ -146,6 +146,9 @@ func TestPullFollowsMovesAndKeepsEditsThatAreNotDeployed(t *testing.T) {
 	result := f.pull()
 	if want := []mirror.Move{{From: "/content/site/über uns/team", To: "/content/site/team"}}; !slices.Equal(result.Moves, want) {
 		t.Errorf("moves %v", result.Moves)
+	}
+	if got, want := result.Summary(), "1 page moved, 1 conflict found."; got != want {
+		t.Errorf("the summary is %q, want %q", got, want)
 	}
 	if got := f.node("/content/site/team").Aliases(); !slices.Equal(got, []string{"ours"}) {
 		t.Errorf("the moved page has the aliases %q", got)
@@ -208,6 +211,25 @@ func TestTooFewRightsNeverReadAsDeletions(t *testing.T) {
 	f.wantRefused("4 of the 4 nodes below /content are missing")
 	if _, err := f.try(Options{Force: true}); err != nil || f.node("/content/site") != nil {
 		t.Errorf("with force: %v", err)
+	}
+}
+
+func TestRightsThatAreTakenAwayNeverReadAsDeletions(t *testing.T) {
+	denials := map[string]string{
+		"no-rules":      "jcr:read on /etc/map restriction(rep:glob,/*)",
+		"no-properties": "rep:readProperties on /content",
+		"no-contents":   "jcr:read on /content restriction(rep:itemNames,jcr:content)",
+	}
+	for user, denial := range denials {
+		t.Run(user, func(t *testing.T) {
+			f := newFixture(t)
+			f.sling.Load("/content", `{"wide": `+page("Wide", "", pages(30, ""))+`}`)
+			f.sling.RepoInit(fmt.Sprintf("create user %s with password secret\nset ACL for %[1]s\nallow jcr:read on /etc/map\nend", user))
+			f.credentials = client.Credentials{User: user, Password: "secret"}
+			f.pull()
+			f.sling.RepoInit(fmt.Sprintf("set ACL for %s\ndeny %s\nend", user, denial))
+			f.wantRefused("are missing for " + user)
+		})
 	}
 }
 

@@ -31,15 +31,15 @@ const manyNodes = 20
 
 // checkLosses refuses a reading that looks like one with too few rights. Sling shows
 // what a user may not read as if it did not exist.
-func checkLosses(before mirror.State, read reading, moves []mirror.Move) error {
+func checkLosses(before mirror.State, read reading, ours *resolver.Tree, moves []mirror.Move) error {
 	movedAway := map[string]bool{}
 	for _, move := range moves {
 		movedAway[move.From] = true
 	}
 	for _, root := range append([]string{read.scope.MapLocation}, read.scope.Roots...) {
 		had := mirror.CountNodes(before.Base.Node(root)) - 1 // below the root
-		lost := countLost(root, before.Base.Node(root), read.tree.Node(root), movedAway)
-		isEmptied := read.tree.Node(root).Len() == 0 && root != read.scope.MapLocation
+		lost := countLost(root, before.Base.Node(root), read.tree.Node(root), ours.Node(root), movedAway)
+		isEmptied := read.tree.Node(root).Len() == 0
 		switch {
 		case lost == 0:
 		case read.user != before.User:
@@ -57,17 +57,25 @@ func lossErrorf(format string, args ...any) error {
 	return store.Errorf(store.Conflict, format+remedy, args...)
 }
 
-// countLost returns how many nodes of a subtree are gone, other than by a move.
-func countLost(path string, before, after *resolver.Node, movedAway map[string]bool) int {
-	if movedAway[path] {
+// countLost returns how many nodes of a subtree are gone, other than by a move, or have come
+// without their content. What ours lacks too is no loss: an unfinished deploy may have deleted it.
+func countLost(path string, before, after, ours *resolver.Node, movedAway map[string]bool) int {
+	if movedAway[path] || ours == nil || before.Name() == resolver.ContentNode {
 		return 0
 	}
-	if after == nil {
-		return mirror.CountNodes(before)
-	}
 	lost := 0
+	if isHidden(before, after) || isHidden(before.Child(resolver.ContentNode), after.Child(resolver.ContentNode)) {
+		lost++
+	}
 	for child := range before.Children() {
-		lost += countLost(resolver.Join(path, child.Name()), child, after.Child(child.Name()), movedAway)
+		name := child.Name()
+		lost += countLost(resolver.Join(path, name), child, after.Child(name), ours.Child(name), movedAway)
 	}
 	return lost
+}
+
+// isHidden reports whether a node is gone, or shows not even its type, as it does to a user who may read no properties.
+func isHidden(before, after *resolver.Node) bool {
+	hadType := before.Props().Has(resolver.PropPrimaryType)
+	return before != nil && (after == nil || (hadType && !after.Props().Has(resolver.PropPrimaryType)))
 }

@@ -73,31 +73,31 @@ func readServer(
 		}
 	}
 
-	// What cannot be read has not been deleted.
 	for _, path := range reader.incomplete {
 		read.notes = append(read.notes, fmt.Sprintf("What lies below %s was not pulled, since Sling cannot be asked for that name.", path))
-		for child := range base.Node(path).Children() {
-			if err := editor.Merge(resolver.Join(path, child.Name()), child); err != nil {
-				return reading{}, err
-			}
-		}
+	}
+	if err := reader.completeFrom(base); err != nil {
+		return reading{}, err
 	}
 	read.tree = editor.Commit()
 	return read, nil
 }
 
-// ReadRules returns a tree with just the server's map tree, with every property.
-func ReadRules(ctx context.Context, c *client.Client, location string) (*resolver.Tree, error) {
+// ReadRules returns a tree with just the server's map tree, with every property. Below
+// the unread nodes, whose names Sling cannot be asked for, it has what the base has.
+func ReadRules(
+	ctx context.Context, c *client.Client, location string, base *resolver.Tree,
+) (rules *resolver.Tree, unread []string, err error) {
 	editor := new(resolver.Tree).Edit()
 	keepAll := func(string) bool { return true }
 	reader := &treeReader{client: c, editor: editor, keepProp: keepAll, progress: func(int) {}}
 	if err := reader.read(ctx, location); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if len(reader.incomplete) > 0 {
-		return nil, fmt.Errorf("the rules below %s cannot be read, because of a character in its name: rename it on the server", reader.incomplete[0])
+	if err := reader.completeFrom(base); err != nil {
+		return nil, nil, err
 	}
-	return editor.Commit(), nil
+	return editor.Commit(), reader.incomplete, nil
 }
 
 // isKeptRuleProp also keeps a map node's type, for the sake of exports.

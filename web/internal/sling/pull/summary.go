@@ -24,11 +24,12 @@ func (r Result) Summary() string {
 	add(r.Rules.Changed, "rule", "changed")
 	add(r.Rules.Removed, "rule", "removed")
 	add(len(r.Settings), "setting", "changed")
+	add(r.NewConflicts, "conflict", "found")
 	switch {
 	case parts != nil:
 		return strings.Join(parts, ", ") + "."
 	case len(r.Ops) > 0:
-		return "Pages reordered."
+		return "Only folders, or the order of pages, changed."
 	default:
 		return "The server has nothing new."
 	}

@@ -47,6 +47,18 @@ func (r *treeReader) read(ctx context.Context, root string) error {
 	return nil
 }
 
+// completeFrom takes the children that cannot be read from an earlier reading, so that they do not seem deleted.
+func (r *treeReader) completeFrom(base *resolver.Tree) error {
+	for _, path := range r.incomplete {
+		for child := range base.Node(path).Children() {
+			if err := r.editor.Merge(resolver.Join(path, child.Name()), child); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // errChanged says that a node which its parent listed is gone. It may have been moved
 // to a part that was read already, so the tree that is being read cannot be trusted.
 var errChanged = errors.New("it went away while it was being read: try again")

@@ -198,17 +198,22 @@ func (s *site) fillServerSection(text string) string {
 	s.change(setAlias(news, "latest"))
 	server.change(s.t, setAlias(news, text), store.Move{Path: news + "/old", To: news + "/new"}, store.Delete{Path: news + "/gone"})
 	s.as("admin").post("/server/pull", nil).follow().wantText("Changed in both places", "stopped working")
+	s.logDeploy(news, text)
+	return fmt.Sprint("/server/redirects/preview?n=", s.revision())
+}
 
+// logDeploy records a deploy of a node's aliases as they are now.
+func (s *site) logDeploy(path, summary string) {
+	s.t.Helper()
 	state, err := mirror.Load(s.store)
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	deployed := mirror.Event{Kind: mirror.Deployed, Time: time.Now().UTC(), User: "admin", Summary: text, Revision: s.revision()}
-	deployed.Items = []mirror.Item{{Kind: mirror.Property, Path: news, Prop: resolver.PropAlias}}
+	deployed := mirror.Event{Kind: mirror.Deployed, Time: time.Now().UTC(), User: "admin", Summary: summary, Revision: s.revision()}
+	deployed.Items = []mirror.Item{{Kind: mirror.Property, Path: path, Prop: resolver.PropAlias}}
 	if err := state.WithEvent(deployed).Save(s.store); err != nil {
 		s.t.Fatal(err)
 	}
-	return fmt.Sprint("/server/redirects/preview?n=", s.revision())
 }
 
 func TestServerPageSaysHowToConnect(t *testing.T) {
@@ -216,6 +221,35 @@ func TestServerPageSaysHowToConnect(t *testing.T) {
 	admin := newSite(t).as("admin")
 	admin.post("/server/pull", nil).follow().wantText("No server is connected", "WAYMARK_SLING_USER")
 	admin.get("/?ask=server&url="+germanJobsURL).wantStatus(http.StatusOK).wantNoText("Server", "Ask the server")
+}
+
+func TestServerThatDoesNotAnswerIsNamedAsTheCause(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	listening := httptest.NewServer(&standIn{tree: site.store.State().Snapshot.Tree()})
+	site.connectTo(listening.URL, false)
+	listening.Close()
+	admin := site.as("admin")
+	admin.post("/server/pull", nil).follow().wantText("failed", "does not answer").wantNoText("force", "Connected")
+	admin.get("/server/deploy").wantStatus(http.StatusBadGateway).wantText("does not answer")
+	admin.get("/?ask=server&url="+germanJobsURL).wantStatus(http.StatusOK).wantText("could not be asked", "Found Stellen")
+}
+
+func TestServerUndoListsOnlyTheRevisionsOfItsDeploy(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	site.connectToStandIn()
+	site.change(setAlias(hoursContent, "offen"))
+	site.logDeploy(hoursContent, "The first.")
+	site.change(setAlias(hoursContent, "stunden"))
+	site.change(testsite.Set(hoursContent, resolver.PropTitle, "Hours"))
+	site.change(setAlias(hoursContent, "wann"))
+	site.logDeploy(hoursContent, "The second.")
+	site.change(setAlias(hoursContent, "heute"))
+
+	admin := site.as("admin")
+	admin.get(admin.get("/server").href("Undo…")).wantText("The second.", "Revision 5", "Revision 3").
+		wantNoText("Revision 1", "Revision 2", "Revision 4", "Revision 6")
 }
 
 func TestServerSlowPullShowsProgressAndAMassLossNeedsForce(t *testing.T) {

@@ -12,8 +12,11 @@ import (
 	"github.com/waymark/waymark/web/internal/sling/mirror"
 )
 
-// saved is the state, on screen, of a change that only waits for a deploy.
-const saved = "saved"
+// Two of the states of a [views.ServerStatus]. The others are a deploy's own.
+const (
+	saved = "saved" // it only waits for a deploy
+	live  = string(deploy.Live)
+)
 
 // maxFlashDifferences is how many of a revision's nodes decide the status in its flash.
 const maxFlashDifferences = 200
@@ -54,10 +57,16 @@ func statusAt(status sling.Status, ours *resolver.Tree, path, value string) view
 			return item.Path == path
 		}
 	})
-	if ok {
+	switch {
+	case ok:
 		return pending
+	case ours.Node(path).Props().Has(resolver.PropPlugin): // Sling runs no plugin, so it is never live there.
+		return views.ServerStatus{}
+	case resolver.Within(path, status.Scope.MapLocation):
+		return views.ServerStatus{State: live, Reason: "The server has this rule."}
+	default:
+		return views.ServerStatus{State: live, Reason: "The server has the same aliases and vanity paths."}
 	}
-	return views.ServerStatus{State: string(deploy.Live), Reason: "The server has this as it is saved here."}
 }
 
 // changesValue reports whether a pending property concerns one alias or vanity path of its node.

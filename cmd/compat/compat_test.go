@@ -54,7 +54,7 @@ func TestChangesToTheAPI(t *testing.T) {
 		"parameters": [{"name": "q", "in": "query", "schema": {"type": "string"}}]}}},
 		"components": {"schemas": {
 			"Answer": {"type": "object", "required": ["n"], "properties": {"n": {"type": "integer"}}},
-			"AddRequest": {"type": "object", "required": [], "properties": {"kind": {"type": "string", "enum": ["x"]}}}}}}`
+			"AddRequest": {"type": "object", "required": ["id"], "properties": {"id": {}, "kind": {"type": "string", "enum": ["x"]}}}}}}`
 	list := func(text string) []promise {
 		promises, err := promisesOfOpenAPI([]byte(text))
 		if err != nil {
@@ -73,6 +73,8 @@ func TestChangesToTheAPI(t *testing.T) {
 		{"integer", "string", `schema Answer.n is of type "integer"`},
 		{`["n"]`, `[]`, "schema Answer.n is always there"},
 		{`["x"]`, `["y"]`, `schema AddRequest.kind may be "x"`},
-		{`"required": []`, `"required": ["kind"]`, "schema AddRequest needs only []"},
+		{`["id"]`, `[]`, ""},
+		{`["id"]`, `["kind"]`, "schema AddRequest needs only [id]"},
+		{`["id"]`, `["id", "new"]`, "schema AddRequest needs only [id]"},
 	})
 }

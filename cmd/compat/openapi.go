@@ -64,14 +64,33 @@ func promisesOfOpenAPI(document []byte) ([]promise, error) {
 		}
 	}
 	for name, s := range api.Components.Schemas {
-		promises = append(promises, s.promises("schema "+name)...)
 		if strings.HasSuffix(name, "Request") {
-			// An answer may gain a field that is always there, but a request may not.
-			slices.Sort(s.Required)
-			promises = append(promises, promisef("schema %s needs only %s", name, s.Required))
+			// In a request, a required field is no promise, but a demand.
+			promises = append(promises, s.demandPromises("schema "+name)...)
+			s.Required = nil
 		}
+		promises = append(promises, s.promises("schema "+name)...)
 	}
 	return promises, nil
+}
+
+// demandPromises lists each set of fields that is enough for a request, so that a
+// later version may demand fewer, and no others.
+func (s schema) demandPromises(name string) []promise {
+	sets := [][]string{s.Required}
+	for field := range s.Properties {
+		if slices.Contains(s.Required, field) {
+			continue
+		}
+		for _, set := range sets {
+			sets = append(sets, append(slices.Clone(set), field))
+		}
+	}
+	promises := make([]promise, len(sets))
+	for i, set := range sets {
+		promises[i] = promisef("%s needs only %s", name, slices.Sorted(slices.Values(set)))
+	}
+	return promises
 }
 
 func (op operation) promises(route string) []promise {

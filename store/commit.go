@@ -55,7 +55,9 @@ func (s *Store) Commit(
 // been saved since that dry run. The change's DryRun and Base are not read.
 //
 // If vet is not nil it runs first, while other writers wait, and can refuse the change.
-func (s *Store) CommitPrepared(ctx context.Context, change Change, prepared Outcome, vet func() error) (Outcome, error) {
+func (s *Store) CommitPrepared(
+	ctx context.Context, change Change, prepared Outcome, vet func() error,
+) (Outcome, error) {
 	if err := change.check(); err != nil {
 		return Outcome{}, err
 	}

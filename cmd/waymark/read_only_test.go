@@ -9,8 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"go.etcd.io/bbolt"
-
 	"github.com/waymark/waymark/store"
 )
 
@@ -32,7 +30,7 @@ func TestCommandsThatReadWorkOnAReadOnlyCopy(t *testing.T) {
 	data, scratch := t.TempDir(), t.TempDir()
 	file := filepath.Join(data, store.FileName)
 	check(os.WriteFile(file, original, 0o400))
-	reader, err := bbolt.Open(file, 0, &bbolt.Options{ReadOnly: true})
+	reader, err := store.Open(data, store.Options{ReadOnly: true})
 	check(err)
 	defer reader.Close()
 	list, backup := filepath.Join(scratch, "list.csv"), filepath.Join(scratch, "backup.db")

@@ -82,7 +82,7 @@ func parseGlob(row *redirect.Row, glob string) rewrite.Regex {
 		case isPlaceholder:
 			route.Text(separator)
 			route.Placeholder(name, "[^/]+")
-		case strings.Contains("{([", token):
+		case token == "{" || token == "(" || token == "[":
 			rewrite.Skip(row, `its source has a %s, which is not read in a glob: write it as a "regex"`, token)
 		default:
 			route.Text(token)

@@ -99,7 +99,7 @@ func vercelRows(row redirect.Row, source, destination string) []redirect.Row {
 			route.Text(literal)
 			literal = ""
 			addPlaceholder(&row, &route, placeholder{found[1], name, pattern, found[5], found[0] == source})
-		case strings.Contains("(){}*+?", found[0]):
+		case len(found[0]) == 1 && strings.ContainsAny(found[0], "(){}*+?"):
 			rewrite.Skip(&row, "its source has a %s that is no part of a placeholder", found[0])
 		default:
 			literal += cmp.Or(found[6], found[0])

@@ -110,7 +110,7 @@ func (p *parser) word() (string, error) {
 	quote := p.Text[start]
 	isQuoted := quote == '"' || quote == '\''
 	if isQuoted {
-		start = start + 1
+		start++
 		ends = string(quote)
 	}
 	end := start

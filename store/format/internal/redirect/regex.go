@@ -181,7 +181,8 @@ func (re regex) prefix() string {
 	var text []string
 	for _, token := range regexToken.FindAllString(re.body, -1) {
 		plain, literal := resolver.Unquote(token)
-		if strings.Contains("?*{", token) && len(text) > 0 {
+		isOptional := token == "?" || token == "*" || token == "{"
+		if isOptional && len(text) > 0 {
 			text = text[:len(text)-1] // The character before may be left out.
 		}
 		if !literal || token == "." {

@@ -71,7 +71,7 @@ func RunOn(ctx context.Context, site Site, c *client.Client, options Options) (R
 	if len(questions) == 0 {
 		chosen := choose(r.versions(ctx), cmp.Or(options.Pages, defaultPages), report.HasConsole)
 		questions = chosen.questions
-		report.Notes = append(chosen.notes, r.limits()...)
+		report.Notes = slices.Concat(chosen.notes, r.limits())
 	}
 	r.Progress("Asking the URLs")
 	comparisons, err := r.asker.askAll(ctx, questions)

@@ -65,7 +65,7 @@ func Open(dir string, opts Options) (*Store, error) {
 }
 
 func errNoStore(dir string) error {
-	return Errorf(NotFound, "there is no store in %s: check the folder's name, or import something into it first", dir)
+	return Errorf(NotFound, "there is no store in %s: check the folder's name, or import or pull something into it first", dir)
 }
 
 // contents is the part of the file that is kept in memory.

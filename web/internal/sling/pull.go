@@ -6,14 +6,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/waymark/waymark/resolver/impact"
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/sling/mirror"
 	"github.com/waymark/waymark/web/internal/sling/pull"
 )
-
-// maxLostURLs is how many of the URLs that a pull breaks are listed.
-const maxLostURLs = 200
 
 // PullOptions are those of [pull.Options], with progress in words. Roots and Env
 // default to those of the [Config].
@@ -81,6 +77,10 @@ func (c *Connection) pull(ctx context.Context, user string, options PullOptions)
 	if options.Roots == nil {
 		options.Roots = c.config.Roots
 	}
+	before, err := mirror.Load(c.config.Store)
+	if err != nil {
+		return PullResult{}, err
+	}
 	pulled, err := pull.Run(ctx, c.config.Store, c.config.Client, pull.Options{
 		Roots:    options.Roots,
 		Env:      cmp.Or(options.Env, c.config.Env),
@@ -94,12 +94,13 @@ func (c *Connection) pull(ctx context.Context, user string, options PullOptions)
 	}
 	event := mirror.Event{Kind: mirror.Pulled, Time: time.Now().UTC(), User: user, Revision: pulled.Outcome.Revision}
 	event.Summary = pulled.Summary()
-	if !pulled.Outcome.Changed {
+	if !pulled.Outcome.Changed && pulled.NewConflicts == 0 {
 		return PullResult{Result: pulled, Event: event}, nil
 	}
 
 	progress("Looking for URLs that stopped working")
-	if err := addLostURLs(ctx, &event, pulled); err != nil {
+	ours := c.config.Store.State().Snapshot.Tree()
+	if event.LostURLs, event.LostCount, err = lostURLs(ctx, before, pulled.Merge, ours); err != nil {
 		return PullResult{}, err
 	}
 	if options.DryRun {
@@ -107,26 +108,4 @@ func (c *Connection) pull(ctx context.Context, user string, options PullOptions)
 	}
 	pulled.State = pulled.State.WithEvent(event)
 	return PullResult{Result: pulled, Event: event}, pulled.State.Save(c.config.Store)
-}
-
-func addLostURLs(ctx context.Context, event *mirror.Event, pulled pull.Result) error {
-	options := impact.Options{Environment: pulled.State.Scope.Env, MaxRows: maxLostURLs}
-	report, err := impact.Compare(ctx, pulled.Outcome.Before, pulled.Outcome.After, options)
-	if err != nil {
-		return err
-	}
-	event.LostCount = report.Broken
-	for _, row := range report.Rows {
-		if row.Kind != impact.Broken {
-			continue
-		}
-		lost := mirror.LostURL{URL: row.Subject, Page: row.Before.Path}
-		for _, move := range pulled.Moves {
-			if moved := move.Apply(lost.Page); moved != lost.Page {
-				lost.MovedTo = moved
-			}
-		}
-		event.LostURLs = append(event.LostURLs, lost)
-	}
-	return nil
 }

@@ -68,8 +68,21 @@ type model struct {
 	// shared has the values of each cell that both sides have had. There are
 	// several while an outage leaves it unknown which Waymark has seen.
 	shared map[string][]string
-	// sent has what the last deploys may have left in a cell on the server, since anybody else wrote there.
+	// sent has what the deploys since the last pull may have left in each cell on the server.
 	sent map[string][]string
+	// written has what they did write.
+	written side
+	// seen has the server's values at the last pull, where Waymark kept others.
+	seen side
+}
+
+// noteYielding counts a value as shared if an edit in Waymark has gone over to the one that was pulled.
+func (m model) noteYielding(here side) {
+	for cell, value := range m.seen {
+		if here[cell] == value {
+			m.share(cell, value)
+		}
+	}
 }
 
 func (m model) isShared(cell, value string) bool {
@@ -97,9 +110,10 @@ func overwritten(before, after, other side) []string {
 
 // pulled returns the cells in which a pull has lost something.
 func (m model) pulled(before, after sides, isFinished bool) []string {
+	m.noteYielding(before.here)
 	lost := before.there.differences(after.there)
 	for _, cell := range overwritten(before.here, after.here, after.there) {
-		isOwnEcho := after.here[cell] != "" && !isOrder(cell) && slices.Contains(m.sent[cell], after.here[cell])
+		isOwnEcho := after.here[cell] != "" && !isOrder(cell) && after.here[cell] == m.written[cell]
 		if isOwnEcho || after.here[cell] != after.there[cell] || !m.isShared(cell, before.here[cell]) {
 			lost = append(lost, cell)
 		}
@@ -115,12 +129,25 @@ func (m model) pulled(before, after sides, isFinished bool) []string {
 			m.shared[cell] = []string{after.here[cell]}
 		}
 	}
+	for cell, values := range m.sent {
+		if slices.Contains(values, after.there[cell]) { // Nobody can tell who wrote it.
+			m.share(cell, after.there[cell])
+		}
+	}
 	clear(m.sent)
+	clear(m.written)
+	clear(m.seen)
+	for _, cell := range after.here.differences(after.there) {
+		if !isOrder(cell) {
+			m.seen[cell] = after.there[cell]
+		}
+	}
 	return lost
 }
 
 // deployed returns the cells in which a deploy has lost something, or has touched a page.
 func (m model) deployed(before, after sides, isFinished bool) []string {
+	m.noteYielding(before.here)
 	lost := before.here.differences(after.here)
 	for _, cell := range overwritten(before.there, after.there, after.here) {
 		isHalfWay := !isFinished && after.there[cell] == "" && strings.HasPrefix(cell, "alias ")
@@ -139,6 +166,8 @@ func (m model) deployed(before, after sides, isFinished bool) []string {
 		if isFinished {
 			m.shared[cell] = []string{after.there[cell]}
 		}
+		delete(m.seen, cell)
+		m.written[cell] = after.there[cell]
 		m.share(cell, after.there[cell])
 		m.sent[cell] = append(m.sent[cell], after.there[cell])
 	}

@@ -127,17 +127,38 @@ func (w *world) inSections(name string) string {
 	return name
 }
 
+// An editChoice is what an edit does, and to which page or rule.
+type editChoice struct {
+	action     int
+	page, rule string
+}
+
+// chooseEdit often repeats Waymark's last choice, since it is edits of the same thing that get lost.
+func (w *world) chooseEdit(now side) editChoice {
+	last := w.lastChoice
+	isPossible := now["page "+last.page] != "" && now["rule "+last.rule] != ""
+	if isPossible && w.random.IntN(3) == 0 {
+		return last
+	}
+	return editChoice{w.random.IntN(13), pick(w, now.names("page")), pick(w, now.names("rule"))}
+}
+
 func (w *world) edit(e editor) {
 	now := e.side()
-	page := pick(w, now.names("page"))
-	content := now["page "+page] + "/jcr:content"
-	rules := now.names("rule")
-	if len(rules) < 3 {
+	if len(now.names("rule")) < 3 {
 		w.addRule(e)
 		return
 	}
-	rule := pick(w, rules)
-	switch w.random.IntN(13) {
+	chosen := w.chooseEdit(now)
+	if _, isHere := e.(waymarkEditor); isHere {
+		w.lastChoice = chosen
+	} else {
+		defer w.restoreLost(now)
+	}
+	page := chosen.page
+	rule := chosen.rule
+	content := now["page "+page] + "/jcr:content"
+	switch chosen.action {
 	case 0, 1:
 		e.set(content, "sling:alias", w.inSections(w.fresh("alias")))
 	case 2, 3:
@@ -193,6 +214,7 @@ func (w *world) addPage() {
 // changePages adds, deletes or moves a page on the server.
 func (w *world) changePages() {
 	now := w.there()
+	defer w.restoreLost(now)
 	pages := now.names("page")
 	action := w.random.IntN(4)
 	if action == 0 || len(pages) < 4 {
@@ -209,11 +231,20 @@ func (w *world) changePages() {
 	to := sitePath + "/" + sections[1-slices.Index(sections, path.Base(path.Dir(from)))] + "/" + name
 	w.Log("there: move", from, to)
 	w.sling.Move(from, to)
-	// Sling's resolver loses these in a move, whether or not Waymark is there.
+}
+
+// restoreLost writes again what Sling's resolver loses through the server's own edit, with no
+// part of Waymark's: the alias and vanity path of a moved page, and one that a page has stopped sharing.
+func (w *world) restoreLost(before side) {
+	now := w.there()
 	for _, kind := range []string{"alias", "vanity"} {
-		if value := now[kind+" "+name]; value != "" {
-			w.sling.Set(to+"/jcr:content", pageProps[kind])
-			w.sling.Set(to+"/jcr:content", pageProps[kind], value)
+		for _, page := range now.names(kind) {
+			value := now[kind+" "+page]
+			gaveUp := func(other string) bool { return before[kind+" "+other] == value && now[kind+" "+other] != value }
+			if before["page "+page] != now["page "+page] || slices.ContainsFunc(before.names(kind), gaveUp) {
+				w.sling.Set(now["page "+page]+"/jcr:content", pageProps[kind])
+				w.sling.Set(now["page "+page]+"/jcr:content", pageProps[kind], value)
+			}
 		}
 	}
 }

@@ -22,12 +22,12 @@ import (
 	"github.com/waymark/waymark/web/internal/slingtest"
 )
 
-var seeds = flag.Uint64("seeds", 8, "how many seeds the test of random edits tries")
+var seeds = flag.Uint64("seeds", 10, "how many seeds the test of random edits tries")
 
 const (
 	sitePath = "/content/site"
 	hostPath = "/etc/map/http/a.test.80"
-	steps    = 120
+	steps    = 100
 )
 
 var sections = []string{"s0", "s1"}
@@ -57,14 +57,15 @@ type world struct {
 	store      *store.Store
 	connection *sling.Connection
 
-	serial    int      // makes each new name and value unlike all others
-	revisions []uint64 // of the edits in Waymark
-	paths     []string // every one that may ever have been served
+	lastChoice editChoice
+	serial     int      // makes each new name and value unlike all others
+	revisions  []uint64 // of the edits in Waymark
+	paths      []string // every one that may ever have been served
 }
 
 func newWorld(t *testing.T, seed uint64) *world {
 	w := &world{T: t, random: rand.New(rand.NewPCG(seed, 0)), sling: slingtest.Start(t), dir: t.TempDir()}
-	w.model = model{shared: map[string][]string{}, sent: map[string][]string{}}
+	w.model = model{shared: map[string][]string{}, sent: map[string][]string{}, written: side{}, seen: side{}}
 	w.proxy = w.sling.Proxy()
 	const folder = `"jcr:primaryType": "sling:OrderedFolder"`
 	w.sling.Load("/content", fmt.Sprintf(`{"site": {%s, "s0": {%[1]s}, "s1": {%[1]s}}}`, folder))
@@ -111,23 +112,27 @@ func (w *world) sides() sides { return sides{w.here(), w.there()} }
 
 func (w *world) step() {
 	switch n := w.random.IntN(100); {
-	case n < 40:
+	case n < 35:
 		w.edit(waymarkEditor{w})
-	case n < 45:
+	case n < 42:
 		w.revert()
-	case n < 63:
+	case n < 57:
 		w.edit(serverEditor{w})
-	case n < 70:
+	case n < 64:
 		w.changePages()
-	case n < 73:
+	case n < 67:
 		w.pull(true)
-	case n < 82:
+	case n < 78:
 		w.pull(false)
 		if w.random.IntN(3) > 0 {
 			w.choose()
 		}
 	case n < 92:
+		w.edit(waymarkEditor{w})
 		w.deploy(true)
+		for range w.random.IntN(4) { // Waymark does not know yet what has arrived.
+			w.edit(pick(w, []editor{waymarkEditor{w}, serverEditor{w}, serverEditor{w}}))
+		}
 	default:
 		w.deploy(false)
 	}

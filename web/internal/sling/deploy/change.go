@@ -36,7 +36,10 @@ func Pending(state mirror.State, ours *resolver.Tree) []Change {
 	}
 	for _, write := range state.Unconfirmed {
 		if !listed[write.Item] {
-			const reason = "It was sent, but is not seen to work yet. Deploy again."
+			reason := "It was sent, but is not seen to work yet. Deploy again."
+			if write.Moved {
+				reason = "Its page was moved on the server, which can lose it that way. A deploy checks, and writes it again if need be."
+			}
 			change := Change{Item: write.Item, After: write.Text(ours), Status: NotLive, Reason: reason}
 			changes = append(changes, change)
 		}

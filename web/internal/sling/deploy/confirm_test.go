@@ -53,9 +53,24 @@ func TestWhatTheResolverLostInAMoveIsWrittenAgain(t *testing.T) {
 	f.sling.Move("/content/site/a", "/content/site/d")
 	f.sling.Await("the resolver has lost the alias", func() bool { return f.title("/first") == "" })
 	f.pull()
+	f.wantStatus(Result{Changes: f.pending()}, "/content/site/d/jcr:content", NotLive, "was moved")
+	f.deployAll()
+	f.want("/first", f.title("/first"), "A")
+	f.want("/gone", f.title("/gone"), "A")
 	f.edit(testsite.Set("/content/site/d/child/jcr:content", resolver.PropAlias, "kid"))
 	f.deployAll()
 	f.want("/first/kid", f.title("/first/kid"), "Child")
+}
+
+func TestAPageThatIsDeletedThereAndEditedHereSaysWhatToDo(t *testing.T) {
+	f := newFixture(t)
+	f.edit(testsite.Set(pageB, resolver.PropAlias, "second"))
+	f.sling.Delete("/content/site/b")
+	state := f.pull().State
+	f.must(state.KeepOurs(state.Conflicts[0].Item).Save(f.store))
+	result := f.deploy()
+	f.wantStatus(result, "/content/site/b", LeftOut, "or delete it here")
+	f.want("ours", result.Changes[0].After, "the page; sling:alias second")
 }
 
 func TestAPageThatIsDeletedDuringTheDeployIsNotLive(t *testing.T) {

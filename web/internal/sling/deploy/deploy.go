@@ -66,6 +66,9 @@ func Run(ctx context.Context, s *store.Store, c *client.Client, options Options)
 	if err != nil {
 		return Result{}, err
 	}
+	if err := r.addURLsOfMoved(ctx); err != nil {
+		return Result{}, err
+	}
 	p, err := makePlan(ctx, r.state, r.ours, server)
 	if err != nil {
 		return Result{}, err

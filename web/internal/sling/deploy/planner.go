@@ -93,7 +93,7 @@ func (p *planner) status(item mirror.Item) (status Status, reason string) {
 	case item.Kind == mirror.Page && p.ours.Node(item.Path) == nil:
 		return LeftOut, "The server still has this page, and a deploy moves and deletes none. Do that on the server."
 	case item.Kind == mirror.Page:
-		return LeftOut, "The server lacks this node, and a deploy creates none. Create it there, and its URLs can follow."
+		return LeftOut, "The server lacks this node, and a deploy creates none. Create it there, and its URLs can follow; or delete it here."
 	case item.Kind == mirror.Property && !slices.Contains(mirror.URLProps(), item.Prop):
 		return LeftOut, "A deploy writes only the URL properties of a page. Change this one on the server."
 	case item.Kind == mirror.Rule && item.Path == p.state.Scope.MapLocation && p.ours.Node(item.Path) == nil:

@@ -67,6 +67,10 @@ func (f *fixture) wantRefused(text string) {
 func TestTooFewRightsLoseNothing(t *testing.T) {
 	f := newFixture(t)
 	f.edit(manyEdits()...)
+	f.signIn("", "")
+	if _, err := Run(t.Context(), f.store, f.client, Options{}); err == nil || !strings.Contains(err.Error(), "sign in with") {
+		t.Errorf("without credentials it gives the error %v", err)
+	}
 	for user, rights := range map[string]string{"only-pages": pageRights, "only-rules": ruleRights} {
 		f.signInWith(user, pullRights+rights)
 		f.wantRefused("check its user's right to write")

@@ -132,6 +132,39 @@ func assignURLs(writes []mirror.Write, rows []impact.Row, before, after predicti
 	}
 }
 
+// addURLsOfMoved gives each alias and vanity path of a moved page the URLs that would break without it.
+func (r *run) addURLsOfMoved(ctx context.Context) error {
+	var moved []mirror.Write
+	editor := r.state.Base.Edit()
+	for _, write := range r.state.Unconfirmed {
+		if !write.Moved {
+			continue
+		}
+		moved = append(moved, mirror.Write{Item: write.Item})
+		if err := editor.Put(write.Path, editor.Node(write.Path).Props().Without(write.Prop)); err != nil {
+			return err
+		}
+	}
+	if len(moved) == 0 {
+		return nil
+	}
+	with, err := predict(r.state, r.state.Base, r.ours)
+	if err != nil {
+		return err
+	}
+	without, err := predict(r.state, editor.Commit(), r.ours)
+	if err != nil {
+		return err
+	}
+	rows, err := changedURLs(ctx, with, without)
+	if err != nil {
+		return err
+	}
+	assignURLs(moved, rows, without, with)
+	r.state.Unconfirmed = r.state.Unconfirmed.With(moved)
+	return nil
+}
+
 // sample returns at most limit different URLs, evenly spread.
 func sample(urls []string, limit int) []string {
 	urls = sortedSet(urls)

@@ -117,8 +117,21 @@ func (item Item) Text(tree *resolver.Tree) string {
 	case item.Kind == Rule:
 		return RuleText(node.Props())
 	default:
-		return "the page"
+		return pageText(node)
 	}
+}
+
+// pageText names a page's URL properties, since it is those that can be in conflict with its deletion.
+func pageText(page *resolver.Node) string {
+	parts := []string{"the page"}
+	for _, node := range []*resolver.Node{page, page.Child(resolver.ContentNode)} {
+		for _, name := range URLProps() {
+			if value := ValueText(node.Props(), name); value != "" {
+				parts = append(parts, name+" "+value)
+			}
+		}
+	}
+	return strings.Join(parts, "; ")
 }
 
 // ValueText is [Item.Text] for a property.

@@ -73,7 +73,8 @@ func (s State) Merge(ours, theirs *resolver.Tree, scope Scope) (Merge, error) {
 	m.State.Scope = scope
 	m.State.Scope.Roots = OutermostRoots(slices.Concat(s.Scope.Roots, scope.Roots))
 	m.State.Scope.HasSettings = scope.HasSettings || s.Scope.HasSettings
-	m.State.Unconfirmed = slices.DeleteFunc(s.Unconfirmed, func(write Write) bool {
+	unconfirmed := s.Unconfirmed.With(movedURLProps(m.Moves, theirs))
+	m.State.Unconfirmed = slices.DeleteFunc(unconfirmed, func(write Write) bool {
 		return write.Kind == Property && m.State.Base.Node(write.Path) == nil // Its page is gone.
 	})
 	if len(m.Ops) > 0 || len(m.newConflicts) > 0 { // What kept a change from becoming live may be gone.

@@ -30,6 +30,23 @@ func afterMoves(path string, moves []Move) string {
 	return path
 }
 
+// movedURLProps returns the aliases and vanity paths of the moved pages and of all below them, as writes to confirm.
+func movedURLProps(moves []Move, theirs *resolver.Tree) []Write {
+	var writes []Write
+	isListed := map[Item]bool{} // One page can be moved below another that was.
+	for _, move := range moves {
+		for path, node := range theirs.Walk(move.To) {
+			for _, prop := range []string{resolver.PropAlias, resolver.PropVanityPath} {
+				if item := (Item{Property, path, prop}); node.Props().Has(prop) && !isListed[item] {
+					isListed[item] = true
+					writes = append(writes, Write{Item: item, Moved: true})
+				}
+			}
+		}
+	}
+	return writes
+}
+
 // followMoves makes the server's moves in the base and in ours, so that grants, and
 // edits that are not deployed yet, go along with their pages. It skips a move that
 // ours does not allow, which then counts as one page deleted and another added.

@@ -20,6 +20,9 @@ type Write struct {
 	// them. They are dropped once the server has been read again.
 	Values []string `json:"values,omitempty"`
 	URLs   []string `json:"urls,omitempty"` // those that have yet to agree
+	// Moved says that no deploy has sent the item. Its page was moved on the server, whose
+	// resolver may have lost it. The next deploy works out the URLs.
+	Moved bool `json:"moved,omitempty"`
 	// Stuck says that a deploy has tried all that it can, and the URLs still differ.
 	Stuck bool `json:"stuck,omitempty"`
 }

@@ -1,6 +1,7 @@
 package pull
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -91,7 +92,12 @@ func ReadRules(
 	editor := new(resolver.Tree).Edit()
 	keepAll := func(string) bool { return true }
 	reader := &treeReader{client: c, editor: editor, keepProp: keepAll, progress: func(int) {}}
-	if err := reader.read(ctx, location); err != nil {
+	err = reader.read(ctx, location)
+	if errors.Is(err, client.ErrNotFound) {
+		user, userErr := c.User(ctx)
+		return nil, nil, cmp.Or(userErr, explainMissing(err, user))
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	if err := reader.completeFrom(base); err != nil {

@@ -123,7 +123,7 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 		vanity, _ := ParseVanity(address.Result.Source.Text)
 		own := address.Request
 		own.Path = vanity.Key
-		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) {
+		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) || s.isMovedInBulk(vanity.Key) {
 			return
 		}
 		for _, req := range s.listed.OnEveryHost(vanity.Key) {
@@ -150,6 +150,24 @@ func (s *Survey) vanityDiffers(key string) bool {
 	}
 	return s.listed.settings.VanityPrecedence != s.compared.settings.VanityPrecedence ||
 		!slices.Equal(claims, s.compared.tree.VanitiesAt(key)) || slices.ContainsFunc(claims, allowedInOne)
+}
+
+// manyVanityKeys is the number of changed vanity keys above which a change is a bulk one.
+const manyVanityKeys = 100
+
+// isMovedInBulk reports whether a key is one of many that changed, and its pages have
+// only got other parents. It then takes the same requests as before, on every host, so its
+// own host stands for the rest. Asking them all would cost the keys times the hosts.
+func (s *Survey) isMovedInBulk(key string) bool {
+	if s.scope == nil || len(s.scope.vanityKeys) <= manyVanityKeys {
+		return false
+	}
+	return slices.EqualFunc(s.listed.tree.VanitiesAt(key), s.compared.tree.VanitiesAt(key), func(a, b Vanity) bool {
+		_, nameA := Split(a.Target)
+		_, nameB := Split(b.Target)
+		isAllowedAlike := s.listed.AllowsVanity(a.Carrier) == s.compared.AllowsVanity(b.Carrier)
+		return a.Value == b.Value && nameA == nameB && isAllowedAlike
+	})
 }
 
 // contestedVanities yields the URLs that a vanity path has in the listed version,

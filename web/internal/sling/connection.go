@@ -53,9 +53,6 @@ func New(config Config) *Connection {
 	return &Connection{config: config, turn: make(chan struct{}, 1), saved: make(saveSignal, 1), stop: func() {}}
 }
 
-// Client returns the client, for requests that change nothing.
-func (c *Connection) Client() *client.Client { return c.config.Client }
-
 // takeTurn runs do once no other pull or deploy is under way, if the user is then an admin or [store.Operator].
 func (c *Connection) takeTurn(ctx context.Context, user string, do func() error) error {
 	select {

@@ -13,7 +13,7 @@ import (
 // If ctx comes from [WithToken] or [WithSession], saving needs that credential.
 func (p *Policy) Apply(ctx context.Context, user string, change Change) (Outcome, error) {
 	// Both are checked again later. Checking them here keeps a refusal from waiting in the queue.
-	if err := p.checkCredential(ctx); err != nil {
+	if err := p.CheckCredential(ctx); err != nil {
 		return Outcome{}, err
 	}
 	if err := p.Rights(user).authorise(change, p.snapshot().Tree()); err != nil {
@@ -41,7 +41,7 @@ type judgement struct {
 // Force is lacking, the error comes with the outcome.
 func (p *Policy) judge(ctx context.Context, s submission) (judgement, error) {
 	began := time.Now()
-	if err := p.checkCredential(ctx); err != nil {
+	if err := p.CheckCredential(ctx); err != nil {
 		return judgement{}, err
 	}
 	if err := refuseProviderNodes(s.Ops, p.snapshot()); err != nil {

@@ -103,7 +103,7 @@ func (p *Policy) attemptWithPriority(ctx context.Context, s submission, limit ti
 // request's credential has ended.
 func (p *Policy) save(ctx context.Context, s submission, j judgement) (judgement, error) {
 	stillHolds := func() error {
-		if err := p.checkCredential(ctx); err != nil {
+		if err := p.CheckCredential(ctx); err != nil {
 			return err
 		}
 		if p.snapshot() != j.outcome.Before || !s.rights().equal(j.rights) {

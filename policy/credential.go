@@ -24,8 +24,9 @@ func WithSession(ctx context.Context, id string) context.Context {
 	return context.WithValue(ctx, credentialKey{}, credential(lookUp))
 }
 
-// checkCredential returns an error if ctx carries a token or a session that is no longer valid.
-func (p *Policy) checkCredential(ctx context.Context) error {
+// CheckCredential returns an error if ctx carries a token or a session that is no longer valid.
+// The policy's own writes call it; a caller that writes elsewhere has to.
+func (p *Policy) CheckCredential(ctx context.Context) error {
 	lookUp, ok := ctx.Value(credentialKey{}).(credential)
 	if !ok {
 		return nil
@@ -37,7 +38,7 @@ func (p *Policy) checkCredential(ctx context.Context) error {
 // registrar returns a Registrar whose changes need ctx's credential, and what vet asks for.
 func (p *Policy) registrar(ctx context.Context, actor string, vet func() error) store.Registrar {
 	return p.store.As(actor, func() error {
-		if err := p.checkCredential(ctx); err != nil {
+		if err := p.CheckCredential(ctx); err != nil {
 			return err
 		}
 		return vet()

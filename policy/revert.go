@@ -29,7 +29,7 @@ func (p *Policy) PlanRevert(ctx context.Context, user string, number uint64) (Re
 		return Revert{}, err
 	}
 	defer endTurn()
-	if err := p.checkCredential(ctx); err != nil {
+	if err := p.CheckCredential(ctx); err != nil {
 		return Revert{}, err
 	}
 	state := p.store.State()

@@ -61,6 +61,10 @@ func (c *Connection) takeTurn(ctx context.Context, user string, do func() error)
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+	// The wait can be long, and a deploy writes without going through the policy.
+	if err := c.config.Policy.CheckCredential(ctx); err != nil {
+		return err
+	}
 	if user != store.Operator && !c.config.Policy.Rights(user).Admin() {
 		return store.Errorf(store.Forbidden, "only an admin may pull from the server or deploy to it: ask one")
 	}

@@ -67,14 +67,34 @@ func firstUsableAlias(props Props) string {
 // AliasOwner returns the first child that claims this alias, or nil.
 func (n *Node) AliasOwner(alias string) *Node {
 	children := n.childSet()
-	switch {
-	case !children.hasAliases():
-		return nil
-	case children.index == nil:
-		return children.firstListedClaimant(alias)
-	}
-	if claim := children.index.aliases.Get(alias); claim.count > 0 {
-		return children.get(claim.owner)
+	if children.index != nil {
+		if claim := children.index.aliases.Get(alias); claim.count > 0 {
+			return children.get(claim.owner)
+		}
+	} else if i := children.listed.aliasOwner(alias); i >= 0 {
+		return children.get(children.listed.names[i]) // In a draft, the child may have another place.
 	}
 	return nil
+}
+
+// appendOwnedAliases appends the aliases of child that no sibling took first.
+func appendOwnedAliases(dst []string, parent, child *Node) []string {
+	children := parent.childSet()
+	if children.index == nil {
+		for _, owned := range children.listed.aliases {
+			if children.list[owned.owner] == child {
+				dst = append(dst, owned.alias)
+			}
+		}
+		return dst
+	}
+	if children.index.aliases.IsZero() {
+		return dst
+	}
+	for _, alias := range child.appendAliases(make([]string, 0, 4)) {
+		if children.index.aliases.Get(alias).owner == child.name {
+			dst = append(dst, alias)
+		}
+	}
+	return dst
 }

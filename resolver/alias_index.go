@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
@@ -25,15 +24,13 @@ func (x *childIndex) updateAliases(owner *pmap.Owner, base *childIndex) {
 	// can pass from one sibling to another in a single edit.
 	var claimants []*Node
 	pmap.Diff(&base.byName, &x.byName, func(before, after *Node) {
-		had := before.Aliases()
-		has := after.Aliases()
-		if before.Rank() == after.Rank() && slices.Equal(had, has) {
+		if standAlike(before, after) {
 			return
 		}
-		for _, alias := range had {
+		for _, alias := range before.Aliases() {
 			indexer.release(alias, before)
 		}
-		if len(has) > 0 {
+		if len(after.Aliases()) > 0 {
 			claimants = append(claimants, after)
 		}
 	})

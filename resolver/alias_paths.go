@@ -44,19 +44,6 @@ func newAliasPaths(p position, found foundPath) *aliasPaths {
 	return paths
 }
 
-// appendOwnedAliases appends the aliases of child that no sibling took first.
-func appendOwnedAliases(dst []string, parent, child *Node) []string {
-	if !parent.childSet().mayHaveAliases(child) {
-		return dst
-	}
-	for _, alias := range child.appendAliases(make([]string, 0, 4)) {
-		if parent.AliasOwner(alias).Name() == child.name {
-			dst = append(dst, alias)
-		}
-	}
-	return dst
-}
-
 // hasAliases reports whether the resource or one of its ancestors owns an alias.
 func (p position) hasAliases() bool {
 	for i, node := range p.nodes[1:] {

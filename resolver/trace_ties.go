@@ -48,7 +48,7 @@ func (n *Node) rivalFor(alias string, claimant *Node) *Node {
 		return nil
 	}
 	for child := range n.Children() {
-		if child != claimant && child.claimsAlias(alias) {
+		if child != claimant && slices.Contains(child.Aliases(), alias) {
 			return child
 		}
 	}

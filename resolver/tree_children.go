@@ -16,16 +16,16 @@ const (
 )
 
 // A childSet is the children of one node. Most nodes have a few, which stand in a
-// list. A byte of each child's hashes stands beside the list, so that a search
-// reads hardly any child but the one that it finds.
+// list. A byte of the hash of each one's name stands beside the list, so that a search
+// compares hardly any name but the one that it finds.
 //
 // A set that outgrows the list has an index in its place, and keeps it.
 type childSet struct {
-	nameTags  [maxListed]byte // the hashByte of each listed child's name
-	list      []*Node         // in order, unless the set is a draft
-	index     *childIndex
-	aliasBits [maxListed]byte // the aliasBit of each of a listed child's aliases
-	nextRank  int64           // for the next child that is added
+	index    *childIndex
+	list     []*Node         // in order, unless the set is a draft
+	listed   *siblingNames   // those of the list; out of date in a draft
+	nameTags [maxListed]byte // the hashByte of each of those names
+	nextRank int64           // for the next child that is added
 
 	// base is set only in a draft: a copy that an Editor may change in place until
 	// it commits. It is the set that was copied.
@@ -42,7 +42,7 @@ type childIndex struct {
 }
 
 // noChildren stands for the set of a node that has none. It is never changed.
-var noChildren = new(childSet)
+var noChildren = &childSet{listed: new(siblingNames)}
 
 var hashSeed = maphash.MakeSeed()
 
@@ -61,8 +61,11 @@ func (s *childSet) get(name string) *Node {
 
 // find returns the place in the list of the child with this name, or -1.
 func (s *childSet) find(name string) int {
-	if len(s.list) <= maxUnhashed {
+	if s.isDraft() {
 		return slices.IndexFunc(s.list, func(child *Node) bool { return child.name == name })
+	}
+	if len(s.list) <= maxUnhashed {
+		return slices.Index(s.listed.names, name)
 	}
 	tag := hashByte(name)
 	for i := 0; ; i++ {
@@ -71,7 +74,7 @@ func (s *childSet) find(name string) int {
 			return -1
 		}
 		i += skipped
-		if s.list[i].name == name {
+		if s.listed.names[i] == name {
 			return i
 		}
 	}

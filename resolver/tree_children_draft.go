@@ -29,7 +29,6 @@ func (s *childSet) add(owner *pmap.Owner, child *Node) {
 		s.index.count++
 		return
 	}
-	s.nameTags[len(s.list)] = hashByte(child.name)
 	s.list = append(s.list, child)
 }
 
@@ -50,7 +49,6 @@ func (s *childSet) remove(owner *pmap.Owner, name string) {
 		return
 	}
 	i := s.find(name)
-	copy(s.nameTags[i:], s.nameTags[i+1:])
 	s.list = slices.Delete(s.list, i, i+1)
 }
 
@@ -60,6 +58,7 @@ func (s *childSet) moveToIndex(owner *pmap.Owner) {
 		s.index.set(owner, child.name, child)
 	}
 	s.list = nil
+	s.listed = noChildren.listed
 }
 
 func (x *childIndex) set(owner *pmap.Owner, name string, child *Node) {
@@ -74,44 +73,49 @@ func (x *childIndex) forgetOrder() {
 }
 
 // finish makes a draft, and each draft below it, ready to be read and shared.
-func (s *childSet) finish(owner *pmap.Owner) {
+func (s *childSet) finish(owner *pmap.Owner, pool *siblingNamesPool) {
 	var parents []*Node
-	needsIndex := false
-	diffChildren(s.base, s, func(_, child *Node) {
-		if child.childSet().isDraft() {
-			child.children.finish(owner)
-			parents = append(parents, child)
+	sameNames := true
+	diffChildren(s.base, s, func(before, after *Node) {
+		if after.childSet().isDraft() {
+			after.children.finish(owner, pool)
+			parents = append(parents, after)
 		}
-		needsIndex = needsIndex || (s.index == nil && child.hasManyAliases())
+		sameNames = sameNames && standAlike(before, after)
 	})
 	// Siblings are packed one after another, which makes them neighbours in memory.
 	for _, parent := range parents {
 		s.replace(owner, packParent(parent))
 	}
 
-	if needsIndex {
-		s.moveToIndex(owner)
+	if s.index == nil {
+		slices.SortFunc(s.list, compareSiblings)
+		if !sameNames {
+			s.listNames(owner, pool)
+		}
 	}
 	if s.index != nil {
 		s.index.updateAliases(owner, s.base.index)
-	} else {
-		s.sortList()
 	}
 	s.base = nil
 }
 
-// sortList puts a draft's list in order, and brings the bytes beside it up to date.
-func (s *childSet) sortList() {
-	slices.SortFunc(s.list, compareSiblings)
-	clear(s.aliasBits[:])
-	for i, child := range s.list {
-		if old := slices.Index(s.base.list, child); old >= 0 {
-			s.nameTags[i] = s.base.nameTags[old]
-			s.aliasBits[i] = s.base.aliasBits[old]
-		} else {
-			s.nameTags[i] = hashByte(child.name)
-			s.aliasBits[i] = child.aliasBits()
-		}
+// standAlike reports whether two versions of a child are both there, with the same
+// place and aliases.
+func standAlike(before, after *Node) bool {
+	return before != nil && after != nil && before.rank == after.rank && slices.Equal(before.Aliases(), after.Aliases())
+}
+
+// listNames brings the names and their tags up to date with a draft's sorted list. If
+// the children have too many aliases, it moves them to an index.
+func (s *childSet) listNames(owner *pmap.Owner, pool *siblingNamesPool) {
+	s.listed = pool.get(s.list)
+	if s.listed == nil {
+		s.moveToIndex(owner)
+		return
+	}
+	for i, name := range s.listed.names {
+		s.nameTags[i] = hashByte(name)
 	}
 }
 
@@ -127,14 +131,14 @@ type parentBlock[Array any] struct {
 // lengths of the arrays make each block fill one of the allocator's size classes.
 func packParent(node *Node) *Node {
 	switch count := len(node.children.list); {
-	case count <= 2:
-		block := new(parentBlock[[2]*Node])
+	case count <= 1:
+		block := new(parentBlock[[1]*Node])
 		return block.fill(node, block.array[:count])
-	case count <= 6:
-		block := new(parentBlock[[6]*Node])
+	case count <= 5:
+		block := new(parentBlock[[5]*Node])
 		return block.fill(node, block.array[:count])
-	case count <= 12:
-		block := new(parentBlock[[12]*Node])
+	case count <= 11:
+		block := new(parentBlock[[11]*Node])
 		return block.fill(node, block.array[:count])
 	default:
 		block := new(parentBlock[[maxListed]*Node])

@@ -10,6 +10,9 @@ import (
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
 
+// maxInterned is how many names, or lists of names, an edit remembers in order to share them.
+const maxInterned = 1 << 14
+
 // An Editor builds a changed version of a tree, copying only what it touches.
 // A call that fails changes nothing. It is not safe for concurrent use.
 type Editor struct {
@@ -34,7 +37,7 @@ func (t *Tree) Edit() *Editor {
 // Commit returns the tree as edited so far. The Editor may go on from there.
 func (e *Editor) Commit() *Tree {
 	if children := e.root.childSet(); children.isDraft() {
-		children.finish(e.owner)
+		children.finish(e.owner, new(siblingNamesPool))
 	}
 	tree := &Tree{
 		root:             e.root,
@@ -269,11 +272,10 @@ func (e *Editor) writableChild(parent *Node, name string) *Node {
 // intern returns a copy of name that keeps no whole path alive. Sites repeat
 // their names, and one shared copy stays in the processor's cache.
 func (e *Editor) intern(name string) string {
-	const maxNames = 1 << 14
 	if known, ok := e.names[name]; ok {
 		return known
 	}
-	if e.names == nil || len(e.names) == maxNames {
+	if e.names == nil || len(e.names) == maxInterned {
 		e.names = map[string]string{}
 	}
 	name = e.nameTexts.Add(name)

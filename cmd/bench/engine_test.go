@@ -12,10 +12,7 @@ import (
 func BenchmarkEngine(b *testing.B) {
 	eachSize(b, func(b *testing.B, s site) {
 		b.Run("resolve", func(b *testing.B) {
-			requests := make([]resolver.Request, len(s.urls))
-			for i, url := range s.urls {
-				requests[i] = parse(b, url)
-			}
+			requests := s.requests(b)
 			b.ReportAllocs()
 			for i := 0; b.Loop(); i++ {
 				_, err := s.resolver.Resolve(requests[i%len(requests)])

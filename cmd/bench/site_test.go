@@ -50,6 +50,14 @@ func parse(tb testing.TB, url string) resolver.Request {
 	return req
 }
 
+func (s site) requests(tb testing.TB) []resolver.Request {
+	requests := make([]resolver.Request, len(s.urls))
+	for i, url := range s.urls {
+		requests[i] = parse(tb, url)
+	}
+	return requests
+}
+
 // ask times one question after another, round and round.
 func ask(b *testing.B, name string, questions []string, answer func(question string) error) {
 	b.Run(name, func(b *testing.B) {

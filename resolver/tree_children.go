@@ -1,8 +1,6 @@
 package resolver
 
 import (
-	"bytes"
-	"hash/maphash"
 	"iter"
 	"slices"
 	"sync/atomic"
@@ -10,22 +8,16 @@ import (
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
 
-const (
-	maxListed   = 16 // children in a childSet's list
-	maxUnhashed = 2  // so few names are quicker to compare than to hash
-)
+// maxListed is the most children in a childSet's list.
+const maxListed = 16
 
 // A childSet is the children of one node. Most nodes have a few, which stand in a
-// list. A byte of the hash of each one's name stands beside the list, so that a search
-// compares hardly any name but the one that it finds.
-//
-// A set that outgrows the list has an index in its place, and keeps it.
+// list. A set that outgrows the list has an index in its place, and keeps it.
 type childSet struct {
+	listed   *siblingNames // those of the list; out of date in a draft
+	list     []*Node       // in order, unless the set is a draft
 	index    *childIndex
-	list     []*Node         // in order, unless the set is a draft
-	listed   *siblingNames   // those of the list; out of date in a draft
-	nameTags [maxListed]byte // the hashByte of each of those names
-	nextRank int64           // for the next child that is added
+	nextRank int64 // for the next child that is added
 
 	// base is set only in a draft: a copy that an Editor may change in place until
 	// it commits. It is the set that was copied.
@@ -44,10 +36,6 @@ type childIndex struct {
 // noChildren stands for the set of a node that has none. It is never changed.
 var noChildren = &childSet{listed: new(siblingNames)}
 
-var hashSeed = maphash.MakeSeed()
-
-func hashByte(text string) byte { return byte(maphash.String(hashSeed, text)) }
-
 // get returns the child with this name, or nil.
 func (s *childSet) get(name string) *Node {
 	if s.index != nil {
@@ -64,20 +52,7 @@ func (s *childSet) find(name string) int {
 	if s.isDraft() {
 		return slices.IndexFunc(s.list, func(child *Node) bool { return child.name == name })
 	}
-	if len(s.list) <= maxUnhashed {
-		return slices.Index(s.listed.names, name)
-	}
-	tag := hashByte(name)
-	for i := 0; ; i++ {
-		skipped := bytes.IndexByte(s.nameTags[i:len(s.list)], tag)
-		if skipped < 0 {
-			return -1
-		}
-		i += skipped
-		if s.listed.names[i] == name {
-			return i
-		}
-	}
+	return s.listed.find(name)
 }
 
 // has reports whether this very node is in the set, and not just one of its name.

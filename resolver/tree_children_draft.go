@@ -88,10 +88,11 @@ func (s *childSet) finish(owner *pmap.Owner, pool *siblingNamesPool) {
 		s.replace(owner, packParent(parent))
 	}
 
-	if s.index == nil {
-		slices.SortFunc(s.list, compareSiblings)
-		if !sameNames {
-			s.listNames(owner, pool)
+	slices.SortFunc(s.list, compareSiblings)
+	if s.index == nil && !sameNames {
+		s.listed = pool.get(s.list)
+		if s.listed == nil {
+			s.moveToIndex(owner)
 		}
 	}
 	if s.index != nil {
@@ -104,19 +105,6 @@ func (s *childSet) finish(owner *pmap.Owner, pool *siblingNamesPool) {
 // place and aliases.
 func standAlike(before, after *Node) bool {
 	return before != nil && after != nil && before.rank == after.rank && slices.Equal(before.Aliases(), after.Aliases())
-}
-
-// listNames brings the names and their tags up to date with a draft's sorted list. If
-// the children have too many aliases, it moves them to an index.
-func (s *childSet) listNames(owner *pmap.Owner, pool *siblingNamesPool) {
-	s.listed = pool.get(s.list)
-	if s.listed == nil {
-		s.moveToIndex(owner)
-		return
-	}
-	for i, name := range s.listed.names {
-		s.nameTags[i] = hashByte(name)
-	}
 }
 
 // A parentBlock is a node, its child set and the array of that set's list, in one

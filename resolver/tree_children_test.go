@@ -139,3 +139,28 @@ func TestChildrenBehaveLikeAListAsTheyOutgrowOne(t *testing.T) {
 		}
 	}
 }
+
+func TestAChildThatIsPutBackKeepsItsPlaceAndItsAlias(t *testing.T) {
+	tree := parseTree(t, `{"a": {"sling:alias": "x"}, "b": {}, "c": {}}`)
+	old := tree.Node("/a")
+	editor := tree.Edit()
+	must(t, editor.Delete("/a"))
+	must(t, editor.Place("/a", old.Rank(), old.Props()))
+	root := editor.Commit().Root()
+	if first := root.ChildAt(0); first.Name() != "a" || root.Child("a") != first || root.AliasOwner("x") != first {
+		t.Errorf("the first child is %q, and x names %q", first.Name(), root.AliasOwner("x").Name())
+	}
+}
+
+func TestSetsShareTheirNamesOnlyIfTheAliasesAgreeToo(t *testing.T) {
+	tree := parseTree(t, `{
+		"en": {"a": {"sling:alias": "b"}}, "us": {"a": {"sling:alias": "b"}},
+		"de": {"a": {"sling:alias": "c"}}, "fr": {"a": {}, "b": {}}}`)
+	namesIn := func(path string) *siblingNames { return tree.Node(path).childSet().listed }
+	if namesIn("/en") != namesIn("/us") {
+		t.Error("two sets with the same names each have their own")
+	}
+	if namesIn("/en") == namesIn("/de") || namesIn("/en") == namesIn("/fr") {
+		t.Error("sets that differ share their names")
+	}
+}

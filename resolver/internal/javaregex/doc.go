@@ -21,6 +21,7 @@
 //	charset.go, property.go   sets of code points, such as [a-z] and \p{L}
 //	prefix.go                 matching with no engine
 //	engine.go, translate.go   matching with regexp and regexp2
+//	engine_shared.go          one regexp for many patterns
 //	engine_memoized.go        matching large patterns
 //	substrings.go, nfa.go     ruling a pattern out without running it
 //	samples.go, invert.go     making up texts that a pattern matches

@@ -3,7 +3,6 @@ package javaregex
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"sync"
 	"time"
 	"unicode/utf8"
@@ -73,7 +72,7 @@ func compileLinear(source string, isLarge bool) linearMatcher {
 		if m, err := compileMemoized(source); err == nil {
 			return m
 		}
-	} else if re, err := regexp.Compile(source); err == nil {
+	} else if re, err := compileShared(source); err == nil {
 		return re
 	}
 	return nil

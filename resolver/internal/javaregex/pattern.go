@@ -40,6 +40,13 @@ func Compile(source string) (*Pattern, error) {
 	if !utf8.ValidString(source) {
 		return nil, errors.New("the pattern is not valid UTF-8")
 	}
+	if p := compilePlain(source); p != nil {
+		return p, nil
+	}
+	return compileParsed(source)
+}
+
+func compileParsed(source string) (*Pattern, error) {
 	s, err := parse(source)
 	if err != nil {
 		return nil, err

@@ -63,7 +63,8 @@ package resolver
 // pattern of the Redirect Manager's takes pages, its samples stand for them.
 //
 // Package impact takes these steps for both versions, because a new page, rule or
-// vanity path may take a URL that the old version answers only in passing.
+// vanity path may take a URL that the old version answers only in passing. It skips
+// new subtrees that can take none (affected_narrow.go).
 //
 // # An example
 //
@@ -136,6 +137,7 @@ type Survey struct {
 	other    *Resolver    // the same, but nil if nothing is skipped
 	scope    *changeScope // nil if nothing is skipped
 
+	narrowing   narrowing
 	configRoots []string
 	partial     atomic.Bool
 
@@ -177,7 +179,7 @@ func SurveyBoth(before, after *Resolver) (forward, backward *Survey) {
 // come in parts, which may be read at the same time. An address may come more
 // than once.
 func (s *Survey) Addresses() []iter.Seq[Address] {
-	parts := []iter.Seq[Address]{s.vanityAddresses(onLikelyHosts)}
+	parts := s.vanityAddresses(onLikelyHosts)
 	for _, rules := range s.affectedRules() {
 		parts = append(parts, s.ruleAddresses(rules))
 	}

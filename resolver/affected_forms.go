@@ -98,6 +98,9 @@ func (r *Resolver) appendExtensions(extensions []string, address Request) []stri
 // hopsOf returns the requests that a request is redirected to, and those that rules
 // hand it on to inside Sling.
 func (r *Resolver) hopsOf(req Request) []Request {
+	if result, err := r.Resolve(req); err == nil && r.IsFinal(result) {
+		return nil
+	}
 	journey := r.Follow(req)
 	var hops []Request
 	for _, hop := range journey.Hops[1:] {

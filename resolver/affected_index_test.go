@@ -90,7 +90,7 @@ func TestAnEditHasTheHostsWithPagesOfAFullSurvey(t *testing.T) {
 func TestVanityKeysAreFoundByTheirBeginning(t *testing.T) {
 	r := site(t, `{"content": {"sling:vanityPath": ["/é", "/a", "/shop/b", "/è", "/shop", "/shop/a", "/z"]}}`)
 	for start, want := range map[string][]string{"/shop/": {"/shop", "/shop/a", "/shop/b"}, "/é": {"/é"}, "/m": nil} {
-		got := r.tree.vanitySummary().keysMatching(func(text string) bool {
+		got := r.tree.vanityKeysMatching(func(text string) bool {
 			return strings.HasPrefix(text, start) || strings.HasPrefix(start, text)
 		})
 		if !slices.Equal(got, want) {

@@ -88,7 +88,7 @@ func (s *Survey) yieldPagesBelow(path string, parent linkStep, yield func(string
 			continue
 		}
 		childPath := Join(path, child.name)
-		if !s.isPage(childPath, child) {
+		if !s.isPage(childPath, child) || s.omitsPage(childPath) {
 			continue
 		}
 		if !yield(childPath) || !s.yieldPagesBelow(childPath, step, yield) {

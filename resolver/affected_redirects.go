@@ -75,7 +75,7 @@ func (s *Survey) shortPathsOn(host Request) []string {
 	paths = append(paths, s.listed.patternPathsOn(host)...)
 	tried := 0
 	for group := range s.listed.tree.vanities.Values() {
-		host.Path = group.claims[0].Key
+		host.Path = group.key
 		if result, _ := s.listed.Resolve(withEnding(host, ".html")); result.Source.Kind == FromVanity {
 			paths = append(paths, host.Path)
 		}

@@ -21,9 +21,9 @@ func (s *Survey) AddressGroups() []iter.Seq2[Address, iter.Seq[Request]] {
 
 // groupsBehind is AddressGroups with the pages behind these entry points.
 func (s *Survey) groupsBehind(entryPoints []entryPoint) []addressGroups {
-	parts := []iter.Seq2[Address, iter.Seq[Request]]{
-		grouped(s.vanityAddresses(onEveryHost), s.relatedToVanity),
-		grouped(s.contestedVanities, s.relatedToVanity),
+	var parts []addressGroups
+	for _, addresses := range append(s.vanityAddresses(onEveryHost), s.contestedVanities) {
+		parts = append(parts, grouped(addresses, s.relatedToVanity))
 	}
 	for _, rules := range s.affectedRules() {
 		parts = append(parts, s.ruleGroups(rules))

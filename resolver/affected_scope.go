@@ -89,7 +89,7 @@ func (c *changeSet) collectVanities(before, after *Tree) {
 	anyHost := prefix.Prefix([]byte{prefix.Segment, '/', prefix.Segment})
 	changed := map[prefix.Prefix]prefix.Prefix{}
 	pmap.Diff(&before.vanities, &after.vanities, func(oldGroup, newGroup *vanityGroup) {
-		key := cmp.Or(oldGroup, newGroup).claims[0].Key
+		key := cmp.Or(oldGroup, newGroup).key
 		c.vanityKeys = append(c.vanityKeys, key)
 		start := anyHost + prefix.Prefix(key)
 		changed[start] = start
@@ -115,7 +115,7 @@ func (c *changeSet) collectNames(parent *Difference, node Difference) {
 			c.changesConfRef = true
 		}
 	}
-	for _, child := range node.changedChildren() {
+	for child := range node.changedChildren {
 		c.collectNames(&node, child)
 	}
 }

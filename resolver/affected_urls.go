@@ -83,7 +83,7 @@ func (w *urlWalk) visitTarget(target string) bool {
 		return true
 	}
 	found, at, ok := w.listed.tree.lookUp(nil, target, nil)
-	if !ok || at.property != "" {
+	if !ok || at.property != "" || w.omitsPage(found.path) {
 		return true
 	}
 
@@ -139,7 +139,7 @@ func (w *urlWalk) hasOwnHosts(path string) bool {
 }
 
 func (w *urlWalk) visitChildren(parent walkStep) bool {
-	if w.hasOwnHosts(parent.path) {
+	if w.hasOwnHosts(parent.path) || w.omitsURLsBelow(parent) {
 		return true
 	}
 	for _, child := range parent.node.ordered() {
@@ -165,7 +165,7 @@ func (w *urlWalk) visitChild(parent *walkStep, child *Node) bool {
 			continue
 		}
 		path := Join(parent.path, child.name)
-		if !w.isPage(path, child) {
+		if !w.isPage(path, child) || w.omitsPage(path) {
 			return true
 		}
 		if tooManyVariants {

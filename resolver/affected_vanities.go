@@ -10,21 +10,28 @@ import (
 // They must not be changed.
 func (s *Survey) Vanities() iter.Seq[[]Vanity] {
 	return func(yield func([]Vanity) bool) {
-		groups := &s.listed.tree.vanities
-		if s.scope.needsFullScan() {
-			for group := range groups.Values() {
-				if !yield(group.claims) {
-					return
-				}
-			}
-			return
-		}
-		for _, key := range s.scope.affectedKeys() {
-			if group := groups.Get(key); group != nil && !yield(group.claims) {
+		for _, group := range s.vanityGroups() {
+			if !yield(group.claims) {
 				return
 			}
 		}
 	}
+}
+
+// vanityGroups returns the listed version's groups of the affected keys, sorted by key.
+// Neighbours tend to be on one site, so they find its rules and pages in the processor's cache.
+func (s *Survey) vanityGroups() []*vanityGroup {
+	tree := s.listed.tree
+	if s.scope.needsFullScan() {
+		return tree.sortedVanityGroups()
+	}
+	var groups []*vanityGroup
+	for _, key := range s.scope.affectedKeys() {
+		if group := tree.vanities.Get(key); group != nil {
+			groups = append(groups, group)
+		}
+	}
+	return groups
 }
 
 // affectedKeys returns, sorted, the vanity keys of either version that may work
@@ -51,8 +58,8 @@ func (c *changeScope) findAffectedKeys() []string {
 		if !pagesMayAffect(digest) && !rulesMayAffect(digest) {
 			continue
 		}
-		if claims := digest.group.claims; slices.ContainsFunc(claims, isAffected) {
-			keys = append(keys, claims[0].Key)
+		if slices.ContainsFunc(digest.group.claims, isAffected) {
+			keys = append(keys, digest.group.key)
 		}
 	}
 	slices.Sort(keys)

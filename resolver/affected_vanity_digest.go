@@ -19,53 +19,51 @@ type vanityDigest struct {
 }
 
 // A vanitySummary lets the change analysis pick among a tree's vanity keys. Trees
-// with the same vanity paths share one.
+// with the same vanity paths share one, and its parts are built on first use.
 type vanitySummary struct {
-	digests    []vanityDigest
-	sortedKeys lazy[[]string]
+	digests lazy[[]vanityDigest]
+	sorted  lazy[[]*vanityGroup]
 }
 
-// vanitySummary builds the summary on first use.
-func (t *Tree) vanitySummary() *vanitySummary {
-	if summary := t.digests.Load(); summary != nil {
-		return summary
+func (t *Tree) vanityDigests() []vanityDigest {
+	if t.vanitySummary == nil {
+		return nil
 	}
-	summary := new(vanitySummary)
-	for group := range t.vanities.Values() {
-		summary.digests = append(summary.digests, group.digest())
-	}
-	t.digests.Store(summary)
-	return summary
+	return t.vanitySummary.digests.get(func() (digests []vanityDigest) {
+		for group := range t.vanities.Values() {
+			digests = append(digests, group.digest())
+		}
+		return digests
+	})
 }
 
-func (t *Tree) vanityDigests() []vanityDigest { return t.vanitySummary().digests }
+// sortedVanityGroups returns all groups, in the order of their keys. They must not be changed.
+func (t *Tree) sortedVanityGroups() []*vanityGroup {
+	if t.vanitySummary == nil {
+		return nil
+	}
+	return t.vanitySummary.sorted.get(func() []*vanityGroup {
+		return slices.SortedFunc(t.vanities.Values(), func(a, b *vanityGroup) int { return strings.Compare(a.key, b.key) })
+	})
+}
 
-// keysMatching returns, sorted, the keys that pass a test. Each beginning of a text that
+// vanityKeysMatching returns, sorted, the keys that pass a test. Each beginning of a text that
 // passes must pass too, so that a run of keys can be ruled out by what they have in common.
-func (s *vanitySummary) keysMatching(mayMatch func(start string) bool) []string {
+func (t *Tree) vanityKeysMatching(mayMatch func(start string) bool) []string {
 	var matching []string
-	var search func(keys []string)
-	search = func(keys []string) {
+	var search func(groups []*vanityGroup)
+	search = func(groups []*vanityGroup) {
 		switch {
-		case len(keys) == 0 || !mayMatch(commonStart(keys[0], keys[len(keys)-1])):
-		case len(keys) == 1:
-			matching = append(matching, keys[0])
+		case len(groups) == 0 || !mayMatch(commonStart(groups[0].key, groups[len(groups)-1].key)):
+		case len(groups) == 1:
+			matching = append(matching, groups[0].key)
 		default:
-			search(keys[:len(keys)/2])
-			search(keys[len(keys)/2:])
+			search(groups[:len(groups)/2])
+			search(groups[len(groups)/2:])
 		}
 	}
-	search(s.sortedKeys.get(s.sortKeys))
+	search(t.sortedVanityGroups())
 	return matching
-}
-
-func (s *vanitySummary) sortKeys() []string {
-	keys := make([]string, len(s.digests))
-	for i, digest := range s.digests {
-		keys[i] = digest.group.claims[0].Key
-	}
-	slices.Sort(keys)
-	return keys
 }
 
 // commonStart returns the whole characters with which both texts begin.
@@ -82,8 +80,7 @@ func commonStart(a, b string) string {
 
 func (g *vanityGroup) digest() vanityDigest {
 	d := vanityDigest{group: g}
-	key := g.claims[0].Key
-	for segment := range strings.SplitSeq(strings.TrimPrefix(key, "/"), "/") {
+	for segment := range strings.SplitSeq(strings.TrimPrefix(g.key, "/"), "/") {
 		d.names.add(baseName(segment))
 	}
 	for _, claim := range g.claims {

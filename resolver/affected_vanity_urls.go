@@ -16,13 +16,27 @@ const (
 	onEveryHost                     // failing those too, all others if the versions differ in it
 )
 
-// vanityAddresses yields the URLs at which the affected vanity paths work.
-func (s *Survey) vanityAddresses(hosts hostChoice) iter.Seq[Address] {
+// vanityBatchSize is how many vanity keys make one part of the work.
+const vanityBatchSize = 256
+
+// vanityAddresses returns, in parts, the URLs at which the affected vanity paths work.
+func (s *Survey) vanityAddresses(hosts hostChoice) []iter.Seq[Address] {
+	var parts []iter.Seq[Address]
+	for groups := range slices.Chunk(s.vanityGroups(), vanityBatchSize) {
+		parts = append(parts, s.addressesOfGroups(groups, hosts))
+	}
+	return parts
+}
+
+func (s *Survey) addressesOfGroups(groups []*vanityGroup, hosts hostChoice) iter.Seq[Address] {
 	return func(yield func(Address) bool) {
-		for claims := range s.Vanities() {
-			search := vanitySearch{Survey: s, key: claims[0].Key, hosts: hosts}
-			for i := range claims {
-				for _, address := range search.addressesOf(&claims[i]) {
+		for _, group := range groups {
+			if s.omitsVanity(group.key) {
+				continue
+			}
+			search := vanitySearch{Survey: s, key: group.key, hosts: hosts}
+			for i := range group.claims {
+				for _, address := range search.addressesOf(&group.claims[i]) {
 					if !yield(address) {
 						return
 					}
@@ -145,12 +159,12 @@ func (s *Survey) vanityDiffers(key string) bool {
 	if s.compared == nil {
 		return false
 	}
-	claims := s.listed.tree.VanitiesAt(key)
+	claims := s.listed.tree.claimsAt(key)
 	allowedInOne := func(v Vanity) bool {
 		return s.listed.AllowsVanity(v.Carrier) != s.compared.AllowsVanity(v.Carrier)
 	}
 	return s.listed.settings.VanityPrecedence != s.compared.settings.VanityPrecedence ||
-		!slices.Equal(claims, s.compared.tree.VanitiesAt(key)) || slices.ContainsFunc(claims, allowedInOne)
+		!slices.Equal(claims, s.compared.tree.claimsAt(key)) || slices.ContainsFunc(claims, allowedInOne)
 }
 
 // manyVanityKeys is the number of changed vanity keys above which a change is a bulk one.
@@ -163,11 +177,13 @@ func (s *Survey) isMovedInBulk(key string) bool {
 	if s.scope == nil || len(s.scope.vanityKeys) <= manyVanityKeys {
 		return false
 	}
-	return slices.EqualFunc(s.listed.tree.VanitiesAt(key), s.compared.tree.VanitiesAt(key), func(a, b Vanity) bool {
+	return slices.EqualFunc(s.listed.tree.claimsAt(key), s.compared.tree.claimsAt(key), func(a, b Vanity) bool {
 		_, nameA := Split(a.Target)
 		_, nameB := Split(b.Target)
 		isAllowedAlike := s.listed.AllowsVanity(a.Carrier) == s.compared.AllowsVanity(b.Carrier)
-		return a.Value == b.Value && nameA == nameB && isAllowedAlike
+		// Sling skips an entry whose target is a malformed replacement.
+		mayBeSkipped := strings.ContainsAny(a.Target, `$\`) || strings.ContainsAny(b.Target, `$\`)
+		return a.Value == b.Value && nameA == nameB && isAllowedAlike && !mayBeSkipped
 	})
 }
 
@@ -184,7 +200,7 @@ func (s *Survey) contestedVanities(yield func(Address) bool) {
 		}
 		hostKey := strings.TrimSuffix(req.Subject(), "/")
 		meetsRival := func(start string) bool { return rivals.MayMatchPrefix(hostKey + start) }
-		for _, key := range s.listed.tree.vanitySummary().keysMatching(meetsRival) {
+		for _, key := range s.listed.tree.vanityKeysMatching(meetsRival) {
 			req.Path = key
 			if address, ok := s.contestedForm(req); ok && !yield(address) {
 				return

@@ -247,7 +247,7 @@ func (r *Resolver) vanitiesOf(path string) []Vanity {
 	vanities := readVanities(path, r.tree.Node(path).Props())
 	vanities = append(vanities, readVanities(content, r.tree.Node(content).Props())...)
 	return slices.DeleteFunc(vanities, func(v Vanity) bool {
-		return v.Target != path || !r.AllowsVanity(v.Carrier) || len(compileDrafts(v.drafts())) == 0
+		return v.Target != path || !r.AllowsVanity(v.Carrier) || len(compileDrafts(v.appendDrafts(nil))) == 0
 	})
 }
 

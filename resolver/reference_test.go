@@ -27,7 +27,7 @@ func newReference(r *Resolver) reference {
 	for path, node := range r.tree.Walk("/") {
 		for _, v := range readVanities(path, node.props) {
 			if r.AllowsVanity(path) {
-				vanities = append(vanities, v.drafts()...)
+				vanities = append(vanities, v.appendDrafts(nil)...)
 			}
 		}
 	}

@@ -86,7 +86,7 @@ func (edit *ruleSetEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
 
 func (edit *ruleSetEdit) compareChildren(before, after mapNode) {
 	variables := edit.settings.Variables
-	for _, d := range (Difference{Before: before.Node, After: after.Node}).changedChildren() {
+	for d := range (Difference{Before: before.Node, After: after.Node}).changedChildren {
 		edit.compare(before.child(d.Before, variables), after.child(d.After, variables))
 	}
 }

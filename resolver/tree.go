@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"strings"
-	"sync/atomic"
 
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
@@ -14,14 +13,15 @@ import (
 // concurrent use, and [Tree.Edit] makes changed versions of it.
 type Tree struct {
 	root     *Node
-	vanities pmap.Map[*vanityGroup]        // by vanity key
-	stems    pmap.Map[int]                 // how many keys have each vanityStem, which rules most paths out at once
-	digests  atomic.Pointer[vanitySummary] // for the change analysis; built on first use
+	vanities pmap.Map[*vanityGroup] // by vanity key
+	stems    pmap.Map[int]          // how many keys have each vanityStem, which rules most paths out at once
 
 	unfoldedKeys     pmap.Map[*[]string] // the sorted vanity keys that foldPath changes, by what it makes of them
 	redirectingPages pmap.Map[string]    // the path of each page with a redirect target, by itself
 
-	recentVanities *recentVanities // nil until there is a vanity path
+	// Both are nil until there is a vanity path.
+	recentVanities *recentVanities
+	vanitySummary  *vanitySummary
 }
 
 // Root returns the root node, which every tree has.

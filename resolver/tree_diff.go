@@ -28,7 +28,7 @@ func (d Difference) each(yield func(Difference) bool) bool {
 	if changed && !yield(d) {
 		return false
 	}
-	for _, child := range d.changedChildren() {
+	for child := range d.changedChildren {
 		if !child.each(yield) {
 			return false
 		}
@@ -44,12 +44,33 @@ func (d Difference) placeChanged() bool {
 
 func (d Difference) node() *Node { return cmp.Or(d.After, d.Before) }
 
-// changedChildren returns the children that the two versions do not share, in order.
-func (d Difference) changedChildren() []Difference {
-	childless := d.Before.Len() == 0 && d.After.Len() == 0
-	if childless || d.Before == d.After {
-		return nil
+// changedChildren yields the children that the two versions do not share, in order.
+func (d Difference) changedChildren(yield func(Difference) bool) {
+	switch {
+	case d.Before == d.After:
+	case d.Before.Len() == 0:
+		for _, child := range d.After.ordered() {
+			if !yield(Difference{Path: Join(d.Path, child.name), After: child}) {
+				return
+			}
+		}
+	case d.After.Len() == 0:
+		for _, child := range d.Before.ordered() {
+			if !yield(Difference{Path: Join(d.Path, child.name), Before: child}) {
+				return
+			}
+		}
+	default:
+		for _, child := range d.unsharedChildren() {
+			if !yield(child) {
+				return
+			}
+		}
 	}
+}
+
+// unsharedChildren is changedChildren for two versions that both have children.
+func (d Difference) unsharedChildren() []Difference {
 	var changed []Difference
 	diffChildren(d.Before.childSet(), d.After.childSet(), func(before, after *Node) {
 		name := cmp.Or(after, before).name

@@ -46,6 +46,7 @@ func (e *Editor) Commit() *Tree {
 		unfoldedKeys:     e.base.unfoldedKeys,
 		redirectingPages: e.base.redirectingPages,
 		recentVanities:   e.base.recentVanities,
+		vanitySummary:    e.base.vanitySummary,
 	}
 	tree.updateIndexes(e.base)
 	*e = *tree.Edit()

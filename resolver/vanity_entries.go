@@ -21,9 +21,9 @@ func (g *vanityGroup) compiled() *vanityEntries {
 	if compiled := g.cache.Load(); compiled != nil {
 		return compiled
 	}
-	var drafts []draft
+	drafts := make([]draft, 0, 2) // Most keys have one claim.
 	for _, claim := range g.claims {
-		drafts = append(drafts, claim.drafts()...)
+		drafts = claim.appendDrafts(drafts)
 	}
 
 	compiled := &vanityEntries{entries: compileDrafts(drafts)}
@@ -43,9 +43,9 @@ func compareVanityOrder(a, b *entry) int {
 	return cmp.Or(cmp.Compare(b.order, a.order), a.arrival-b.arrival)
 }
 
-// drafts returns the entry for the bare vanity path, then the one for the
+// appendDrafts appends the entry for the bare vanity path, then the one for the
 // vanity path with an extension.
-func (v Vanity) drafts() []draft {
+func (v Vanity) appendDrafts(dst []draft) []draft {
 	newDraft := func(patternEnd, replacement string) draft {
 		return draft{v.Prefix + v.Key + patternEnd, entry{
 			replacements: []string{replacement},
@@ -59,9 +59,9 @@ func (v Vanity) drafts() []draft {
 	_, name := Split(v.Target)
 	if dot := strings.LastIndexByte(name, '.'); dot >= 0 {
 		// A file answers only to its own extension.
-		return []draft{newDraft("$", v.Target), newDraft(`\`+name[dot:], v.Target)}
+		return append(dst, newDraft("$", v.Target), newDraft(`\`+name[dot:], v.Target))
 	}
-	return []draft{newDraft("$", v.Target+".html"), newDraft(`(\..*)`, v.Target+"$1")}
+	return append(dst, newDraft("$", v.Target+".html"), newDraft(`(\..*)`, v.Target+"$1"))
 }
 
 // A vanityFilter is one prefix of the allow or the deny list.

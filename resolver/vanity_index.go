@@ -12,6 +12,7 @@ import (
 // A vanityGroup is all the vanity paths that claim one key. It belongs to the
 // tree, not to an environment, so its readers apply the settings.
 type vanityGroup struct {
+	key    string
 	claims []Vanity // in document order
 	cache  atomic.Pointer[vanityEntries]
 	recent *recentVanities // which empties the cache again
@@ -33,15 +34,21 @@ func (t *Tree) Vanities() iter.Seq[Vanity] {
 
 // VanitiesAt returns the vanity paths with this key, in document order. It
 // copies them all, so call it once for a key, and not for each of its claims.
-func (t *Tree) VanitiesAt(key string) []Vanity {
+func (t *Tree) VanitiesAt(key string) []Vanity { return slices.Clone(t.claimsAt(key)) }
+
+// claimsAt is VanitiesAt with no copy. The slice must not be changed.
+func (t *Tree) claimsAt(key string) []Vanity {
 	if group := t.vanities.Get(key); group != nil {
-		return slices.Clone(group.claims)
+		return group.claims
 	}
 	return nil
 }
 
-// vanityEdits are the changes that one edit makes to the index, by key.
-type vanityEdits map[string]*vanityEdit
+// vanityEdits are the changes that one edit makes to the index.
+type vanityEdits struct {
+	byKey map[string]*vanityEdit
+	keys  []string // in document order, so that the groups of one site become neighbours in memory
+}
 
 type vanityEdit struct {
 	removedCarriers map[string]bool
@@ -52,15 +59,16 @@ type vanityEdit struct {
 // took over from base, the tree of which it is an edit.
 func (t *Tree) updateIndexes(base *Tree) {
 	owner := new(pmap.Owner)
-	edits := vanityEdits{}
+	edits := vanityEdits{byKey: map[string]*vanityEdit{}}
 	eachIndexChange(Difference{"/", base.Root(), t.Root()}, func(d Difference) {
 		edits.collect(d)
 		t.indexPageRedirect(owner, d)
 	})
-	if len(edits) == 0 {
-		t.digests.Store(base.digests.Load())
+	if len(edits.keys) > 0 {
+		t.vanitySummary = new(vanitySummary)
 	}
-	for key, edit := range edits {
+	for _, key := range edits.keys {
+		edit := edits.byKey[key]
 		claims := slices.DeleteFunc(t.VanitiesAt(key), func(v Vanity) bool { return edit.removedCarriers[v.Carrier] })
 		t.setVanityClaims(owner, key, t.mergeClaims(claims, edit.added))
 	}
@@ -85,7 +93,7 @@ func (t *Tree) setVanityClaims(owner *pmap.Owner, key string, claims []Vanity) {
 	}
 	var group *vanityGroup
 	if len(claims) > 0 {
-		group = &vanityGroup{claims: claims, recent: t.recentVanities}
+		group = &vanityGroup{key: key, claims: claims, recent: t.recentVanities}
 	}
 	existed := t.vanities.Get(key) != nil
 	stem := vanityStem(key)
@@ -123,13 +131,13 @@ func eachIndexChange(d Difference, report func(Difference)) {
 	if d.Before.Props() != d.After.Props() {
 		report(d)
 	}
-	for _, child := range d.changedChildren() {
+	for child := range d.changedChildren {
 		eachIndexChange(child, report)
 	}
 }
 
 // collect notes the vanity paths that change on one node.
-func (edits vanityEdits) collect(d Difference) {
+func (edits *vanityEdits) collect(d Difference) {
 	for _, v := range readVanities(d.Path, d.Before.Props()) {
 		edit := edits.forKey(v.Key)
 		if edit.removedCarriers == nil {
@@ -143,9 +151,12 @@ func (edits vanityEdits) collect(d Difference) {
 	}
 }
 
-func (edits vanityEdits) forKey(key string) *vanityEdit {
-	if edits[key] == nil {
-		edits[key] = new(vanityEdit)
+func (edits *vanityEdits) forKey(key string) *vanityEdit {
+	edit := edits.byKey[key]
+	if edit == nil {
+		edit = new(vanityEdit)
+		edits.byKey[key] = edit
+		edits.keys = append(edits.keys, key)
 	}
-	return edits[key]
+	return edit
 }

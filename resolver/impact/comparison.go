@@ -39,6 +39,9 @@ func newComparisons(before, after *resolver.Snapshot, opts Options) ([]*comparis
 		if err == nil && before.Tree() != after.Tree() {
 			c := &comparison{before: oldVersion, after: newVersion, revert: opts.Revert, slingOnly: opts.SlingOnly}
 			c.forward, c.backward = resolver.SurveyBoth(oldVersion, newVersion)
+			if !opts.Revert { // Otherwise an address that is new has a row too.
+				c.backward = c.backward.Takeovers()
+			}
 			c.realHosts = sync.OnceValue(func() []resolver.Request { return findRealHosts(oldVersion) })
 			comparisons = append(comparisons, c)
 		}
@@ -124,9 +127,13 @@ func (c *comparison) yieldRelated(
 	if first.Kind != "" {
 		gravest[ownerOf(first)] = first.Kind
 	}
+	ownIsRetargeted := first.Kind == Retargeted && first.address.source == own && !c.revert
 	for req := range related {
-		before := c.answerOf(c.before, req)
 		after := c.answerOf(c.after, req)
+		if ownIsRetargeted && after.source != own && after.works() {
+			continue // At worst it is retargeted too.
+		}
+		before := c.answerOf(c.before, req)
 		if before.source != own && after.source != own {
 			continue // It is somebody else's in both versions.
 		}
@@ -250,12 +257,9 @@ func (c *comparison) leavesLocalhost(req resolver.Request, vanity resolver.Sourc
 // linkRows yields a difference for each page that both versions have, but link to differently.
 func (c *comparison) linkRows(ctx context.Context) iter.Seq[difference] {
 	return func(yield func(difference) bool) {
-		for page := range c.forward.Pages() {
+		for page := range c.forward.Kept().Pages() {
 			if ctx.Err() != nil {
 				return
-			}
-			if c.after.Tree().Node(page) == nil {
-				continue
 			}
 			before := linkOf(c.before, page)
 			after := linkOf(c.after, page)

@@ -36,13 +36,9 @@ type linkPass struct {
 func (p *pass) checkLinks() {
 	links := linkPass{pass: p, openOrigins: sync.OnceValue(p.findOpenOrigins)}
 	groups := map[linkCause]*brokenLinks{}
-	for page := range p.scope.pages() {
+	for page := range p.scope.pages {
 		if p.canceled() {
 			return
-		}
-		// The scope of a change has the pages of both versions.
-		if p.scope.other != nil && p.site.Tree().Node(page) == nil {
-			continue
 		}
 		journey, broken := links.follow(page)
 		if !broken || !isLinkedTo(page, p.site.Tree().Node(page)) {

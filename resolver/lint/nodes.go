@@ -29,9 +29,16 @@ func (p *pass) checkChangedNodes() {
 	tree := p.site.Tree()
 	checkedParents := map[string]bool{}
 	checkedRules := map[string]bool{}
+	removed := "" // the root of the subtree that was last found to be gone
 	for changed := range resolver.Diff(p.scope.other.Tree(), tree) {
 		if p.canceled() {
 			return
+		}
+		if resolver.Within(changed.Path, removed) {
+			continue
+		}
+		if changed.After == nil {
+			removed = changed.Path
 		}
 		p.checkAliasValues(changed.Path, changed.After)
 		p.checkVanityValues(changed.Path, changed.After)

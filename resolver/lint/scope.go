@@ -11,8 +11,8 @@ import (
 
 // A scope is the part of an environment that a run looks at.
 type scope struct {
-	survey *resolver.Survey        // the rules and vanity paths
-	pages  func() iter.Seq[string] // the pages whose links are followed
+	survey *resolver.Survey // the rules and vanity paths
+	pages  iter.Seq[string] // the pages whose links are followed
 	// other is the version with which the findings will be compared. It has the
 	// same settings and dispatcher module. It is nil if the run looks at everything.
 	other *resolver.Resolver
@@ -20,7 +20,7 @@ type scope struct {
 
 func wholeScope(site *resolver.Resolver) scope {
 	survey := site.Survey(nil)
-	return scope{survey: survey, pages: survey.Pages}
+	return scope{survey: survey, pages: survey.Pages()}
 }
 
 // changeScopes returns what a change can affect, for the run before it and the
@@ -29,10 +29,26 @@ func wholeScope(site *resolver.Resolver) scope {
 func changeScopes(ctx context.Context, before, after *resolver.Resolver) (beforeScope, afterScope scope) {
 	forward, backward := resolver.SurveyBoth(before, after)
 	// A link can break because it changes, or because the answer to its URL does.
-	pages := sync.OnceValue(func() iter.Seq[string] {
-		return slices.Values(union(ctx, forward.Pages(), backward.Pages(), forward.Served(), backward.Served()))
+	kept := sync.OnceValue(func() []string {
+		had := forward.Kept()
+		has := backward.Kept()
+		return union(ctx, had.Pages(), has.Pages(), had.Served(), has.Served())
 	})
-	return scope{survey: forward, pages: pages, other: after}, scope{survey: backward, pages: pages, other: before}
+	return changeScope(forward, after, kept), changeScope(backward, before, kept)
+}
+
+// changeScope returns the scope of one version. Its pages are those that the other lacks,
+// and then the affected ones that both have.
+func changeScope(survey *resolver.Survey, other *resolver.Resolver, kept func() []string) scope {
+	pages := func(yield func(string) bool) {
+		for page := range survey.Pages() {
+			if other.Tree().Node(page) == nil && !yield(page) {
+				return
+			}
+		}
+		slices.Values(kept())(yield)
+	}
+	return scope{survey: survey, pages: pages, other: other}
 }
 
 // union lists each page once, where it first comes. It stops short if ctx ends.

@@ -22,6 +22,7 @@ type Editor struct {
 
 	names     map[string]string // see intern
 	nameTexts dense.Texts
+	propTexts dense.Texts // see pack
 
 	// The path last written to, and its nodes below the root. Edits tend to come
 	// in document order, so the next path shares most of them.
@@ -63,7 +64,7 @@ func (e *Editor) Put(path string, props Props) error {
 	if err := CheckPath(path); err != nil {
 		return err
 	}
-	e.writable(path).props = props
+	e.writable(path).props = e.pack(props)
 	return nil
 }
 
@@ -79,7 +80,7 @@ func (e *Editor) Place(path string, rank int64, props Props) error {
 	parent := e.writable(parentPath)
 	node := e.writableChild(parent, name)
 	node.rank = rank
-	node.props = props
+	node.props = e.pack(props)
 	parent.children.nextRank = max(parent.children.nextRank, rank+1)
 	return nil
 }
@@ -282,6 +283,16 @@ func (e *Editor) intern(name string) string {
 	name = e.nameTexts.Add(name)
 	e.names[name] = name
 	return name
+}
+
+// pack returns small properties as a copy beside those of the nodes before. The garbage
+// collector then has thousands of objects to mark, and not millions.
+func (e *Editor) pack(props Props) Props {
+	const maxPackedBytes = 256
+	if props.IsEmpty() || len(props.packed) > maxPackedBytes {
+		return props
+	}
+	return Props{e.propTexts.Add(props.packed)}
 }
 
 // writableChildren returns the child set of a writable node, ready to be changed.

@@ -6,6 +6,7 @@ import (
 	"sort"
 	"sync/atomic"
 
+	"github.com/waymark/waymark/resolver/internal/dense"
 	"github.com/waymark/waymark/resolver/internal/pmap"
 )
 
@@ -48,6 +49,9 @@ func (t *Tree) claimsAt(key string) []Vanity {
 type vanityEdits struct {
 	byKey map[string]*vanityEdit
 	keys  []string // in document order, so that the groups of one site become neighbours in memory
+	// carriers holds the paths that stay. Left among the many that a large edit drops, each
+	// would keep a page of memory in use.
+	carriers dense.Texts
 }
 
 type vanityEdit struct {
@@ -145,7 +149,10 @@ func (edits *vanityEdits) collect(d Difference) {
 		}
 		edit.removedCarriers[d.Path] = true
 	}
-	for _, v := range readVanities(d.Path, d.After.Props()) {
+	if !d.After.Props().Has(PropVanityPath) {
+		return
+	}
+	for _, v := range readVanities(edits.carriers.Add(d.Path), d.After.Props()) {
 		edit := edits.forKey(v.Key)
 		edit.added = append(edit.added, v)
 	}

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/waymark/waymark/cmd/internal/workload"
 )
@@ -44,6 +45,14 @@ func writeTree(b *testing.B, size workload.Size) string {
 	return file
 }
 
+// install gives a program a data folder with the tree of a JSON file, and an admin.
+func install(b *testing.B, program, file string) binary {
+	w := binary{program, b.TempDir()}
+	run(b, w.command(b, "import", file), "")
+	run(b, w.command(b, "user", "add", "admin", "--role", "admin", "--password-stdin"), password)
+	return w
+}
+
 // A server is a running "waymark serve".
 type server struct {
 	*exec.Cmd
@@ -66,15 +75,32 @@ func (s server) stop(b *testing.B) {
 	must(b, s.Wait())
 }
 
-// residentMB reads Linux's figure for the process.
-func (s server) residentMB(b *testing.B) float64 {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.Process.Pid))
+// procFile returns one of Linux's files about the process.
+func (s server) procFile(b *testing.B, name string) string {
+	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/%s", s.Process.Pid, name))
 	if err != nil {
-		b.Skip("resident memory is read from /proc:", err)
+		b.Skip("this figure is read from /proc:", err)
 	}
-	kilobytes, err := strconv.ParseFloat(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1]), 64)
+	return string(text)
+}
+
+func (s server) residentMB(b *testing.B) float64 {
+	figure := regexp.MustCompile(`VmRSS:\s*(\d+)`).FindStringSubmatch(s.procFile(b, "status"))[1]
+	kilobytes, err := strconv.ParseFloat(figure, 64)
 	must(b, err)
 	return kilobytes * 1024 / 1e6
+}
+
+// waitUntilIdle returns once the process has used no processor time for a moment.
+func (s server) waitUntilIdle(b *testing.B) {
+	const userTimeField = 13
+	for last := ""; ; time.Sleep(300 * time.Millisecond) {
+		used := strings.Fields(s.procFile(b, "stat"))[userTimeField]
+		if used == last {
+			return
+		}
+		last = used
+	}
 }
 
 // BenchmarkBinary takes each workload through the real program, from a JSON
@@ -94,9 +120,7 @@ func benchmarkBinary(b *testing.B, program string, size workload.Size) {
 		}
 	})
 
-	w := binary{program, b.TempDir()}
-	run(b, w.command(b, "import", file), "")
-	run(b, w.command(b, "user", "add", "admin", "--role", "admin", "--password-stdin"), password)
+	w := install(b, program, file)
 	b.Run("open", func(b *testing.B) {
 		for b.Loop() {
 			s := w.serve(b)

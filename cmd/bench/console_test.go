@@ -63,6 +63,7 @@ func (c console) benchmarkPages(b *testing.B, size workload.Size) {
 	}{
 		{"home", http.MethodGet, "/", nil},
 		{"try-url", http.MethodGet, "/", []string{"url", origin + "/section-3/topic-4/artikel-343.html"}},
+		{"try-missing", http.MethodGet, "/", []string{"url", origin + "/section-3/topic-4/gone.html"}},
 		{"try-path", http.MethodGet, "/", []string{"url", page}},
 		{"hosts", http.MethodGet, "/hosts", nil},
 		{"hosts-search", http.MethodGet, "/hosts", []string{"q", "moved-3"}},

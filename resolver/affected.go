@@ -35,14 +35,14 @@ package resolver
 //   - Pages' URLs (affected_urls.go). Each rule that serves pages gives entry
 //     points, such as "https://de.test/ leads to /content/de/"
 //     (affected_entry_points.go). Most are ruled out by their text alone
-//     (affected_points.go). The pages behind the rest are walked in both trees
-//     at once. A subtree is skipped if look-ups in it cannot differ
-//     (affected_lookup.go) and no changed entry can match its URLs.
+//     (affected_points.go, affected_targets.go). The pages behind the rest are
+//     walked in both trees at once. A subtree is skipped if look-ups in it cannot
+//     differ (affected_lookup.go) and no changed entry can match its URLs.
 //   - Pages' links (affected_links.go). A subtree is skipped if both trees share
 //     it under the same names, and no changed outgoing entry can match it.
 //   - Rules (affected_rules.go). A few sample requests stand for each rule. They
-//     are followed once, noting which lookup keys and paths they depend on. A
-//     rule is skipped if the scope has none of those.
+//     are followed once, noting which lookup keys and paths they depend on
+//     (affected_dependencies.go). A rule is skipped if the scope has none of those.
 //   - Vanity paths (affected_vanities.go). One is skipped if its claims are the
 //     same, it mentions no changed name, and no affected rule competes with it.
 //   - Any one request (affected_request.go), for callers that keep answers from
@@ -107,7 +107,6 @@ package resolver
 import (
 	"iter"
 	"slices"
-	"sync"
 	"sync/atomic"
 )
 
@@ -140,8 +139,6 @@ type Survey struct {
 	narrowing   narrowing
 	configRoots []string
 	partial     atomic.Bool
-
-	shortPaths sync.Map // from an origin to what shortPathsOn returns for it
 
 	comparedRules lazy[map[string]bool] // the texts of Apache's rules in the compared version
 }

@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 )
 
@@ -52,9 +51,16 @@ type entryPointSet struct {
 }
 
 func (r *ruleSet) findEntryPoints() *entryPointSet {
-	var direct, hops []entryPoint
-	var hostTargets []ruleTarget
+	var internal []*entry
 	for e := range r.incoming.all() {
+		if !e.external {
+			internal = append(internal, e)
+		}
+	}
+	direct := make([]entryPoint, 0, len(internal)+maxOpenHosts) // Most rules have one.
+	var hops []entryPoint
+	var hostTargets []ruleTarget
+	for _, e := range internal {
 		hostTargets = e.appendHostTargets(hostTargets)
 		for _, point := range e.analyze().entryPoints {
 			if strings.Contains(point.target, "://") {
@@ -100,13 +106,12 @@ func (r *ruleSet) appendOnHosts(dst []entryPoint, point entryPoint) []entryPoint
 // takes as a whole, so that the entries for any host get their turn there.
 func (r *ruleSet) findOpenHosts() []Request {
 	var open []Request
-	for _, host := range slices.Concat([]Host{{Origin: localhost.Origin()}}, r.hosts()) {
-		req, err := ParseRequest(host.Origin + "/any/page.html")
-		if err == nil && r.firstRuleFor(req) == nil {
-			open = append(open, req)
-		}
-		if len(open) == maxOpenHosts {
-			break
+	for _, hosts := range [...][]Request{{localhost}, r.origins()} {
+		for _, req := range hosts {
+			req.Path = "/any/page.html"
+			if len(open) < maxOpenHosts && r.firstRuleFor(req) == nil {
+				open = append(open, req)
+			}
 		}
 	}
 	if len(open) == 0 {

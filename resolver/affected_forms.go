@@ -106,7 +106,7 @@ func (r *Resolver) hopsOf(req Request) []Request {
 	for _, hop := range journey.Hops[1:] {
 		hops = append(hops, hop.Request)
 	}
-	if journey.Err == nil && !r.rules.forwarders()[journey.Hops[0].Result.Source] {
+	if journey.Err == nil && !r.rules.forwarders[journey.Hops[0].Result.Source] {
 		return hops
 	}
 	_, trace, _ := r.TraceResolve(req) // The hops up to an error count too.

@@ -17,17 +17,6 @@ func (r *Resolver) OnEveryHost(path string) []Request {
 	return withPathOnce(slices.Concat(r.rules.origins(), r.furtherHosts(path)), path)
 }
 
-// findOrigins returns a request to each known host.
-func (r *ruleSet) findOrigins() []Request {
-	var origins []Request
-	for _, host := range r.hosts() {
-		if req, err := ParseRequest(host.Origin); err == nil {
-			origins = append(origins, req)
-		}
-	}
-	return origins
-}
-
 // furtherHosts returns what OnEveryHost lists after the known hosts.
 func (r *Resolver) furtherHosts(path string) []Request {
 	hosts := slices.Clone(r.claimsTo(vanityKey(path)).hosts)

@@ -18,10 +18,13 @@ type nodePair struct{ listed, other *Node }
 
 func (d lookupDiff) none() bool { return !d.everywhere && len(d.unshared) == 0 }
 
-// below returns the difference one segment further down.
-func (d lookupDiff) below(segment string) lookupDiff {
-	if d.everywhere {
+// diffBelow returns the difference one segment further down.
+func (s *Survey) diffBelow(d lookupDiff, segment string) lookupDiff {
+	if d.everywhere || d.none() {
 		return d
+	}
+	if !s.scope.needsFullScan() && !strings.Contains(segment, "[") && s.scope.sharesSubtree(segment) {
+		return lookupDiff{}
 	}
 	var next lookupDiff
 	for _, parents := range d.unshared {
@@ -77,7 +80,7 @@ func (s *Survey) diffAt(path string) lookupDiff {
 	diff := lookupDiff{unshared: []nodePair{{s.listed.tree.Root(), s.other.tree.Root()}}}
 	for segment := range strings.SplitSeq(path, "/") {
 		if segment != "" {
-			diff = diff.below(segment)
+			diff = s.diffBelow(diff, segment)
 		}
 	}
 	return diff

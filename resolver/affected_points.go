@@ -64,40 +64,19 @@ func (c *changeScope) findAffectedPoints(version *Resolver) []entryPoint {
 	points := version.rules.entryPoints().all
 	startKeys := version.pointIndex().startKeys
 	contested := c.treesWithVanityNames()
+	intoChanges := c.rulesIntoChanges()
+	hasProviders := len(version.extensions.providers) > 0
 	var affected []entryPoint
 	for i := range points {
 		point := &points[i]
 		key := startKeys[i]
 		meetsChangedEntry := point.meets(c.incoming, key) || c.meetsChangedVanity(point, key, contested)
-		mayDiffer := point.anyHost || meetsChangedEntry || c.mayLookUpChange(version, point)
+		mayDiffer := point.anyHost || meetsChangedEntry || hasProviders || intoChanges[point.entry]
 		if mayDiffer || version.leadsToRedirectedPage(point) {
 			affected = append(affected, *point)
 		}
 	}
 	return affected
-}
-
-// mayLookUpChange reports whether any target of an entry point's rule may lead to
-// something that the two trees do not share.
-func (c *changeScope) mayLookUpChange(version *Resolver, point *entryPoint) bool {
-	if len(version.extensions.providers) > 0 {
-		return true
-	}
-	for _, replacement := range point.entry.replacements {
-		if !isPlainPath(replacement) {
-			return true
-		}
-		if end := strings.IndexAny(replacement, `$\`); end >= 0 {
-			replacement = replacement[:end]
-		}
-		for _, target := range version.underSearchPath(replacement) {
-			// A request may add to the last segment, so only the folder is certain.
-			if !c.sharesSubtree(target[:strings.LastIndexByte(target, '/')]) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // meets reports whether an entry with one of the prefixes may match a request of the entry point.

@@ -2,16 +2,18 @@ package resolver
 
 import (
 	"slices"
+	"sort"
 	"strings"
 )
 
 const (
 	// maxExamples is how many pages stand for all those in one tree below the target
-	// of a redirect, and maxShortExamples how many for the other addresses there.
+	// of a redirect, and maxShortExamples how many for the rules there, and for
+	// the vanity paths.
 	maxExamples      = 32
 	maxShortExamples = 128
-	// maxVanityExamples is how many vanity keys are tried on the host of such a target.
-	maxVanityExamples = 1024
+	// maxVanitiesTried is how many vanity keys are tried on the host of such a target.
+	maxVanitiesTried = 1024
 )
 
 // requestsSentOn runs a redirect, or a rule that hands requests on to a URL,
@@ -54,9 +56,10 @@ func (s *Survey) examplesBelow(folder Request) []string {
 			examples = append(examples, examplePages(s.listed.nodeAt(parent))...)
 		}
 	}
-	paths := s.shortPathsOn(folder)
+	paths := s.listed.shortPathsOn(folder)
 	first, _ := slices.BinarySearch(paths, folder.Path)
-	for _, path := range paths[first:min(first+maxShortExamples, len(paths))] {
+	paths = slices.Concat(paths[first:min(first+maxShortExamples, len(paths))], s.listed.vanityKeysBelow(folder))
+	for _, path := range paths {
 		if rest, isBelow := strings.CutPrefix(path, folder.Path); isBelow && rest != "" {
 			examples = append(examples, strings.TrimSuffix(rest, ".html"))
 		}
@@ -64,30 +67,36 @@ func (s *Survey) examplesBelow(folder Request) []string {
 	return examples
 }
 
-// shortPathsOn returns, sorted, the paths of the rules' samples on a host, of some
-// pages that patterns lead to, and of some vanity keys that work there.
-func (s *Survey) shortPathsOn(host Request) []string {
+// shortPathsOn returns, sorted, the paths of the rules' samples on a host, and of some
+// pages that patterns lead to.
+func (r *Resolver) shortPathsOn(host Request) []string {
 	origin := host.Origin()
-	if cached, ok := s.shortPaths.Load(origin); ok {
+	if cached, ok := r.affected.shortPaths.Load(origin); ok {
 		return cached.([]string)
 	}
-	paths := s.listed.samplePathsOn(host)
-	paths = append(paths, s.listed.patternPathsOn(host)...)
-	tried := 0
-	for group := range s.listed.tree.vanities.Values() {
-		host.Path = group.key
-		if result, _ := s.listed.Resolve(withEnding(host, ".html")); result.Source.Kind == FromVanity {
-			paths = append(paths, host.Path)
-		}
-		tried++
-		if tried == maxVanityExamples {
-			break
-		}
-	}
+	paths := slices.Concat(r.samplePathsOn(host), r.patternPathsOn(host))
 	slices.Sort(paths)
 	paths = slices.Compact(paths)
-	s.shortPaths.Store(origin, paths)
+	r.affected.shortPaths.Store(origin, paths)
 	return paths
+}
+
+// vanityKeysBelow returns the first vanity keys below a folder that work on its host.
+func (r *Resolver) vanityKeysBelow(folder Request) []string {
+	groups := r.tree.sortedVanityGroups()
+	first := sort.Search(len(groups), func(i int) bool { return groups[i].key >= folder.Path })
+	var keys []string
+	for _, group := range groups[first:min(first+maxVanitiesTried, len(groups))] {
+		if len(keys) == maxShortExamples || !strings.HasPrefix(group.key, folder.Path) {
+			break
+		}
+		req := folder
+		req.Path = group.key + ".html"
+		if result, _ := r.Resolve(req); result.Source.Kind == FromVanity {
+			keys = append(keys, group.key)
+		}
+	}
+	return keys
 }
 
 // patternPathsOn returns the paths of the first pages behind each entry point on a

@@ -151,6 +151,9 @@ func (s *Survey) relatedToSample(e *entry, sample Request, isFirst bool) iter.Se
 			return !wins || !s.rulesDifferOn(address) || yield(req)
 		}
 		for _, req := range s.requestsSentOn(e, sample) {
+			if e.external && !s.mayMatchSomeForm(req) {
+				continue // Both versions redirect it alike.
+			}
 			// A vanity path that goes before the rule is listed by itself.
 			result, _ := s.listed.Resolve(req)
 			if result.Source.Kind != FromVanity && !s.yieldForms(withoutEnding(req), yieldIfDifferent) {
@@ -158,6 +161,12 @@ func (s *Survey) relatedToSample(e *entry, sample Request, isFirst bool) iter.Se
 			}
 		}
 	}
+}
+
+// mayMatchSomeForm reports whether a changed entry could match any form of a request.
+func (s *Survey) mayMatchSomeForm(req Request) bool {
+	req.Path = s.listed.settings.unmangle(req.Path)
+	return s.Affects(withoutEnding(req))
 }
 
 // rulesMayDiffer reports whether there is another version, with other rules or settings.

@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
@@ -49,12 +48,12 @@ func (c *changeScope) triesAffectedVanity(path string) bool {
 func (c *changeScope) forwardingEntries() *prefixSet {
 	return c.forwarderPrefixes.get(func() *prefixSet {
 		rules := c.before.rules
-		if len(rules.forwarders()) == 0 {
+		if len(rules.forwarders) == 0 {
 			return nil
 		}
 		prefixes := map[prefix.Prefix]prefix.Prefix{}
 		for e := range rules.incoming.all() {
-			if rules.forwarders()[e.source] {
+			if rules.forwarders[e.source] {
 				prefixes[e.pattern.Prefix()] = e.pattern.Prefix()
 			}
 		}
@@ -85,18 +84,10 @@ func (c *changeScope) findAffectedEntries() *prefixSet {
 			}
 		}
 	}
-	var hops []ruleTarget
-	for targets := range rules.targets().Values() {
-		for _, target := range *targets {
-			if strings.Contains(target.replacement, "://") {
-				hops = append(hops, target)
-			}
-			if c.affectsTarget(target) {
-				add(target.entry)
-			}
-		}
+	for _, e := range c.rulesWithChangedTargets() {
+		add(e)
 	}
-	for _, hop := range hops {
+	for _, hop := range c.before.targetIndex().hops {
 		if hopMeets(hop, affected) {
 			add(hop.entry)
 		}
@@ -117,30 +108,4 @@ func hopMeets(hop ruleTarget, prefixes *prefixSet) bool {
 		return prefixes.MayMatch(next.Subject())
 	}
 	return prefixes.MayMatchPrefix(next.Subject())
-}
-
-// affectsTarget reports whether a rule's target may find something else, even
-// for a request that mentions no changed name.
-func (c *changeScope) affectsTarget(target ruleTarget) bool {
-	for _, path := range c.before.underSearchPath(target.replacement) {
-		if c.mentionsChangedName(path) || c.before.underProvider(path) {
-			return true
-		}
-	}
-	return len(c.names) > 0 && slices.ContainsFunc(target.entry.analyze().entryPoints, c.mayBuildChangedName)
-}
-
-// mayBuildChangedName reports whether an entry point can put together, in a
-// folder that differs, a name that neither its rule nor the request has as a
-// whole segment. So "s(.*)" with the target "/de/h$1" turns summer into hummer.
-func (c *changeScope) mayBuildChangedName(point entryPoint) bool {
-	keepsSegments := point.kind == toSubtree &&
-		strings.HasSuffix(point.start.Path, "/") && strings.HasSuffix(point.target, "/")
-	if point.kind == toOnePage || keepsSegments {
-		return false
-	}
-	return slices.ContainsFunc(c.before.underSearchPath(point.target), func(target string) bool {
-		folder, _ := Split(target)
-		return !c.sharesSubtree(folder) && c.before.tree.Node(folder) != c.after.tree.Node(folder)
-	})
 }

@@ -39,7 +39,8 @@ type changeSet struct {
 	changesConfRef bool // a node names another configuration below /conf
 
 	// What follows from the above.
-	ruleBatches        lazy[[]ruleBatch]
+	dependentByBatch   lazy[[]lazy[[]*entry]]
+	entriesIntoChanges lazy[map[*entry]bool]
 	affectedPrefixes   lazy[*prefixSet]
 	forwarderPrefixes  lazy[*prefixSet]
 	affectedVanityKeys lazy[[]string]

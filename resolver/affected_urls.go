@@ -160,7 +160,7 @@ func (w *urlWalk) visitChild(parent *walkStep, child *Node) bool {
 	}
 	for _, name := range names {
 		rest := parent.rest + name
-		diff := parent.diff.below(name)
+		diff := w.diffBelow(parent.diff, name)
 		if w.canSkip(diff, rest) && !w.redirecting[child] {
 			continue
 		}

@@ -141,8 +141,16 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) || s.isMovedInBulk(vanity.Key) {
 			return
 		}
+		opensPage := s.onlyOpensPages(vanity.Key)
 		for _, req := range s.listed.OnOpenHosts(vanity.Key) {
 			if req.Origin() == own.Origin() || !s.listed.knowsHost(req) {
+				continue
+			}
+			if opensPage && !s.isSelectiveAt(req) {
+				// All endings fare alike, but the entry for none has another length.
+				if !yield(req) || !yield(withEnding(req, ".html")) {
+					return
+				}
 				continue
 			}
 			_, works := s.addressInSomeForm(address.Result.Source, req)
@@ -151,6 +159,18 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 			}
 		}
 	}
+}
+
+// onlyOpensPages reports whether no claim to a vanity key, in either version, redirects or
+// leads to a file.
+func (s *Survey) onlyOpensPages(key string) bool {
+	for _, version := range s.versions() {
+		redirects := slices.ContainsFunc(version.tree.claimsAt(key), func(v Vanity) bool { return v.Redirect })
+		if redirects || len(version.claimsTo(key).extensions) > 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // vanityDiffers reports whether the versions differ in the claims to a vanity

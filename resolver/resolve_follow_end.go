@@ -53,18 +53,12 @@ func (j Journey) End() End {
 // Resolve: it is no redirect, and its rule cannot begin an internal loop. It
 // spares a caller with many results from resolving each of them twice.
 func (r *Resolver) IsFinal(result Result) bool {
-	return result.Kind != Redirect && !r.rules.forwarders()[result.Source]
+	return result.Kind != Redirect && !r.rules.forwarders[result.Source]
 }
 
-// findForwarders returns the sources of the entries that may hand a request on
-// to another URL inside Sling.
-func (r *ruleSet) findForwarders() map[Source]bool {
+// mayForward reports whether an incoming entry may hand a request on to another URL
+// inside Sling.
+func (e *entry) mayForward() bool {
 	mayBeURL := func(replacement string) bool { return !strings.HasPrefix(replacement, "/") }
-	forwarders := map[Source]bool{}
-	for e := range r.incoming.all() {
-		if e.plugin != nil || (!e.external && slices.ContainsFunc(e.replacements, mayBeURL)) {
-			forwarders[e.source] = true
-		}
-	}
-	return forwarders
+	return e.plugin != nil || (!e.external && slices.ContainsFunc(e.replacements, mayBeURL))
 }

@@ -19,6 +19,29 @@ func (r *Resolver) Hosts() []Host { return slices.Clone(r.rules.hosts()) }
 
 func compareOrigin(h Host, origin string) int { return strings.Compare(h.Origin, origin) }
 
+// A hostList holds the known hosts of a rule set. Its parts are built on first use.
+type hostList struct {
+	variables map[string]string
+	hosts     lazy[[]Host]
+	origins   lazy[[]Request]
+}
+
+func (r *ruleSet) hosts() []Host {
+	return r.hostList.hosts.get(func() []Host { return findHosts(r.root, r.hostList.variables) })
+}
+
+// origins returns a request for "/" to each known host.
+func (r *ruleSet) origins() []Request {
+	return r.hostList.origins.get(func() (origins []Request) {
+		for _, host := range r.hosts() {
+			if req, err := ParseRequest(host.Origin); err == nil {
+				origins = append(origins, req)
+			}
+		}
+		return origins
+	})
+}
+
 // findHosts returns the origins that the keys name, sorted. Where a literal key
 // and a pattern give the same one, the literal key is kept.
 func findHosts(root mapNode, variables map[string]string) []Host {

@@ -42,6 +42,12 @@ func (m mapNode) child(child *Node, variables map[string]string) mapNode {
 	}
 }
 
+// standsLike reports whether two versions of a rule are both there, with the same key and place.
+func (m mapNode) standsLike(other mapNode) bool {
+	bothThere := m.Node != nil && other.Node != nil
+	return bothThere && m.key == other.key && m.named == other.named && m.rank == other.rank
+}
+
 // ignoresChildren reports whether Sling skips everything below the node.
 func (m mapNode) ignoresChildren() bool { return strings.HasSuffix(m.key, "$") }
 

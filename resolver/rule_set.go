@@ -12,17 +12,17 @@ import (
 type ruleSet struct {
 	root               mapNode
 	incoming, outgoing table
-	pluginCount        int // how many rules name a plugin
+	pluginCount        int             // how many rules name a plugin
+	forwarders         map[Source]bool // those of the incoming entries that mayForward
 
 	// Indexes that only some callers need, each built on first use.
-	hosts       func() []Host
-	forwarders  func() map[Source]bool
+	hostList    *hostList // shared with other versions whose keys name the same hosts
 	targets     func() *prefix.Trie[[]ruleTarget]
 	openHosts   func() []Request
 	entryPoints func() *entryPointSet
-	origins     func() []Request
 	hostCovers  func() []hostCover
 	pointIndex  lazy[*pointIndex]
+	targetIndex lazy[*targetIndex]
 }
 
 // newRuleSet compiles everything, as an edit of an empty set. The environment's
@@ -49,7 +49,8 @@ type ruleSetEdit struct {
 	settings           *Settings
 	extensions         *extensions
 	incoming, outgoing tableEdit
-	pluginsAdded       int // less those removed
+	pluginsAdded       int  // less those removed
+	changesHosts       bool // a node has come or gone where a key may name a host
 }
 
 func newRuleSetEdit(settings *Settings, ext *extensions) *ruleSetEdit {
@@ -73,35 +74,55 @@ func (edit *ruleSetEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
 	r.incoming = edit.incoming.apply(old.incoming, inReadingOrder, nil)
 	r.outgoing = edit.outgoing.apply(old.outgoing, inReadingOrder, mergeOutgoing)
 
-	variables := edit.settings.Variables
-	r.hosts = sync.OnceValue(func() []Host { return findHosts(r.root, variables) })
-	r.forwarders = sync.OnceValue(r.findForwarders)
+	r.forwarders = edit.forwardersAfter(old.forwarders)
+	r.hostList = old.hostList
+	if r.hostList == nil || edit.changesHosts {
+		r.hostList = &hostList{variables: edit.settings.Variables}
+	}
 	r.targets = sync.OnceValue(r.indexTargets)
 	r.openHosts = sync.OnceValue(r.findOpenHosts)
 	r.entryPoints = sync.OnceValue(r.findEntryPoints)
-	r.origins = sync.OnceValue(r.findOrigins)
 	r.hostCovers = sync.OnceValue(r.findHostCovers)
 	return r
 }
 
+// forwardersAfter returns an edited copy of a rule set's forwarders.
+func (edit *ruleSetEdit) forwardersAfter(old map[Source]bool) map[Source]bool {
+	forwarders := map[Source]bool{}
+	for source := range old {
+		if !edit.incoming.removed[source] {
+			forwarders[source] = true
+		}
+	}
+	for _, added := range edit.incoming.touched {
+		for _, e := range added {
+			if e.mayForward() {
+				forwarders[e.source] = true
+			}
+		}
+	}
+	return forwarders
+}
+
 func (edit *ruleSetEdit) compareChildren(before, after mapNode) {
 	variables := edit.settings.Variables
+	mayNameHosts := sync.OnceValue(func() bool { return len(after.hosts()) == 0 })
 	for d := range (Difference{Before: before.Node, After: after.Node}).changedChildren {
-		edit.compare(before.child(d.Before, variables), after.child(d.After, variables))
+		oldRule := before.child(d.Before, variables)
+		newRule := after.child(d.After, variables)
+		if oldRule.standsLike(newRule) {
+			edit.compare(oldRule, newRule)
+			continue
+		}
+		// Everything below has a new key or a new place in the order.
+		edit.changesHosts = edit.changesHosts || mayNameHosts()
+		edit.compare(oldRule, mapNode{})
+		edit.compare(mapNode{}, newRule)
 	}
 }
 
 // compare collects the changes at and below one rule. Either version may be absent.
 func (edit *ruleSetEdit) compare(before, after mapNode) {
-	if before.Node != nil && after.Node != nil {
-		sameKey := before.key == after.key && before.named == after.named
-		if !sameKey || before.rank != after.rank {
-			// Everything below has a new key or a new place in the order.
-			edit.compare(before, mapNode{})
-			edit.compare(mapNode{}, after)
-			return
-		}
-	}
 	if before.Props() != after.Props() {
 		edit.remove(before)
 		edit.add(after)

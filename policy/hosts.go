@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -56,12 +57,11 @@ func publicHosts(r *resolver.Resolver, page string) []resolver.Host {
 		serves = passedThrough
 	}
 
-	known := r.Hosts()
 	var hosts []resolver.Host
 	for _, req := range r.PublicOrigins() {
-		host := resolver.Host{Origin: req.Origin(), Path: r.DispatcherRoot()}
-		if i := slices.IndexFunc(known, func(h resolver.Host) bool { return h.Origin == host.Origin }); i >= 0 {
-			host = known[i]
+		host, known := r.Host(req.Origin())
+		if !known {
+			host = resolver.Host{Origin: req.Origin(), Path: r.DispatcherRoot()}
 		}
 		if serves[host.Origin] && host.Origin != guard.AnyOrigin {
 			hosts = append(hosts, host)
@@ -100,7 +100,13 @@ func hostsThatOpen(r *resolver.Resolver, addresses []resolver.Request, page stri
 			}
 		}
 	}
-	return slices.DeleteFunc(r.Hosts(), func(host resolver.Host) bool { return !origins[host.Origin] })
+	var hosts []resolver.Host
+	for _, origin := range slices.Sorted(maps.Keys(origins)) {
+		if host, known := r.Host(origin); known {
+			hosts = append(hosts, host)
+		}
+	}
+	return hosts
 }
 
 // requestThatOpens returns the request for an address that opens a page. It tries

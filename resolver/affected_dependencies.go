@@ -45,6 +45,7 @@ type dependencyUnion struct {
 	everything   bool
 	names        map[string]bool // the base names in the paths
 	lookupKeys   []string        // sorted
+	anyHostKeys  []string        // the same on one host, since changed vanity paths count on all
 	otherHosts   []Request
 	usesOutgoing bool
 }
@@ -62,6 +63,12 @@ func uniteDependencies(all []*dependencies) dependencyUnion {
 	}
 	slices.Sort(union.lookupKeys)
 	union.lookupKeys = slices.Compact(union.lookupKeys)
+	for _, key := range union.lookupKeys {
+		origin := segmentEnd(key, segmentEnd(key, 0)+len("/"))
+		union.anyHostKeys = append(union.anyHostKeys, "any/any"+key[origin:])
+	}
+	slices.Sort(union.anyHostKeys)
+	union.anyHostKeys = slices.Clone(slices.Compact(union.anyHostKeys))
 	return union
 }
 
@@ -75,8 +82,12 @@ func (c *changeScope) mayAffectAny(union *dependencyUnion) bool {
 			return true
 		}
 	}
-	for key := range matchingSorted(union.lookupKeys, func(key string) string { return key }, c.mayMatchPrefix) {
-		if c.affectsLookupKey(key) {
+	itself := func(key string) string { return key }
+	for range matchingSorted(union.lookupKeys, itself, c.incoming.MayMatchPrefix) {
+		return true
+	}
+	for key := range matchingSorted(union.anyHostKeys, itself, c.vanities.MayMatchPrefix) {
+		if c.vanities.MayMatch(key) {
 			return true
 		}
 	}

@@ -52,12 +52,14 @@ type entryPointSet struct {
 
 func (r *ruleSet) findEntryPoints() *entryPointSet {
 	var internal []*entry
+	count := 0
 	for e := range r.incoming.all() {
 		if !e.external {
 			internal = append(internal, e)
+			count += len(e.analyze().entryPoints)
 		}
 	}
-	direct := make([]entryPoint, 0, len(internal)+maxOpenHosts) // Most rules have one.
+	direct := make([]entryPoint, 0, count+maxOpenHosts)
 	var hops []entryPoint
 	var hostTargets []ruleTarget
 	for _, e := range internal {
@@ -80,8 +82,8 @@ func (r *ruleSet) findEntryPoints() *entryPointSet {
 		servers:     map[string][]Request{},
 		hostTargets: hostTargets,
 	}
-	for _, point := range set.all {
-		if point.kind == toSubtree && !point.anyHost {
+	for i := range set.all {
+		if point := &set.all[i]; point.kind == toSubtree && !point.anyHost {
 			set.servers[point.tree()] = append(set.servers[point.tree()], point.start)
 		}
 	}

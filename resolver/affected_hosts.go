@@ -14,30 +14,28 @@ var unknownHost = Request{Scheme: "https", Host: "any.example", Port: 443}
 // host of a pattern for which there is content, and last two that stand for all
 // hosts without rules, localhost and any.example.
 func (r *Resolver) OnEveryHost(path string) []Request {
-	return withPathOnce(slices.Concat(r.rules.origins(), r.furtherHosts(path)), path)
+	return r.withFurtherHosts(slices.Clone(r.rules.origins()), path)
 }
 
-// furtherHosts returns what OnEveryHost lists after the known hosts.
-func (r *Resolver) furtherHosts(path string) []Request {
-	hosts := slices.Clone(r.claimsTo(vanityKey(path)).hosts)
+// withFurtherHosts appends to some known hosts those that OnEveryHost lists after them,
+// and makes each a request for path.
+func (r *Resolver) withFurtherHosts(hosts []Request, path string) []Request {
+	further := slices.Clone(r.claimsTo(vanityKey(path)).hosts)
 	for _, tenant := range r.tenants() {
-		hosts = append(hosts, tenant.start)
+		further = append(further, tenant.start)
 	}
-	return append(hosts, localhost, unknownHost)
-}
-
-// withPathOnce returns one request for path on each of the hosts.
-func withPathOnce(hosts []Request, path string) []Request {
-	seen := make(map[Request]bool, len(hosts))
-	requests := make([]Request, 0, len(hosts))
-	for _, req := range hosts {
-		req.Path = path
-		if !seen[req] {
-			seen[req] = true
-			requests = append(requests, req)
+	seen := map[string]bool{}
+	for _, host := range append(further, localhost, unknownHost) {
+		origin := host.Origin()
+		if _, known := r.Host(origin); !known && !seen[origin] {
+			seen[origin] = true
+			hosts = append(hosts, host)
 		}
 	}
-	return requests
+	for i := range hosts {
+		hosts[i].Path = path
+	}
+	return hosts
 }
 
 // A claimSummary sums up the vanity paths that have one key.

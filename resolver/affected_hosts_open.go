@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/resolver/internal/prefix"
@@ -24,11 +23,7 @@ func (r *Resolver) OnOpenHosts(path string) []Request {
 			open = append(open, host.origin)
 		}
 	}
-	isKnown := func(req Request) bool {
-		_, found := slices.BinarySearchFunc(r.rules.hosts(), req.Origin(), compareOrigin)
-		return found
-	}
-	return withPathOnce(append(open, slices.DeleteFunc(r.furtherHosts(path), isKnown)...), path)
+	return r.withFurtherHosts(open, path)
 }
 
 // longestForAnyHost returns the length that a host's rule has to exceed in order to go

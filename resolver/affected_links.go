@@ -39,7 +39,8 @@ func (s *Survey) AffectsPage(path string) bool {
 // A linkStep is one node in a walk down both trees at once.
 type linkStep struct {
 	// other is nil if nothing from here down may be skipped: the other version
-	// lacks the node, or has it or an ancestor under other names.
+	// lacks the node, or has it or an ancestor under other names, or a changed entry
+	// may match all their paths.
 	nodePair
 	// variants are those of the node's path. They are kept up only if an outgoing
 	// entry changed, since nothing else reads them.
@@ -56,7 +57,10 @@ func (s *Survey) rootLinkStep() linkStep {
 }
 
 func (s *Survey) linkStepTo(parent linkStep, child *Node) linkStep {
-	step := linkStep{nodePair{child, parent.other.Child(child.name)}, parent.variants}
+	step := linkStep{nodePair{child, child}, parent.variants}
+	if parent.other != parent.listed {
+		step.other = parent.other.Child(child.name)
+	}
 	if step.other == nil {
 		return step
 	}
@@ -64,7 +68,8 @@ func (s *Survey) linkStepTo(parent linkStep, child *Node) linkStep {
 		names := append(appendOwnedAliases(nil, parent.listed, child), child.name)
 		step.variants = extendVariants(parent.variants, names)
 	}
-	if len(step.variants) > maxSurveyVariants || !haveSameNames(parent.nodePair, step.nodePair) {
+	meetsEntry := len(step.variants) > maxSurveyVariants || slices.ContainsFunc(step.variants, s.scope.outgoing.MayMatch)
+	if meetsEntry || !haveSameNames(parent.nodePair, step.nodePair) {
 		step.other = nil
 	}
 	return step

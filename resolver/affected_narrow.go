@@ -45,7 +45,7 @@ func (s *Survey) omitsVanity(key string) bool {
 
 // omitsURLsBelow reports whether a narrowed survey leaves out the URLs of all pages below a step.
 func (w *urlWalk) omitsURLsBelow(step walkStep) bool {
-	if w.narrowing != listsTakeovers || w.scope == nil || w.scope.mayMatchPrefix(w.startKeys[0]+step.rest) {
+	if w.narrowing != listsTakeovers || w.scope == nil || step.meetsEntry {
 		return false
 	}
 	if w.other.redirectManager != nil || len(w.other.extensions.providers) > 0 {

@@ -51,6 +51,8 @@ type walkStep struct {
 	rest     string     // what follows the entry point's start in the URLs of the node's children
 	variants int        // how many variants of its path are walked, this one included
 	diff     lookupDiff // how look-ups below it may differ
+
+	meetsEntry bool // a changed entry may match the URL of some child
 }
 
 func (w *urlWalk) run() bool {
@@ -78,7 +80,7 @@ func (w *urlWalk) visitTarget(target string) bool {
 		end, _ := point.entry.pattern.Prefix().Match(key, 0)
 		diff.everywhere = diff.everywhere || w.scope.mayMatchPrefix(key[:end])
 	}
-	unaffected := w.canSkip(diff, "")
+	unaffected := diff.none() && !w.mayMatchAfterStart("")
 	if unaffected && w.redirecting == nil {
 		return true
 	}
@@ -112,21 +114,13 @@ func (w *urlWalk) visitTarget(target string) bool {
 	return w.visitChildren(root)
 }
 
-// canSkip reports whether every URL that goes on with rest after the entry
-// point's start is certain to have the same answer in both versions.
-func (w *urlWalk) canSkip(diff lookupDiff, rest string) bool {
-	if !diff.none() {
-		return false
-	}
+// mayMatchAfterStart reports whether a changed entry could match some URL that goes on
+// with rest after the entry point's start.
+func (w *urlWalk) mayMatchAfterStart(rest string) bool {
 	if w.point.kind == byPattern {
-		return true // visitTarget has ruled the changed entries out.
+		return false // visitTarget has put the changed entries into the lookupDiff.
 	}
-	for _, start := range w.startKeys {
-		if w.scope.mayMatchPrefix(start + rest) {
-			return false
-		}
-	}
-	return true
+	return slices.ContainsFunc(w.startKeys, func(start string) bool { return w.scope.mayMatchPrefix(start + rest) })
 }
 
 // hasOwnHosts reports whether the walk should leave a subtree out because it is
@@ -139,6 +133,7 @@ func (w *urlWalk) hasOwnHosts(path string) bool {
 }
 
 func (w *urlWalk) visitChildren(parent walkStep) bool {
+	parent.meetsEntry = w.mayMatchAfterStart(parent.rest)
 	if w.hasOwnHosts(parent.path) || w.omitsURLsBelow(parent) {
 		return true
 	}
@@ -159,11 +154,12 @@ func (w *urlWalk) visitChild(parent *walkStep, child *Node) bool {
 		names = names[:1]
 	}
 	for _, name := range names {
-		rest := parent.rest + name
 		diff := w.diffBelow(parent.diff, name)
-		if w.canSkip(diff, rest) && !w.redirecting[child] {
+		findsTheSame := diff.none() && !w.redirecting[child]
+		if findsTheSame && (!parent.meetsEntry || !w.mayMatchAfterStart(parent.rest+name)) {
 			continue
 		}
+		rest := parent.rest + name
 		path := Join(parent.path, child.name)
 		if !w.isPage(path, child) || w.omitsPage(path) {
 			return true

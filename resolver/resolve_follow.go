@@ -108,7 +108,7 @@ func (r *Resolver) knowsHost(req Request) bool {
 		if scheme == req.Scheme {
 			origin.Port = req.Port
 		}
-		if _, found := slices.BinarySearchFunc(r.rules.hosts(), origin.Origin(), compareOrigin); found {
+		if _, known := r.Host(origin.Origin()); known {
 			return true
 		}
 	}

@@ -17,6 +17,15 @@ type Host struct {
 // Hosts lists the known hosts, sorted by origin, each once.
 func (r *Resolver) Hosts() []Host { return slices.Clone(r.rules.hosts()) }
 
+// Host returns the known host with this origin, if there is one.
+func (r *Resolver) Host(origin string) (Host, bool) {
+	hosts := r.rules.hosts()
+	if i, found := slices.BinarySearchFunc(hosts, origin, compareOrigin); found {
+		return hosts[i], true
+	}
+	return Host{}, false
+}
+
 func compareOrigin(h Host, origin string) int { return strings.Compare(h.Origin, origin) }
 
 // A hostList holds the known hosts of a rule set. Its parts are built on first use.

@@ -4,10 +4,10 @@ import "slices"
 
 // A shortlist keeps the first rows of a report, while differences come in any order.
 type shortlist struct {
-	limit  int          // negative for all
-	kept   []difference // candidates for the first rows, in order only after trim
-	cutoff *difference  // one that sorts after this cannot be among them
-	trimAt int          // the length of kept at which it is trimmed next
+	limit  int           // negative for all
+	kept   []*difference // candidates for the first rows, in order only after trim
+	cutoff *difference   // one that sorts after this cannot be among them
+	trimAt int           // the length of kept at which it is trimmed next
 }
 
 func (s *shortlist) add(d *difference) {
@@ -15,7 +15,7 @@ func (s *shortlist) add(d *difference) {
 	if s.limit == 0 || pastCutoff {
 		return
 	}
-	s.kept = append(s.kept, *d)
+	s.kept = append(s.kept, new(*d))
 	// Waiting for twice as many keeps sorting rare.
 	if s.limit > 0 && len(s.kept) > max(s.trimAt, 2*s.limit) {
 		s.trim()
@@ -27,7 +27,7 @@ func (s *shortlist) add(d *difference) {
 // after them, and all but the first for each slot. A row that an earlier
 // environment has too is kept but not returned, so that its slot stays taken.
 func (s *shortlist) trim() []Row {
-	slices.SortFunc(s.kept, func(a, b difference) int { return compareDifferences(&a, &b) })
+	slices.SortFunc(s.kept, compareDifferences)
 	var rows []Row
 	taken := map[slot]bool{}
 	listed := map[Row]bool{}
@@ -38,7 +38,7 @@ func (s *shortlist) trim() []Row {
 		}
 		if !listed[d.identity()] {
 			if len(rows) == s.limit {
-				s.cutoff = new(d)
+				s.cutoff = d
 				break
 			}
 			rows = append(rows, d.Row)

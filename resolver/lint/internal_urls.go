@@ -1,7 +1,6 @@
 package lint
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/waymark/waymark/resolver"
@@ -54,5 +53,6 @@ func (p *pass) isOwnURL(req resolver.Request) bool {
 	if top == "content" || p.site.Tree().Root().Child(top) != nil {
 		return true
 	}
-	return slices.ContainsFunc(p.site.Hosts(), func(host resolver.Host) bool { return host.Origin == req.Origin() })
+	_, known := p.site.Host(req.Origin())
+	return known
 }

@@ -2,7 +2,9 @@ package guard
 
 import (
 	"context"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark/waymark/policy/internal/reserved"
 	"github.com/waymark/waymark/resolver"
@@ -33,7 +35,7 @@ type search struct {
 	cancelled func() error
 	budget    int
 
-	knownOrigins map[string]bool // those of all environments
+	environments []*envSearch // what inEnvironments has returned
 
 	cause    Cause // the value that is being looked into
 	takeover *Takeover
@@ -43,11 +45,10 @@ type search struct {
 
 func newSearch(ctx context.Context, before *resolver.Snapshot, owns func(path string) bool) *search {
 	return &search{
-		owns:         owns,
-		reserved:     reserved.Read(before.Tree()),
-		cancelled:    ctx.Err,
-		budget:       maxCost,
-		knownOrigins: map[string]bool{},
+		owns:      owns,
+		reserved:  reserved.Read(before.Tree()),
+		cancelled: ctx.Err,
+		budget:    maxCost,
 	}
 }
 
@@ -79,7 +80,7 @@ func errTooLarge() error {
 type envSearch struct {
 	*search
 	before, after *resolver.Resolver
-	origins       map[string]bool // its known hosts
+	hostCount     func() int // how many hosts it knows
 	targets       *targetIndex
 	managed       []resolver.ManagedRedirect
 
@@ -89,27 +90,21 @@ type envSearch struct {
 
 // inEnvironments returns a part of the search for each environment that both snapshots have.
 func (s *search) inEnvironments(before, after *resolver.Snapshot) []*envSearch {
-	var environments []*envSearch
 	for r := range Resolvers(before) {
 		next, err := after.Resolver(r.Name())
 		if err != nil {
 			continue
 		}
-		origins := map[string]bool{}
-		for _, host := range r.Hosts() {
-			origins[host.Origin] = true
-			s.knownOrigins[host.Origin] = true
-		}
-		environments = append(environments, &envSearch{
+		s.environments = append(s.environments, &envSearch{
 			search:     s,
 			before:     r,
 			after:      next,
-			origins:    origins,
+			hostCount:  sync.OnceValue(func() int { return len(r.Hosts()) }),
 			probes:     map[resolver.Request]route{},
 			freeRoutes: map[routeKey]bool{},
 		})
 	}
-	return environments
+	return s.environments
 }
 
 // compareAffectedURLs compares every URL that the current cause could affect.
@@ -214,7 +209,13 @@ func (s *envSearch) isForOtherEnvironment(req resolver.Request, before *resolver
 		return false
 	}
 	origin := req.Origin()
-	return origin != LocalOrigin && s.knownOrigins[origin] && !s.origins[origin]
+	if _, isOwn := s.before.Host(origin); isOwn || origin == LocalOrigin {
+		return false
+	}
+	return slices.ContainsFunc(s.environments, func(other *envSearch) bool {
+		_, known := other.before.Host(origin)
+		return known
+	})
 }
 
 func sameDestination(a, b *resolver.Result) bool {

@@ -17,7 +17,7 @@ func (s *envSearch) compareVanityURLs() {
 		return // Sling ignores such a vanity path.
 	}
 	claims := s.after.Tree().VanitiesAt(vanity.Key)
-	if !s.spend(resolveCost*(len(s.origins)+len(claims)), "") {
+	if !s.spend(resolveCost*(s.hostCount()+len(claims)), "") {
 		return
 	}
 	// A vanity path to a file answers only to that file's extension, which the

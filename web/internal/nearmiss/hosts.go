@@ -14,8 +14,11 @@ import (
 // correctHost returns the request on the known origins that are like its own. If its
 // host is known, only the scheme and the port may differ: example.de is no typo of example.dk.
 func correctHost(env *resolver.Resolver, req resolver.Request) []candidate {
-	hosts := pasted.Hosts(env)
 	own := req.Origin()
+	if _, known := env.Host(own); known {
+		return nil
+	}
+	hosts := pasted.Hosts(env)
 	if slices.ContainsFunc(hosts, func(host resolver.Host) bool { return host.Origin == own }) {
 		return nil
 	}

@@ -123,56 +123,78 @@ func (s *search) childNames(parent *resolver.Node) iter.Seq[string] {
 	}
 }
 
+// A nearbyQuery is the arguments of mostSimilarBelow.
+type nearbyQuery struct{ path, name string }
+
 // findElsewhere returns the link to a page with a name like wanted, below the first of
 // some places that has one.
 func (s *search) findElsewhere(hop resolver.Hop, wanted name, places ...location) []candidate {
 	for _, place := range slices.Compact(places) {
-		page, d := s.mostSimilarBelow(place, wanted)
-		if page == "" {
+		key := nearbyQuery{place.path, wanted.text}
+		page, searched := s.nearby[key] // Many of a search's candidates get stuck in one place.
+		if !searched {
+			page = s.mostSimilarBelow(place, wanted)
+			s.nearby[key] = page
+		}
+		if page.name == "" {
 			continue
 		}
-		link, err := s.env.Link(resolver.PagePath(page), hop.SlingRequest())
+		link, err := s.env.Link(resolver.PagePath(page.name), hop.SlingRequest())
 		if strings.HasPrefix(link, "/") {
 			link = hop.Request.Origin() + link
 		}
 		linked, parseErr := resolver.ParseRequest(link)
 		if err == nil && parseErr == nil && linked.Host == hop.Request.Host {
-			d = differs(elsewhereCost, "A page of this name is in another place.").plus(d)
+			d := differs(elsewhereCost, "A page of this name is in another place.").plus(page.difference)
 			return []candidate{withPath(hop.Request, linked.Path, d)}
 		}
 	}
 	return nil
 }
 
-// mostSimilarBelow returns the nearby page whose name or alias is most like wanted, or
-// "". Of equally similar pages, it returns the first in breadth-first order.
-func (s *search) mostSimilarBelow(top location, wanted name) (page string, best difference) {
+// mostSimilarBelow returns the nearby page whose name or alias is most like wanted, with its
+// path for a name, or the zero match. Of equally similar pages, it returns the first in
+// breadth-first order.
+func (s *search) mostSimilarBelow(top location, wanted name) (best match) {
 	searched := 0
 	level := []location{top}
 	for range nearbyDepth {
 		var nextLevel []location
 		for _, parent := range level {
-			for child := range parent.node.Children() {
+			for i := range parent.node.Len() {
 				searched++
 				if searched > maxNearbyNodes || !s.spendName() {
-					return page, best
+					return best
 				}
+				child := parent.node.ChildAt(i)
 				if child.Name() == resolver.ContentNode {
 					continue
 				}
-				here := parent.enter(child)
-				nextLevel = append(nextLevel, here)
-				for _, known := range append(child.Aliases(), child.Name()) {
-					d, alike := wanted.compare(known)
-					isBetter := page == "" || d.cost < best.cost
-					if alike && isBetter && isPage(child) {
-						page = here.path
-						best = d
-					}
+				if child.Len() > 0 {
+					nextLevel = append(nextLevel, parent.enter(child))
+				}
+				d, alike := wanted.compareWithPage(child)
+				if isBetter := best.name == "" || d.cost < best.cost; alike && isBetter && isPage(child) {
+					best = match{parent.enter(child).path, d}
 				}
 			}
 		}
 		level = nextLevel
 	}
-	return page, best
+	return best
+}
+
+// compareWithPage is [name.compare] for the most similar of a page's aliases and its name.
+func (typed name) compareWithPage(page *resolver.Node) (best difference, found bool) {
+	consider := func(known string) {
+		if d, alike := typed.compare(known); alike && (!found || d.cost < best.cost) {
+			best = d
+			found = true
+		}
+	}
+	for _, alias := range page.Aliases() {
+		consider(alias)
+	}
+	consider(page.Name())
+	return best, found
 }

@@ -110,12 +110,14 @@ type search struct {
 	queue    []candidate // the cheapest first
 	visited  map[resolver.Request]bool
 	compared map[comparison][]match
+	nearby   map[nearbyQuery]match
 }
 
 func (s *search) run(ctx context.Context, req resolver.Request) []Suggestion {
 	s.queue = []candidate{{req: req}}
 	s.visited = map[resolver.Request]bool{}
 	s.compared = map[comparison][]match{}
+	s.nearby = map[nearbyQuery]match{}
 	var found []Suggestion
 	costLimit := maxCost
 	for len(s.queue) > 0 && len(s.visited) < maxVisits && ctx.Err() == nil {

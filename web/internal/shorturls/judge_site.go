@@ -112,5 +112,6 @@ func (j *Judge) hostsServing(env *resolver.Resolver, page string) []resolver.Hos
 }
 
 func isInMapTree(env *resolver.Resolver, origin string) bool {
-	return slices.ContainsFunc(env.Hosts(), func(host resolver.Host) bool { return host.Origin == origin })
+	_, known := env.Host(origin)
+	return known
 }

@@ -79,7 +79,7 @@ func (r *ruleSet) findEntryPoints() *entryPointSet {
 	}
 	set := &entryPointSet{
 		all:         append(direct, entryPointsViaHops(hops, direct)...),
-		servers:     map[string][]Request{},
+		servers:     make(map[string][]Request, len(direct)),
 		hostTargets: hostTargets,
 	}
 	for i := range set.all {

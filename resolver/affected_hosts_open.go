@@ -14,16 +14,22 @@ func (r *Resolver) OnOpenHosts(path string) []Request {
 	unmangled := r.settings.unmangle(path)
 	longest := r.longestForAnyHost(unmangled)
 	selective := r.rules.forms().selective
-	var open []Request
-	for _, host := range r.rules.hostCovers() {
+	covers := r.rules.hostCovers()
+	var open []int // Thousands of requests would be slow to copy as the list grows.
+	for i := range covers {
+		host := &covers[i]
 		// A selective entry may go before the host's rule, and hand the request on.
 		isClosed := host.ruleLength > longest &&
 			(!host.hasSelective || !selective.MayMatchPrefix(host.key+unmangled))
 		if !isClosed {
-			open = append(open, host.origin)
+			open = append(open, i)
 		}
 	}
-	return r.withFurtherHosts(open, path)
+	hosts := make([]Request, len(open), len(open)+2) // with room for the two stand-ins
+	for i, at := range open {
+		hosts[i] = covers[at].origin
+	}
+	return r.withFurtherHosts(hosts, path)
 }
 
 // longestForAnyHost returns the length that a host's rule has to exceed in order to go

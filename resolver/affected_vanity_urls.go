@@ -138,6 +138,9 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 		vanity, _ := ParseVanity(address.Result.Source.Text)
 		own := address.Request
 		own.Path = vanity.Key
+		if s.answersVanityAlike(own) {
+			return
+		}
 		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) || s.isMovedInBulk(vanity.Key) {
 			return
 		}
@@ -159,6 +162,17 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 			}
 		}
 	}
+}
+
+// answersVanityAlike reports whether both versions are certain to answer alike each form of
+// a request for a vanity key that a vanity path takes. Such a key is affected only for the
+// linter's sake, as when its page gets another link.
+func (s *Survey) answersVanityAlike(req Request) bool {
+	if s.scope.needsFullScan() || s.listed.redirectsAfterSling() || s.mayMatchSomeForm(req) {
+		return false
+	}
+	claims := s.listed.tree.claimsAt(req.Path)
+	return !slices.ContainsFunc(claims, func(v Vanity) bool { return s.scope.pagesAffectVanity(&v) })
 }
 
 // onlyOpensPages reports whether no claim to a vanity key, in either version, redirects or

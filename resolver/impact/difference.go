@@ -13,7 +13,8 @@ import (
 type difference struct {
 	Row
 	address addressKey
-	form    int // how unusual the form of the address is; 0 for its ordinary one
+	form    int  // how unusual the form of the address is; 0 for its ordinary one
+	mark    mark // set once it is in a tally
 }
 
 // An addressKey is what all the forms of one address have in common. That of a

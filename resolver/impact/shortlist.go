@@ -29,22 +29,22 @@ func (s *shortlist) add(d *difference) {
 func (s *shortlist) trim() []Row {
 	slices.SortFunc(s.kept, compareDifferences)
 	var rows []Row
-	taken := map[slot]bool{}
-	listed := map[Row]bool{}
+	taken := make(map[uint64]bool, len(s.kept))
+	listed := make(map[uint64]bool, len(s.kept))
 	kept := s.kept[:0]
 	for _, d := range s.kept {
-		if taken[d.slot()] {
+		if taken[d.mark.slot] {
 			continue
 		}
-		if !listed[d.identity()] {
+		if !listed[d.mark.row] {
 			if len(rows) == s.limit {
 				s.cutoff = d
 				break
 			}
 			rows = append(rows, d.Row)
 		}
-		taken[d.slot()] = true
-		listed[d.identity()] = true
+		taken[d.mark.slot] = true
+		listed[d.mark.row] = true
 		kept = append(kept, d)
 	}
 	s.kept = kept

@@ -55,15 +55,15 @@ func (r Row) identity() Row {
 }
 
 func (t *tally) add(d *difference) {
-	hash := maphash.Comparable(rowSeed, d.identity())
-	t.marks = append(t.marks, mark{
+	d.mark = mark{
 		slot: maphash.Comparable(rowSeed, d.slot()),
-		row:  hash,
+		row:  maphash.Comparable(rowSeed, d.identity()),
 		rank: int8(d.Kind.rank()), //nolint:gosec // there are four kinds
 		form: int32(d.form),       //nolint:gosec // bounded by the length of a URL
 
 		unknown: d.Kind == Retargeted && d.After.End == Unknown,
-	})
+	}
+	t.marks = append(t.marks, d.mark)
 	if d.Kind == Restored {
 		t.restored.add(d)
 		return
@@ -73,7 +73,7 @@ func (t *tally) add(d *difference) {
 		t.environments = append(t.environments, d.Environment)
 	}
 	if d.Kind == Broken && d.Hits > 0 {
-		t.brokenObserved = append(t.brokenObserved, hash)
+		t.brokenObserved = append(t.brokenObserved, d.mark.row)
 		t.brokenHits += d.Hits
 	}
 }

@@ -42,18 +42,20 @@ func (s *envSearch) compareVanityURLs() {
 // vanityAddresses returns the requests for a vanity key on the hosts where it could
 // apply in either snapshot. Those of the one that has the cause come first.
 func (s *envSearch) vanityAddresses(key string) []resolver.Request {
-	before := s.before.OnOpenHosts(key)
-	after := s.after.OnOpenHosts(key)
-	addresses := slices.Concat(before, after)
+	with, without := s.before, s.after
 	if s.cause.Added {
-		addresses = slices.Concat(after, before)
+		with, without = without, with
 	}
-	seen := map[resolver.Request]bool{}
-	return slices.DeleteFunc(addresses, func(req resolver.Request) bool {
-		repeated := seen[req]
-		seen[req] = true
-		return repeated
-	})
+	addresses := with.OnOpenHosts(key)
+	others := without.OnOpenHosts(key) // usually far fewer
+	isLeft := make(map[resolver.Request]bool, len(others))
+	for _, req := range others {
+		isLeft[req] = true
+	}
+	for _, req := range addresses {
+		delete(isLeft, req)
+	}
+	return append(addresses, slices.DeleteFunc(others, func(req resolver.Request) bool { return !isLeft[req] })...)
 }
 
 // exampleRequest returns the request for a vanity path on its host, or on one without rules.

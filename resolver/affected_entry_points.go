@@ -47,7 +47,6 @@ type entryPointSet struct {
 	servers map[string][]Request
 	// hostTargets are the targets that may depend on a part of the host.
 	hostTargets []ruleTarget
-	forms       lazy[*formIndex]
 }
 
 func (r *ruleSet) findEntryPoints() *entryPointSet {

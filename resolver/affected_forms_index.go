@@ -30,7 +30,12 @@ var (
 	dottedWord = regexp.MustCompile(`[\pL\pN_-]+(?:\.[\pL\pN_-]+)*\??`)
 )
 
-func (r *ruleSet) forms() *formIndex { return r.entryPoints().forms.get(r.indexForms) }
+func (r *ruleSet) forms() *formIndex { return r.formIndex.get(r.indexForms) }
+
+// isInFormIndex reports whether an incoming entry adds anything to a formIndex.
+func (e *entry) isInFormIndex() bool {
+	return e.isSelective() || len(extensionsIn(e.pattern.String())) > 0
+}
 
 func (r *ruleSet) indexForms() *formIndex {
 	byName := map[string][]string{}

@@ -16,6 +16,34 @@ func (s *Survey) Pages() iter.Seq[string] {
 	}
 }
 
+// OwnPages yields those of [Survey.Pages] that the other version lacks.
+func (s *Survey) OwnPages() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		root := Difference{Path: "/", After: s.listed.tree.Root()}
+		if s.compared != nil {
+			root.Before = s.compared.tree.Root()
+		}
+		s.yieldOwnPagesBelow(root, yield)
+	}
+}
+
+// yieldOwnPagesBelow takes the listed version for the one after. It returns false once the
+// caller has stopped the iteration.
+func (s *Survey) yieldOwnPagesBelow(parent Difference, yield func(string) bool) bool {
+	for child := range parent.changedChildren {
+		if child.After == nil || !s.isPage(child.Path, child.After) {
+			continue
+		}
+		if child.Before == nil && !yield(child.Path) {
+			return false
+		}
+		if !s.yieldOwnPagesBelow(child, yield) {
+			return false
+		}
+	}
+	return true
+}
+
 // AffectsPage reports whether the other version may differ in the node at path or
 // one below it, in that node's best link, or in its [Resolver.Servers].
 func (s *Survey) AffectsPage(path string) bool {

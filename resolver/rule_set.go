@@ -2,6 +2,7 @@ package resolver
 
 import (
 	"cmp"
+	"slices"
 	"sync"
 
 	"github.com/waymark/waymark/resolver/internal/prefix"
@@ -16,7 +17,8 @@ type ruleSet struct {
 	forwarders         map[Source]bool // those of the incoming entries that mayForward
 
 	// Indexes that only some callers need, each built on first use.
-	hostList    *hostList // shared with other versions whose keys name the same hosts
+	hostList    *hostList         // shared with other versions whose keys name the same hosts
+	formIndex   *lazy[*formIndex] // likewise, if they differ only in plain rules
 	targets     func() *prefix.Trie[[]ruleTarget]
 	openHosts   func() []Request
 	entryPoints func() *entryPointSet
@@ -29,6 +31,8 @@ type ruleSet struct {
 // path becomes the source of the entries that its settings give.
 func newRuleSet(tree *Tree, settings *Settings, ext *extensions, environmentPath string) *ruleSet {
 	edit := newRuleSetEdit(settings, ext)
+	edit.changesForms = true
+	edit.changesHosts = true
 	incoming, outgoing := settingDrafts(settings, environmentPath)
 	edit.incoming.add(compileDrafts(incoming))
 	edit.outgoing.add(compileDrafts(outgoing))
@@ -50,6 +54,7 @@ type ruleSetEdit struct {
 	extensions         *extensions
 	incoming, outgoing tableEdit
 	pluginsAdded       int  // less those removed
+	changesForms       bool // an entry has come or gone that isInFormIndex
 	changesHosts       bool // a node has come or gone where a key may name a host
 }
 
@@ -76,8 +81,12 @@ func (edit *ruleSetEdit) apply(old *ruleSet, tree *Tree) *ruleSet {
 
 	r.forwarders = edit.forwardersAfter(old.forwarders)
 	r.hostList = old.hostList
-	if r.hostList == nil || edit.changesHosts {
+	if edit.changesHosts {
 		r.hostList = &hostList{variables: edit.settings.Variables}
+	}
+	r.formIndex = old.formIndex
+	if edit.changesForms {
+		r.formIndex = new(lazy[*formIndex])
 	}
 	r.targets = sync.OnceValue(r.indexTargets)
 	r.openHosts = sync.OnceValue(r.findOpenHosts)
@@ -133,7 +142,7 @@ func (edit *ruleSetEdit) compare(before, after mapNode) {
 func (edit *ruleSetEdit) add(rule mapNode) {
 	// A rule whose plugin cannot be built gives no entries. Resolver.Rule says why.
 	incoming, outgoing, _ := rule.drafts(edit.extensions)
-	edit.incoming.add(compileDrafts(incoming))
+	edit.incoming.add(edit.compileIncoming(incoming))
 	edit.outgoing.add(compileDrafts(outgoing))
 	if rule.Props().Has(PropPlugin) {
 		edit.pluginsAdded++
@@ -143,9 +152,16 @@ func (edit *ruleSetEdit) add(rule mapNode) {
 // remove compiles the old rule again, to learn under which prefixes it is filed.
 func (edit *ruleSetEdit) remove(rule mapNode) {
 	incoming, outgoing, _ := rule.drafts(edit.extensions)
-	edit.incoming.remove(compileDrafts(incoming))
+	edit.incoming.remove(edit.compileIncoming(incoming))
 	edit.outgoing.remove(compileDrafts(outgoing))
 	if rule.Props().Has(PropPlugin) {
 		edit.pluginsAdded--
 	}
+}
+
+// compileIncoming compiles the incoming entries of a rule that is added or removed.
+func (edit *ruleSetEdit) compileIncoming(drafts []draft) []*entry {
+	entries := compileDrafts(drafts)
+	edit.changesForms = edit.changesForms || slices.ContainsFunc(entries, (*entry).isInFormIndex)
+	return entries
 }

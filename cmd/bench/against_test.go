@@ -2,9 +2,9 @@ package bench
 
 import (
 	"flag"
-	"fmt"
 	"net/http"
 	"os/exec"
+	"strconv"
 	"testing"
 	"time"
 
@@ -32,14 +32,18 @@ func reportAgainst(b *testing.B, unit string, figures []float64) {
 	}
 }
 
-// timeInTurn has each of the programs do its work in turn. The medians count.
+// timeInTurn has each of the programs do its work ten times in a row. It then waits, since
+// a server may still be collecting its garbage. The medians count.
 func timeInTurn(b *testing.B, count int, work func(program int)) {
 	times := make([][]float64, count)
 	for b.Loop() {
 		for i := range count {
-			start := time.Now()
-			work(i)
-			times[i] = append(times[i], time.Since(start).Seconds()*1000)
+			for range 10 {
+				start := time.Now()
+				work(i)
+				times[i] = append(times[i], time.Since(start).Seconds()*1000)
+			}
+			time.Sleep(300 * time.Millisecond)
 		}
 	}
 	medians := make([]float64, count)
@@ -70,12 +74,12 @@ func BenchmarkLiveChecks(b *testing.B) {
 
 	last := size.Sites - 1
 	page := workload.Page(last, 343)
-	typed := 0
+	typed := int64(36 * 36) // three characters
 	check := func(name, path string, fields func(value string) []string) {
 		b.Run(name, func(b *testing.B) {
 			timeInTurn(b, len(consoles), func(i int) {
 				typed++
-				consoles[i].send(b, http.MethodPost, path, fields(fmt.Sprint("neu-", typed))...)
+				consoles[i].send(b, http.MethodPost, path, fields(strconv.FormatInt(typed, 36))...)
 			})
 		})
 	}
@@ -84,6 +88,10 @@ func BenchmarkLiveChecks(b *testing.B) {
 	})
 	check("vanity", "/pages/check", func(value string) []string {
 		return []string{"path", page, "vanity-0", "/" + value, "vanity-0-was", ""}
+	})
+	// A longer one goes before the rule of each of the 2,000 hosts.
+	check("long-vanity", "/pages/check", func(value string) []string {
+		return []string{"path", page, "vanity-0", "/summer-sale-" + value, "vanity-0-was", ""}
 	})
 	check("rule", "/hosts/preview", func(value string) []string {
 		url := "https://" + workload.Host(last) + "/" + value + "/"

@@ -30,9 +30,7 @@ func changeScopes(ctx context.Context, before, after *resolver.Resolver) (before
 	forward, backward := resolver.SurveyBoth(before, after)
 	// A link can break because it changes, or because the answer to its URL does.
 	kept := sync.OnceValue(func() []string {
-		had := forward.Kept()
-		has := backward.Kept()
-		return union(ctx, had.Pages(), has.Pages(), had.Served(), has.Served())
+		return union(ctx, forward.Kept().Pages(), forward.Kept().Served(), backward.Kept().Served())
 	})
 	return changeScope(forward, after, kept), changeScope(backward, before, kept)
 }
@@ -41,8 +39,8 @@ func changeScopes(ctx context.Context, before, after *resolver.Resolver) (before
 // and then the affected ones that both have.
 func changeScope(survey *resolver.Survey, other *resolver.Resolver, kept func() []string) scope {
 	pages := func(yield func(string) bool) {
-		for page := range survey.Pages() {
-			if other.Tree().Node(page) == nil && !yield(page) {
+		for page := range survey.OwnPages() {
+			if !yield(page) {
 				return
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark/waymark/resolver/internal/prefix"
 )
@@ -27,7 +28,9 @@ var (
 	// unescapeDots turns the two ways to write a literal dot in a pattern into a dot.
 	unescapeDots = strings.NewReplacer(`\.`, ".", "[.]", ".")
 	// dottedWord matches a word such as "pdf" or "tar.gz", and a "?" that follows it.
-	dottedWord = regexp.MustCompile(`[\pL\pN_-]+(?:\.[\pL\pN_-]+)*\??`)
+	dottedWord = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`[\pL\pN_-]+(?:\.[\pL\pN_-]+)*\??`)
+	})
 )
 
 func (r *ruleSet) forms() *formIndex { return r.formIndex.get(r.indexForms) }
@@ -136,7 +139,7 @@ func extensionsIn(pattern string) []extensionMention {
 		if dotIsRepeated || strings.ContainsAny(name, patternSyntax+`\`) {
 			name = ""
 		}
-		for _, match := range dottedWord.FindAllString(rest, -1) {
+		for _, match := range dottedWord().FindAllString(rest, -1) {
 			word, lastIsOptional := strings.CutSuffix(match, "?")
 			mentions = append(mentions, extensionMention{name, "." + word})
 			if lastIsOptional && len(word) > 1 { // docx? also matches doc.

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.etcd.io/bbolt"
 )
@@ -88,11 +89,13 @@ func findOrAddIdentity(tx *bbolt.Tx, people *People, id Identity, wantedName str
 }
 
 // namePart finds the parts of a text that could each be a name.
-var namePart = regexp.MustCompile(namePattern)
+var namePart = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(namePattern)
+})
 
 // freeName returns a valid name like the wanted one that nobody has, in any letter case.
 func (p *People) freeName(wanted string) string {
-	base := strings.Join(namePart.FindAllString(wanted, -1), "-")
+	base := strings.Join(namePart().FindAllString(wanted, -1), "-")
 	base = cmp.Or(base, "user")
 	const maxBaseLength = 120 // It leaves room for a number.
 	base = base[:min(len(base), maxBaseLength)]

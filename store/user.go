@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.etcd.io/bbolt"
 
@@ -13,7 +14,9 @@ import (
 // namePattern matches the name of a user or a group.
 const namePattern = `[A-Za-z0-9][A-Za-z0-9._@+-]{0,127}`
 
-var validName = regexp.MustCompile(`^` + namePattern + `$`)
+var validName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^` + namePattern + `$`)
+})
 
 // AddUser adds a user. A name that is taken, in any letter case, is a Conflict.
 func (r Registrar) AddUser(user User, password string) error {
@@ -141,7 +144,7 @@ func (p *People) hasAdminBesides(name string) bool {
 
 // checkName checks the name of a "user" or a "group", as kind says.
 func checkName(kind, name string) error {
-	if validName.MatchString(name) {
+	if validName().MatchString(name) {
 		return nil
 	}
 	return Errorf(Invalid, "%.140q cannot name a %s: use up to 128 of a-z, A-Z, 0-9 and . _ - + @, beginning with a letter or digit", name, kind)

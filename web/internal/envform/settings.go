@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/waymark/waymark/resolver"
@@ -88,11 +89,13 @@ func readPaths(lines []string) (resolver.Value, error) {
 	return resolver.Texts(lines...), nil
 }
 
-var namespacePrefix = regexp.MustCompile(`^\pL[\pL\d._-]*$`)
+var namespacePrefix = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\pL[\pL\d._-]*$`)
+})
 
 func readNamespaces(lines []string) (resolver.Value, error) {
 	for _, line := range lines {
-		if !namespacePrefix.MatchString(line) {
+		if !namespacePrefix().MatchString(line) {
 			return resolver.Value{}, fmt.Errorf(
 				"%.80q is not a prefix: put each on a line of its own, such as jcr, with no colon", line)
 		}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/waymark/waymark/resolver"
 	"github.com/waymark/waymark/store"
@@ -136,9 +137,11 @@ func IsSheetFile(ctx context.Context, tree *resolver.Tree, name string, data []b
 		return true
 	}
 	return slices.ContainsFunc(rows, func(row format.SheetRow) bool {
-		return shortURLStart.MatchString(row.Cells[0]) && !isPage(row.Cells[0])
+		return shortURLStart().MatchString(row.Cells[0]) && !isPage(row.Cells[0])
 	})
 }
 
 // shortURLStart matches the beginning of a URL or a path.
-var shortURLStart = regexp.MustCompile(`^(?:https?://)?(?:[\pL\d.-]+\.\pL+)?/[\pL\d]`)
+var shortURLStart = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:https?://)?(?:[\pL\d.-]+\.\pL+)?/[\pL\d]`)
+})

@@ -10,14 +10,14 @@ import (
 type affectedCache struct {
 	// rules is used when the Resolver is the version before an edit. Many edits
 	// are previewed on one saved version.
-	rules lazy[[]ruleBatch]
+	rules lazy[[]trackedRule]
 
 	// These depend on both the rules and the pages of the version.
 	tenants     lazy[[]tenant]
 	topNames    lazy[*topNameIndex]
 	dottedNames sync.Map // from a *Node to what dottedNamesIn returns for it
-	shortPaths  sync.Map // from an origin to what shortPathsOn returns for it
-	claims      sync.Map // from a vanity key to its claimSummary
+	shortPaths  sync.Map // from an origin to what shortPathsOn returns, which each redirect to there needs
+	claims      sync.Map // from a vanity key with many claims to its claimSummary
 
 	publicHosts     lazy[[]publicHost]
 	layerRules      lazy[[]layerRule]

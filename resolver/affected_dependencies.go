@@ -25,73 +25,15 @@ func (c *changeScope) affectsDependencies(deps *dependencies) bool {
 	if deps.usesOutgoing && c.outgoing != nil {
 		return true
 	}
-	return slices.ContainsFunc(deps.lookupKeys, c.affectsLookupKey) || c.changesKnownHosts(deps.otherHosts)
-}
-
-// affectsLookupKey reports whether a changed entry may match a sample. A changed rule for
-// longer URLs counts too: the linter also tries a sample with more path after it.
-func (c *changeScope) affectsLookupKey(key string) bool {
-	return c.incoming.MayMatchPrefix(key) || c.vanities.MayMatch(key)
-}
-
-// changesKnownHosts reports whether one of the hosts is known in one version only.
-func (c *changeScope) changesKnownHosts(hosts []Request) bool {
+	for _, key := range deps.lookupKeys {
+		// A changed rule for longer URLs counts too: the linter also tries a sample
+		// with more path after it.
+		if c.incoming.MayMatchPrefix(key) || c.vanities.MayMatch(key) {
+			return true
+		}
+	}
 	knownInOneVersion := func(req Request) bool { return c.before.knowsHost(req) != c.after.knowsHost(req) }
-	return c.rulesDiffer() && slices.ContainsFunc(hosts, knownInOneVersion)
-}
-
-// A dependencyUnion is the dependencies of many rules, in a form that is quick to test.
-type dependencyUnion struct {
-	everything   bool
-	names        map[string]bool // the base names in the paths
-	lookupKeys   []string        // sorted
-	anyHostKeys  []string        // the same on one host, since changed vanity paths count on all
-	otherHosts   []Request
-	usesOutgoing bool
-}
-
-func uniteDependencies(all []*dependencies) dependencyUnion {
-	union := dependencyUnion{names: map[string]bool{}}
-	for _, deps := range all {
-		union.everything = union.everything || deps == dependsOnEverything
-		union.usesOutgoing = union.usesOutgoing || deps.usesOutgoing
-		union.lookupKeys = append(union.lookupKeys, deps.lookupKeys...)
-		union.otherHosts = append(union.otherHosts, deps.otherHosts...)
-		for segment := range strings.SplitSeq(deps.paths, "/") {
-			union.names[baseName(segment)] = true
-		}
-	}
-	slices.Sort(union.lookupKeys)
-	union.lookupKeys = slices.Compact(union.lookupKeys)
-	for _, key := range union.lookupKeys {
-		origin := segmentEnd(key, segmentEnd(key, 0)+len("/"))
-		union.anyHostKeys = append(union.anyHostKeys, "any/any"+key[origin:])
-	}
-	slices.Sort(union.anyHostKeys)
-	union.anyHostKeys = slices.Clone(slices.Compact(union.anyHostKeys))
-	return union
-}
-
-// mayAffectAny reports false only if affectsDependencies does for each part of the union.
-func (c *changeScope) mayAffectAny(union *dependencyUnion) bool {
-	if union.everything || (union.usesOutgoing && c.outgoing != nil) {
-		return true
-	}
-	for name := range c.names {
-		if union.names[name] {
-			return true
-		}
-	}
-	itself := func(key string) string { return key }
-	for range matchingSorted(union.lookupKeys, itself, c.incoming.MayMatchPrefix) {
-		return true
-	}
-	for key := range matchingSorted(union.anyHostKeys, itself, c.vanities.MayMatchPrefix) {
-		if c.vanities.MayMatch(key) {
-			return true
-		}
-	}
-	return c.changesKnownHosts(union.otherHosts)
+	return c.rulesDiffer() && slices.ContainsFunc(deps.otherHosts, knownInOneVersion)
 }
 
 // findDependencies follows the samples of a rule and records what they read.

@@ -44,17 +44,23 @@ type claimSummary struct {
 	extensions []string  // those of their targets
 }
 
-// claimsTo sums the claims to a vanity key up once, since there may be thousands.
+// claimsTo sums the claims to a vanity key up. If there are many, it does so only once.
 func (r *Resolver) claimsTo(key string) claimSummary {
-	group := r.tree.vanities.Get(key)
-	if group == nil {
-		return claimSummary{}
+	claims := r.tree.claimsAt(key)
+	if len(claims) <= scanLimit {
+		return summarizeClaims(claims)
 	}
 	if cached, ok := r.affected.claims.Load(key); ok {
 		return cached.(claimSummary)
 	}
+	summary := summarizeClaims(claims)
+	r.affected.claims.Store(key, summary)
+	return summary
+}
+
+func summarizeClaims(claims []Vanity) claimSummary {
 	var origins, extensions []string
-	for _, claim := range group.claims {
+	for _, claim := range claims {
 		if claim.Bound() {
 			origins = append(origins, claim.Origin())
 		}
@@ -68,7 +74,6 @@ func (r *Resolver) claimsTo(key string) claimSummary {
 			summary.hosts = append(summary.hosts, req)
 		}
 	}
-	r.affected.claims.Store(key, summary)
 	return summary
 }
 

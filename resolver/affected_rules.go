@@ -3,6 +3,7 @@ package resolver
 import (
 	"iter"
 	"slices"
+	"sync/atomic"
 )
 
 // ruleBatchSize is how many rules make one part of the work.
@@ -86,68 +87,67 @@ func (c *changeScope) changedRules(version *Resolver) []*entry {
 	return slices.DeleteFunc(entries, func(e *entry) bool { return e.source.Kind != FromRule })
 }
 
+// A ruleBatch is the dependent rules among ruleBatchSize tracked ones.
+type ruleBatch = lazy[[]*entry]
+
 // dependentRules returns the rules that both versions share, but whose samples
 // depend on something that changed. Each batch is worked out when it is first
 // read, so that callers can spread the work over cores and stop early.
 func (c *changeScope) dependentRules() []iter.Seq[*entry] {
-	tracked := c.before.trackedRules()
-	cached := c.dependentByBatch.get(func() []lazy[[]*entry] { return make([]lazy[[]*entry], len(tracked)) })
+	tracked := slices.Collect(slices.Chunk(c.before.trackedRules(), ruleBatchSize))
+	cached := c.ruleBatches.get(func() []ruleBatch { return make([]ruleBatch, len(tracked)) })
 	batches := make([]iter.Seq[*entry], len(tracked))
 	for i := range batches {
 		batches[i] = func(yield func(*entry) bool) {
-			slices.Values(cached[i].get(func() []*entry { return c.selectDependent(&tracked[i]) }))(yield)
+			for _, e := range cached[i].get(func() []*entry { return c.selectDependent(tracked[i]) }) {
+				if !yield(e) {
+					return
+				}
+			}
 		}
 	}
 	return batches
 }
 
-func (c *changeScope) selectDependent(batch *ruleBatch) []*entry {
-	learnt := batch.dependenciesIn(c.before)
-	if !c.mayAffectAny(&learnt.union) {
-		return nil
-	}
+func (c *changeScope) selectDependent(rules []trackedRule) []*entry {
 	var dependent []*entry
-	for i, e := range batch.entries {
-		if !c.affectsDependencies(learnt.byRule[i]) {
+	for i := range rules {
+		rule := &rules[i]
+		if !c.affectsDependencies(rule.dependenciesIn(c.before)) {
 			continue
 		}
-		listedAsChanged := c.incoming.Get(e.pattern.Prefix()) != nil
+		listedAsChanged := c.incoming.Get(rule.entry.pattern.Prefix()) != nil
 		if !listedAsChanged {
-			dependent = append(dependent, e)
+			dependent = append(dependent, rule.entry)
 		}
 	}
 	return dependent
 }
 
-// A ruleBatch is up to ruleBatchSize rules of the map tree, with what their samples depend
-// on in one version of a site. The rules of one host come together.
-type ruleBatch struct {
-	entries      []*entry
-	dependencies lazy[*batchDependencies]
+// A trackedRule is a rule of the map tree, with what its samples depend on in
+// one version of a site.
+type trackedRule struct {
+	entry        *entry
+	dependencies atomic.Pointer[dependencies] // filled in on first use
 }
 
-type batchDependencies struct {
-	byRule []*dependencies
-	union  dependencyUnion
-}
-
-func (r *Resolver) trackedRules() []ruleBatch {
-	return r.affected.rules.get(func() []ruleBatch {
-		var batches []ruleBatch
-		for entries := range slices.Chunk(slices.Collect(r.rules.mapEntries()), ruleBatchSize) {
-			batches = append(batches, ruleBatch{entries: entries})
+func (r *Resolver) trackedRules() []trackedRule {
+	return r.affected.rules.get(func() []trackedRule {
+		entries := slices.Collect(r.rules.mapEntries())
+		rules := make([]trackedRule, len(entries))
+		for i, e := range entries {
+			rules[i].entry = e
 		}
-		return batches
+		return rules
 	})
 }
 
-// dependenciesIn must be given the Resolver whose trackedRules hold b.
-func (b *ruleBatch) dependenciesIn(r *Resolver) *batchDependencies {
-	return b.dependencies.get(func() *batchDependencies {
-		byRule := make([]*dependencies, len(b.entries))
-		for i, e := range b.entries {
-			byRule[i] = r.findDependencies(e)
-		}
-		return &batchDependencies{byRule, uniteDependencies(byRule)}
-	})
+// dependenciesIn must be given the Resolver whose trackedRules hold t.
+func (t *trackedRule) dependenciesIn(r *Resolver) *dependencies {
+	deps := t.dependencies.Load()
+	if deps == nil {
+		deps = r.findDependencies(t.entry)
+		t.dependencies.Store(deps)
+	}
+	return deps
 }

@@ -39,7 +39,7 @@ type changeSet struct {
 	changesConfRef bool // a node names another configuration below /conf
 
 	// What follows from the above.
-	dependentByBatch   lazy[[]lazy[[]*entry]]
+	ruleBatches        lazy[[]ruleBatch]
 	entriesIntoChanges lazy[map[*entry]bool]
 	affectedPrefixes   lazy[*prefixSet]
 	forwarderPrefixes  lazy[*prefixSet]

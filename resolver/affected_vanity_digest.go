@@ -4,6 +4,7 @@ import (
 	"hash/maphash"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // A vanityDigest sums up the claims to one vanity key, so that most keys can be
@@ -46,16 +47,36 @@ func (t *Tree) sortedVanityGroups() []*vanityGroup {
 	})
 }
 
-// vanityKeysMatching returns, sorted, the keys that pass a test; see matchingSorted.
+// vanityKeysMatching returns, sorted, the keys that pass a test. Each beginning of a text that
+// passes must pass too, so that a run of keys can be ruled out by what they have in common.
 func (t *Tree) vanityKeysMatching(mayMatch func(start string) bool) []string {
-	var keys []string
-	keyOf := func(g *vanityGroup) string { return g.key }
-	for group := range matchingSorted(t.sortedVanityGroups(), keyOf, mayMatch) {
-		keys = append(keys, group.key)
+	var matching []string
+	var search func(groups []*vanityGroup)
+	search = func(groups []*vanityGroup) {
+		switch {
+		case len(groups) == 0 || !mayMatch(commonStart(groups[0].key, groups[len(groups)-1].key)):
+		case len(groups) == 1:
+			matching = append(matching, groups[0].key)
+		default:
+			search(groups[:len(groups)/2])
+			search(groups[len(groups)/2:])
+		}
 	}
-	return keys
+	search(t.sortedVanityGroups())
+	return matching
 }
 
+// commonStart returns the whole characters with which both texts begin.
+func commonStart(a, b string) string {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	for n > 0 && n < len(a) && !utf8.RuneStart(a[n]) {
+		n--
+	}
+	return a[:n]
+}
 func (g *vanityGroup) digest() vanityDigest {
 	d := vanityDigest{group: g}
 	for segment := range strings.SplitSeq(strings.TrimPrefix(g.key, "/"), "/") {

@@ -59,6 +59,7 @@ func (s *Survey) examplesBelow(folder Request) []string {
 	paths := s.listed.shortPathsOn(folder)
 	first, _ := slices.BinarySearch(paths, folder.Path)
 	paths = slices.Concat(paths[first:min(first+maxShortExamples, len(paths))], s.listed.vanityKeysBelow(folder))
+	slices.Sort(paths)
 	for _, path := range paths {
 		if rest, isBelow := strings.CutPrefix(path, folder.Path); isBelow && rest != "" {
 			examples = append(examples, strings.TrimSuffix(rest, ".html"))

@@ -149,7 +149,7 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 			if req.Origin() == own.Origin() || !s.listed.knowsHost(req) {
 				continue
 			}
-			if opensPage && !s.isSelectiveAt(req) {
+			if opensPage && !s.isSelectiveOnTheWay(req) {
 				// All endings fare alike, but the entry for none has another length.
 				if !yield(req) || !yield(withEnding(req, ".html")) {
 					return
@@ -162,6 +162,13 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 			}
 		}
 	}
+}
+
+// isSelectiveOnTheWay is isSelectiveAt for an address that a vanity path takes in the listed
+// version, and for each to which the other version sends it on.
+func (s *Survey) isSelectiveOnTheWay(address Request) bool {
+	isSelective := func(hop Request) bool { return s.isSelectiveAt(withoutEnding(hop)) }
+	return s.isSelectiveAt(address) || slices.ContainsFunc(s.compared.hopsOf(withEnding(address, ".html")), isSelective)
 }
 
 // answersVanityAlike reports whether both versions are certain to answer alike each form of

@@ -76,6 +76,13 @@ func describe(t testing.TB, s *Snapshot) []string {
 	r := defaultResolver(t, s)
 	vanities := slices.SortedStableFunc(s.Tree().Vanities(), func(a, b Vanity) int { return strings.Compare(a.Key, b.Key) })
 	lines := []string{fmt.Sprint(r.Incoming()), fmt.Sprint(r.Outgoing()), fmt.Sprint(vanities)}
+	// An edit takes these over from the version before, where it can.
+	lines = append(lines, fmt.Sprint(r.Hosts()), fmt.Sprint(r.rules.origins()), fmt.Sprint(r.rules.forwarders))
+	forms := r.rules.forms()
+	lines = append(lines, fmt.Sprint(forms.byName))
+	for start := range forms.selective.Values() {
+		lines = append(lines, fmt.Sprintf("%q %v", *start, forms.byPrefix.Get(*start)))
+	}
 	for path, node := range s.Tree().Walk("/") {
 		line := fmt.Sprint(path, node.Len(), maps.Collect(node.props.All()))
 		for _, alias := range []string{"a", "b", "c", "a.b", "é", "long-name"} {

@@ -2,6 +2,7 @@ package impact
 
 import (
 	"strings"
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -59,5 +60,19 @@ func TestEditsThatActAtADistanceAreNotSkipped(t *testing.T) {
 		if diff := cmp.Diff(want.Rows, compare(t, before, after, -1).Rows); diff != "" || want.Total() == 0 {
 			t.Errorf("%s: of %d rows (-everything +fast)\n%s", name, want.Total(), diff)
 		}
+	}
+}
+
+func TestANewVanityPathIsAskedForInTheFormsThatARedirectsTargetTellsApart(t *testing.T) {
+	before := treetest.Edit(t, shop(t),
+		"/etc/map/http/de.test.80 redirect=https://de.test/",
+		host+`/php match=(.+)\.php$ internalRedirect=/content/de/visit.html`,
+		"/etc/map/http/de.test.80/only match=summer-sale-for-all$ redirect=https://de.test/sale",
+	)
+	after := treetest.Edit(t, before, "/content/de/tour vanityPath=/summer-sale-for-all")
+	report, err := Compare(t.Context(), before, after, Options{MaxRows: -1, Revert: true})
+	const taken = "http://de.test/summer-sale-for-all.php"
+	if err != nil || !slices.ContainsFunc(report.Rows, func(row Row) bool { return row.Subject == taken }) {
+		t.Errorf("%s is not among %v (%v)", taken, report.Rows, err)
 	}
 }

@@ -3,7 +3,6 @@ package lint
 import (
 	"context"
 	"iter"
-	"slices"
 	"sync"
 
 	"github.com/waymark/waymark/resolver"
@@ -35,16 +34,16 @@ func changeScopes(ctx context.Context, before, after *resolver.Resolver) (before
 	return changeScope(forward, after, kept), changeScope(backward, before, kept)
 }
 
-// changeScope returns the scope of one version. Its pages are those that the other lacks,
-// and then the affected ones that both have.
+// changeScope returns the scope of one version. Its pages are the affected ones that both
+// have, and then those that the other lacks.
 func changeScope(survey *resolver.Survey, other *resolver.Resolver, kept func() []string) scope {
 	pages := func(yield func(string) bool) {
-		for page := range survey.OwnPages() {
+		for _, page := range kept() {
 			if !yield(page) {
 				return
 			}
 		}
-		slices.Values(kept())(yield)
+		survey.OwnPages()(yield)
 	}
 	return scope{survey: survey, pages: pages, other: other}
 }

@@ -475,3 +475,18 @@ func TestCompareFindsWhatFullRunsFindOnTheWholeWay(t *testing.T) {
 		}
 	}
 }
+
+func TestOfTwoGroupsOfBrokenLinksTheNewOneAppears(t *testing.T) {
+	tree := siteBehindApache(t).Tree()
+	brokenBy := func(page string, line int) Finding {
+		return Finding{Code: BrokenLink, Path: page, Other: rewriteFile, OtherLine: line, Detail: "finds no page"}
+	}
+	about := brokenBy("/content/site/en/about", 1)
+	jobs := brokenBy("/content/site/en/jobs", 3)
+	both := version{tree, []Finding{about, jobs}}
+	for old, want := range map[Finding]Finding{about: jobs, jobs: about} {
+		if got := both.without(version{tree, []Finding{old}}); !slices.Equal(got, []Finding{want}) {
+			t.Errorf("beside the group of %s, %+v appear", old.Path, got)
+		}
+	}
+}

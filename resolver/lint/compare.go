@@ -106,20 +106,9 @@ type version struct {
 
 // without returns the findings of v that have no counterpart in other. It never returns nil.
 func (v version) without(other version) []Finding {
-	ownLines := &moduleLines{tree: v.tree}
-	otherLines := &moduleLines{tree: other.tree}
-	unmatched := map[identity]int{} // how many of other's findings are still without a partner
-	for _, f := range other.findings {
-		unmatched[identify(f, otherLines, v.tree)]++
-	}
 	left := []Finding{}
 	listed := map[Finding]bool{}
-	for _, f := range v.findings {
-		id := identify(f, ownLines, other.tree)
-		if unmatched[id] > 0 {
-			unmatched[id]--
-			continue
-		}
+	for _, f := range v.unpaired(other) {
 		inAnyEnvironment := Finding{
 			Code: f.Code, Severity: f.Severity, Detail: f.Detail,
 			Path: f.Path, Line: f.Line, Other: f.Other, OtherLine: f.OtherLine,
@@ -131,6 +120,39 @@ func (v version) without(other version) []Finding {
 	}
 	slices.SortStableFunc(left, compareFindings)
 	return left
+}
+
+// unpaired pairs the findings of two versions by their identities, and returns those of v
+// that are left. Where several have one identity, those that blame the same line go first.
+func (v version) unpaired(other version) []Finding {
+	type blame struct {
+		identity
+		line int
+	}
+	single := map[identity]int{} // how many of other's findings have no partner yet
+	singleByLine := map[blame]int{}
+	otherLines := &moduleLines{tree: other.tree}
+	for _, f := range other.findings {
+		id := identify(f, otherLines, v.tree)
+		single[id]++
+		singleByLine[blame{id, f.OtherLine}]++
+	}
+
+	ownLines := &moduleLines{tree: v.tree}
+	left := slices.DeleteFunc(slices.Clone(v.findings), func(f Finding) bool {
+		id := identify(f, ownLines, other.tree)
+		return take(singleByLine, blame{id, f.OtherLine}) && take(single, id)
+	})
+	return slices.DeleteFunc(left, func(f Finding) bool { return take(single, identify(f, ownLines, other.tree)) })
+}
+
+// take lowers a count by one, and reports false if it was zero.
+func take[K comparable](counts map[K]int, key K) bool {
+	if counts[key] == 0 {
+		return false
+	}
+	counts[key]--
+	return true
 }
 
 // An identity is what a finding keeps from one version of a site to the next.

@@ -42,27 +42,45 @@ func (j Journey) Last() Hop { return j.Hops[len(j.Hops)-1] }
 // Follow resolves a request and then its redirects, until they reach an answer
 // or leave for a host that no rule knows.
 func (r *Resolver) Follow(req Request) Journey {
+	staysOnSite := func(from, to Request) bool { return to.Host == from.Host || r.knowsHost(to) }
+	return followRedirects(req, r.resolveOnce, ParseRequest, staysOnSite)
+}
+
+// resolveOnce is the hop of a request that only Sling answers. gaveUp is that of [resolveEnd].
+func (r *Resolver) resolveOnce(req Request) (hop Hop, gaveUp bool, err error) {
+	hop.Request = req
+	var end resolveEnd
+	hop.Result, end, err = r.resolve(req, nil, anyRedirectHost)
+	if hop.Result.Kind == Redirect {
+		hop.Location, err = r.Location(hop.Result, req)
+	}
+	return hop, end.gaveUp, err
+}
+
+// followRedirects does what a browser does. It asks for a request, and then for each
+// redirect's location as parse reads it, for as long as that stays on the site.
+func followRedirects(
+	req Request,
+	ask func(Request) (hop Hop, gaveUp bool, err error),
+	parse func(url string) (Request, error),
+	staysOnSite func(from, to Request) bool,
+) Journey {
 	journey := Journey{Hops: make([]Hop, 0, 2)}
 	for {
-		hop := Hop{Request: req}
-		var end resolveEnd
-		hop.Result, end, journey.Err = r.resolve(req, nil, anyRedirectHost)
-		journey.InternalLoop = end.gaveUp
-		if hop.Result.Kind == Redirect {
-			hop.Location, journey.Err = r.Location(hop.Result, req)
-		}
+		var hop Hop
+		hop, journey.InternalLoop, journey.Err = ask(req)
 		journey.Hops = append(journey.Hops, hop)
 		if hop.Result.Kind != Redirect || journey.Err != nil {
 			return journey
 		}
 
-		next, err := req.followLink(hop.Location, ParseRequest)
+		next, err := req.followLink(hop.Location, parse)
 		if err != nil {
 			// A loop that lengthens the URL each time ends at the limit on length.
 			journey.Loop = errors.Is(err, errTooLong)
 			return journey
 		}
-		if next.Host != req.Host && !r.knowsHost(next) {
+		if !staysOnSite(req, next) {
 			return journey
 		}
 		repeated := slices.ContainsFunc(journey.Hops, func(h Hop) bool { return h.Request == next })

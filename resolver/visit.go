@@ -1,10 +1,6 @@
 package resolver
 
-import (
-	"errors"
-	"slices"
-	"strings"
-)
+import "strings"
 
 // A Layer is one of the things that a request passes on its way to a page.
 type Layer string
@@ -48,12 +44,21 @@ type Doubt struct {
 // through Apache and the dispatcher, if the environment has them, then Sling's
 // resolver, the Redirect Manager and the page. Where Waymark does not have all the
 // pages, or knows nothing of the host, the last result is [Unknown].
-func (r *Resolver) Visit(req Request) Journey { return r.visit(req, nil) }
+func (r *Resolver) Visit(req Request) Journey {
+	ask := func(req Request) (Hop, bool, error) { return r.visitOnce(req, nil) }
+	return followRedirects(req, ask, ParseVisit, r.staysOnSite)
+}
 
 // TraceVisit is Visit with the steps of each hop.
 func (r *Resolver) TraceVisit(req Request) (Journey, []Trace) {
 	var traces []Trace
-	journey := r.visit(req, &traces)
+	ask := func(req Request) (Hop, bool, error) {
+		trace := &tracer{resolver: r}
+		hop, gaveUp, err := r.visitOnce(req, trace)
+		traces = append(traces, trace.steps)
+		return hop, gaveUp, err
+	}
+	journey := followRedirects(req, ask, ParseVisit, r.staysOnSite)
 	return journey, traces
 }
 
@@ -61,42 +66,6 @@ func (r *Resolver) TraceVisit(req Request) (Journey, []Trace) {
 func (r *Resolver) FirstHop(req Request) (Hop, error) {
 	hop, _, err := r.visitOnce(req, nil)
 	return hop, err
-}
-
-// visit appends the steps of each hop to traces, unless that is nil.
-func (r *Resolver) visit(req Request, traces *[]Trace) Journey {
-	journey := Journey{Hops: make([]Hop, 0, 2)}
-	for {
-		var trace *tracer
-		if traces != nil {
-			trace = &tracer{resolver: r}
-		}
-		var hop Hop
-		hop, journey.InternalLoop, journey.Err = r.visitOnce(req, trace)
-		journey.Hops = append(journey.Hops, hop)
-		if traces != nil {
-			*traces = append(*traces, trace.steps)
-		}
-		if hop.Result.Kind != Redirect || journey.Err != nil {
-			return journey
-		}
-
-		next, err := req.followLink(hop.Location, ParseVisit)
-		if err != nil {
-			// A loop that lengthens the URL each time ends at the limit on length.
-			journey.Loop = errors.Is(err, errTooLong)
-			return journey
-		}
-		if !r.staysOnSite(req, next) {
-			return journey
-		}
-		repeated := slices.ContainsFunc(journey.Hops, func(h Hop) bool { return h.Request == next })
-		if repeated || len(journey.Hops) >= maxRedirects {
-			journey.Loop = true
-			return journey
-		}
-		req = next
-	}
 }
 
 // staysOnSite reports whether a redirect leads to a host for which Waymark can answer.

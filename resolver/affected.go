@@ -63,8 +63,9 @@ package resolver
 // pattern of the Redirect Manager's takes pages, its samples stand for them.
 //
 // Package impact takes these steps for both versions, because a new page, rule or
-// vanity path may take a URL that the old version answers only in passing. It skips
-// new subtrees that can take none (affected_narrow.go).
+// vanity path may take a URL that the old version answers only in passing. For that it
+// narrows the new version's survey (affected_narrow.go), which then also skips URLs that do
+// differ: those that led nowhere before, and those that the old version's survey lists.
 //
 // # An example
 //
@@ -122,8 +123,9 @@ type Address struct {
 
 // A Survey lists what an edit can affect: the URLs, links, rules and vanity
 // paths of one version of a site that may behave differently in another.
-// Whatever it skips is certain to be the same in both. It follows the structure
-// that the two share, so after a small edit it lists little.
+// Whatever it skips is certain to be the same in both, unless it comes from
+// [Survey.Kept] or [Survey.Takeovers]. It follows the structure that the two share,
+// so after a small edit it lists little.
 //
 // With no other version, it lists all that the site offers: each page under its
 // names and aliases on each host that serves it, the vanity paths that work,

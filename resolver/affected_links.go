@@ -96,8 +96,8 @@ func (s *Survey) linkStepTo(parent linkStep, child *Node) linkStep {
 		names := append(appendOwnedAliases(nil, parent.listed, child), child.name)
 		step.variants = extendVariants(parent.variants, names)
 	}
-	meetsEntry := len(step.variants) > maxSurveyVariants || slices.ContainsFunc(step.variants, s.scope.outgoing.MayMatch)
-	if meetsEntry || !haveSameNames(parent.nodePair, step.nodePair) {
+	mayAllDiffer := len(step.variants) > maxSurveyVariants || slices.ContainsFunc(step.variants, s.scope.outgoing.MayMatch)
+	if mayAllDiffer || !haveSameNames(parent.nodePair, step.nodePair) {
 		step.other = nil
 	}
 	return step

@@ -23,6 +23,7 @@ func (s *Survey) diffBelow(d lookupDiff, segment string) lookupDiff {
 	if d.everywhere || d.none() {
 		return d
 	}
+	// Most segments have a name that nothing in the edit has. One with an index is left to the loop.
 	if !s.scope.needsFullScan() && !strings.Contains(segment, "[") && s.scope.sharesSubtree(segment) {
 		return lookupDiff{}
 	}
@@ -62,14 +63,6 @@ func (p nodePair) agreeOnEachCut(segment string) bool {
 func (p nodePair) agreeOn(name string) bool {
 	sameChild := childOrAlias(p.listed, name).Name() == childOrAlias(p.other, name).Name()
 	return sameChild && p.listed.Props().Has(name) == p.other.Props().Has(name)
-}
-
-// childOrAlias returns the child with this name, else the one with this alias, else nil.
-func childOrAlias(parent *Node, name string) *Node {
-	if child := parent.Child(name); child != nil {
-		return child
-	}
-	return parent.AliasOwner(name)
 }
 
 // diffAt returns how look-ups at and below an absolute path may differ.

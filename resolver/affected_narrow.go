@@ -39,8 +39,17 @@ func (s *Survey) omitsPage(path string) bool {
 }
 
 // omitsVanity reports whether a narrowed survey leaves out the addresses of a vanity key.
+// It does where the other version's survey asks for the same URLs.
 func (s *Survey) omitsVanity(key string) bool {
-	return s.narrowing == listsTakeovers && !s.rulesMayDiffer() && s.isMovedInBulk(key)
+	if s.narrowing != listsTakeovers || s.rulesMayDiffer() || !s.keepsPatternsInBulk(key) {
+		return false
+	}
+	return slices.EqualFunc(s.listed.tree.claimsAt(key), s.compared.tree.claimsAt(key), func(own, other Vanity) bool {
+		sameOptions := own.Order == other.Order && own.Redirect == other.Redirect && own.Status == other.Status
+		otherHosts := s.compared.Servers(other.Target)
+		isNew := func(host Request) bool { return !slices.Contains(otherHosts, host) }
+		return sameOptions && !slices.ContainsFunc(s.listed.Servers(own.Target), isNew)
+	})
 }
 
 // omitsURLsBelow reports whether a narrowed survey leaves out the URLs of all pages below a step.

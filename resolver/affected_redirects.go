@@ -82,19 +82,19 @@ func (r *Resolver) shortPathsOn(host Request) []string {
 	return paths
 }
 
-// vanityKeysBelow returns the first vanity keys below a folder that work on its host.
+// vanityKeysBelow returns some vanity keys below a folder that work on its host.
 func (r *Resolver) vanityKeysBelow(folder Request) []string {
 	groups := r.tree.sortedVanityGroups()
 	first := sort.Search(len(groups), func(i int) bool { return groups[i].key >= folder.Path })
+	groups = groups[first:]
+	count := sort.Search(len(groups), func(i int) bool { return !strings.HasPrefix(groups[i].key, folder.Path) })
+	step := 1 + count/maxVanitiesTried // Neighbours are often bound to the same host.
 	var keys []string
-	for _, group := range groups[first:min(first+maxVanitiesTried, len(groups))] {
-		if len(keys) == maxShortExamples || !strings.HasPrefix(group.key, folder.Path) {
-			break
-		}
+	for i := 0; i < count && len(keys) < maxShortExamples; i += step {
 		req := folder
-		req.Path = group.key + ".html"
+		req.Path = groups[i].key + ".html"
 		if result, _ := r.Resolve(req); result.Source.Kind == FromVanity {
-			keys = append(keys, group.key)
+			keys = append(keys, groups[i].key)
 		}
 	}
 	return keys

@@ -151,7 +151,7 @@ func (s *Survey) relatedToSample(e *entry, sample Request, isFirst bool) iter.Se
 			return !wins || !s.rulesDifferOn(address) || yield(req)
 		}
 		for _, req := range s.requestsSentOn(e, sample) {
-			if e.external && !s.mayMatchSomeForm(req) {
+			if e.external && !s.affectsSomeForm(req) {
 				continue // Both versions redirect it alike.
 			}
 			// A vanity path that goes before the rule is listed by itself.
@@ -163,8 +163,8 @@ func (s *Survey) relatedToSample(e *entry, sample Request, isFirst bool) iter.Se
 	}
 }
 
-// mayMatchSomeForm reports whether a changed entry could match any form of a request.
-func (s *Survey) mayMatchSomeForm(req Request) bool {
+// affectsSomeForm reports whether a changed entry could match any form of a request.
+func (s *Survey) affectsSomeForm(req Request) bool {
 	req.Path = s.listed.settings.unmangle(req.Path)
 	return s.Affects(withoutEnding(req))
 }

@@ -87,7 +87,7 @@ func (c *changeScope) findAffectedEntries() *prefixSet {
 	for _, e := range c.rulesWithChangedTargets() {
 		add(e)
 	}
-	for _, hop := range c.before.targetIndex().hops {
+	for _, hop := range c.before.targetPaths().hops {
 		if hopMeets(hop, affected) {
 			add(hop.entry)
 		}

@@ -216,9 +216,9 @@ func (c *changeScope) mentionsChangedName(path string) bool {
 	return false
 }
 
-// sharesSubtree reports whether an absolute path is certain to lead to the same subtree
-// in both versions, or to none. That is so if it comes to a name that no differing node
-// has before it comes to a changed one.
+// sharesSubtree reports whether a path is certain to lead to the same subtree in both
+// versions, or to none. That is so if it comes to a name that no differing node has before
+// it comes to a changed one. A relative path starts from two versions of one node.
 func (c *changeScope) sharesSubtree(path string) bool {
 	for segment := range strings.SplitSeq(path, "/") {
 		if segment == "" {

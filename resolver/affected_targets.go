@@ -6,19 +6,19 @@ import (
 	"github.com/waymark/waymark/resolver/internal/dense"
 )
 
-// A targetIndex holds the targets of one rule set's internal rules, so that those which
+// targetPaths are the targets of one rule set's internal rules, so that those which
 // lead to a change are found without reading each rule.
-type targetIndex struct {
+type targetPaths struct {
 	byName   map[string][]*entry // by the base name of each segment of a target
 	provided []*entry            // those with a target for which a provider answers
 	hops     []ruleTarget        // the targets that are URLs
 
-	// lookedUp has the folder in which each target is certain to lie, or "" if there is none.
-	lookedUp []ruleFolder
-	// builtIn has the folders in which a rule can put together a name that neither it nor
+	// targetFolders has the folder in which each target is certain to lie, or "" if there is none.
+	targetFolders []ruleFolder
+	// nameFolders has the folders in which a rule can put together a name that neither it nor
 	// the request has as a whole segment. So "s(.*)" with the target "/de/h$1" turns summer
 	// into hummer.
-	builtIn []ruleFolder
+	nameFolders []ruleFolder
 }
 
 // A ruleFolder is an absolute path to which a rule leads.
@@ -27,10 +27,10 @@ type ruleFolder struct {
 	path  string
 }
 
-func (r *Resolver) targetIndex() *targetIndex { return r.rules.targetIndex.get(r.indexTargetPaths) }
+func (r *Resolver) targetPaths() *targetPaths { return r.rules.targetPaths.get(r.indexTargetPaths) }
 
-func (r *Resolver) indexTargetPaths() *targetIndex {
-	index := &targetIndex{byName: map[string][]*entry{}}
+func (r *Resolver) indexTargetPaths() *targetPaths {
+	index := &targetPaths{byName: map[string][]*entry{}}
 	for e := range r.rules.incoming.all() {
 		if e.external || e.plugin != nil {
 			continue
@@ -45,7 +45,7 @@ func (r *Resolver) indexTargetPaths() *targetIndex {
 
 	// Each edit reads all of these paths.
 	var paths dense.Texts
-	for _, folders := range [...][]ruleFolder{index.lookedUp, index.builtIn} {
+	for _, folders := range [...][]ruleFolder{index.targetFolders, index.nameFolders} {
 		for i := range folders {
 			folders[i].path = paths.Add(folders[i].path)
 		}
@@ -53,7 +53,7 @@ func (r *Resolver) indexTargetPaths() *targetIndex {
 	return index
 }
 
-func (x *targetIndex) addTarget(r *Resolver, target ruleTarget) {
+func (x *targetPaths) addTarget(r *Resolver, target ruleTarget) {
 	if strings.Contains(target.replacement, "://") {
 		x.hops = append(x.hops, target)
 	}
@@ -67,7 +67,7 @@ func (x *targetIndex) addTarget(r *Resolver, target ruleTarget) {
 		if r.underProvider(path) {
 			x.provided = append(x.provided, target.entry)
 		}
-		x.lookedUp = append(x.lookedUp, ruleFolder{target.entry, certainFolder(path)})
+		x.targetFolders = append(x.targetFolders, ruleFolder{target.entry, certainFolder(path)})
 	}
 }
 
@@ -83,7 +83,7 @@ func certainFolder(target string) string {
 	return target[:strings.LastIndexByte(target, '/')]
 }
 
-func (x *targetIndex) addEntryPoint(r *Resolver, point *entryPoint) {
+func (x *targetPaths) addEntryPoint(r *Resolver, point *entryPoint) {
 	keepsSegments := point.kind == toSubtree &&
 		strings.HasSuffix(point.start.Path, "/") && strings.HasSuffix(point.target, "/")
 	if point.kind == toOnePage || keepsSegments {
@@ -91,14 +91,14 @@ func (x *targetIndex) addEntryPoint(r *Resolver, point *entryPoint) {
 	}
 	for _, target := range r.underSearchPath(point.target) {
 		folder, _ := Split(target)
-		x.builtIn = append(x.builtIn, ruleFolder{point.entry, folder})
+		x.nameFolders = append(x.nameFolders, ruleFolder{point.entry, folder})
 	}
 }
 
 // rulesWithChangedTargets returns the old version's entries whose own text may lead a
 // request to something else, even one that mentions no changed name. Some may come twice.
 func (c *changeScope) rulesWithChangedTargets() []*entry {
-	index := c.before.targetIndex()
+	index := c.before.targetPaths()
 	entries := append([]*entry(nil), index.provided...)
 	if len(c.names) == 0 {
 		return entries
@@ -106,7 +106,7 @@ func (c *changeScope) rulesWithChangedTargets() []*entry {
 	for name := range c.names {
 		entries = append(entries, index.byName[name]...)
 	}
-	for _, folder := range index.builtIn {
+	for _, folder := range index.nameFolders {
 		if !c.sharesSubtree(folder.path) && c.before.tree.Node(folder.path) != c.after.tree.Node(folder.path) {
 			entries = append(entries, folder.entry)
 		}
@@ -115,11 +115,12 @@ func (c *changeScope) rulesWithChangedTargets() []*entry {
 }
 
 // rulesIntoChanges returns the old version's entries of which some target may lead to
-// something that the two trees do not share.
+// something that the two trees do not share. The new version has the same entries, but for
+// those that changed, and each of those meets its own prefix in c.incoming.
 func (c *changeScope) rulesIntoChanges() map[*entry]bool {
 	return c.entriesIntoChanges.get(func() map[*entry]bool {
 		entries := map[*entry]bool{}
-		for _, folder := range c.before.targetIndex().lookedUp {
+		for _, folder := range c.before.targetPaths().targetFolders {
 			if !c.sharesSubtree(folder.path) {
 				entries[folder.entry] = true
 			}

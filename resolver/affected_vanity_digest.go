@@ -77,6 +77,7 @@ func commonStart(a, b string) string {
 	}
 	return a[:n]
 }
+
 func (g *vanityGroup) digest() vanityDigest {
 	d := vanityDigest{group: g}
 	for segment := range strings.SplitSeq(strings.TrimPrefix(g.key, "/"), "/") {

@@ -141,7 +141,7 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 		if s.answersVanityAlike(own) {
 			return
 		}
-		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) || s.isMovedInBulk(vanity.Key) {
+		if !s.yieldForms(own, yield) || !s.vanityDiffers(vanity.Key) || s.keepsPatternsInBulk(vanity.Key) {
 			return
 		}
 		opensPage := s.onlyOpensPages(vanity.Key)
@@ -150,7 +150,8 @@ func (s *Survey) relatedToVanity(address Address) iter.Seq[Request] {
 				continue
 			}
 			if opensPage && !s.isSelectiveOnTheWay(req) {
-				// All endings fare alike, but the entry for none has another length.
+				// ".html" stands for all endings. The bare path has a shorter pattern of its
+				// own, which a rule may beat.
 				if !yield(req) || !yield(withEnding(req, ".html")) {
 					return
 				}
@@ -175,7 +176,7 @@ func (s *Survey) isSelectiveOnTheWay(address Request) bool {
 // a request for a vanity key that a vanity path takes. Such a key is affected only for the
 // linter's sake, as when its page gets another link.
 func (s *Survey) answersVanityAlike(req Request) bool {
-	if s.scope.needsFullScan() || s.listed.redirectsAfterSling() || s.mayMatchSomeForm(req) {
+	if s.scope.needsFullScan() || s.listed.redirectsAfterSling() || s.affectsSomeForm(req) {
 		return false
 	}
 	claims := s.listed.tree.claimsAt(req.Path)
@@ -211,10 +212,10 @@ func (s *Survey) vanityDiffers(key string) bool {
 // manyVanityKeys is the number of changed vanity keys above which a change is a bulk one.
 const manyVanityKeys = 100
 
-// isMovedInBulk reports whether a key is one of many that changed, and its pages have
-// only got other parents. It then takes the same requests as before, on every host, so its
-// own host stands for the rest. Asking them all would cost the keys times the hosts.
-func (s *Survey) isMovedInBulk(key string) bool {
+// keepsPatternsInBulk reports whether many vanity keys change, as in a large move, and this
+// one has the same patterns in both versions. It then takes the same requests on every host,
+// so its own host stands for the rest. Asking them all would cost the keys times the hosts.
+func (s *Survey) keepsPatternsInBulk(key string) bool {
 	if s.scope == nil || len(s.scope.vanityKeys) <= manyVanityKeys {
 		return false
 	}

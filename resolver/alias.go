@@ -98,3 +98,11 @@ func appendOwnedAliases(dst []string, parent, child *Node) []string {
 	}
 	return dst
 }
+
+// childOrAlias returns the child with this name, else the one with this alias, else nil.
+func childOrAlias(parent *Node, name string) *Node {
+	if child := parent.Child(name); child != nil {
+		return child
+	}
+	return parent.AliasOwner(name)
+}

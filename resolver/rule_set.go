@@ -24,7 +24,7 @@ type ruleSet struct {
 	entryPoints func() *entryPointSet
 	hostCovers  func() []hostCover
 	pointIndex  lazy[*pointIndex]
-	targetIndex lazy[*targetIndex]
+	targetPaths lazy[*targetPaths]
 }
 
 // newRuleSet compiles everything, as an edit of an empty set. The environment's

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"hash/maphash"
 	"slices"
+	"strings"
 )
 
 const (
@@ -41,7 +42,7 @@ func newSiblingNames(list []*Node) *siblingNames {
 		s.names[i] = child.name
 		for _, alias := range child.Aliases() {
 			if owner := s.aliasOwner(alias); owner < 0 || owner == i {
-				s.aliases = append(s.aliases, ownedAlias{alias, i})
+				s.aliases = append(s.aliases, ownedAlias{strings.Clone(alias), i})
 			}
 		}
 	}

@@ -193,7 +193,7 @@ func (t *Tree) missingLevels(path string) int {
 	node := t.Root()
 	missing := 0
 	for segment := range strings.SplitSeq(strings.Trim(path, "/"), "/") {
-		node = childOrAliasOwner(node, segment)
+		node = childOrAlias(node, segment)
 		if node == nil {
 			missing++
 		}

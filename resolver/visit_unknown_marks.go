@@ -63,10 +63,10 @@ func (t *Tree) pageMark(path string) (hasAll bool, levels int, found bool) {
 		}
 		var name string
 		name, rest, _ = strings.Cut(rest, "/")
-		if childOrAliasOwner(node, name) == nil && mark.Child(name) == nil {
+		if childOrAlias(node, name) == nil && mark.Child(name) == nil {
 			name, _, _ = strings.Cut(name, ".")
 		}
-		node = childOrAliasOwner(node, name)
+		node = childOrAlias(node, name)
 		if node != nil {
 			name = node.name
 		}
@@ -84,13 +84,13 @@ func (t *Tree) seemsLoaded(path string) bool {
 	if isServerFolder(topName(path)) {
 		return false
 	}
-	top := childOrAliasOwner(t.Root(), topSegment)
+	top := childOrAlias(t.Root(), topSegment)
 	if top == nil {
 		likeContent := strings.HasPrefix(strings.ToLower(topSegment), "con")
 		return likeContent && t.Node(contentRoot).Len() > 0
 	}
 	siteSegment, _, inSite := strings.Cut(rest, "/")
-	if site := childOrAliasOwner(top, siteSegment); inSite && site != nil {
+	if site := childOrAlias(top, siteSegment); inSite && site != nil {
 		return site.Len() > 0
 	}
 	return top.Len() > 0
@@ -121,12 +121,4 @@ func topName(path string) string {
 		return name[:end]
 	}
 	return name
-}
-
-// childOrAliasOwner returns the child that has this name or alias, or nil.
-func childOrAliasOwner(parent *Node, name string) *Node {
-	if child := parent.Child(name); child != nil || parent == nil {
-		return child
-	}
-	return parent.AliasOwner(name)
 }

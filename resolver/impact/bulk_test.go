@@ -71,3 +71,28 @@ func TestMovingManyVanityPathsEqualsAskingForEveryForm(t *testing.T) {
 		}
 	}
 }
+
+func TestInABulkChangeAVanityPathHasARowOnEachOfItsOwnHosts(t *testing.T) {
+	const vanity = " vanityPath=/a-very-long-name-for-this-one"
+	before := treetest.Edit(t, shop(t),
+		"/etc/map/https/fr.test.443 internalRedirect=/content/fr", "/content/de/p"+vanity, "/content/fr/q"+vanity)
+	var others []string
+	for i := range 101 {
+		others = append(others, fmt.Sprint("/content/shared/other-", i, " vanityPath=/other-", i))
+	}
+	for name, edits := range map[string][]string{
+		"another winner": {"/content/fr/q vanityOrder=5" + vanity},
+		"another host":   {"-/content/de/p", "-/content/fr/q", "/content/fr/p" + vanity, "/content/fr/q" + vanity},
+	} {
+		var got []string
+		for _, row := range compare(t, before, treetest.Edit(t, before, append(edits, others...)...), -1).Rows {
+			if row.Kind == Retargeted {
+				got = append(got, row.Subject)
+			}
+		}
+		want := []string{"https://de.test/a-very-long-name-for-this-one", "https://fr.test/a-very-long-name-for-this-one"}
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("%s (-want +got)\n%s", name, diff)
+		}
+	}
+}

@@ -31,12 +31,12 @@ func changeScopes(ctx context.Context, before, after *resolver.Resolver) (before
 	kept := sync.OnceValue(func() []string {
 		return union(ctx, forward.Kept().Pages(), forward.Kept().Served(), backward.Kept().Served())
 	})
-	return changeScope(forward, after, kept), changeScope(backward, before, kept)
+	return scopeOfVersion(forward, after, kept), scopeOfVersion(backward, before, kept)
 }
 
-// changeScope returns the scope of one version. Its pages are the affected ones that both
+// scopeOfVersion returns the scope of one version. Its pages are the affected ones that both
 // have, and then those that the other lacks.
-func changeScope(survey *resolver.Survey, other *resolver.Resolver, kept func() []string) scope {
+func scopeOfVersion(survey *resolver.Survey, other *resolver.Resolver, kept func() []string) scope {
 	pages := func(yield func(string) bool) {
 		for _, page := range kept() {
 			if !yield(page) {

@@ -102,11 +102,11 @@ func (t *Tree) lookUp(buf []*Node, path string, trace *tracer) (foundPath, posit
 	case end == len(trimmed) && reached.node().props.Has(trimmed[start:]):
 		reached.property = trimmed[start:]
 	default:
-		beforeDot, dot, ok := reached.cutAtDot(trimmed[:end])
-		if !ok {
+		nodes, property, dot := cutAtDot(buf, trimmed[:end])
+		if dot < 0 {
 			return reached.walk(path, start, trace)
 		}
-		reached = beforeDot
+		reached = position{nodes, property}
 		end = dot
 	}
 	found := foundPath{path: path[:end], info: path[end:]}
@@ -122,23 +122,26 @@ func segmentEnd(path string, start int) int {
 	return len(path)
 }
 
-// cutAtDot finds the longest part of path that ends before a dot and names a
-// resource. p is the parent of the path's last segment.
-func (p position) cutAtDot(path string) (found position, dot int, ok bool) {
+// cutAtDot finds the longest part of path that ends before a dot and names a resource.
+// parents lead to the path's last segment. It returns the fields of the resource's
+// position and the offset of the dot, or else -1 with parents intact.
+func cutAtDot(parents []*Node, path string) (nodes []*Node, property string, dot int) {
 	for i := len(path) - 1; i > 0; i-- {
 		switch path[i] {
 		case '/':
-			p.nodes = p.nodes[:len(p.nodes)-1]
+			parents = parents[:len(parents)-1]
 		case '.':
-			// enter overwrites an element of p.nodes only if it succeeds, so after
-			// a failure the caller's position is intact.
+			parent := parents[len(parents)-1]
 			name := path[strings.LastIndexByte(path[:i], '/')+1 : i]
-			if child, ok := p.enter(name); ok {
-				return child, i, true
+			if child := parent.Child(name); child != nil {
+				return append(parents, child), "", i
+			}
+			if name != "" && parent.props.Has(name) {
+				return parents, name, i
 			}
 		}
 	}
-	return p, 0, false
+	return nil, "", -1
 }
 
 // walk goes on from p through the segments of path from offset start, by names

@@ -8,9 +8,10 @@ import (
 
 // An affectedCache is what one Resolver keeps from one survey to the next.
 type affectedCache struct {
-	// rules is used when the Resolver is the version before an edit. Many edits
+	// These are used when the Resolver is the version before an edit. Many edits
 	// are previewed on one saved version.
-	rules lazy[[]trackedRule]
+	rules  lazy[[]trackedRule]
+	visits sync.Map // from a Request to its dependencies
 
 	// These depend on both the rules and the pages of the version.
 	tenants     lazy[[]tenant]

@@ -142,13 +142,18 @@ func (s *Survey) affectsLayerRule(i int) bool {
 	rule := &before.layerRules()[i]
 	deps := rule.dependencies.Load()
 	if deps == nil {
-		deps = new(dependencies)
-		if !before.recordVisits(deps, rule.comparedRequestsIn(before)) {
-			deps = dependsOnEverything
-		}
+		deps = before.dependenciesOfVisits(rule.comparedRequestsIn(before))
 		rule.dependencies.Store(deps)
 	}
 	return s.scope.affectsDependencies(deps)
+}
+
+func (r *Resolver) dependenciesOfVisits(requests []Request) *dependencies {
+	deps := new(dependencies)
+	if !r.recordVisits(deps, requests) {
+		return dependsOnEverything
+	}
+	return deps
 }
 
 // recordVisits adds what Sling reads on the whole way of each request. It reports false

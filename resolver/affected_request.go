@@ -31,6 +31,22 @@ func (s *Survey) AffectsAnswer(req Request) bool {
 	return affected.MayMatch(key) || forwarders.MayMatch(key)
 }
 
+// AffectsVisit reports whether [Resolver.Visit] may end otherwise in the other version. The
+// first call for a request makes the visit. The version before the edit keeps what that has
+// read, for all the edits that are tried on it.
+func (s *Survey) AffectsVisit(req Request) bool {
+	if s.scope.needsFullScan() {
+		return true
+	}
+	before := s.scope.before
+	deps, known := before.affected.visits.Load(req)
+	if !known {
+		deps = before.dependenciesOfVisits([]Request{req})
+		before.affected.visits.Store(req, deps)
+	}
+	return s.scope.affectsDependencies(deps.(*dependencies))
+}
+
 // triesAffectedVanity reports whether one of the vanity keys that Sling tries
 // for a request's path is affected.
 func (c *changeScope) triesAffectedVanity(path string) bool {

@@ -123,13 +123,15 @@ func (c *changeSet) collectNames(parent *Difference, node Difference) {
 
 // collectNodeNames notes all names of a node if it came, went, moved or changed
 // its aliases. It does so too if the node got its first child or lost its last:
-// the linter takes an empty folder for one that was not imported.
+// the linter takes an empty folder for one that was not imported. And a visit that
+// ends at a bare folder may be unknown.
 func (c *changeSet) collectNodeNames(parent, node Difference) {
 	oldAliases := node.Before.Aliases()
 	newAliases := node.After.Aliases()
 	wasEmpty := node.Before.Len() == 0
 	isEmpty := node.After.Len() == 0
-	if !node.placeChanged() && slices.Equal(oldAliases, newAliases) && wasEmpty == isEmpty {
+	sameKind := wasEmpty == isEmpty && node.Before.isBareFolder() == node.After.isBareFolder()
+	if !node.placeChanged() && slices.Equal(oldAliases, newAliases) && sameKind {
 		return
 	}
 	addBaseNames(c.names, node.Before)

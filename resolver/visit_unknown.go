@@ -58,16 +58,22 @@ func (r *Resolver) mayStandInForPage(result Result) bool {
 		return true
 	}
 	node := r.tree.Node(result.Path)
-	if node == nil || node.Child(ContentNode) != nil {
+	// A plain file is an empty node too, but is asked for by its whole name.
+	isPlainFile := node.Props().IsEmpty() && node.Len() == 0 && result.PathInfo == ""
+	return node.isBareFolder() && !isPlainFile
+}
+
+// isBareFolder reports whether a node has no page's content, and a folder's type or no
+// properties at all.
+func (n *Node) isBareFolder() bool {
+	if n == nil || n.Child(ContentNode) != nil {
 		return false
 	}
-	switch node.props.Text(PropPrimaryType) {
+	switch n.props.Text(PropPrimaryType) {
 	case "nt:folder", "sling:Folder", "sling:OrderedFolder", "rep:root":
 		return true
 	}
-	// A plain file is an empty node too, but is asked for by its whole name.
-	isPlainFile := node.Len() == 0 && result.PathInfo == ""
-	return node.props.IsEmpty() && !isPlainFile
+	return n.props.IsEmpty()
 }
 
 // unloadedTarget returns the path to which the rules send a hop's request, if a

@@ -175,7 +175,11 @@ func unseen(t *testing.T, before, after *resolver.Snapshot, old, next []seenAnsw
 			gaps = append(gaps, fmt.Sprintf("%s: %s goes from %q to %q", what, urls[i].URL(), old[i].text, next[i].text))
 		}
 	}
+	survey := treetest.Default(t, before).Survey(treetest.Default(t, after))
 	for i := range urls {
+		if old[i] != next[i] && !survey.AffectsVisit(urls[i]) {
+			note("skipped if observed", i)
+		}
 		if !old[i].works || old[i] == next[i] {
 			continue
 		}

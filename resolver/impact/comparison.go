@@ -166,6 +166,9 @@ func (c *comparison) observedRows(ctx context.Context, observed []Observed) iter
 				return
 			}
 			req := url.Request
+			if !c.slingOnly && !c.forward.AffectsVisit(req) {
+				continue
+			}
 			d, differs := c.compare(req, c.answerOf(c.before, req), c.answerOf(c.after, req), askedFor)
 			d.Hits = url.Hits
 			if differs && !yield(d) {

@@ -17,6 +17,7 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -48,6 +49,9 @@ type Observed struct {
 	Hits        uint64
 }
 
+// observedPerPart is how many observed URLs make one part of the work.
+const observedPerPart = 256
+
 // Compare reports what differs from before to after. If ctx ends first, it
 // returns what it has found so far, marked as partial, with ctx's error.
 func Compare(ctx context.Context, before, after *resolver.Snapshot, opts Options) (Report, error) {
@@ -58,7 +62,9 @@ func Compare(ctx context.Context, before, after *resolver.Snapshot, opts Options
 	// The observed URLs matter most, so they go first in case time runs out.
 	var parts []iter.Seq[difference]
 	for _, c := range comparisons {
-		parts = append(parts, c.observedRows(ctx, opts.Observed))
+		for observed := range slices.Chunk(opts.Observed, observedPerPart) {
+			parts = append(parts, c.observedRows(ctx, observed))
+		}
 	}
 	for _, c := range comparisons {
 		parts = append(parts, c.linkRows(ctx))

@@ -96,8 +96,9 @@ func (s *Survey) linkStepTo(parent linkStep, child *Node) linkStep {
 		names := append(appendOwnedAliases(nil, parent.listed, child), child.name)
 		step.variants = extendVariants(parent.variants, names)
 	}
-	mayAllDiffer := len(step.variants) > maxSurveyVariants || slices.ContainsFunc(step.variants, s.scope.outgoing.MayMatch)
-	if mayAllDiffer || !haveSameNames(parent.nodePair, step.nodePair) {
+	tooManyVariants := len(step.variants) > maxSurveyVariants
+	allMayMatch := slices.ContainsFunc(step.variants, s.scope.outgoing.MayMatch)
+	if tooManyVariants || allMayMatch || !haveSameNames(parent.nodePair, step.nodePair) {
 		step.other = nil
 	}
 	return step

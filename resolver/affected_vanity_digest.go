@@ -43,7 +43,8 @@ func (t *Tree) sortedVanityGroups() []*vanityGroup {
 		return nil
 	}
 	return t.vanitySummary.sorted.get(func() []*vanityGroup {
-		return slices.SortedFunc(t.vanities.Values(), func(a, b *vanityGroup) int { return strings.Compare(a.key, b.key) })
+		byKey := func(a, b *vanityGroup) int { return strings.Compare(a.key, b.key) }
+		return slices.SortedFunc(t.vanities.Values(), byKey)
 	})
 }
 

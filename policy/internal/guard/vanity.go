@@ -42,12 +42,12 @@ func (s *envSearch) compareVanityURLs() {
 // vanityAddresses returns the requests for a vanity key on the hosts where it could
 // apply in either snapshot. Those of the one that has the cause come first.
 func (s *envSearch) vanityAddresses(key string) []resolver.Request {
-	with, without := s.before, s.after
+	addresses := s.before.OnOpenHosts(key)
+	others := s.after.OnOpenHosts(key)
 	if s.cause.Added {
-		with, without = without, with
+		addresses, others = others, addresses
 	}
-	addresses := with.OnOpenHosts(key)
-	others := without.OnOpenHosts(key) // usually far fewer
+	// The others are usually far fewer.
 	isLeft := make(map[resolver.Request]bool, len(others))
 	for _, req := range others {
 		isLeft[req] = true

@@ -21,13 +21,13 @@ func compilePlain(source string) *Pattern {
 			start = append(start, prefix.Segment)
 			rest = rest[len(segment):]
 		}
-		if rest[0] == '.' {
-			start = append(start, prefix.AnyChar)
-		} else if !isMetacharacter[rest[0]] {
-			start = append(start, rest[0])
-		} else {
+		c := rest[0]
+		if c == '.' {
+			c = prefix.AnyChar
+		} else if isMetacharacter[c] {
 			break
 		}
+		start = append(start, c)
 	}
 
 	p := &Pattern{source: source, prefix: prefix.Prefix(start), tail: tail{simple: true}}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/waymark/waymark/store"
 	"github.com/waymark/waymark/web/internal/browsertest"
 	"github.com/waymark/waymark/web/internal/console"
+	"github.com/waymark/waymark/web/internal/console/preview"
 )
 
 // holdSaves makes every save wait until release is called.
@@ -152,4 +154,29 @@ func TestASlowPullIsCancelled(t *testing.T) {
 	admin.post("/server/cancel?job=earlier", nil).follow().wantText("This page refreshes itself")
 	admin.awaitText(admin.post(cancel, nil).location(), "The pull is cancelled.").wantText("Pull now").wantNoText("failed")
 	site.wantRevision(before)
+}
+
+func TestBrowserShowsTheFullPreviewsProgressWhileItLoads(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	b := browsertest.Start(t)
+	release := make(chan struct{})
+	mux := http.NewServeMux()
+	mux.Handle("/", site.server)
+	mux.HandleFunc("/empty", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "<html><body>") })
+	mux.HandleFunc("/slow", func(w http.ResponseWriter, r *http.Request) {
+		_ = site.previewer().ShowFullOf(site.consoleRequest(w, r), func() (preview.DryRun, error) {
+			<-release
+			return preview.DryRun{}, store.Errorf(store.Invalid, "this dry run only holds the page up")
+		})
+	})
+	server := httptest.NewServer(mux)
+	defer server.Close()
+	defer close(release)
+
+	// The page is in a frame, since opening one waits for its end.
+	b.Open(server.URL + "/empty")
+	b.Await(`document.body.innerHTML = '<iframe src="/slow" width="1000"></iframe>'`)
+	// Until the stylesheet has loaded, the bar is narrow.
+	b.Await(`frames[0].document.querySelector(".impact-progress progress")?.offsetWidth > 300`)
 }

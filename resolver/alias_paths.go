@@ -15,8 +15,9 @@ import (
 // the found path, unless that was written in a roundabout way. Those who step
 // through them do so too.
 type aliasPaths struct {
-	segments []segmentNames
-	found    foundPath
+	segments   []segmentNames
+	found      foundPath
+	roundabout bool
 }
 
 // segmentNames are the ways to write one segment: its aliases, then its name.
@@ -27,7 +28,7 @@ type segmentNames struct {
 
 // newAliasPaths starts at the first variant of the resource at p.
 func newAliasPaths(p position, found foundPath) *aliasPaths {
-	paths := &aliasPaths{segments: make([]segmentNames, 0, len(p.nodes)), found: found}
+	paths := &aliasPaths{segments: make([]segmentNames, 0, len(p.nodes)), found: found, roundabout: p.roundabout}
 	names := make([]string, 0, len(p.nodes)+4) // one array for all segments
 	for i, node := range p.nodes[1:] {
 		start := len(names)
@@ -81,7 +82,7 @@ func (a *aliasPaths) next() bool {
 // list returns up to limit variants, less the first that equals the found path,
 // and reports whether those are all.
 func (a *aliasPaths) list(limit int) (variants []string, complete bool) {
-	drops := !a.found.roundabout
+	drops := !a.roundabout
 	for len(variants) < limit {
 		variant := a.current()
 		if drops && variant == a.found.path {
@@ -122,7 +123,7 @@ func (a *aliasPaths) search(t table) (variant string, ok bool, err error) {
 	search := variantSearch{
 		parts:     parts,
 		foundPath: a.found.path,
-		drops:     !a.found.roundabout,
+		drops:     !a.roundabout,
 		stepsLeft: maxSearchSteps,
 	}
 	return search.chooseName(len(a.segments)-1, entries)

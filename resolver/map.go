@@ -86,7 +86,7 @@ func (r *Resolver) bestVariant(path string, trace *tracer) (string, error) {
 		variant, err := r.firstMatchingVariant(newAliasPaths(at, found))
 		trace.variant(at, found, variant)
 		return variant, err
-	case found.info == "" && !found.roundabout:
+	case found.info == "" && !at.roundabout:
 		return path, nil // Its only variant is the real path, which Sling skips here and tries last.
 	case len(path) == len(found.path)+len(found.info) && strings.HasPrefix(path, found.path):
 		return path, nil // Its only variant is the path itself, so no string need be built.
@@ -113,7 +113,7 @@ func (r *Resolver) lookUpForLink(buf []*Node, path string, trace *tracer) (found
 // or else the first of all.
 func (r *Resolver) firstMatchingVariant(paths *aliasPaths) (string, error) {
 	first := ""
-	skipsRealPath := !paths.found.roundabout
+	skipsRealPath := !paths.roundabout
 	for range variantsTriedInTurn {
 		variant := paths.current()
 		if skipsRealPath && variant == paths.found.path {

@@ -93,7 +93,7 @@ func (r *Resolver) lookUpWithProviders(path string, trace *tracer) (foundPath, b
 		return found, true
 	}
 	found, reached, ok := r.tree.lookUp(nil, path, trace)
-	if found.roundabout {
+	if reached.roundabout {
 		// The provider answers for that resource, and reads paths as plain names.
 		if resource, provided := r.providedResource(found.path); provided {
 			trace.notProvided(path, resource.Provider)

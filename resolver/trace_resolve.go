@@ -170,7 +170,7 @@ func (t *tracer) exact(path string, found foundPath) {
 	}
 	used := strings.TrimSuffix(path, found.info)
 	step := Step{Kind: StepExact, Text: "A page has that path", Before: path, Matched: Span{0, len(used)}}
-	if found.roundabout {
+	if found.path != used {
 		step.Text = "A repository reads that as the path of a page"
 		step.After = found.path
 		step.Replaced = Span{0, len(found.path)}

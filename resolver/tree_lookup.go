@@ -8,18 +8,16 @@ import (
 
 // A foundPath is a path divided into the resource that it names and the path info
 // that follows: "/a/b.html/c" may be the resource "/a/b" and the info ".html/c".
-type foundPath struct {
-	path, info string
-	// roundabout means that a repository found it under another text than its
-	// path, such as "/a/./b" or "/a/b[1]".
-	roundabout bool
-}
+type foundPath struct{ path, info string }
 
 // A position is a resource in the tree: a node with its ancestors or, since Sling
 // takes a property for a resource too, a property of that node.
 type position struct {
 	nodes    []*Node // from the root down
 	property string
+	// roundabout means that a repository found it under another text than its
+	// path, such as "/a/./b" or "/a/b[1]".
+	roundabout bool
 }
 
 func (p position) node() *Node { return p.nodes[len(p.nodes)-1] }
@@ -29,7 +27,7 @@ func (p position) enter(name string) (position, bool) {
 	if child := p.node().Child(name); child != nil {
 		return position{nodes: append(p.nodes, child)}, true
 	}
-	return position{p.nodes, name}, name != "" && p.node().props.Has(name)
+	return position{nodes: p.nodes, property: name}, name != "" && p.node().props.Has(name)
 }
 
 // step is enter for a segment that may also be ".", "..", "name[1]" or an alias.
@@ -106,7 +104,7 @@ func (t *Tree) lookUp(buf []*Node, path string, trace *tracer) (foundPath, posit
 		if dot < 0 {
 			return reached.walk(path, start, trace)
 		}
-		reached = position{nodes, property}
+		reached = position{nodes: nodes, property: property}
 		end = dot
 	}
 	found := foundPath{path: path[:end], info: path[end:]}

@@ -27,7 +27,7 @@ func (p position) lookUpAsRepository(path, trimmed string, trace *tracer) (found
 		return p.walk(path, len("/"), trace)
 	}
 	found := foundPath{path: at.path(), info: path[end:]}
-	found.roundabout = found.path != path[:end]
+	at.roundabout = found.path != path[:end]
 	trace.exact(path, found)
 	return found, at, true
 }

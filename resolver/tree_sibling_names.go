@@ -1,30 +1,17 @@
 package resolver
 
-import (
-	"bytes"
-	"hash/maphash"
-	"slices"
-	"strings"
-)
+import "strings"
 
-const (
-	// maxListedAliases is the most aliases that the children in a list have between them.
-	// They are searched one by one, so a set with more gets an index.
-	maxListedAliases = 32
-	// maxUnhashed names are quicker to compare than to hash.
-	maxUnhashed = 2
-)
-
-var hashSeed = maphash.MakeSeed()
-
-func hashByte(text string) byte { return byte(maphash.String(hashSeed, text)) }
+// maxListedAliases is the most aliases that the children in a list have between them.
+// They are searched one by one, so a set with more gets an index.
+const maxListedAliases = 32
 
 // siblingNames are the names and aliases of the children in a childSet's list, so that
 // a search reads no child. Sites repeat their structure, in live copies and in each page's
 // jcr:content, and sets with the same names share one value, which stays in the
 // processor's cache. It is immutable.
 type siblingNames struct {
-	tags    [maxListed]byte // the hashByte of each name, so that a search compares hardly any other
+	tags    [maxListed]byte // the nameTag of each name
 	names   []string        // in the order of the list
 	aliases []ownedAlias    // likewise, less those that an earlier sibling has
 }
@@ -38,7 +25,7 @@ type ownedAlias struct {
 func newSiblingNames(list []*Node) *siblingNames {
 	s := &siblingNames{names: make([]string, len(list))}
 	for i, child := range list {
-		s.tags[i] = hashByte(child.name)
+		s.tags[i] = nameTag(child.name)
 		s.names[i] = child.name
 		for _, alias := range child.Aliases() {
 			if owner := s.aliasOwner(alias); owner < 0 || owner == i {
@@ -49,22 +36,24 @@ func newSiblingNames(list []*Node) *siblingNames {
 	return s
 }
 
+// nameTag returns a byte in which most siblings' names differ. It is quicker than a hash,
+// and names that share it only cost a comparison each.
+func nameTag(name string) byte {
+	if name == "" {
+		return 0
+	}
+	return byte(len(name)) + 7*name[0] + 31*name[len(name)-1] //nolint:gosec // any byte will do
+}
+
 // find returns the place of the child with this name, or -1.
 func (s *siblingNames) find(name string) int {
-	if len(s.names) <= maxUnhashed {
-		return slices.Index(s.names, name)
-	}
-	tag := hashByte(name)
-	for i := 0; ; i++ {
-		skipped := bytes.IndexByte(s.tags[i:len(s.names)], tag)
-		if skipped < 0 {
-			return -1
-		}
-		i += skipped
-		if s.names[i] == name {
+	wanted := nameTag(name)
+	for i, tag := range s.tags[:len(s.names)] {
+		if tag == wanted && s.names[i] == name {
 			return i
 		}
 	}
+	return -1
 }
 
 // aliasOwner returns the place of the child that owns an alias, or -1.

@@ -11,6 +11,7 @@
 package prefix
 
 import (
+	"encoding/binary"
 	"strings"
 	"unicode/utf8"
 )
@@ -30,6 +31,10 @@ const (
 // from. end is the offset just after the match, or else the one at which it failed.
 func (p Prefix) Match(text string, from int) (end int, ok bool) {
 	at := from
+	for len(p) >= wordSize && len(text)-at >= wordSize && matchesWord(string(p), text[at:]) {
+		p = p[wordSize:]
+		at += wordSize
+	}
 	for i := range len(p) {
 		if at == len(text) {
 			return at, false
@@ -56,6 +61,19 @@ func (p Prefix) Match(text string, from int) (end int, ok bool) {
 		}
 	}
 	return at, true
+}
+
+const wordSize = 8
+
+// matchesWord reports whether the first eight bytes of a prefix and a text are the same,
+// but for an AnyChar in place of each dot. That is how a host's rule mostly matches.
+func matchesWord(prefix, text string) bool {
+	const eachByte = 0x0101010101010101
+	want := binary.LittleEndian.Uint64([]byte(prefix[:wordSize]))
+	got := binary.LittleEndian.Uint64([]byte(text[:wordSize]))
+	notASCII := (want >> 7 & eachByte) * 0xFF // all bits of each such byte
+	onlyAnyChars := want&notASCII == notASCII
+	return onlyAnyChars && got == want&^notASCII|notASCII&(eachByte*'.')
 }
 
 // EndsLine reports whether Java counts r as a line terminator.

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// dependencies are all that the engine reads while it follows a rule's sample
-// requests. In a version that differs in none of it, they end the same way.
+// dependencies are all that the engine reads while it follows some requests, such as a
+// rule's samples. In a version that differs in none of it, they end the same way.
 type dependencies struct {
 	lookupKeys   []string  // matched against the incoming entries
 	paths        string    // looked up in the tree; joined, since only their segments matter
@@ -14,7 +14,7 @@ type dependencies struct {
 	usesOutgoing bool      // a redirect's target was mapped by the outgoing entries
 }
 
-// dependsOnEverything marks a rule that is looked at after every edit.
+// dependsOnEverything marks requests that are asked for after every edit.
 var dependsOnEverything = new(dependencies)
 
 // affectsDependencies reports whether the edit may have changed any of them.

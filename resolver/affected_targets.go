@@ -6,7 +6,7 @@ import (
 	"github.com/waymark/waymark/resolver/internal/dense"
 )
 
-// targetPaths are the targets of one rule set's internal rules, so that those which
+// targetPaths are the targets of one rule set's internal rules, filed so that those which
 // lead to a change are found without reading each rule.
 type targetPaths struct {
 	byName   map[string][]*entry // by the base name of each segment of a target

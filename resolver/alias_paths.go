@@ -17,7 +17,7 @@ import (
 type aliasPaths struct {
 	segments   []segmentNames
 	found      foundPath
-	roundabout bool
+	roundabout bool // that of the position
 }
 
 // segmentNames are the ways to write one segment: its aliases, then its name.

@@ -8,6 +8,8 @@ import (
 
 // A foundPath is a path divided into the resource that it names and the path info
 // that follows: "/a/b.html/c" may be the resource "/a/b" and the info ".html/c".
+//
+// It has four words, which is the most that the compiler keeps in registers.
 type foundPath struct{ path, info string }
 
 // A position is a resource in the tree: a node with its ancestors or, since Sling

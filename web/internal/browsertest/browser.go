@@ -17,11 +17,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 // stepTimeout bounds each step. It is long so that a busy machine does not fail a test.
@@ -163,7 +166,21 @@ func (b *Browser) Follow(text string) {
 // Submit presses Enter in the field that has the focus, and waits for the page that it leads to.
 func (b *Browser) Submit() {
 	b.t.Helper()
-	run(b, "press Enter", loading(chromedp.KeyEvent("\r")))
+	run(b, "press Enter", loading(chromedp.Func(pressEnter)))
+}
+
+// pressEnter sends the key's text with its keydown, as a keyboard does. chromedp sends it
+// apart, and so submits the form even where a script has taken the key for itself.
+func pressEnter(ctx context.Context, t *chromedp.Target) error {
+	events := kb.Encode('\r')
+	down := *events[0]
+	down.Text = "\r"
+	for _, event := range []input.DispatchKeyEventParams{down, *events[len(events)-1]} {
+		if _, err := cdp.Call(ctx, t, input.DispatchKeyEvent, event); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Post sends a form that the page does not offer, and waits for the answer.
